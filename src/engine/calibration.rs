@@ -1,0 +1,40 @@
+//! Guessing temperatures for a problem that offers none, from moves priced but not made.
+
+use crate::{Energy, Fixed, Temperatures};
+
+/// The sizes of sampled moves. Bit lengths are averaged, and not the sizes themselves, so that a
+/// few huge penalties do not swamp the rest.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    total_bits: u16,
+    fewest_bits: u8,
+    moves: u8,
+    tried: u8,
+}
+
+impl Sample {
+    pub const EMPTY: Self = Self { total_bits: 0, fewest_bits: u8::MAX, moves: 0, tried: 0 };
+    const WANTED: u8 = 64;
+
+    pub fn add(&mut self, delta: Energy) {
+        self.tried += 1;
+        if delta != 0 {
+            let bits = (crate::fixed::log2(delta.unsigned_abs()) >> 16) as u8;
+            self.total_bits += u16::from(bits);
+            self.fewest_bits = self.fewest_bits.min(bits);
+            self.moves += 1;
+        }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.moves == Self::WANTED || self.tried == u8::MAX
+    }
+
+    /// From about half a typical move down to a small part of the smallest.
+    pub fn temperatures(&self) -> Temperatures {
+        let typical = crate::fixed::divide(self.total_bits.into(), self.moves.into()).min(44) as u8;
+        let smallest = self.fewest_bits.min(typical);
+        let hot = Fixed(1 << (typical + 16));
+        Temperatures { hot, steady: Fixed(hot.0 >> 2), cold: Fixed(1 << (smallest + 12)) }
+    }
+}

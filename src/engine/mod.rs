@@ -1,0 +1,14 @@
+//! The run loop: a problem, a rule, a schedule and the conditions that stop them.
+
+mod calibration;
+mod options;
+mod problem;
+mod search;
+mod solver;
+mod tally;
+
+pub use options::{Budget, Options};
+pub use problem::{Problem, Proposal, Temperatures};
+pub use search::{Report, Search, Stop};
+pub use solver::Solver;
+pub(crate) use tally::Tally;

@@ -1,0 +1,134 @@
+//! What the engine asks of a problem.
+
+use crate::random::DefaultRng;
+use crate::{Energy, Fixed};
+
+/// The answer to [`Problem::propose`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Proposal {
+    /// A move is pending, and would change the energy by this much.
+    Delta(Energy),
+    /// Pricing the move takes more than one unit of work: ask again.
+    Busy,
+    /// There is no move to make.
+    Exhausted,
+    /// The problem wants the run to stop.
+    Cancel,
+}
+
+/// The temperatures at which annealing would work on a problem, in units of energy.
+/// Each rule derives its own levels from them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Temperatures {
+    /// Where cooling starts.
+    pub hot: Fixed,
+    /// The best single temperature, for the rules that do not cool.
+    pub steady: Fixed,
+    /// Where cooling ends.
+    pub cold: Fixed,
+}
+
+/// Something to minimise by small moves: propose, price, commit.
+///
+/// Implement it for every `R: Rng` to accept any generator.
+///
+/// ```
+/// use demon_opt::random::{DefaultRng, below};
+/// use demon_opt::{Energy, Options, Problem, Proposal, Search, Solver, rules::Bounded};
+///
+/// /// Walks the integers towards 42.
+/// #[derive(Default)]
+/// struct Walk { at: i64, next: i64, best: i64 }
+///
+/// impl Problem for Walk {
+///     fn energy(&self) -> Energy { (self.at - 42).abs() }
+///     fn propose(&mut self, rng: &mut DefaultRng, _demon: Energy) -> Proposal {
+///         self.next = self.at + 2 * i64::from(below(rng, 2)) - 1;
+///         Proposal::Delta((self.next - 42).abs() - self.energy())
+///     }
+///     fn commit(&mut self) { self.at = self.next }
+///     fn keep_best(&mut self) { self.best = self.at }
+/// }
+///
+/// let mut solver = Solver::new(Walk::default(), Bounded::annealed(), &Options::default())?;
+/// solver.solve();
+/// assert_eq!(solver.problem().best, 42);
+/// # Ok::<(), demon_opt::Error>(())
+/// ```
+pub trait Problem<R = DefaultRng> {
+    /// The energy of the current state. The engine asks once, and then tracks it.
+    fn energy(&self) -> Energy;
+
+    /// Chooses a move and prices it. `demon` is the largest rise that the rule can pay for
+    /// (for a random rule, its typical size), so a costly pricing may give up once it is passed.
+    fn propose(&mut self, rng: &mut R, demon: Energy) -> Proposal;
+
+    /// Makes the pending move.
+    fn commit(&mut self);
+
+    /// Remembers the current state, without any pending move, as the best. The engine calls this
+    /// only when it is about to leave a best state, and before `run` returns.
+    fn keep_best(&mut self);
+
+    /// Whether `propose` makes its move in order to price it. Such a problem gets
+    /// [`rollback`](Self::rollback) for each rejection, and `keep_best` straight after each record.
+    fn moves_in_place(&self) -> bool {
+        false
+    }
+
+    /// Undoes the pending move of a problem that [moves in place](Self::moves_in_place).
+    fn rollback(&mut self) {}
+
+    /// Does one unit of set-up, and returns the change in energy (never a rise); `None` once ready.
+    fn prepare(&mut self, _rng: &mut R) -> Option<Energy> {
+        None
+    }
+
+    /// The temperatures that suit a run of `trials`. Without them the engine samples moves.
+    fn temperatures(&self, _trials: u64) -> Option<Temperatures> {
+        None
+    }
+
+    /// The budget when the caller gives none.
+    fn default_trials(&self) -> u64 {
+        1_000_000
+    }
+
+    /// Hears the share of the budget that is spent, at the end of each chain.
+    fn advance(&mut self, _progress: Fixed) {}
+}
+
+impl<R, P: Problem<R> + ?Sized> Problem<R> for &mut P {
+    fn energy(&self) -> Energy {
+        (**self).energy()
+    }
+    #[inline(always)]
+    fn propose(&mut self, rng: &mut R, demon: Energy) -> Proposal {
+        (**self).propose(rng, demon)
+    }
+    fn commit(&mut self) {
+        (**self).commit();
+    }
+    fn keep_best(&mut self) {
+        (**self).keep_best();
+    }
+    fn moves_in_place(&self) -> bool {
+        (**self).moves_in_place()
+    }
+    fn rollback(&mut self) {
+        (**self).rollback();
+    }
+    fn prepare(&mut self, rng: &mut R) -> Option<Energy> {
+        (**self).prepare(rng)
+    }
+    fn temperatures(&self, trials: u64) -> Option<Temperatures> {
+        (**self).temperatures(trials)
+    }
+    fn default_trials(&self) -> u64 {
+        (**self).default_trials()
+    }
+    fn advance(&mut self, progress: Fixed) {
+        (**self).advance(progress);
+    }
+}

@@ -1,0 +1,322 @@
+//! The engine itself.
+
+use super::Tally;
+use super::calibration::Sample;
+use crate::random::{DefaultRng, seeded};
+use crate::rules::{Cools, Rule, Step};
+use crate::schedule::{Cooling, Kind};
+use crate::{Energy, Error, Fixed, MAX_ENERGY, Options, Problem, Proposal, Report, Schedule, Search, Stop};
+use rand_core::Rng;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Preparing,
+    Sampling,
+    Searching,
+}
+
+/// Minimises problem `P` under acceptance rule `A`. One unit of work is one call of
+/// [`Problem::prepare`] or [`Problem::propose`].
+#[derive(Clone, Debug)]
+pub struct Solver<'a, P, A, R = DefaultRng> {
+    problem: P,
+    rule: A,
+    rng: R,
+    tally: Tally,
+    cooling: Cooling<'a>,
+    /// The limits of a chain, and what is left of the current one.
+    chain_trials: u32,
+    chain_acceptances: u32,
+    trials_left: u32,
+    acceptances_left: u32,
+    /// Zero for no limit.
+    max_rejections: u32,
+    rejections: u32,
+    sample: Sample,
+    /// The share of moves that must pass before cooling starts, with 16 fractional bits.
+    heat_until: u16,
+    phase: Phase,
+    constant: bool,
+    in_place: bool,
+    /// The current state is the best, and the problem has not been told to keep it yet.
+    unsaved: bool,
+}
+
+impl<'a, P: Problem, A: Rule> Solver<'a, P, A> {
+    /// A solver with the default generator. The problem's current state is the warm start.
+    ///
+    /// # Errors
+    /// An option is out of range or means nothing to the rule, or the energy is out of range.
+    #[inline(always)]
+    pub fn new(problem: P, rule: A, options: &Options<'a>) -> Result<Self, Error> {
+        Self::with_rng(problem, rule, options, seeded(options.seed))
+    }
+}
+
+impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
+    /// A solver that draws from `rng`, and ignores the seed in `options`.
+    ///
+    /// # Errors
+    /// As for [`Solver::new`].
+    #[inline(always)]
+    pub fn with_rng(mut problem: P, rule: A, options: &Options<'a>, rng: R) -> Result<Self, Error> {
+        let plan = rule.plan();
+        let falls = options.schedule.is_some() || options.end_level.is_some();
+        let chained = options.chain_trials.is_some() || options.chain_acceptances.is_some();
+        let leveled = options.start_level.is_some() || options.start_acceptance.is_some();
+        Error::OptionUnused.unless(plan.cools != Cools::Never || !(falls || chained))?;
+        Error::OptionUnused.unless(plan.gain != 0 || !leveled)?;
+        let counts = [options.max_rejections, options.chain_trials, options.chain_acceptances];
+        Error::OptionValue.unless(counts[0] != Some(0) && counts[1] != Some(0) && counts[2] != Some(0))?;
+        let share = options.start_acceptance;
+        Error::OptionValue.unless(share.is_none_or(|share| Fixed::ZERO < share && share < Fixed::ONE))?;
+
+        let schedule = options.schedule.unwrap_or(Schedule::geometric());
+        Error::OptionUnused.unless(share.is_none() || schedule.kind() != Kind::Table)?;
+        let cooling = Cooling::new(schedule, options.start_level, options.end_level)?;
+        let energy = problem.energy();
+        Error::Range.unless((-MAX_ENERGY..=MAX_ENERGY).contains(&energy))?;
+        let tally = Tally::new(options, energy, problem.default_trials());
+        let default_chain = (tally.budget >> 8).min(255) as u32 + 1;
+        problem.keep_best();
+        Ok(Self {
+            chain_trials: cooling.stride(options.chain_trials.unwrap_or(default_chain)),
+            chain_acceptances: cooling.stride(options.chain_acceptances.unwrap_or(u32::MAX)),
+            trials_left: 0,
+            acceptances_left: 0,
+            max_rejections: options.max_rejections.unwrap_or(0),
+            rejections: 0,
+            sample: Sample::EMPTY,
+            heat_until: share.map_or(0, |share| share.0 as u16),
+            phase: Phase::Preparing,
+            constant: !falls && plan.cools != Cools::Always,
+            in_place: problem.moves_in_place(),
+            unsaved: false,
+            problem,
+            rule,
+            rng,
+            tally,
+            cooling,
+        })
+    }
+
+    /// The problem, which holds the best solution.
+    pub fn problem(&self) -> &P {
+        &self.problem
+    }
+
+    /// Gives the problem back.
+    pub fn into_problem(self) -> P {
+        self.problem
+    }
+
+    /// Lets `change` move the problem to another state between slices, such as a better one that
+    /// another thread found. It returns the change in energy, which must not be a rise.
+    pub fn improve(&mut self, change: impl FnOnce(&mut P) -> Energy) {
+        let delta = change(&mut self.problem);
+        self.descend(delta);
+        self.save();
+    }
+
+    /// Books a fall in energy that no rule judged.
+    fn descend(&mut self, delta: Energy) {
+        self.tally.current = (self.tally.current + delta.clamp(-MAX_ENERGY, 0)).max(-MAX_ENERGY);
+        if self.tally.current < self.tally.best {
+            self.tally.best = self.tally.current;
+            self.unsaved = true;
+            self.tally.check();
+        }
+    }
+
+    fn save(&mut self) {
+        if core::mem::take(&mut self.unsaved) {
+            self.problem.keep_best();
+        }
+    }
+
+    /// Asks for a move, and stops the search if the problem has none.
+    #[inline(always)]
+    fn propose(&mut self, demon: Energy) -> Option<Energy> {
+        match self.problem.propose(&mut self.rng, demon) {
+            Proposal::Delta(delta) => return Some(delta),
+            Proposal::Busy => {}
+            Proposal::Exhausted => self.tally.stop = Some(Stop::Exhausted),
+            Proposal::Cancel => self.tally.stop = Some(Stop::Cancelled),
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn reject(&mut self) {
+        if self.in_place {
+            self.problem.rollback();
+        }
+    }
+
+    /// One unit of the work that comes before the first trial.
+    fn set_up(&mut self) {
+        if self.phase == Phase::Preparing {
+            if let Some(delta) = self.problem.prepare(&mut self.rng) {
+                return self.descend(delta);
+            }
+            self.save();
+            self.phase = Phase::Sampling;
+            return;
+        }
+        let gain = self.rule.plan().gain;
+        let wanted = gain != 0 && (self.cooling.start.0 < 0 || self.cooling.end.0 < 0 && !self.constant);
+        let offered = self.problem.temperatures(self.tally.budget);
+        if wanted && offered.is_none() && !self.sample.is_complete() {
+            if let Some(delta) = self.propose(MAX_ENERGY) {
+                self.reject();
+                self.sample.add(delta);
+            }
+            return;
+        }
+        let temperatures = offered.unwrap_or_else(|| self.sample.temperatures());
+        let scaled = |temperature: Fixed| Fixed((temperature.0.clamp(0, 1 << 56) * i64::from(gain)) >> 2);
+        let cooling = &mut self.cooling;
+        if cooling.start.0 < 0 {
+            let guess = if self.heat_until != 0 {
+                temperatures.cold
+            } else if self.constant {
+                temperatures.steady
+            } else {
+                temperatures.hot
+            };
+            cooling.start = scaled(guess).max(cooling.end);
+        }
+        if cooling.end.0 < 0 {
+            cooling.end = scaled(temperatures.cold).min(cooling.start);
+        }
+        self.phase = Phase::Searching;
+        self.tally.start_clock();
+        self.begin();
+    }
+
+    /// Puts the rule at the start level.
+    fn begin(&mut self) {
+        if self.constant {
+            self.cooling.end = self.cooling.start;
+        }
+        self.cooling.level = self.cooling.start;
+        self.rule.begin(self.cooling.start, self.tally.current);
+        (self.trials_left, self.acceptances_left) = (self.chain_trials, self.chain_acceptances);
+    }
+
+    fn end_chain(&mut self) {
+        let tried = u64::from(self.chain_trials - self.trials_left);
+        let passed = u64::from(self.chain_acceptances - self.acceptances_left);
+        if passed << 16 < tried * u64::from(self.heat_until) && self.cooling.start.0 < 1 << 61 {
+            self.cooling.start.0 = 2 * self.cooling.start.0 + 1;
+            return self.begin();
+        }
+        self.heat_until = 0;
+        (self.trials_left, self.acceptances_left) = (self.chain_trials, self.chain_acceptances);
+        let progress = self.tally.progress();
+        self.problem.advance(progress);
+        if !self.constant {
+            let energy = self.tally.current;
+            self.cooling.advance(progress, energy);
+            self.rule.cool(&Step { level: self.cooling.level, factor: self.cooling.factor(), energy });
+        }
+    }
+
+    /// The hot loop: at most `work` proposals, within one chain. Returns the work done.
+    fn search(&mut self, work: u32) -> u32 {
+        let unspent = (self.tally.budget - self.tally.trials).min(u32::MAX.into()) as u32;
+        let allowed = work.min(self.trials_left).min(unspent);
+        let mut trials = 0;
+        let mut unpriced = 0;
+        while trials < allowed {
+            let Some(delta) = self.propose(self.rule.demon()) else {
+                unpriced = 1;
+                break;
+            };
+            trials += 1;
+            if self.rule.accepts(delta, &mut self.rng) {
+                if !self.accept(delta) {
+                    break;
+                }
+            } else {
+                self.reject();
+                self.rejections = self.rejections.wrapping_add(1);
+                if self.rejections == self.max_rejections && self.max_rejections != 0 {
+                    self.tally.stop = Some(Stop::Rejections);
+                    break;
+                }
+            }
+        }
+        self.tally.trials += u64::from(trials);
+        self.trials_left -= trials;
+        self.tally.check();
+        if self.trials_left == 0 || self.acceptances_left == 0 {
+            self.end_chain();
+        }
+        trials + unpriced
+    }
+
+    /// Makes an accepted move, and says whether the chain goes on.
+    #[inline(always)]
+    fn accept(&mut self, delta: Energy) -> bool {
+        // A sum that wraps lands far outside the range, so this one test catches both faults.
+        let energy = self.tally.current.wrapping_add(delta);
+        if !(-MAX_ENERGY..=MAX_ENERGY).contains(&energy) {
+            self.reject();
+            self.tally.stop = Some(Stop::Overflow);
+            return false;
+        }
+        let record = energy < self.tally.best;
+        if !record {
+            self.save();
+        }
+        self.problem.commit();
+        self.rule.settle(delta);
+        self.tally.current = energy;
+        self.tally.accepted += 1;
+        self.rejections = 0;
+        self.acceptances_left -= 1;
+        if record {
+            self.tally.best = energy;
+            self.unsaved = true;
+            if self.in_place {
+                self.save();
+            }
+        }
+        self.acceptances_left != 0 && energy > self.tally.target
+    }
+}
+
+impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
+    fn run(&mut self, mut work: u32) -> Option<Stop> {
+        while work > 0 && self.tally.stop.is_none() {
+            if self.phase == Phase::Searching {
+                work -= self.search(work);
+            } else {
+                self.set_up();
+                work -= 1;
+            }
+        }
+        self.save();
+        self.tally.stop
+    }
+
+    fn report(&self) -> Report {
+        let mut report = self.tally.report();
+        if self.phase == Phase::Searching {
+            report.demon = self.rule.demon();
+            report.start_level = self.cooling.start;
+            report.end_level = self.cooling.end;
+            report.level = self.cooling.level;
+        }
+        report
+    }
+
+    fn set_progress(&mut self, progress: Fixed) {
+        self.tally.set_progress(progress);
+    }
+
+    fn cancel(&mut self) {
+        self.tally.halt(Stop::Cancelled);
+    }
+}

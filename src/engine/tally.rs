@@ -1,0 +1,92 @@
+//! The counts and stop conditions that every search shares.
+
+use crate::{Budget, Energy, Fixed, Options, Report, Stop};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tally {
+    pub best: Energy,
+    pub current: Energy,
+    pub target: Energy,
+    pub trials: u64,
+    pub accepted: u64,
+    pub budget: u64,
+    /// The caller's progress now, and when set-up ended; 16 fractional bits, below one.
+    clock: u16,
+    clock_at_start: u16,
+    pub stop: Option<Stop>,
+}
+
+impl Tally {
+    pub fn new(options: &Options<'_>, energy: Energy, default_trials: u64) -> Self {
+        let mut tally = Self {
+            best: energy,
+            current: energy,
+            target: options.target.unwrap_or(Energy::MIN),
+            trials: 0,
+            accepted: 0,
+            budget: match options.budget {
+                Budget::Auto => default_trials,
+                Budget::Trials(trials) => trials,
+                Budget::Paced => u64::MAX,
+            },
+            clock: 0,
+            clock_at_start: 0,
+            stop: None,
+        };
+        tally.check();
+        tally
+    }
+
+    /// Stops, unless already stopped.
+    pub fn halt(&mut self, reason: Stop) {
+        self.stop.get_or_insert(reason);
+    }
+
+    /// Stops if the target is reached or the budget is spent.
+    pub fn check(&mut self) {
+        if self.best <= self.target {
+            self.halt(Stop::Target);
+        } else if self.trials >= self.budget {
+            self.halt(Stop::Trials);
+        }
+    }
+
+    pub fn set_progress(&mut self, progress: Fixed) {
+        if progress >= Fixed::ONE {
+            self.halt(Stop::Deadline);
+        } else if progress.0 > self.clock.into() {
+            self.clock = progress.0 as u16;
+        }
+    }
+
+    /// Makes the schedule span the time that set-up has left.
+    pub fn start_clock(&mut self) {
+        self.clock_at_start = self.clock;
+    }
+
+    /// The share of the caller's time that is spent.
+    pub fn clock_progress(&self) -> Fixed {
+        Fixed::fraction((self.clock - self.clock_at_start).into(), (1 << 16) - u64::from(self.clock_at_start))
+    }
+
+    /// The share of the trials or of the caller's time that is spent, whichever is larger.
+    pub fn progress(&self) -> Fixed {
+        self.clock_progress().max(Fixed::fraction(self.trials, self.budget))
+    }
+
+    /// A report with the levels and the demon left at zero.
+    pub fn report(&self) -> Report {
+        Report {
+            stop: self.stop,
+            energy: self.best,
+            current: self.current,
+            demon: 0,
+            trials: self.trials,
+            accepted: self.accepted,
+            budget: self.budget,
+            start_level: Fixed::ZERO,
+            end_level: Fixed::ZERO,
+            level: Fixed::ZERO,
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! Fixed-point arithmetic that gives the same bits on every CPU and needs no floating-point routine.
+
+use crate::Energy;
+
+/// A number with 16 fractional bits: a temperature, a bound or a fraction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct Fixed(pub(crate) i64);
+
+impl Fixed {
+    /// Zero.
+    pub const ZERO: Self = Self(0);
+    /// One.
+    pub const ONE: Self = Self(1 << 16);
+    /// The largest value, just under 2⁴⁶. Conversions saturate here.
+    pub const MAX: Self = Self((1 << 62) - 1);
+
+    /// `bits / 65536`.
+    pub const fn from_bits(bits: i64) -> Self {
+        Self(clamp_magnitude(bits, Self::MAX.0))
+    }
+
+    /// The value times 65536.
+    pub const fn to_bits(self) -> i64 {
+        self.0
+    }
+
+    /// A whole number.
+    pub const fn from_int(value: i64) -> Self {
+        Self(clamp_magnitude(value, Self::MAX.floor()) << 16)
+    }
+
+    /// `value`, rounded towards zero. Links no floating-point routine.
+    pub const fn from_f64(value: f64) -> Self {
+        Self::from_scaled(value, 0)
+    }
+
+    /// `value × 2^scale`, rounded towards zero. Links no floating-point routine.
+    #[inline(never)]
+    pub const fn from_scaled(value: f64, scale: i32) -> Self {
+        let bits = value.to_bits();
+        // The significand with its leading one at bit 62, which is the value at exponent 46.
+        let significand = (bits << 11 | 1 << 63) >> 1;
+        let biased = (bits >> 52) as i32 & 0x7ff;
+        let shift = (1023 + 46 - biased).wrapping_sub(scale);
+        let magnitude = if biased == 0 || shift > 62 {
+            0
+        } else if shift < 1 {
+            Self::MAX.0
+        } else {
+            (significand >> shift) as i64
+        };
+        Self(if (bits as i64) < 0 { -magnitude } else { magnitude })
+    }
+
+    /// The nearest `f64`.
+    pub const fn to_f64(self) -> f64 {
+        self.0 as f64 / 65536.0
+    }
+
+    /// `part / whole`, at most one.
+    #[inline(never)]
+    pub fn fraction(mut part: u64, mut whole: u64) -> Self {
+        if part >= whole {
+            return Self::ONE;
+        }
+        while whole >> 47 != 0 {
+            (part, whole) = (part >> 1, whole >> 1);
+        }
+        Self(divide(part << 16, whole) as i64)
+    }
+
+    /// The whole part, rounded down.
+    pub const fn floor(self) -> Energy {
+        self.0 >> 16
+    }
+
+    /// The whole part of the product with `factor`, which has 16 fractional bits and is below 32.
+    #[inline(always)]
+    pub(crate) const fn floor_times(self, factor: u32) -> Energy {
+        shrink(self.0, factor)
+    }
+
+    /// The product of two non-negative numbers, saturating.
+    pub(crate) fn times(self, factor: Self) -> Self {
+        let product = (self.0.max(0) as u128 * factor.0.max(0) as u128) >> 16;
+        Self(product.min(Self::MAX.0 as u128) as i64)
+    }
+}
+
+const fn clamp_magnitude(value: i64, limit: i64) -> i64 {
+    if value > limit {
+        limit
+    } else if value < -limit {
+        -limit
+    } else {
+        value
+    }
+}
+
+/// `value × rate / 2³²`, rounded down.
+pub(crate) const fn shrink(value: i64, rate: u32) -> i64 {
+    (value >> 32) * rate as i64 + ((value as u32 as u64 * rate as u64) >> 32) as i64
+}
+
+/// `dividend / divisor` for a divisor below 2⁶³; zero divides as one.
+#[inline(never)]
+pub(crate) fn divide(mut dividend: u64, divisor: u64) -> u64 {
+    let divisor = divisor.max(1);
+    if cfg!(not(target_os = "none")) {
+        return dividend / divisor;
+    }
+    // A tenth of the flash that the compiler's 64-bit division takes.
+    let mut remainder = 0;
+    for _ in 0..64 {
+        remainder = remainder << 1 | dividend >> 63;
+        dividend <<= 1;
+        if remainder >= divisor {
+            remainder -= divisor;
+            dividend |= 1;
+        }
+    }
+    dividend
+}
+
+/// `log2(value)` with 16 fractional bits; zero counts as one.
+#[inline(never)]
+pub(crate) const fn log2(mut value: u64) -> u32 {
+    let mut result = 63;
+    value |= (value == 0) as u64;
+    while value >> 63 == 0 {
+        value <<= 1;
+        result -= 1;
+    }
+    // Squaring a mantissa in [1, 2) shifts the next bit of its logarithm into the whole part.
+    let mut mantissa = (value >> 48) as u32;
+    let mut bit = 0;
+    while bit < 16 {
+        let square = mantissa * mantissa;
+        let carry = square >> 31;
+        mantissa = square >> (15 + carry);
+        result = result << 1 | carry;
+        bit += 1;
+    }
+    result
+}
+
+/// `value / 2^halvings`, where `halvings` has 16 fractional bits. Accurate to 0.02%.
+#[inline(never)]
+pub(crate) const fn halve(value: i64, halvings: u32) -> i64 {
+    if halvings >> 16 > 62 {
+        return 0;
+    }
+    // A cubic for 1 - 2^-f on [0, 1), exact at both ends.
+    let f = halvings & 0xffff;
+    let loss = f * (45_323 - ((f * (15_156 - ((f * 2_601) >> 16))) >> 16));
+    (value - shrink(value, loss)) >> (halvings >> 16)
+}
+
+/// The square root, rounded down.
+#[inline(never)]
+pub(crate) fn isqrt(mut value: u64) -> u32 {
+    let (mut root, mut bit) = (0u64, 1u64 << 62);
+    while bit > value {
+        bit >>= 2;
+    }
+    while bit != 0 {
+        let trial = root + bit;
+        root >>= 1;
+        if value >= trial {
+            value -= trial;
+            root += bit;
+        }
+        bit >>= 2;
+    }
+    root as u32
+}
+
+/// The greatest common divisor, by shifts and subtractions.
+pub(crate) fn gcd(mut a: u32, mut b: u32) -> u32 {
+    if a <= 1 || b == 0 {
+        return if a == 0 { b } else { a };
+    }
+    let twos = (a | b).trailing_zeros();
+    a >>= a.trailing_zeros();
+    while b != 0 {
+        b >>= b.trailing_zeros();
+        (a, b) = (a.min(b), a.abs_diff(b));
+    }
+    a << twos
+}
+
+/// The geometric mean of sizes, which a few outliers cannot swamp. Zeros are left out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Spread {
+    /// The sum of their logarithms, with 16 fractional bits.
+    logs: u64,
+    count: u32,
+}
+
+impl Spread {
+    pub const EMPTY: Self = Self { logs: 0, count: 0 };
+
+    pub fn with(self, size: u64) -> Self {
+        if size == 0 { self } else { Self { logs: self.logs + u64::from(log2(size)), count: self.count + 1 } }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// The mean, up to 2⁴⁴; one if there were no sizes.
+    pub fn mean(&self) -> Fixed {
+        let log = divide(self.logs, self.count.into()) as u32;
+        Fixed(halve(1 << 60, (44u32 << 16).saturating_sub(log)))
+    }
+
+    /// The square root of the mean.
+    pub fn root(&self) -> Fixed {
+        Self { logs: self.logs / 2, ..*self }.mean()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn logarithms_and_powers_match_floating_point() {
+        for step in 0..4000u32 {
+            let value = 1 + u64::from(step).pow(5);
+            assert!((f64::from(log2(value)) / 65536.0 - libm::log2(value as f64)).abs() < 1e-4);
+            let exact = 1e15 * libm::exp2(-f64::from(step * 331) / 65536.0);
+            assert!((halve(1e15 as i64, step * 331) as f64 / exact - 1.0).abs() < 2e-4);
+            assert_eq!(u64::from(isqrt(value)), value.isqrt());
+        }
+    }
+
+    #[test]
+    fn doubles_decode_as_a_cast_would() {
+        for value in [0.0, -0.0, 1e-9, 0.97, -150.25, 3e13, 1e-310] {
+            assert_eq!(Fixed::from_f64(value).0, (value * 65536.0) as i64);
+        }
+        assert_eq!(Fixed::from_f64(1e300), Fixed::MAX);
+        assert_eq!(Fixed::from_scaled(0.75, 2), Fixed::from_int(3));
+    }
+}

@@ -1,0 +1,48 @@
+//! An optimiser and sampler built on Wood and Downs's demon algorithms. No `std`, no heap.
+//!
+//! A [`Solver`] joins a [`Problem`] to an acceptance [rule](rules) and a [`Schedule`], and is
+//! driven in bounded slices through [`Search`]. The caller owns all memory: each problem family
+//! says how many `u64` words it needs, and borrows them.
+//!
+//! ```
+//! use demon_opt::tour::{Metric, Points, Route, Tuned};
+//! use demon_opt::{Options, Search, Solver, rules::Bounded};
+//!
+//! let holes = [[0, 0], [30, 40], [0, 40], [30, 0], [15, 60]];
+//! let mut workspace = [0; Tuned::words(5, false)];
+//! let costs = Points::new(&holes, Metric::Euclidean)?;
+//! let tour = Tuned::new(costs, &Route::default(), &mut workspace)?;
+//! let mut solver = Solver::new(tour, Bounded::annealed(), &Options::default())?;
+//! assert_eq!(solver.solve().energy, 160);
+//! # Ok::<(), demon_opt::Error>(())
+//! ```
+#![no_std]
+#![deny(unsafe_code)]
+
+mod cpu;
+mod engine;
+mod error;
+mod fixed;
+pub mod quadratic;
+pub mod random;
+pub mod rules;
+mod schedule;
+pub mod tour;
+mod workspace;
+
+pub use engine::{Budget, Options, Problem, Proposal, Report, Search, Solver, Stop, Temperatures};
+pub use error::Error;
+pub use fixed::Fixed;
+pub use rand_core;
+pub use schedule::Schedule;
+
+/// What a search minimises, or a change in it.
+pub type Energy = i64;
+
+/// No energy may lie further from zero than this.
+pub const MAX_ENERGY: Energy = 1 << 60;
+// KNOB
+#[allow(unsafe_code, missing_docs)]
+pub static KNOBS: [core::sync::atomic::AtomicI64; 32] = [const { core::sync::atomic::AtomicI64::new(-1) }; 32];
+#[inline(always)]
+pub(crate) fn knob(i: usize, d: i64) -> i64 { let v = KNOBS[i].load(core::sync::atomic::Ordering::Relaxed); if v < 0 { d } else { v } }

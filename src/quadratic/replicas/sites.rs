@@ -1,0 +1,153 @@
+//! The variables that remain, laid out for the lanes.
+
+use super::lanes::Width;
+use super::reduction::Reduction;
+use crate::fixed::{Spread, divide, gcd};
+use crate::workspace::{Cells, Plain, Workspace, words};
+use crate::{Energy, Fixed};
+
+/// A variable that remains.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(super) struct Site {
+    /// Where its bonds end, and the next site's begin.
+    pub end: u32,
+    pub bias: i32,
+    /// No flip of it changes the energy by more than this.
+    pub reach: i32,
+    pub variable: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(super) struct Bond {
+    pub site: u32,
+    /// The weight in every lane of 32 bits, which a vector unit broadcasts as it loads.
+    pub weights: i32,
+}
+
+#[allow(unsafe_code)]
+// SAFETY: four 32-bit integers.
+unsafe impl Plain for Site {}
+#[allow(unsafe_code)]
+// SAFETY: two 32-bit integers.
+unsafe impl Plain for Bond {}
+
+/// Biases and weights are in granules. Every bond leads to a site, which the kernels rely on.
+pub(super) struct Sites<'a> {
+    sites: &'a mut [Site],
+    bonds: &'a mut [Bond],
+    /// The largest energy that divides every weight and bias.
+    pub granule: u32,
+    pub width: Width,
+    /// The largest weight.
+    pub heaviest: i32,
+    /// The typical standard deviation of a local field over random states, in units of energy.
+    pub roughness: Fixed,
+    /// The smallest weight or bias that is not zero, in units of energy.
+    pub lightest: u32,
+}
+
+impl<'a> Sites<'a> {
+    pub const fn words(variables: usize, entries: usize) -> usize {
+        words::<Site>(variables) + words::<Bond>(entries)
+    }
+
+    pub fn new(variables: usize, entries: usize, workspace: &mut Workspace<'a>) -> Self {
+        let (sites, bonds) = (workspace.take(variables), workspace.take(entries));
+        Self { sites, bonds, granule: 1, width: Width::Full, heaviest: 1, roughness: Fixed::ZERO, lightest: 1 }
+    }
+
+    pub fn all(&self) -> &[Site] {
+        self.sites
+    }
+
+    pub fn bonds(&self, site: usize) -> &[Bond] {
+        let first = site.checked_sub(1).map_or(0, |previous| self.sites.at(previous).end);
+        self.bonds.part(first as usize, self.sites.at(site).end as usize)
+    }
+
+    /// Each site with its bonds.
+    #[inline(always)]
+    pub fn rows(&self) -> impl Iterator<Item = (&Site, &[Bond])> {
+        let mut first = 0;
+        self.sites.iter().map(move |site| (site, self.bonds.part(core::mem::replace(&mut first, site.end) as usize, site.end as usize)))
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, bond: &Bond) -> i32 {
+        bond.weights >> (32 - self.width.bits())
+    }
+
+    /// The energy, in granules, above that of all zeros.
+    pub fn energy(&self, values: &[u8]) -> Energy {
+        let field = |bonds: &[Bond]| bonds.iter().map(|bond| self.weight(bond) * i32::from(values.at(bond.site) & 1)).sum::<i32>();
+        let raised = self.rows().zip(values).filter(|(_, value)| **value & 1 == 1);
+        raised.map(|((site, bonds), _)| 2 * Energy::from(site.bias) + Energy::from(field(bonds))).sum::<Energy>() / 2
+    }
+
+    /// Lays out what remains of `reduction`, with lanes at least `narrowest` wide. Overwrites `places`.
+    pub fn fill(&mut self, reduction: &Reduction<'_>, narrowest: Width, places: &mut [u32]) {
+        let count = order(reduction, self.sites, places);
+        self.sites = core::mem::take(&mut self.sites).part_mut(0, count);
+        let (mut end, mut granule, mut spreads) = (0u32, 0, [Spread::default(); 2]);
+        self.lightest = u32::MAX;
+        for site in self.sites.iter_mut() {
+            site.bias = reduction.biases.at(site.variable);
+            let (mut range, mut variance) = ([site.bias; 2], 0u64);
+            let mut note = |size: u32| (granule, self.lightest) = (gcd(granule, size), self.lightest.min(size.wrapping_sub(1)));
+            note(site.bias.unsigned_abs());
+            for link in reduction.links(site.variable as usize) {
+                self.bonds.put(end, Bond { site: places.at(link.to).min(count as u32 - 1), weights: link.weight });
+                range.update(usize::from(link.weight > 0), |end| end.saturating_add(link.weight));
+                variance = variance.saturating_add(u64::from(link.weight.unsigned_abs()).pow(2));
+                self.heaviest = self.heaviest.max(link.weight.abs());
+                note(link.weight.unsigned_abs());
+                end += 1;
+            }
+            (site.end, site.reach) = (end, range[1].max(range[0].saturating_neg()));
+            spreads = [spreads[0].with(4 * u64::from(site.bias.unsigned_abs()).pow(2)), spreads[1].with(variance)];
+        }
+        self.roughness = Fixed(spreads.at(usize::from(!spreads[1].is_empty())).root().0 / 2);
+        (self.granule, self.lightest) = (granule.max(1), self.lightest.saturating_add(1));
+        self.bonds = core::mem::take(&mut self.bonds).part_mut(0, end as usize);
+        self.narrow(narrowest);
+    }
+
+    /// Divides by the granule, and picks the narrowest lanes that suit.
+    fn narrow(&mut self, narrowest: Width) {
+        let granule = core::num::NonZero::new(self.granule).unwrap_or(core::num::NonZero::<u32>::MIN);
+        let reduce = |value: i32| (value.unsigned_abs() / granule) as i32 * value.signum();
+        self.sites.iter_mut().for_each(|site| (site.bias, site.reach) = (reduce(site.bias), reduce(site.reach)));
+        self.heaviest = reduce(self.heaviest).max(1);
+        // A few hubs may exceed a lane, and take a slower path. The demons must not.
+        let hubs_allowed = if narrowest == Width::Byte { self.sites.len() / 16 } else { 0 };
+        let suits = |width: &Width| {
+            let most = width.most();
+            *width >= narrowest
+                && self.heaviest <= most / 4
+                && divide(self.roughness.floor() as u64, self.granule.into()) <= most as u64 / 3
+                && self.sites.iter().filter(|site| site.reach > most).count() <= hubs_allowed
+        };
+        self.width = [Width::Byte, Width::Half].into_iter().find(suits).unwrap_or(Width::Full);
+        self.bonds.iter_mut().for_each(|bond| bond.weights = self.width.repeat(reduce(bond.weights)));
+    }
+}
+
+/// Numbers the remaining variables, and returns how many there are. Equal degrees go together, so
+/// that the loop over bonds is predictable; even variables go before odd ones, so that in a lattice
+/// no site waits for the one before.
+fn order(reduction: &Reduction<'_>, sites: &mut [Site], places: &mut [u32]) -> usize {
+    let remaining = || (0..reduction.degrees.len()).filter(|&variable| reduction.remains(variable));
+    let key = |variable: usize| 2 * reduction.degrees.at(variable).min(63) as usize + variable % 2;
+    let mut firsts = [0u32; 128];
+    remaining().for_each(|variable| firsts.update(key(variable), |count| count + 1));
+    let count = firsts.iter_mut().fold(0, |first, count| first + core::mem::replace(count, first));
+    for variable in remaining() {
+        let place = firsts.at(key(variable));
+        firsts.put(key(variable), place + 1);
+        places.put(variable, place);
+        sites.put(place, Site { variable: variable as u32, ..Site::default() });
+    }
+    count as usize
+}

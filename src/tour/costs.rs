@@ -1,0 +1,146 @@
+//! Where distances come from.
+
+use super::{City, MAX_CITIES, wide};
+use crate::workspace::Cells;
+use crate::{Energy, Error};
+
+/// The cost of travelling between cities. An answer must not change during a search.
+pub trait Costs {
+    /// How many cities there are.
+    fn cities(&self) -> usize;
+
+    /// The cost of going from one city to another. They are never the same city.
+    fn cost(&self, from: City, to: City) -> i32;
+
+    /// Whether every trip costs the same in both directions.
+    fn symmetric(&self) -> bool {
+        true
+    }
+
+    /// A place for the city, such that near places are cheap to travel between. Places may differ
+    /// by at most 2²⁹ on each axis. Without them, finding neighbours takes `n²` calls of `cost`.
+    fn position(&self, _city: City) -> Option<[i32; 3]> {
+        None
+    }
+
+    /// Costs are the caller's own units times `2^scale`.
+    fn scale(&self) -> i32 {
+        0
+    }
+
+    /// The cost in the caller's own units, if that is not simply `cost`.
+    fn exact(&self, _from: City, _to: City) -> Option<f64> {
+        None
+    }
+
+    /// The length of `tour` in the caller's own units, with the trip home unless it is `open`.
+    fn length(&self, tour: &[City], open: bool) -> f64
+    where
+        Self: Sized,
+    {
+        let home = tour.last().zip(tour.first()).filter(|(last, first)| !open && last != first);
+        let legs = tour.iter().zip(tour.iter().skip(1)).chain(home);
+        legs.fold(0.0, |sum, (&a, &b)| sum + self.exact(a, b).unwrap_or_else(|| self.cost(a, b).into()))
+    }
+}
+
+impl<C: Costs + ?Sized> Costs for &C {
+    fn cities(&self) -> usize {
+        (**self).cities()
+    }
+    #[inline(always)]
+    fn cost(&self, from: City, to: City) -> i32 {
+        (**self).cost(from, to)
+    }
+    fn symmetric(&self) -> bool {
+        (**self).symmetric()
+    }
+    #[inline(always)]
+    fn position(&self, city: City) -> Option<[i32; 3]> {
+        (**self).position(city)
+    }
+    fn scale(&self) -> i32 {
+        (**self).scale()
+    }
+    fn exact(&self, from: City, to: City) -> Option<f64> {
+        (**self).exact(from, to)
+    }
+}
+
+/// The length of the closed tour `order`.
+pub(super) fn cycle_length(order: &[City], cost: impl Fn(City, City) -> Energy) -> Energy {
+    let [_, .., mut previous] = *order else { return 0 };
+    order.iter().map(|&city| cost(core::mem::replace(&mut previous, city), city)).sum()
+}
+
+/// Checks the shape of a square table, and says whether it is symmetric.
+pub(super) fn is_symmetric<T: Copy + Default + PartialEq>(table: &[T], cities: usize) -> Result<bool, Error> {
+    Error::TooLarge.unless(cities <= MAX_CITIES)?;
+    Error::Length.unless(cities.checked_mul(cities) == Some(table.len()))?;
+    Ok((0..cities).all(|a| (0..a).all(|b| table.at(a * cities + b) == table.at(b * cities + a))))
+}
+
+/// A square table of whole costs, row by row. The diagonal is ignored.
+#[derive(Clone, Copy, Debug)]
+pub struct Matrix<'a> {
+    table: &'a [i32],
+    cities: usize,
+    symmetric: bool,
+}
+
+impl<'a> Matrix<'a> {
+    /// Borrows `table`, and finds out whether it is symmetric.
+    ///
+    /// # Errors
+    /// The table is not `cities × cities`.
+    pub fn new(table: &'a [i32], cities: usize) -> Result<Self, Error> {
+        Ok(Self { table, cities, symmetric: is_symmetric(table, cities)? })
+    }
+}
+
+impl Costs for Matrix<'_> {
+    fn cities(&self) -> usize {
+        self.cities
+    }
+
+    #[inline(always)]
+    fn cost(&self, from: City, to: City) -> i32 {
+        self.table.at(wide(from) as usize * self.cities + wide(to) as usize)
+    }
+
+    fn symmetric(&self) -> bool {
+        self.symmetric
+    }
+}
+
+/// Costs from a function.
+#[derive(Clone, Copy, Debug)]
+pub struct CostFn<F> {
+    function: F,
+    cities: usize,
+    symmetric: bool,
+}
+
+impl<F: Fn(City, City) -> i32> CostFn<F> {
+    /// Borrows nothing, and asks `function` about every pair to find out whether it is symmetric.
+    pub fn new(cities: usize, function: F) -> Self {
+        let count = if cities <= MAX_CITIES { cities as City } else { 0 };
+        let symmetric = (0..count).all(|a| (0..a).all(|b| function(a, b) == function(b, a)));
+        Self { function, cities, symmetric }
+    }
+}
+
+impl<F: Fn(City, City) -> i32> Costs for CostFn<F> {
+    fn cities(&self) -> usize {
+        self.cities
+    }
+
+    #[inline(always)]
+    fn cost(&self, from: City, to: City) -> i32 {
+        (self.function)(from, to)
+    }
+
+    fn symmetric(&self) -> bool {
+        self.symmetric
+    }
+}

@@ -1,0 +1,160 @@
+//! A k-d tree that is nothing but an order of the cities: each range has its median in the middle.
+
+use super::{City, Costs, LEAN};
+use crate::workspace::Cells;
+
+/// A range this short is scanned, not split.
+const LEAF: usize = 6;
+const MAX_DEPTH: usize = if LEAN { 14 } else { 22 };
+/// A query stops once it has seen this many cities and has an answer, so that no layout of the
+/// points, such as a line with empty sides, makes set-up quadratic.
+const PATIENCE: u32 = 160;
+
+/// A search for cities near one place.
+pub(super) trait Query {
+    /// Considers `city`, at squared `distance`, in an `orthant` whose bit `k` means "above on axis `k`".
+    fn offer(&mut self, city: City, distance: u64, orthant: usize);
+    /// The squared distance beyond which no city in `orthants` (a bit for each) is of interest.
+    fn reach(&self, orthants: u8) -> u64;
+    /// Whether the query may be cut short.
+    fn has_answer(&self) -> bool;
+}
+
+pub(super) struct KdTree<'a, C> {
+    pub costs: &'a C,
+    pub cities: &'a mut [City],
+    /// The splitting axis of the range whose middle is at each index.
+    pub axes: &'a mut [u8],
+}
+
+impl<C: Costs> KdTree<'_, C> {
+    #[inline(always)]
+    fn place(&self, index: usize) -> [i32; 3] {
+        self.costs.position(self.cities.at(index)).unwrap_or_default()
+    }
+
+    /// Splits the range that is node `node` in breadth-first order from 1. Returns false once
+    /// `node` is past the last level.
+    pub fn split(&mut self, node: u32) -> bool {
+        let (mut low, mut high) = (0, self.cities.len());
+        let mut level_bit = 1;
+        while level_bit <= node >> 1 {
+            level_bit <<= 1;
+        }
+        let mut widest = high;
+        while level_bit > 1 {
+            (level_bit, widest) = (level_bit >> 1, widest / 2);
+            let middle = (low + high) / 2;
+            (low, high) = if node & level_bit == 0 { (low, middle) } else { ((middle + 1).min(high), high) };
+        }
+        if high - low > LEAF {
+            let axis = self.widest_axis(low, high);
+            self.select_median(low, high, axis);
+            self.axes.put((low + high) / 2, axis as u8);
+        }
+        widest > LEAF
+    }
+
+    fn widest_axis(&self, low: usize, high: usize) -> usize {
+        let (mut least, mut most) = ([i32::MAX; 3], [i32::MIN; 3]);
+        for index in low..high {
+            let place = self.place(index);
+            for axis in 0..3usize {
+                least.update(axis, |value| value.min(place.at(axis)));
+                most.update(axis, |value| value.max(place.at(axis)));
+            }
+        }
+        let width = |axis: usize| most.at(axis).abs_diff(least.at(axis));
+        let planar = usize::from(width(1) > width(0));
+        if width(2) > width(planar) { 2 } else { planar }
+    }
+
+    /// Hoare's selection. Equal keys stop both scans, so coincident points split evenly.
+    fn select_median(&mut self, mut low: usize, mut high: usize, axis: usize) {
+        let middle = (low + high) / 2;
+        let mut scramble = high as u32;
+        while high - low > 1 {
+            scramble = scramble.wrapping_mul(0x2c1b_3c6d).wrapping_add(1);
+            let chosen = low + ((u64::from(scramble) * (high - low) as u64) >> 32) as usize;
+            self.cities.exchange(low, chosen);
+            let pivot = self.place(low).at(axis);
+            let (mut left, mut right) = (low, high);
+            loop {
+                left += 1;
+                while left < high && self.place(left).at(axis) < pivot {
+                    left += 1;
+                }
+                right -= 1;
+                while right > low && self.place(right).at(axis) > pivot {
+                    right -= 1;
+                }
+                if left >= right {
+                    break;
+                }
+                self.cities.exchange(left, right);
+            }
+            self.cities.exchange(low, right);
+            if right <= middle {
+                low = right + 1;
+            }
+            if right >= middle {
+                high = right.max(low);
+            }
+        }
+    }
+
+    /// Offers `query` the cities near `origin`, nearer ranges first.
+    pub fn search(&self, origin: [i32; 3], query: &mut impl Query) {
+        /// The orthants that are above the origin on each axis.
+        const ABOVE: [u8; 3] = [0b1010_1010, 0b1100_1100, 0b1111_0000];
+        #[derive(Clone, Copy, Default)]
+        struct Cell {
+            low: City,
+            high: City,
+            /// No city in the cell is nearer than this.
+            gap: u32,
+            orthants: u8,
+        }
+        let square = |side: u32| u64::from(side) * u64::from(side);
+        let mut stack = [Cell::default(); MAX_DEPTH];
+        stack[0] = Cell { low: 0, high: self.cities.len() as City, gap: 0, orthants: 0xff };
+        let (mut depth, mut seen) = (1usize, 0);
+        while depth > 0 && (seen < PATIENCE || !query.has_answer()) {
+            depth -= 1;
+            let cell = stack.at(depth);
+            if square(cell.gap) >= query.reach(cell.orthants) {
+                continue;
+            }
+            let (mut low, mut high) = (cell.low as usize, cell.high as usize);
+            while low < high {
+                let is_leaf = high - low <= LEAF;
+                let index = if is_leaf { low } else { (low + high) / 2 };
+                let place = self.place(index);
+                let (mut distance, mut orthant) = (0, 0);
+                for axis in 0..3usize {
+                    distance += square(place.at(axis).abs_diff(origin.at(axis)).min(1 << 30));
+                    orthant |= usize::from(place.at(axis) > origin.at(axis)) << axis;
+                }
+                // Each half-axis belongs to a different quadrant, so that a row of points fills two
+                // opposite ones and leaves a view to either side.
+                let on_axis = [place[0] == origin[0] && place[1] < origin[1], place[1] == origin[1] && place[0] > origin[0]];
+                query.offer(self.cities.at(index), distance, orthant | usize::from(on_axis[0]) | usize::from(on_axis[1]) << 1);
+                seen += 1;
+                if is_leaf {
+                    low += 1;
+                    continue;
+                }
+                let axis = usize::from(self.axes.at(index));
+                let gap = place.at(axis).abs_diff(origin.at(axis)).max(cell.gap);
+                let (far_low, far_high, side);
+                if orthant >> axis & 1 == 1 {
+                    (far_low, far_high, side, high) = (index + 1, high, ABOVE.at(axis), index);
+                } else {
+                    (far_low, far_high, side, low) = (low, index, !ABOVE.at(axis), index + 1);
+                }
+                stack.put(depth, Cell { low: far_low as City, high: far_high as City, gap, orthants: cell.orthants & side });
+                depth += 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Tours and routes: the order in which to visit cities.
+//!
+//! [`Tuned`] is the search to use. [`TwoOpt`], [`Distance`] and [`ThreeOpt`] are the paper's plain
+//! moves; [`TwoOpt`] is also the smallest. Each reads its distances from any [`Costs`].
+
+mod board;
+mod costs;
+mod kdtree;
+mod moves;
+mod points;
+mod real;
+mod route;
+mod tuned;
+
+pub use board::Board;
+pub use costs::{CostFn, Costs, Matrix};
+pub use moves::{Distance, ThreeOpt, TwoOpt};
+pub use points::{Metric, Points};
+pub use real::{GreatCircle, RealMatrix, RealPoints};
+pub use route::Route;
+pub use tuned::Tuned;
+
+use crate::Error;
+
+/// Whether memory matters more than speed. Results are the same either way.
+const LEAN: bool = size_of::<City>() == 2;
+
+/// A city's index: `u16` on 32-bit bare-metal targets, and `u32` elsewhere.
+#[cfg(all(target_os = "none", target_pointer_width = "32"))]
+pub type City = u16;
+/// A city's index: `u16` on 32-bit bare-metal targets, and `u32` elsewhere.
+#[cfg(not(all(target_os = "none", target_pointer_width = "32")))]
+pub type City = u32;
+
+/// The most cities in one problem.
+pub const MAX_CITIES: usize = if LEAN { 32_000 } else { 10_000_000 };
+
+/// Stands for no city.
+const NONE: City = City::MAX;
+
+/// A search that holds a best tour.
+pub trait Tour {
+    /// Writes the best tour so far to `tour`.
+    ///
+    /// # Errors
+    /// `tour` does not have one place for each city.
+    fn best(&self, tour: &mut [City]) -> Result<(), Error>;
+}
+
+/// The index as a `u32`, whichever type [`City`] is.
+#[inline(always)]
+#[allow(clippy::unnecessary_cast)]
+const fn wide(city: City) -> u32 {
+    city as u32
+}

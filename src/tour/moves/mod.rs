@@ -1,0 +1,158 @@
+//! The paper's moves: one trial is one small change to a closed, symmetric tour.
+
+mod distance;
+mod three_opt;
+mod two_opt;
+
+pub use distance::Distance;
+pub use three_opt::ThreeOpt;
+pub use two_opt::TwoOpt;
+
+use super::costs::cycle_length;
+use super::route::check_permutation;
+use super::{City, Costs, MAX_CITIES, Route};
+use crate::fixed::{divide, log2};
+use crate::workspace::{Cells, Workspace, words};
+use crate::{Energy, Error, Fixed, Temperatures};
+
+/// The current and the best order of the cities.
+struct Order<'a, C> {
+    costs: C,
+    cities: &'a mut [City],
+    best: &'a mut [City],
+    /// The sum, over a few cities, of log2 of the cost to the second-nearest neighbour.
+    spacing_logs: u32,
+    probed: u8,
+}
+
+const PROBES: u8 = 64;
+
+const fn order_words(cities: usize) -> usize {
+    2 * words::<City>(cities)
+}
+
+impl<'a, C: Costs> Order<'a, C> {
+    /// Takes the order from the front of the `needed` words of `buffer`, and returns the rest.
+    #[inline(always)]
+    fn new(costs: C, route: &Route<'_>, buffer: &'a mut [u64], needed: usize) -> Result<(Self, Workspace<'a>), Error> {
+        let count = costs.cities();
+        Error::TooLarge.unless(count <= MAX_CITIES)?;
+        Error::Asymmetric.unless(costs.symmetric())?;
+        Error::OptionUnused.unless(!route.open && route.start.or(route.end).is_none() && route.fixed_edges.is_empty())?;
+        let mut workspace = Workspace::new(buffer, needed)?;
+        let (cities, best) = (workspace.take(count), workspace.take(count));
+        if let Some(tour) = route.warm_start {
+            check_permutation(tour, count, best)?;
+        }
+        for (index, city) in cities.iter_mut().enumerate() {
+            *city = route.warm_start.map_or(index as City, |tour| tour.at(index));
+        }
+        best.copy_from(cities);
+        Ok((Self { costs, cities, best, spacing_logs: 0, probed: 0 }, workspace))
+    }
+
+    #[inline(always)]
+    fn len(&self) -> u32 {
+        self.cities.len() as u32
+    }
+
+    /// `slot` modulo the length, given that it is below twice the length.
+    #[inline(always)]
+    fn wrap(&self, slot: u32) -> u32 {
+        slot.min(slot.wrapping_sub(self.len()))
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn cost(&self, a: City, b: City) -> Energy {
+        self.costs.cost(a, b).into()
+    }
+
+    fn length(&self) -> Energy {
+        cycle_length(self.cities, |a, b| self.cost(a, b))
+    }
+
+    /// The city at `slot`, and the next.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn edge(&self, slot: u32) -> (City, City) {
+        (self.cities.at(slot), self.cities.at(self.wrap(slot + 1)))
+    }
+
+    /// The change in length from a 2-opt move on the edges that leave two slots.
+    #[inline(always)]
+    fn price(&self, [first, second]: [u32; 2]) -> Energy {
+        let ((a, b), (c, d)) = (self.edge(first), self.edge(second));
+        self.cost(a, c) + self.cost(b, d) - self.cost(a, b) - self.cost(c, d)
+    }
+
+    /// Reverses the cities after slot `first` up to slot `last`, telling `moved` where each lands.
+    #[inline(always)]
+    fn reverse(&mut self, first: u32, last: u32, mut moved: impl FnMut(City, u32)) {
+        let (mut low, mut high) = (first, last);
+        for _ in 0..self.wrap(last + self.len() - first) / 2 {
+            low = self.wrap(low + 1);
+            self.cities.exchange(low, high);
+            moved(self.cities.at(low), low);
+            moved(self.cities.at(high), high);
+            high = self.wrap(high + self.len() - 1);
+        }
+    }
+
+    /// Makes the move that [`Self::price`] priced, by reversing the shorter side.
+    #[inline(always)]
+    fn two_opt(&mut self, [first, second]: [u32; 2], moved: impl FnMut(City, u32)) {
+        let short = 2 * self.wrap(second + self.len() - first) <= self.len();
+        let (first, last) = if short { (first, second) } else { (second, first) };
+        self.reverse(first, last, moved);
+    }
+
+    /// One step of set-up: measures the surroundings of one city. Returns `None` when done.
+    fn probe(&mut self) -> Option<Energy> {
+        if self.probed == PROBES || self.len() < 4 {
+            return None;
+        }
+        let origin = (u32::from(self.probed) * self.len() / u32::from(PROBES)) as City;
+        let mut nearest = [i32::MAX; 2];
+        for other in (0..self.len() as City).filter(|&other| other != origin) {
+            let mut cost = self.costs.cost(origin, other);
+            for kept in &mut nearest {
+                (*kept, cost) = (cost.min(*kept), cost.max(*kept));
+            }
+        }
+        self.spacing_logs += log2(nearest[1].unsigned_abs().into());
+        self.probed += 1;
+        Some(0)
+    }
+
+    /// Temperatures for `trials` spread over this many possible `moves`.
+    fn temperatures(&self, trials: u64, moves: u64) -> Option<Temperatures> {
+        let spacing = crate::fixed::halve(1 << 48, (32 << 16) - self.spacing_logs / u32::from(PROBES));
+        // The more often each move is tried, the warmer a constant temperature can afford to be.
+        let visits = i64::from((log2(divide(trials, moves)) >> 16).min(12));
+        let steady = (spacing * (crate::knob(6, 8) + crate::knob(7, 3) * visits)) >> 8;
+        Some(Temperatures { hot: Fixed(spacing * crate::knob(8, 128) / 256), steady: Fixed(steady), cold: Fixed(spacing * crate::knob(9, 12) / 256) })
+    }
+
+    fn best(&self, tour: &mut [City]) -> Result<(), Error> {
+        Error::Length.unless(tour.len() == self.best.len())?;
+        tour.copy_from(self.best);
+        Ok(())
+    }
+}
+
+/// The parts of [`Problem`](crate::Problem) that only concern the [`Order`] in the named field.
+macro_rules! order_methods {
+    ($($order:ident).+) => {
+        fn energy(&self) -> Energy {
+            self.$($order).+.length()
+        }
+
+        fn keep_best(&mut self) {
+            self.$($order).+.best.copy_from(self.$($order).+.cities);
+        }
+
+        fn default_trials(&self) -> u64 {
+            (self.$($order).+.len().min(20_000) * 5_000 + 1).into()
+        }
+    };
+}
+use order_methods;

@@ -1,0 +1,68 @@
+use super::{Order, order_methods, order_words};
+use crate::random::below;
+use crate::tour::{City, Costs, Route, Tour};
+use crate::workspace::Cells;
+use crate::{Energy, Error, Problem, Proposal, Temperatures};
+use rand_core::Rng;
+
+/// Uniform 2-opt: reverses the stretch between two random cities. The smallest tour search.
+pub struct TwoOpt<'a, C> {
+    order: Order<'a, C>,
+    pending: [u32; 2],
+}
+
+impl TwoOpt<'_, ()> {
+    /// The workspace for this many cities.
+    pub const fn words(cities: usize) -> usize {
+        order_words(cities)
+    }
+}
+
+impl<'a, C: Costs> TwoOpt<'a, C> {
+    /// A search that stands at the warm start, or else at the input order.
+    ///
+    /// # Errors
+    /// The costs are asymmetric, the route is not a plain closed tour, the warm start is not a
+    /// tour, or the workspace is short.
+    #[inline(always)]
+    pub fn new(costs: C, route: &Route<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
+        let needed = TwoOpt::words(costs.cities());
+        Ok(Self { order: Order::new(costs, route, workspace, needed)?.0, pending: [0; 2] })
+    }
+}
+
+impl<C: Costs> Tour for TwoOpt<'_, C> {
+    fn best(&self, tour: &mut [City]) -> Result<(), Error> {
+        self.order.best(tour)
+    }
+}
+
+impl<C: Costs, R: Rng> Problem<R> for TwoOpt<'_, C> {
+    order_methods!(order);
+
+    fn prepare(&mut self, _rng: &mut R) -> Option<Energy> {
+        self.order.probe()
+    }
+
+    #[inline(always)]
+    fn propose(&mut self, rng: &mut R, _demon: Energy) -> Proposal {
+        let cities = self.order.len();
+        if cities < 4 {
+            return Proposal::Exhausted;
+        }
+        // What the first choice leaves of its 32 bits is enough for the second on a small tour.
+        let product = u64::from(rng.next_u32()) * u64::from(cities);
+        let first = (product >> 32) as u32;
+        let gap = if cities <= 4096 { ((product as u32 >> 12) * (cities - 3)) >> 20 } else { below(rng, cities - 3) };
+        self.pending = [first, self.order.wrap(first + 2 + gap)];
+        Proposal::Delta(self.order.price(self.pending))
+    }
+
+    fn commit(&mut self) {
+        self.order.two_opt(self.pending, |_, _| {});
+    }
+
+    fn temperatures(&self, trials: u64) -> Option<Temperatures> {
+        self.order.temperatures(trials, u64::from(self.order.len()).pow(2) / 2)
+    }
+}

@@ -1,0 +1,148 @@
+//! The few neighbours of each node that the search tries to join it to.
+
+use super::graph::Graph;
+use crate::tour::kdtree::{KdTree, Query};
+use crate::tour::{City, Costs, LEAN, NONE};
+use crate::workspace::{Cells, Workspace, words};
+use crate::Energy;
+
+/// Candidates for each node.
+pub(super) const WIDTH: usize = 7;
+/// This many of the nearest are never displaced to make room for an empty quadrant.
+const CORE: usize = 3;
+
+pub(super) struct Candidates<'a> {
+    /// Cheapest first, padded with `NONE`.
+    nodes: &'a mut [[City; WIDTH]],
+    /// Their costs, where there is memory to spare.
+    costs: &'a mut [[i32; WIDTH]],
+}
+
+/// The `WIDTH` smallest keys seen so far, in order.
+struct Shortlist {
+    keys: [u64; WIDTH],
+    nodes: [City; WIDTH],
+}
+
+impl Shortlist {
+    const EMPTY: Self = Self { keys: [u64::MAX; WIDTH], nodes: [NONE; WIDTH] };
+
+    #[inline]
+    fn offer(&mut self, node: City, key: u64) {
+        if key >= self.keys[WIDTH - 1] {
+            return;
+        }
+        let mut place = WIDTH - 1;
+        while place > 0 && key < self.keys.at(place - 1) {
+            let (displaced_key, displaced) = (self.keys.at(place - 1), self.nodes.at(place - 1));
+            self.keys.put(place, displaced_key);
+            self.nodes.put(place, displaced);
+            place -= 1;
+        }
+        self.keys.put(place, key);
+        self.nodes.put(place, node);
+    }
+}
+
+/// The nearest cities, and the nearest in each quadrant (in 3-D, octant). The latter are what link
+/// a cluster to the next.
+struct Surroundings {
+    origin: City,
+    nearest: Shortlist,
+    distances: [u64; 8],
+    scouts: [City; 8],
+}
+
+impl Query for Surroundings {
+    #[inline]
+    fn offer(&mut self, city: City, distance: u64, orthant: usize) {
+        if city != self.origin {
+            self.nearest.offer(city, distance);
+            if 0 < distance && distance < self.distances.at(orthant) {
+                self.distances.put(orthant, distance);
+                self.scouts.put(orthant, city);
+            }
+        }
+    }
+
+    #[inline]
+    fn reach(&self, orthants: u8) -> u64 {
+        // The upper octants count only once a city is seen there, so that a plane ignores them.
+        let open = |&orthant: &usize| orthants >> orthant & 1 == 1 && (orthant < 4 || self.scouts.at(orthant) != NONE);
+        (0..8).filter(open).fold(self.nearest.keys[WIDTH - 1], |reach, orthant| reach.max(self.distances.at(orthant)))
+    }
+
+    fn has_answer(&self) -> bool {
+        true
+    }
+}
+
+impl Surroundings {
+    /// The nearest, with the farthest of them displaced by any scouts that are missing.
+    fn choose(&self) -> [City; WIDTH] {
+        let mut chosen = self.nearest.nodes;
+        let mut place = WIDTH;
+        for scout in self.scouts {
+            if scout != NONE && !chosen.contains(&scout) {
+                while place > CORE {
+                    place -= 1;
+                    if !self.scouts.contains(&chosen.at(place)) {
+                        chosen.put(place, scout);
+                        break;
+                    }
+                }
+            }
+        }
+        chosen
+    }
+}
+
+impl<'a> Candidates<'a> {
+    pub const fn words(nodes: usize) -> usize {
+        words::<[City; WIDTH]>(nodes) + if LEAN { 0 } else { words::<[i32; WIDTH]>(nodes) }
+    }
+
+    pub fn new(nodes: usize, workspace: &mut Workspace<'a>) -> Self {
+        Self { nodes: workspace.take(nodes), costs: workspace.take(if LEAN { 0 } else { nodes }) }
+    }
+
+    /// The candidate of `node` at `rank`, or `NONE`.
+    #[inline(always)]
+    pub fn node(&self, node: City, rank: usize) -> City {
+        self.nodes.part(node as usize, node as usize + 1).as_flattened().at(rank)
+    }
+
+    /// The candidate of `node` at `rank` and its cost, if it costs less than `limit`.
+    #[inline(always)]
+    pub fn within<C: Costs>(&self, graph: &Graph<'_, C>, node: City, rank: usize, limit: Energy) -> Option<(City, Energy)> {
+        let other = *self.nodes.get(node as usize)?.get(rank)?;
+        if other == NONE {
+            return None;
+        }
+        let cost = if LEAN { graph.cost(node, other) } else { (*self.costs.get(node as usize)?.get(rank)?).into() };
+        (cost < limit).then_some((other, cost))
+    }
+
+    /// Chooses the candidates of `node`: through `tree` if there is one, and else by a scan.
+    pub fn find<C: Costs>(&mut self, graph: &Graph<'_, C>, tree: &KdTree<'_, C>, node: City) {
+        let key = |other: City| (graph.cost(node, other) - Energy::from(i32::MIN)) as u64;
+        let mut around = Surroundings { origin: node, nearest: Shortlist::EMPTY, distances: [u64::MAX; 8], scouts: [NONE; 8] };
+        let mut chosen = [NONE; WIDTH];
+        let mut scan_from = 0;
+        if graph.is_spatial() && !graph.is_hub(node) {
+            tree.search(graph.costs.position(node).unwrap_or_default(), &mut around);
+            (chosen, scan_from) = (around.choose(), graph.cities);
+        }
+        let list = &mut around.nearest;
+        *list = Shortlist::EMPTY;
+        for other in chosen.into_iter().filter(|&other| other != NONE).chain(scan_from..graph.nodes() as City) {
+            if graph.may_join(node, other) {
+                list.offer(other, key(other));
+            }
+        }
+        self.nodes.put(node, list.nodes);
+        if !LEAN {
+            self.costs.put(node, list.keys.map(|key| (key as i32).wrapping_add(i32::MIN)));
+        }
+    }
+}

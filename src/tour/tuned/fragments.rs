@@ -1,0 +1,128 @@
+//! The greedy-edge start tour: paths that are joined, nearest ends first, until one is left.
+
+use super::candidates::{Candidates, WIDTH};
+use super::graph::Graph;
+use crate::tour::kdtree::{KdTree, Query};
+use crate::tour::{City, Costs, NONE};
+use crate::workspace::Cells;
+use crate::{Energy, Error};
+
+/// Disjoint paths that cover the nodes.
+pub(super) struct Fragments<'a> {
+    /// The neighbours of each node; the second is `NONE` at the end of a path.
+    pub links: &'a mut [[City; 2]],
+    /// For the end of a path, its other end.
+    pub ends: &'a mut [City],
+}
+
+/// The nearest end of another path.
+struct NearestEnd<'a> {
+    fragments: &'a Fragments<'a>,
+    origin: City,
+    found: City,
+    distance: u64,
+}
+
+impl Query for NearestEnd<'_> {
+    fn offer(&mut self, city: City, distance: u64, _orthant: usize) {
+        if distance < self.distance && self.fragments.may_link(self.origin, city) {
+            (self.found, self.distance) = (city, distance);
+        }
+    }
+
+    fn reach(&self, _orthants: u8) -> u64 {
+        self.distance
+    }
+
+    fn has_answer(&self) -> bool {
+        self.found != NONE
+    }
+}
+
+impl Fragments<'_> {
+    /// Starts from the fixed edges alone.
+    pub fn reset<C: Costs>(&mut self, graph: &Graph<'_, C>) -> Result<(), Error> {
+        self.links.fill([NONE; 2]);
+        self.ends.iter_mut().zip(0..).for_each(|(end, node)| *end = node);
+        let mut paths = graph.nodes();
+        for (partners, node) in graph.fixed.iter().zip(0..) {
+            for &partner in partners.iter().filter(|&&partner| partner < node) {
+                if self.ends.at(node) == partner {
+                    // The edge closes a cycle, which must be the whole tour.
+                    Error::Constraints.unless(paths == 1)?;
+                } else {
+                    self.link(node, partner);
+                    paths -= 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn is_end(&self, node: City) -> bool {
+        self.links.at(node)[1] == NONE
+    }
+
+    fn may_link(&self, end: City, other: City) -> bool {
+        other != end && self.is_end(other) && self.ends.at(end) != other
+    }
+
+    fn link(&mut self, a: City, b: City) {
+        let (far_a, far_b) = (self.ends.at(a), self.ends.at(b));
+        self.ends.put(far_a, far_b);
+        self.ends.put(far_b, far_a);
+        self.links.update(a, |[first, _]| [b, first]);
+        self.links.update(b, |[first, _]| [a, first]);
+    }
+
+    /// The best partner for `end`: a candidate if one is free, and else a member of `tree`.
+    fn partner<C: Costs>(&self, graph: &Graph<'_, C>, candidates: &Candidates<'_>, tree: &KdTree<'_, C>, end: City) -> City {
+        let free = |&other: &City| other != NONE && !graph.is_hub(other) && self.may_link(end, other);
+        // The last candidates may be far-off scouts, which are no guide to the nearest free end.
+        if let Some(other) = (0..WIDTH - 2).map(|rank| candidates.node(end, rank)).find(free) {
+            return other;
+        }
+        let mut nearest = NearestEnd { fragments: self, origin: end, found: NONE, distance: u64::MAX };
+        if graph.is_spatial() {
+            tree.search(graph.costs.position(end).unwrap_or_default(), &mut nearest);
+        } else {
+            for &other in tree.cities.iter().filter(|&other| free(other) && graph.may_join(end, *other)) {
+                nearest.offer(other, (graph.cost(end, other) - Energy::from(i32::MIN)) as u64, 0);
+            }
+        }
+        nearest.found
+    }
+
+    /// Follows nearest partners from `end` to a pair that choose each other, which is an edge that
+    /// the greedy algorithm would take, and links them. Returns false if `end` has no partner.
+    pub fn grow<C: Costs>(&mut self, graph: &Graph<'_, C>, candidates: &Candidates<'_>, tree: &KdTree<'_, C>, end: City) -> bool {
+        const LONGEST_CHASE: u32 = 12;
+        let (mut a, mut b, mut cost) = (NONE, end, Energy::MAX);
+        for _ in 0..LONGEST_CHASE {
+            let next = self.partner(graph, candidates, tree, b);
+            if next == NONE || graph.cost(b, next) >= cost {
+                break;
+            }
+            (a, b, cost) = (b, next, graph.cost(b, next));
+        }
+        if a != NONE {
+            self.link(a, b);
+        }
+        a != NONE
+    }
+
+    /// Visits the nodes of one path after another.
+    pub fn walk(&self, shift: u8, visit: &mut dyn FnMut(City)) {
+        for first in (0..self.links.len() as City).filter(|&node| self.is_end(node)) {
+            if if shift == 1 { first & 1 == 1 } else { first > self.ends.at(first) } {
+                continue;
+            }
+            let (mut previous, mut node) = (NONE, first);
+            while node != NONE {
+                visit(node);
+                let [left, right] = self.links.at(node);
+                (previous, node) = (node, if left == previous { right } else { left });
+            }
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! The tuned search: one trial is a kick and its repair, and the rule judges the net change.
+
+mod blocks;
+mod candidates;
+mod chain;
+mod fragments;
+mod graph;
+mod kick;
+mod ring;
+mod setup;
+mod state;
+
+use super::costs::cycle_length;
+use super::route::check_permutation;
+use super::{City, Costs, MAX_CITIES, NONE, Route, Tour, wide};
+use crate::workspace::{Cells, Workspace, words};
+use crate::{Energy, Error, Fixed, Problem, Proposal, Temperatures};
+use candidates::Candidates;
+use chain::Chain;
+use fragments::Fragments;
+use graph::Graph;
+use rand_core::Rng;
+use setup::{Setup, Stage};
+use state::State;
+
+/// The tuned tour search: a greedy start, then double-bridge kicks repaired by chains of 3-opt moves.
+/// It takes every kind of [`Route`], and asymmetric costs.
+///
+/// One unit of work is the chains from one city, or one step of set-up; each is at most `O(n)`.
+pub struct Tuned<'a, C> {
+    state: State<'a, C>,
+    candidates: Candidates<'a>,
+    chain: Chain<'a>,
+    setup: Setup,
+    length: Energy,
+    /// The change in length of the trial under way.
+    pending: Option<Energy>,
+    /// There is only one route.
+    settled: bool,
+}
+
+impl Tuned<'_, ()> {
+    /// The workspace for this many cities. `routed` covers open routes and fixed edges;
+    /// asymmetric costs need `words(2 * cities + 1, true)`.
+    pub const fn words(cities: usize, routed: bool) -> usize {
+        let nodes = cities.saturating_add(routed as usize);
+        let fixed = if routed { words::<[City; 2]>(nodes) } else { 0 };
+        State::words(nodes) + Candidates::words(nodes) + Chain::WORDS + fixed
+    }
+
+    /// The workspace for these costs and this route.
+    pub fn words_for(costs: &impl Costs, route: &Route<'_>) -> usize {
+        if is_directed(costs) {
+            return Self::words(costs.cities().saturating_mul(2).saturating_add(1), true);
+        }
+        Self::words(costs.cities(), route.open || !route.fixed_edges.is_empty())
+    }
+}
+
+fn is_directed(costs: &impl Costs) -> bool {
+    !costs.symmetric() && costs.cities() > 1
+}
+
+impl<'a, C: Costs> Tuned<'a, C> {
+    /// A search that stands at the warm start, or else at the input order.
+    ///
+    /// # Errors
+    /// The route names a missing city or cannot be driven, the warm start does not follow it, or
+    /// the workspace is shorter than [`Tuned::words_for`].
+    #[inline(always)]
+    pub fn new(costs: C, route: &Route<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
+        Error::TooLarge.unless(costs.cities() <= MAX_CITIES)?;
+        let mut workspace = Workspace::new(workspace, Tuned::words_for(&costs, route))?;
+        let mut graph = Graph {
+            cities: costs.cities() as City,
+            shift: is_directed(&costs).into(),
+            open: route.open,
+            start: route.start.unwrap_or(NONE),
+            end: route.end.unwrap_or(NONE),
+            fixed: &mut [],
+            costs,
+        };
+        let nodes = graph.nodes();
+        if graph.shift == 1 || !route.fixed_edges.is_empty() || route.open && graph.start.min(graph.end) != NONE {
+            graph.fixed = workspace.take(nodes);
+        }
+        let mut tuned = Self {
+            state: State::new(graph, &mut workspace),
+            candidates: Candidates::new(nodes, &mut workspace),
+            chain: Chain::new(&mut workspace),
+            setup: Setup::new(Stage::Gather, route.warm_start.is_some()),
+            length: 0,
+            pending: None,
+            settled: false,
+        };
+        tuned.start(route)?;
+        Ok(tuned)
+    }
+
+    /// Lays the first tour.
+    #[inline(never)]
+    fn start(&mut self, route: &Route<'_>) -> Result<(), Error> {
+        self.state.graph.constrain(route)?;
+        let follows_route = self.stage(route.warm_start);
+        let state = &mut self.state;
+        let mut fragments = Fragments { links: state.best, ends: state.stale };
+        fragments.reset(&state.graph)?;
+        if follows_route {
+            state.ring.order.copy_from(state.queue);
+        } else {
+            Error::WarmStart.unless(route.warm_start.is_none())?;
+            let mut slots = state.ring.order.iter_mut();
+            fragments.walk(state.graph.shift, &mut |node| slots.next().into_iter().for_each(|slot| *slot = node));
+        }
+        state.ring.reindex();
+        self.length = cycle_length(state.ring.order, |a, b| state.graph.cost(a, b));
+        let fixed_ends = state.graph.fixed.as_flattened().iter().filter(|&&partner| partner != NONE).count();
+        let free_edges = state.graph.nodes() - fixed_ends / 2;
+        self.settled = state.graph.nodes() < 4 || free_edges < 2 + usize::from(state.graph.shift);
+        Ok(())
+    }
+
+    /// Writes the nodes of `tour` (by default the input order) over the empty queue, and says
+    /// whether it is a valid route. Overwrites the stale list.
+    fn stage(&mut self, tour: Option<&[City]>) -> bool {
+        let (cities, state) = (self.cities(), &mut self.state);
+        if tour.is_some_and(|tour| check_permutation(tour, cities, state.stale).is_err()) {
+            return false;
+        }
+        let mut slots = state.queue.iter_mut();
+        let city_at = |index: City| tour.map_or(index, |tour| tour.at(index));
+        state.graph.expand(city_at, |node| slots.next().into_iter().for_each(|slot| *slot = node));
+        let nodes = state.queue.len();
+        state.graph.fixed.is_empty()
+            || (0..nodes).all(|slot| {
+                let beside = [slot.checked_sub(1).unwrap_or(nodes - 1), if slot + 1 == nodes { 0 } else { slot + 1 }];
+                let holds = |partner: City| partner == NONE || beside.iter().any(|&at| state.queue.at(at) == partner);
+                state.graph.fixed.at(state.queue.at(slot)).into_iter().all(holds)
+            })
+    }
+
+    /// Takes the tour in the queue if it is shorter, and returns the change in length.
+    fn take_if_shorter(&mut self) -> Energy {
+        let state = &mut self.state;
+        let delta = (cycle_length(state.queue, |a, b| state.graph.cost(a, b)) - self.length).min(0);
+        if delta < 0 {
+            state.ring.order.copy_from(state.queue);
+            state.ring.reindex();
+            self.length += delta;
+        }
+        delta
+    }
+
+    /// How many cities there are.
+    pub fn cities(&self) -> usize {
+        wide(self.state.graph.cities) as usize
+    }
+
+    /// Moves to `tour` if set-up is over and it is a valid route shorter than the current one.
+    /// Returns the change in length, for [`Solver::improve`](crate::Solver::improve).
+    pub fn adopt(&mut self, tour: &[City]) -> Energy {
+        if self.setup.stage != Stage::Ready {
+            return 0;
+        }
+        self.pending = None;
+        self.state.rollback();
+        let delta = if self.stage(Some(tour)) { self.take_if_shorter() } else { 0 };
+        self.state.refresh();
+        delta
+    }
+}
+
+impl<C: Costs> Tour for Tuned<'_, C> {
+    fn best(&self, tour: &mut [City]) -> Result<(), Error> {
+        Error::Length.unless(tour.len() == self.cities())?;
+        let (state, ready) = (&self.state, self.setup.stage == Stage::Ready);
+        state.graph.contract(|node| if ready { state.best.at(node) } else { state.ring.neighbours(node) }, tour);
+        Ok(())
+    }
+}
+
+impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
+    fn energy(&self) -> Energy {
+        self.length
+    }
+
+    fn prepare(&mut self, _rng: &mut R) -> Option<Energy> {
+        if self.settled { None } else { self.set_up() }
+    }
+
+    fn propose(&mut self, rng: &mut R, _demon: Energy) -> Proposal {
+        if self.settled {
+            return Proposal::Exhausted;
+        }
+        let Some(delta) = self.pending else {
+            self.pending = Some(kick::kick(&mut self.state, &self.candidates, rng));
+            return Proposal::Busy;
+        };
+        // Most repairs just undo the kick, and need not then search on from its nodes.
+        if self.state.has_room(chain::EXCHANGES) && !(delta == 0 && self.state.is_undone()) && let Some(node) = self.state.dequeue() {
+            self.pending = Some(delta - self.chain.improve(&mut self.state, &self.candidates, node));
+            return Proposal::Busy;
+        }
+        while self.state.dequeue().is_some() {}
+        Proposal::Delta(delta)
+    }
+
+    fn commit(&mut self) {
+        self.length += self.pending.take().unwrap_or(0);
+        self.state.commit();
+    }
+
+    fn rollback(&mut self) {
+        self.pending = None;
+        self.state.rollback();
+    }
+
+    fn moves_in_place(&self) -> bool {
+        true
+    }
+
+    fn keep_best(&mut self) {
+        if self.setup.stage == Stage::Ready {
+            self.state.keep_best();
+        }
+    }
+
+    fn temperatures(&self, _trials: u64) -> Option<Temperatures> {
+        let spread = self.setup.spread.mean().0;
+        Some(Temperatures { hot: Fixed(spread << 4), steady: Fixed(spread >> 2), cold: Fixed(spread >> 6) })
+    }
+
+    fn default_trials(&self) -> u64 {
+        let nodes = u64::from(self.state.ring.len());
+        (nodes * nodes.clamp(20, 50)).min(200_000 + nodes)
+    }
+}

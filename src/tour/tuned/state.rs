@@ -1,0 +1,176 @@
+//! The tour under repair: its edges, the nodes that need another look, and how to take it all back.
+
+use super::graph::Graph;
+use super::ring::Ring;
+use crate::Energy;
+use crate::tour::{City, Costs, LEAN, wide};
+use crate::workspace::{Cells, Workspace, words};
+
+/// The most exchanges in one trial.
+const JOURNAL: usize = 128;
+
+/// Bits in a node's marks. The first two are the chain's, for the edges that it has removed.
+pub(super) const CUT_BEFORE: u8 = 1;
+pub(super) const CUT_AFTER: u8 = 2;
+const QUEUED: u8 = 4;
+const STALE: u8 = 8;
+
+pub(super) struct State<'a, C> {
+    pub graph: Graph<'a, C>,
+    pub ring: Ring<'a>,
+    pub marks: &'a mut [u8],
+    /// For each node: one neighbour, the cost to it, and the cost to the other. Empty when lean.
+    edges: &'a mut [[i32; 3]],
+    /// A circular queue of the nodes to search from.
+    pub queue: &'a mut [City],
+    head: u32,
+    queued: u32,
+    journal: &'a mut [[City; 4]],
+    logged: usize,
+    /// A sum over the edges added and removed in this trial: zero if they cancel.
+    fingerprint: u32,
+    /// The best tour, as the neighbours of each node.
+    pub best: &'a mut [[City; 2]],
+    /// The nodes whose neighbours may differ between the current tour and the best.
+    pub stale: &'a mut [City],
+    stale_count: usize,
+}
+
+impl<'a> State<'a, ()> {
+    pub const fn words(nodes: usize) -> usize {
+        let edges = if LEAN { 0 } else { words::<[i32; 3]>(nodes) };
+        let lists = 2 * words::<City>(nodes) + words::<[City; 2]>(nodes);
+        Ring::words(nodes) + words::<u8>(nodes) + edges + lists + words::<[City; 4]>(JOURNAL)
+    }
+}
+
+impl<'a, C: Costs> State<'a, C> {
+    #[inline(always)]
+    pub fn new(graph: Graph<'a, C>, workspace: &mut Workspace<'a>) -> Self {
+        let nodes = graph.nodes();
+        Self {
+            graph,
+            ring: Ring::new(nodes, workspace),
+            marks: workspace.take(nodes),
+            edges: workspace.take(if LEAN { 0 } else { nodes }),
+            queue: workspace.take(nodes),
+            head: 0,
+            queued: 0,
+            journal: workspace.take(JOURNAL),
+            logged: 0,
+            fingerprint: 0,
+            best: workspace.take(nodes),
+            stale: workspace.take(nodes),
+            stale_count: 0,
+        }
+    }
+
+    /// Takes up the ring's tour afresh: every node is stale, and none is queued.
+    pub fn refresh(&mut self) {
+        self.marks.fill(STALE);
+        self.stale.copy_from(self.ring.order);
+        (self.stale_count, self.head, self.queued, self.logged) = (self.stale.len(), 0, 0, 0);
+        for (edge, node) in self.edges.iter_mut().zip(0..).filter(|_| !LEAN) {
+            let [left, right] = self.ring.neighbours(node);
+            *edge = [wide(left) as i32, self.graph.cost(node, left) as i32, self.graph.cost(node, right) as i32];
+        }
+    }
+
+    /// The cost of an edge of the current tour.
+    #[inline(always)]
+    pub fn edge(&self, node: City, neighbour: City) -> Energy {
+        if LEAN {
+            return self.graph.cost(node, neighbour);
+        }
+        let [first, to_first, to_second] = self.edges.at(node);
+        core::hint::select_unpredictable(first == wide(neighbour) as i32, to_first, to_second).into()
+    }
+
+    fn rewire(&mut self, [a, b, c, d]: [City; 4]) {
+        self.ring.exchange([a, b, c, d]);
+        if !LEAN {
+            let (ac, bd) = (self.graph.cost(a, c) as i32, self.graph.cost(b, d) as i32);
+            for (node, old, new, cost) in [(a, b, c, ac), (c, d, a, ac), (b, a, d, bd), (d, c, b, bd)] {
+                self.edges.update(node, |[first, to_first, to_second]| {
+                    if first == wide(old) as i32 { [wide(new) as i32, cost, to_second] } else { [first, to_first, cost] }
+                });
+            }
+        }
+    }
+
+    /// Whether the journal can take this many more exchanges.
+    pub fn has_room(&self, exchanges: usize) -> bool {
+        self.logged + exchanges <= JOURNAL
+    }
+
+    /// Makes a [`Ring::exchange`], logs it, and queues its nodes.
+    pub fn exchange(&mut self, nodes: [City; 4]) {
+        let [a, b, c, d] = nodes;
+        if b == c || a == d {
+            return;
+        }
+        self.rewire(nodes);
+        self.journal.put(self.logged, nodes);
+        self.logged += 1;
+        let hash = |node: City| {
+            let mixed = wide(node).wrapping_add(1).wrapping_mul(0x9e37_79b1);
+            (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b)
+        };
+        // With an edge hashed as the product of its ends, ac + bd - ab - cd factors like this.
+        let change = hash(a).wrapping_sub(hash(d)).wrapping_mul(hash(c).wrapping_sub(hash(b)));
+        self.fingerprint = self.fingerprint.wrapping_add(change);
+        nodes.into_iter().for_each(|node| self.enqueue(node));
+    }
+
+    /// Whether this trial has, very probably, come back to the tour that it started from.
+    pub fn is_undone(&self) -> bool {
+        self.fingerprint == 0
+    }
+
+    pub fn enqueue(&mut self, node: City) {
+        if self.marks.at(node) & QUEUED == 0 {
+            self.marks.update(node, |marks| marks | QUEUED);
+            self.queue.put(self.ring.span(self.ring.len() - self.queued, self.head), node);
+            self.queued += 1;
+        }
+    }
+
+    pub fn dequeue(&mut self) -> Option<City> {
+        self.queued = self.queued.checked_sub(1)?;
+        let node = self.queue.at(self.head);
+        self.head = self.ring.span(self.ring.len() - 1, self.head);
+        self.marks.update(node, |marks| marks & !QUEUED);
+        Some(node)
+    }
+
+    /// Keeps the logged exchanges.
+    pub fn commit(&mut self) {
+        for &node in self.journal.part(0, self.logged).as_flattened() {
+            if self.marks.at(node) & STALE == 0 {
+                self.marks.update(node, |marks| marks | STALE);
+                self.stale.put(self.stale_count, node);
+                self.stale_count += 1;
+            }
+        }
+        (self.logged, self.fingerprint) = (0, 0);
+    }
+
+    /// Undoes the logged exchanges.
+    pub fn rollback(&mut self) {
+        while self.logged > 0 {
+            self.logged -= 1;
+            let [a, b, c, d] = self.journal.at(self.logged);
+            self.rewire([a, c, b, d]);
+        }
+        self.fingerprint = 0;
+    }
+
+    /// Makes the best tour equal to the current one, at a cost in proportion to what differs.
+    pub fn keep_best(&mut self) {
+        for &node in self.stale.part(0, self.stale_count) {
+            self.marks.update(node, |marks| marks & !STALE);
+            self.best.put(node, self.ring.neighbours(node));
+        }
+        self.stale_count = 0;
+    }
+}

@@ -1,0 +1,157 @@
+//! Carving typed arrays out of the caller's words, and indexing them without a panic path.
+#![allow(unsafe_code)]
+
+use crate::Error;
+
+/// A type that any bytes may stand for.
+///
+/// # Safety
+/// The type has no padding, no invalid bit pattern, and an alignment of at most 8.
+pub(crate) unsafe trait Plain: Copy {}
+
+macro_rules! plain {
+    ($($integer:ty)*) => {$(
+        // SAFETY: a primitive number of at most 8 bytes.
+        unsafe impl Plain for $integer {}
+    )*};
+}
+plain!(u8 u16 u32 u64 i8 i16 i32 i64 f64);
+// SAFETY: an array adds no padding to its elements.
+unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
+
+/// The words that [`Workspace::take`] uses for `count` values. Saturates, so that sums of a few
+/// such terms cannot wrap and an absurd count asks for more memory than exists.
+pub(crate) const fn words<T>(count: usize) -> usize {
+    let words = count.saturating_mul(size_of::<T>()).div_ceil(8);
+    if words > usize::MAX / 32 { usize::MAX / 32 } else { words }
+}
+
+/// The part of the caller's buffer that has not been handed out yet.
+pub(crate) struct Workspace<'a>(&'a mut [u64]);
+
+impl<'a> Workspace<'a> {
+    /// Zeroes the `needed` words at the front of `buffer`.
+    pub fn new(buffer: &'a mut [u64], needed: usize) -> Result<Self, Error> {
+        let used = buffer.get_mut(..needed).ok_or(Error::Workspace)?;
+        used.fill(0);
+        Ok(Self(used))
+    }
+
+    /// The next `count` values. The family's `words` function must have counted them.
+    pub fn take<T: Plain>(&mut self, count: usize) -> &'a mut [T] {
+        let all = core::mem::take(&mut self.0);
+        let Some((head, rest)) = all.split_at_mut_checked(words::<T>(count)) else {
+            missed::<()>();
+            return &mut [];
+        };
+        self.0 = rest;
+        let count = count.min(size_of_val(head) / size_of::<T>());
+        // SAFETY: `head` is initialised, exclusively ours, 8-aligned and at least `count` values
+        // long, and `Plain` accepts any bytes.
+        unsafe { core::slice::from_raw_parts_mut(head.as_mut_ptr().cast(), count) }
+    }
+}
+
+/// The same bytes as values of a type that is no more strictly aligned.
+#[inline(always)]
+pub(crate) fn recast<A: Plain, B: Plain>(values: &mut [A]) -> &mut [B] {
+    const { assert!(align_of::<B>() <= align_of::<A>()) };
+    // SAFETY: the bytes are initialised, aligned for `B`, and valid for both types whatever is written.
+    unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), size_of_val(values) / size_of::<B>()) }
+}
+
+/// An owned workspace of `N × PER + BASE` words, which an array length cannot spell on stable Rust.
+#[repr(C)]
+pub(crate) struct Words<const N: usize, const PER: usize, const BASE: usize>([[u64; PER]; N], [u64; BASE]);
+
+impl<const N: usize, const PER: usize, const BASE: usize> Words<N, PER, BASE> {
+    pub const ZERO: Self = Self([[0; PER]; N], [0; BASE]);
+
+    pub fn as_mut_slice(&mut self) -> &mut [u64] {
+        // SAFETY: `repr(C)` lays the two arrays of `u64` end to end.
+        unsafe { core::slice::from_raw_parts_mut((&raw mut *self).cast(), N * PER + BASE) }
+    }
+}
+
+/// An integer that indexes an array.
+pub(crate) trait Index: Copy {
+    fn index(self) -> usize;
+}
+
+macro_rules! index {
+    ($($integer:ty)*) => {$(
+        impl Index for $integer {
+            #[inline(always)]
+            fn index(self) -> usize {
+                self as usize
+            }
+        }
+    )*};
+}
+index!(u16 u32 usize);
+
+/// Indexing that links no panic code. An index out of bounds is a bug in this crate: debug builds
+/// assert, and release builds read zero or write nothing.
+pub(crate) trait Cells<T> {
+    fn at(&self, index: impl Index) -> T;
+    fn put(&mut self, index: impl Index, value: T);
+    fn update(&mut self, index: impl Index, change: impl FnOnce(T) -> T);
+    fn exchange(&mut self, a: impl Index, b: impl Index);
+    fn part(&self, from: usize, to: usize) -> &[T];
+    fn part_mut(&mut self, from: usize, to: usize) -> &mut [T];
+    /// Copies as much of `source` as fits.
+    fn copy_from(&mut self, source: &[T]);
+}
+
+#[cold]
+#[inline(always)]
+fn missed<T: Default>() -> T {
+    debug_assert!(false, "index out of bounds");
+    core::hint::cold_path();
+    T::default()
+}
+
+impl<T: Copy + Default> Cells<T> for [T] {
+    #[inline(always)]
+    fn at(&self, index: impl Index) -> T {
+        match self.get(index.index()) {
+            Some(&value) => value,
+            None => missed(),
+        }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, index: impl Index, value: T) {
+        self.update(index, |_| value);
+    }
+
+    #[inline(always)]
+    fn update(&mut self, index: impl Index, change: impl FnOnce(T) -> T) {
+        match self.get_mut(index.index()) {
+            Some(cell) => *cell = change(*cell),
+            None => missed(),
+        }
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self, a: impl Index, b: impl Index) {
+        let (first, second) = (self.at(a), self.at(b));
+        self.put(a, second);
+        self.put(b, first);
+    }
+
+    #[inline(always)]
+    fn part(&self, from: usize, to: usize) -> &[T] {
+        self.get(from..to).unwrap_or_else(missed)
+    }
+
+    #[inline(always)]
+    fn part_mut(&mut self, from: usize, to: usize) -> &mut [T] {
+        self.get_mut(from..to).unwrap_or_else(missed)
+    }
+
+    #[inline]
+    fn copy_from(&mut self, source: &[T]) {
+        self.iter_mut().zip(source).for_each(|(cell, &value)| *cell = value);
+    }
+}
