@@ -19,10 +19,13 @@
 #![no_std]
 #![deny(unsafe_code)]
 
+pub mod boltzmann;
+pub mod continuous;
 mod cpu;
 mod engine;
 mod error;
 mod fixed;
+pub mod lattice;
 pub mod quadratic;
 pub mod random;
 pub mod rules;
@@ -41,8 +44,3 @@ pub type Energy = i64;
 
 /// No energy may lie further from zero than this.
 pub const MAX_ENERGY: Energy = 1 << 60;
-// KNOB
-#[allow(unsafe_code, missing_docs)]
-pub static KNOBS: [core::sync::atomic::AtomicI64; 32] = [const { core::sync::atomic::AtomicI64::new(-1) }; 32];
-#[inline(always)]
-pub(crate) fn knob(i: usize, d: i64) -> i64 { let v = KNOBS[i].load(core::sync::atomic::Ordering::Relaxed); if v < 0 { d } else { v } }

@@ -170,7 +170,8 @@ fn tiny_and_degenerate_layouts_give_their_known_lengths() {
 #[test]
 fn a_fine_grid_keeps_its_precision_at_any_offset_and_magnitude() {
     for (spacing, offset) in [(0.001, 0.0), (0.001, 1e6), (1e-200, 0.0), (1e200, -1e201)] {
-        let grid: Vec<_> = (0..9).map(|i| [i * 4 % 9 % 3, i * 4 % 9 / 3].map(|k| offset + spacing * f64::from(k))).collect();
+        let grid: Vec<_> =
+            (0..9).map(|i| [i * 4 % 9 % 3, i * 4 % 9 / 3].map(|k| offset + spacing * f64::from(k))).collect();
         let length = shortest(&RealPoints::new(&grid, Metric::Euclidean).unwrap(), &Route::default());
         assert!((length / spacing - (8.0 + 2f64.sqrt())).abs() < 1e-5, "{length}");
     }

@@ -26,11 +26,11 @@ mod spins;
 mod terms;
 
 pub use flips::Flips;
+pub(crate) use model::MAX_FIELD;
 pub use model::{Domain, Model};
 pub use replicas::Replicas;
-pub use sampler::{Method, Sampler};
-pub(crate) use model::MAX_FIELD;
 pub(crate) use sampler::Chain;
+pub use sampler::{Method, Sampler};
 pub use terms::{Term, Terms};
 
 use crate::Error;
@@ -71,7 +71,8 @@ impl Start<'_> {
             Error::OptionValue.unless(clamps.iter().all(|&clamp| clamp <= FREE))?;
         }
         let Some(values) = self.warm_start else { return Ok(()) };
-        let agrees = self.clamps.unwrap_or_default().iter().zip(values).all(|(&clamp, &value)| clamp == FREE || clamp == value);
+        let agrees =
+            self.clamps.unwrap_or_default().iter().zip(values).all(|(&clamp, &value)| clamp == FREE || clamp == value);
         Error::WarmStart.unless(values.len() == variables && agrees && values.iter().all(|&value| value <= 1))
     }
 }

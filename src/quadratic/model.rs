@@ -46,9 +46,16 @@ impl<'a> Model<'a> {
     ///
     /// # Errors
     /// The arrays do not fit together, are not symmetric, or allow too large a flip.
-    pub fn sparse(domain: Domain, starts: &'a [u32], neighbours: &'a [u32], weights: &'a [i32], fields: &'a [i32]) -> Result<Self, Error> {
+    pub fn sparse(
+        domain: Domain,
+        starts: &'a [u32],
+        neighbours: &'a [u32],
+        weights: &'a [i32],
+        fields: &'a [i32],
+    ) -> Result<Self, Error> {
         let ends = starts.first().zip(starts.last()).map(|(&first, &last)| (first, last as usize));
-        Error::Length.unless(ends == Some((0, weights.len())) && neighbours.len() == weights.len() && starts.is_sorted())?;
+        Error::Length
+            .unless(ends == Some((0, weights.len())) && neighbours.len() == weights.len() && starts.is_sorted())?;
         Self { starts, neighbours, ..Self::unchecked(domain, starts.len() - 1, weights, fields) }.checked()
     }
 
@@ -72,7 +79,8 @@ impl<'a> Model<'a> {
 
     fn checked(self) -> Result<Self, Error> {
         Error::TooLarge.unless(self.variables <= MAX_VARIABLES && self.weights.len() <= 2 * MAX_TERMS)?;
-        Error::Length.unless(self.fields.is_empty() || self.fields.len() == self.variables && self.domain != Domain::Cut)?;
+        Error::Length
+            .unless(self.fields.is_empty() || self.fields.len() == self.variables && self.domain != Domain::Cut)?;
         let (mut indexed, mut symmetric) = (true, true);
         for i in 0..self.variables {
             let (mut next, mut range) = (0, [self.bias(i); 2]);
@@ -220,7 +228,8 @@ impl<'a> Model<'a> {
             let squares = self.row(i).1.iter().map(|&weight| u64::from((weight << self.shift()).unsigned_abs()).pow(2));
             let variance = squares.fold(0, u64::saturating_add);
             let (coupled, bias) = (variance != 0, self.bias(i).unsigned_abs());
-            spreads.update(usize::from(coupled), |spread| spread.with(if coupled { variance } else { 4 * bias * bias }));
+            spreads
+                .update(usize::from(coupled), |spread| spread.with(if coupled { variance } else { 4 * bias * bias }));
         }
         Fixed(spreads.at(usize::from(!spreads[1].is_empty())).root().0 / 2)
     }

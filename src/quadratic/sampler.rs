@@ -66,6 +66,11 @@ impl<'a> Chain<'a> {
         self.spins.set(model, |i| (values.at(i), false));
     }
 
+    /// The change in energy if variable `i` flipped.
+    pub fn delta(&self, i: usize) -> Energy {
+        self.spins.delta(i)
+    }
+
     /// The values, if none is clamped.
     pub fn values(&self) -> &[u8] {
         self.spins.flags
@@ -74,7 +79,12 @@ impl<'a> Chain<'a> {
     /// Offers about three in four of the free variables from `first` on to `judge`, in order, with
     /// their index and delta. Returns the change in energy.
     #[inline(always)]
-    fn sweep(&mut self, model: &Model<'_>, first: usize, mut judge: impl FnMut(&mut DefaultRng, usize, Energy, bool) -> bool) -> Energy {
+    fn sweep(
+        &mut self,
+        model: &Model<'_>,
+        first: usize,
+        mut judge: impl FnMut(&mut DefaultRng, usize, Energy, bool) -> bool,
+    ) -> Energy {
         let (mut change, mut skips) = (0, 0);
         for i in first..model.variables() {
             skips = if (i - first).is_multiple_of(16) { self.rng.next_u32() } else { skips >> 2 };
@@ -111,7 +121,14 @@ impl<'a> Sampler<'a> {
     ///
     /// # Errors
     /// The start does not suit the model, the level is negative, or the workspace is short.
-    pub fn new(model: Model<'a>, start: &Start<'_>, method: Method, level: Fixed, seed: u64, workspace: &'a mut [u64]) -> Result<Self, Error> {
+    pub fn new(
+        model: Model<'a>,
+        start: &Start<'_>,
+        method: Method,
+        level: Fixed,
+        seed: u64,
+        workspace: &'a mut [u64],
+    ) -> Result<Self, Error> {
         Error::OptionValue.unless(level >= Fixed::ZERO)?;
         let mut workspace = Workspace::new(workspace, Self::words(model.variables()))?;
         let mut chain = Chain::new(model.variables(), seed, &mut workspace);
@@ -140,7 +157,8 @@ impl<'a> Sampler<'a> {
                     bank.update(demon, |held| if passes { held - delta } else { held });
                     passes
                 }),
-                Method::Metropolis => chain.sweep(model, 0, |rng, _, delta, offered| offered && (delta <= 0 || uniform(rng) < odds(delta))),
+                Method::Metropolis => chain
+                    .sweep(model, 0, |rng, _, delta, offered| offered && (delta <= 0 || uniform(rng) < odds(delta))),
                 Method::Gibbs => {
                     let mut change = 0;
                     for i in 0..model.variables() {

@@ -30,7 +30,10 @@ impl<'a> Terms<'a> {
     /// The workspace that [`compile`](Self::compile) needs.
     pub const fn words(variables: usize, terms: usize) -> usize {
         let entries = terms.saturating_mul(2);
-        4 * words::<u32>(variables.saturating_add(1)) + words::<f64>(variables) + 2 * words::<u32>(entries) + words::<f64>(entries)
+        4 * words::<u32>(variables.saturating_add(1))
+            + words::<f64>(variables)
+            + 2 * words::<u32>(entries)
+            + words::<f64>(entries)
     }
 
     /// Borrows `terms`. `offset` is added to every energy.
@@ -78,7 +81,9 @@ impl<'a> Terms<'a> {
             Domain::Spin if i == j => term(i, i, q / 2.0),
             Domain::Spin => [(i, j), (i, i), (j, j)].into_iter().for_each(|(i, j)| term(i, j, q / 4.0)),
             Domain::Cut if i == j => term(i, ground, -q),
-            Domain::Cut => [(i, j, q), (i, ground, -q), (j, ground, -q)].into_iter().for_each(|(i, j, q)| term(i, j, q / 2.0)),
+            Domain::Cut => {
+                [(i, j, q), (i, ground, -q), (j, ground, -q)].into_iter().for_each(|(i, j, q)| term(i, j, q / 2.0))
+            }
         };
         for &Term { weight: w, i, j } in self.terms {
             // The term as `pair x_i x_j + single (x_i + x_j) + constant`.
@@ -116,13 +121,17 @@ impl<'a> Terms<'a> {
     pub fn compile<'w>(&self, workspace: &'w mut [u64]) -> Result<Model<'w>, Error> {
         let (variables, entries) = (self.variables, 2 * self.terms.len());
         let mut workspace = Workspace::new(workspace, Self::words(variables, self.terms.len()))?;
-        let mut rows = Rows { starts: workspace.take(variables + 1), neighbours: workspace.take(entries), sums: workspace.take(entries) };
+        let mut rows = Rows {
+            starts: workspace.take(variables + 1),
+            neighbours: workspace.take(entries),
+            sums: workspace.take(entries),
+        };
         let scratch = workspace.take::<u32>(entries);
         rows.fill(self.terms, scratch, [workspace.take(variables + 1), workspace.take(variables + 1)]);
         let real_fields = workspace.take::<f64>(variables);
         let fields = workspace.take::<i32>(if self.domain == Domain::Cut { 0 } else { variables });
         for term in self.terms.iter().filter(|term| term.i == term.j && self.domain != Domain::Cut) {
-            real_fields.update(term.i, |field| field + term.weight);
+            real_fields.update(term.i, |field| add(field, term.weight));
         }
 
         let row = |i: usize| rows.sums.part(rows.starts.at(i) as usize, rows.starts.at(i + 1) as usize);
@@ -140,6 +149,11 @@ impl<'a> Terms<'a> {
         fields.iter_mut().zip(&*real_fields).for_each(|(field, real)| *field = round(real));
         Ok(Model::sparse(self.domain, rows.starts, rows.neighbours.part(0, count), weights, fields)?.with_scale(scale))
     }
+}
+
+/// `sum + weight`; zero where all that is left is the rounding error of terms that cancel.
+fn add(sum: f64, weight: f64) -> f64 {
+    if (sum + weight).abs() < 1e-14 * weight.abs() { 0.0 } else { sum + weight }
 }
 
 /// Compressed sparse rows with real weights.
@@ -171,7 +185,7 @@ impl Rows<'_> {
                     self.neighbours.put(ends.at(row), column);
                     ends.update(row, |end| end + 1);
                 }
-                self.sums.update(ends.at(row) - 1, |sum| sum + term.weight);
+                self.sums.update(ends.at(row) - 1, |sum| add(sum, term.weight));
             }
         }
         let mut packed = 0u32;

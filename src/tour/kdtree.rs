@@ -137,8 +137,13 @@ impl<C: Costs> KdTree<'_, C> {
                 }
                 // Each half-axis belongs to a different quadrant, so that a row of points fills two
                 // opposite ones and leaves a view to either side.
-                let on_axis = [place[0] == origin[0] && place[1] < origin[1], place[1] == origin[1] && place[0] > origin[0]];
-                query.offer(self.cities.at(index), distance, orthant | usize::from(on_axis[0]) | usize::from(on_axis[1]) << 1);
+                let on_axis =
+                    [place[0] == origin[0] && place[1] < origin[1], place[1] == origin[1] && place[0] > origin[0]];
+                query.offer(
+                    self.cities.at(index),
+                    distance,
+                    orthant | usize::from(on_axis[0]) | usize::from(on_axis[1]) << 1,
+                );
                 seen += 1;
                 if is_leaf {
                     low += 1;
@@ -152,7 +157,10 @@ impl<C: Costs> KdTree<'_, C> {
                 } else {
                     (far_low, far_high, side, low) = (low, index, !ABOVE.at(axis), index + 1);
                 }
-                stack.put(depth, Cell { low: far_low as City, high: far_high as City, gap, orthants: cell.orthants & side });
+                stack.put(
+                    depth,
+                    Cell { low: far_low as City, high: far_high as City, gap, orthants: cell.orthants & side },
+                );
                 depth += 1;
             }
         }

@@ -39,7 +39,12 @@ impl<'a> RealPoints<'a> {
     ///
     /// # Errors
     /// As for [`RealPoints::new`], or a speed is not positive.
-    pub fn from_flat(coordinates: &'a [f64], dimensions: usize, metric: Metric, speeds: [f64; 3]) -> Result<Self, Error> {
+    pub fn from_flat(
+        coordinates: &'a [f64],
+        dimensions: usize,
+        metric: Metric,
+        speeds: [f64; 3],
+    ) -> Result<Self, Error> {
         check_shape(coordinates.len(), dimensions)?;
         Error::NotFinite.unless(coordinates.iter().all(|value| value.is_finite()))?;
         Error::OptionValue.unless(speeds.iter().all(|&speed| speed > 0.0 && speed.is_finite()))?;

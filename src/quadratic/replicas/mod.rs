@@ -51,7 +51,7 @@ pub struct Replicas<'a> {
     energies: &'a mut [Energy],
     /// The energy when every site is zero.
     ground: Energy,
-    /// The energies, in granules, of the champion and of the best replica before the merging began.
+    /// The least energy, in granules, of the champion and the replicas before the merging began.
     before_merging: Energy,
     rng: DefaultRng,
     tally: Tally,
@@ -70,7 +70,8 @@ impl<'a> Replicas<'a> {
     /// The workspace for a model of this many variables and [pairs](Model::pairs), keeping this many solutions.
     pub const fn words(variables: usize, pairs: usize, solutions: usize) -> usize {
         let entries = pairs.saturating_mul(2);
-        let layout = Reduction::words(variables, entries) + Sites::words(variables, entries) + Lanes::words(variables, entries);
+        let layout =
+            Reduction::words(variables, entries) + Sites::words(variables, entries) + Lanes::words(variables, entries);
         layout + Champion::words(variables) + Pool::words(variables, solutions) + words::<Energy>(REPLICAS)
     }
 
@@ -79,17 +80,26 @@ impl<'a> Replicas<'a> {
     /// # Errors
     /// The start does not suit the model, the workspace is short, or an option is out of range or
     /// concerns chains or rejections, which this search does not have.
-    pub fn new(model: Model<'a>, start: &Start<'_>, solutions: usize, options: &Options<'a>, workspace: &'a mut [u64]) -> Result<Self, Error> {
+    pub fn new(
+        model: Model<'a>,
+        start: &Start<'_>,
+        solutions: usize,
+        options: &Options<'a>,
+        workspace: &'a mut [u64],
+    ) -> Result<Self, Error> {
         let schedule = options.schedule.unwrap_or(Schedule::linear());
         let cooling = Cooling::new(schedule, options.start_level, options.end_level)?;
         let chained = options.max_rejections.or(options.chain_trials).or(options.chain_acceptances).is_some();
-        Error::OptionUnused.unless(!chained && options.start_acceptance.is_none() && matches!(schedule.kind(), Kind::Fitted | Kind::Table))?;
+        Error::OptionUnused.unless(
+            !chained && options.start_acceptance.is_none() && matches!(schedule.kind(), Kind::Fitted | Kind::Table),
+        )?;
         Error::OptionValue.unless((1..=MAX_SOLUTIONS).contains(&solutions))?;
         let (variables, entries) = (model.variables(), 2 * model.pairs());
         start.check(variables)?;
 
         let workspace = &mut Workspace::new(workspace, Self::words(variables, model.pairs(), solutions))?;
-        let (reduction, champion) = (Reduction::new(variables, entries, workspace), Champion::new(variables, workspace));
+        let (reduction, champion) =
+            (Reduction::new(variables, entries, workspace), Champion::new(variables, workspace));
         for variable in 0..variables {
             let (value, clamped) = start.of(variable);
             champion.values.put(variable, value);
@@ -170,7 +180,9 @@ impl<'a> Replicas<'a> {
         self.reduction.complete(self.champion.values);
         let energy = self.model.energy_of(self.champion.values);
         self.champion.values = core::mem::take(&mut self.champion.values).part_mut(0, sites.len());
-        for ((site, value), state) in sites.iter().zip(self.champion.values.iter_mut()).zip(self.lanes.states.iter_mut()) {
+        for ((site, value), state) in
+            sites.iter().zip(self.champion.values.iter_mut()).zip(self.lanes.states.iter_mut())
+        {
             *value = start.at(site.variable);
             *state = if self.warm { u64::from(*value).wrapping_neg() } else { self.rng.next_u64() };
         }
@@ -183,10 +195,10 @@ impl<'a> Replicas<'a> {
 
         let (cooling, roughness) = (&mut self.cooling, self.sites.roughness.0);
         if cooling.start.0 < 0 {
-            cooling.start = Fixed(roughness * crate::knob(16, 100) / 256).max(cooling.end);
+            cooling.start = Fixed(roughness * 25 / 64).max(cooling.end);
         }
         if cooling.end.0 < 0 {
-            cooling.end = Fixed(roughness * crate::knob(17, 24) / 256).min(cooling.start);
+            cooling.end = Fixed(roughness / 16).min(cooling.start);
         }
         self.tally.start_clock();
         self.round = Round::first(self.sweeps_left());
@@ -201,7 +213,8 @@ impl<'a> Replicas<'a> {
         }
         self.pool.offer(energy, self.mirrored, |values| {
             for (index, site) in self.sites.all().iter().enumerate() {
-                let value = lane.map_or(self.champion.values.at(index), |lane| (self.lanes.states.at(index) >> lane & 1) as u8);
+                let value =
+                    lane.map_or(self.champion.values.at(index), |lane| (self.lanes.states.at(index) >> lane & 1) as u8);
                 values.put(site.variable, value);
             }
             self.reduction.complete(values);
@@ -214,7 +227,10 @@ impl<'a> Replicas<'a> {
 
     /// The replica among `lanes` whose energy times `sign` is least.
     fn extreme(&self, lanes: u64, sign: Energy) -> usize {
-        (0..REPLICAS).filter(|lane| lanes >> lane & 1 == 1).min_by_key(|&lane| sign * self.energies.at(lane)).unwrap_or(0)
+        (0..REPLICAS)
+            .filter(|lane| lanes >> lane & 1 == 1)
+            .min_by_key(|&lane| sign * self.energies.at(lane))
+            .unwrap_or(0)
     }
 
     fn measure(&mut self) {
@@ -229,10 +245,10 @@ impl<'a> Replicas<'a> {
         }
     }
 
-    /// The temperature at `step`. By default the last eighth of a round is a quench: it falls by equal
+    /// The temperature at `step`. By default the last quarter of a round is a quench: it falls by equal
     /// factors to where the lightest weight is frozen.
     fn temperature(&mut self, step: i64) -> Fixed {
-        let cooled = if self.quenches { STEPS - STEPS / crate::knob(18, 8) } else { STEPS - 1 };
+        let cooled = if self.quenches { STEPS - STEPS / 4 } else { STEPS - 1 };
         self.cooling.advance(Fixed::fraction(step as u64, cooled as u64), 0);
         if step > cooled {
             let octaves = log2(self.cooling.end.0 as u64).saturating_sub(log2(u64::from(self.sites.lightest) << 13));
@@ -251,6 +267,9 @@ impl<'a> Replicas<'a> {
             if self.round.swept >= 8 * step as u64 && step > 0 {
                 self.measure();
                 self.resample();
+            } else if self.pool.capacity() > 1 {
+                // The runners-up are met on the way down, not at the bottom.
+                self.measure();
             }
             let temperature = if step == STEPS { 0 } else { self.temperature(step).0 as u64 };
             self.lanes.heat(&self.sites, Fixed(divide(temperature, self.sites.granule.into()) as i64));
@@ -268,19 +287,16 @@ impl<'a> Replicas<'a> {
         }
     }
 
-    /// Replaces the worst replicas by the best, unless merging needs them to differ.
+    /// Replaces the worst replica by the best, unless merging needs them to differ.
     fn resample(&mut self) {
-        let mut untouched = u64::MAX;
-        for _ in 0..if self.round.merges { crate::knob(22, 0) } else { crate::knob(19, 1) } {
-            let (best, worst) = (self.extreme(untouched, 1), self.extreme(untouched, -1));
-            self.lanes.copy(best as u32, worst as u32);
-            untouched &= !(1 << best | 1 << worst);
+        if !self.round.merges {
+            self.lanes.copy(self.extreme(u64::MAX, 1) as u32, self.extreme(u64::MAX, -1) as u32);
         }
     }
 
     /// How many merges may fail in a row. Each costs about as much as ten sweeps.
     fn patience(&self) -> u32 {
-        (self.round.swept / 128).min(REPLICAS as u64) as u32 + crate::knob(23, 2) as u32
+        (self.round.swept / 128).min(REPLICAS as u64) as u32 + 2
     }
 
     /// Merges the replica in `lane` with the champion, starting from the better of the two.
@@ -312,7 +328,7 @@ impl<'a> Replicas<'a> {
             if self.tally.stop.is_none() {
                 let lead = self.energies.at(self.extreme(u64::MAX, 1)).min(self.before_merging) - self.champion.energy;
                 let hurried = self.tally.target > Energy::MIN;
-                self.round = self.round.next(lead > crate::knob(24, 0), hurried, self.tally.progress(), self.sweeps_left());
+                self.round = self.round.next(lead > 0, hurried, self.tally.progress(), self.sweeps_left());
                 self.phase = Phase::Anneal;
             }
         }

@@ -22,7 +22,13 @@ impl<'a> Pool<'a> {
     pub fn new(variables: usize, capacity: usize, workspace: &mut Workspace<'a>) -> Self {
         let places: &mut [u32] = workspace.take(capacity + 1);
         places.iter_mut().zip(0..).for_each(|(place, index)| *place = index);
-        Self { values: workspace.take(variables * (capacity + 1)), places, energies: workspace.take(capacity + 1), variables, count: 0 }
+        Self {
+            values: workspace.take(variables * (capacity + 1)),
+            places,
+            energies: workspace.take(capacity + 1),
+            variables,
+            count: 0,
+        }
     }
 
     pub fn capacity(&self) -> usize {
@@ -42,7 +48,8 @@ impl<'a> Pool<'a> {
     /// is new. With `mirrored`, an assignment and its opposite count as one.
     pub fn offer(&mut self, energy: Energy, mirrored: bool, write: impl FnOnce(&mut [u8])) {
         let [best, spare] = [0, self.count].map(|rank| self.places.at(rank) as usize);
-        (0..self.variables).for_each(|at| self.values.put(spare * self.variables + at, self.values.at(best * self.variables + at)));
+        (0..self.variables)
+            .for_each(|at| self.values.put(spare * self.variables + at, self.values.at(best * self.variables + at)));
         write(self.values.part_mut(spare * self.variables, (spare + 1) * self.variables));
         self.energies.put(spare, energy);
         let new = self.get(self.count).0;

@@ -44,7 +44,14 @@ impl<'a> Reduction<'a> {
 
     pub fn new(variables: usize, entries: usize, workspace: &mut Workspace<'a>) -> Self {
         let (starts, links) = (workspace.take(variables + 1), workspace.take(entries));
-        Self { starts, links, biases: workspace.take(variables), degrees: workspace.take(variables), solved: workspace.take(variables), count: 0 }
+        Self {
+            starts,
+            links,
+            biases: workspace.take(variables),
+            degrees: workspace.take(variables),
+            solved: workspace.take(variables),
+            count: 0,
+        }
     }
 
     pub fn remains(&self, variable: usize) -> bool {
@@ -52,7 +59,11 @@ impl<'a> Reduction<'a> {
     }
 
     pub fn links(&self, variable: usize) -> impl Iterator<Item = Link> {
-        self.links.part(self.starts.at(variable) as usize, self.starts.at(variable + 1) as usize).iter().copied().filter(|link| link.weight != 0)
+        self.links
+            .part(self.starts.at(variable) as usize, self.starts.at(variable + 1) as usize)
+            .iter()
+            .copied()
+            .filter(|link| link.weight != 0)
     }
 
     /// Copies `model`, without the variables marked [`CLAMPED`] at their `values`.
@@ -107,10 +118,13 @@ impl<'a> Reduction<'a> {
             }
             let [first, second] = ends;
             let least = |field: i32| (self.biases.at(variable) + field).min(0);
-            let [none, only_first, only_second, both] = [0, first.weight, second.weight, first.weight + second.weight].map(least);
+            let [none, only_first, only_second, both] =
+                [0, first.weight, second.weight, first.weight + second.weight].map(least);
             let coupling = both - only_first - only_second + none;
             self.degrees.put(variable, GONE);
-            for (link, least) in [(first, only_first), (second, only_second)].into_iter().filter(|end| end.0.weight != 0) {
+            for (link, least) in
+                [(first, only_first), (second, only_second)].into_iter().filter(|end| end.0.weight != 0)
+            {
                 self.biases.update(link.to, |bias| bias + least - none);
                 self.set(link.twin, 0);
             }
@@ -143,7 +157,8 @@ impl<'a> Reduction<'a> {
     fn couple(&mut self, a: Link, b: Link, weight: i32) -> u32 {
         let length = |link: Link| self.starts.at(link.to + 1) - self.starts.at(link.to);
         let (near, far) = if length(a) <= length(b) { (a, b) } else { (b, a) };
-        let existing = if length(near) <= SHORT { self.links(near.to as usize).find(|link| link.to == far.to) } else { None };
+        let existing =
+            if length(near) <= SHORT { self.links(near.to as usize).find(|link| link.to == far.to) } else { None };
         let Some(link) = existing else {
             self.links.put(a.twin, Link { to: b.to, weight, twin: b.twin });
             self.links.put(b.twin, Link { to: a.to, weight, twin: a.twin });
@@ -157,7 +172,8 @@ impl<'a> Reduction<'a> {
     /// Gives each solved variable its best value, once the others have theirs.
     pub fn complete(&self, values: &mut [u8]) {
         for &variable in self.solved.part(0, self.count).iter().rev() {
-            let field = self.links(variable as usize).map(|link| link.weight * i32::from(values.at(link.to))).sum::<i32>();
+            let field =
+                self.links(variable as usize).map(|link| link.weight * i32::from(values.at(link.to))).sum::<i32>();
             values.put(variable, u8::from(self.biases.at(variable) + field < 0));
         }
     }

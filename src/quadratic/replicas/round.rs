@@ -29,11 +29,24 @@ impl Round {
     /// With `hurried`, a target may end the search at any time.
     pub fn next(&self, merges: bool, hurried: bool, progress: Fixed, sweeps_left: u64) -> Self {
         let now = progress.0 as u64;
-        let quarters = if merges { crate::knob(20, 6) } else if hurried { crate::knob(21, 8) } else { 16 } as u64;
+        let quarters = if merges {
+            6
+        } else if hurried {
+            8
+        } else {
+            16
+        };
         let length = self.swept.max(FIRST_LENGTH).saturating_mul(quarters) / 4;
         let last = length > sweeps_left / 3 || (now - self.began) * quarters * 3 > 4 * LANDING.saturating_sub(now);
-        let length = if now >= LANDING { FIRST_LENGTH.min(sweeps_left) } else if last { sweeps_left } else { length };
-        let length = if sweeps_left < 1 << 40 && last { sweeps_left } else { length };
+        // Past the landing the clock no longer ends a round, so a paced search gets short ones.
+        let overtime = now >= LANDING && sweeps_left >> 32 != 0;
+        let length = if overtime {
+            FIRST_LENGTH
+        } else if last {
+            sweeps_left
+        } else {
+            length
+        };
         Self { length, swept: 0, began: now, merges }
     }
 

@@ -71,7 +71,9 @@ impl<'a> Sites<'a> {
     #[inline(always)]
     pub fn rows(&self) -> impl Iterator<Item = (&Site, &[Bond])> {
         let mut first = 0;
-        self.sites.iter().map(move |site| (site, self.bonds.part(core::mem::replace(&mut first, site.end) as usize, site.end as usize)))
+        self.sites.iter().map(move |site| {
+            (site, self.bonds.part(core::mem::replace(&mut first, site.end) as usize, site.end as usize))
+        })
     }
 
     #[inline(always)]
@@ -81,7 +83,9 @@ impl<'a> Sites<'a> {
 
     /// The energy, in granules, above that of all zeros.
     pub fn energy(&self, values: &[u8]) -> Energy {
-        let field = |bonds: &[Bond]| bonds.iter().map(|bond| self.weight(bond) * i32::from(values.at(bond.site) & 1)).sum::<i32>();
+        let field = |bonds: &[Bond]| {
+            bonds.iter().map(|bond| self.weight(bond) * i32::from(values.at(bond.site) & 1)).sum::<i32>()
+        };
         let raised = self.rows().zip(values).filter(|(_, value)| **value & 1 == 1);
         raised.map(|((site, bonds), _)| 2 * Energy::from(site.bias) + Energy::from(field(bonds))).sum::<Energy>() / 2
     }
@@ -95,7 +99,8 @@ impl<'a> Sites<'a> {
         for site in self.sites.iter_mut() {
             site.bias = reduction.biases.at(site.variable);
             let (mut range, mut variance) = ([site.bias; 2], 0u64);
-            let mut note = |size: u32| (granule, self.lightest) = (gcd(granule, size), self.lightest.min(size.wrapping_sub(1)));
+            let mut note =
+                |size: u32| (granule, self.lightest) = (gcd(granule, size), self.lightest.min(size.wrapping_sub(1)));
             note(site.bias.unsigned_abs());
             for link in reduction.links(site.variable as usize) {
                 self.bonds.put(end, Bond { site: places.at(link.to).min(count as u32 - 1), weights: link.weight });

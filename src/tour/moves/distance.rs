@@ -35,7 +35,14 @@ impl<'a, C: Costs> Vicinity<'a, C> {
         let (order, mut workspace): (_, Workspace<'_>) = Order::new(costs, route, buffer, vicinity_words(cities))?;
         let slots = workspace.take(cities);
         order.cities.iter().zip(0..).for_each(|(&city, slot)| slots.put(city, slot));
-        Ok(Self { order, slots, neighbours: workspace.take(cities * MOST), counts: workspace.take(cities), radius, listed: 0 })
+        Ok(Self {
+            order,
+            slots,
+            neighbours: workspace.take(cities * MOST),
+            counts: workspace.take(cities),
+            radius,
+            listed: 0,
+        })
     }
 
     /// One step of set-up: lists the neighbours of one city, by a scan of all.

@@ -38,7 +38,8 @@ impl<'a, C: Costs> Order<'a, C> {
         let count = costs.cities();
         Error::TooLarge.unless(count <= MAX_CITIES)?;
         Error::Asymmetric.unless(costs.symmetric())?;
-        Error::OptionUnused.unless(!route.open && route.start.or(route.end).is_none() && route.fixed_edges.is_empty())?;
+        Error::OptionUnused
+            .unless(!route.open && route.start.or(route.end).is_none() && route.fixed_edges.is_empty())?;
         let mut workspace = Workspace::new(buffer, needed)?;
         let (cities, best) = (workspace.take(count), workspace.take(count));
         if let Some(tour) = route.warm_start {
@@ -128,8 +129,8 @@ impl<'a, C: Costs> Order<'a, C> {
         let spacing = crate::fixed::halve(1 << 48, (32 << 16) - self.spacing_logs / u32::from(PROBES));
         // The more often each move is tried, the warmer a constant temperature can afford to be.
         let visits = i64::from((log2(divide(trials, moves)) >> 16).min(12));
-        let steady = (spacing * (crate::knob(6, 8) + crate::knob(7, 3) * visits)) >> 8;
-        Some(Temperatures { hot: Fixed(spacing * crate::knob(8, 128) / 256), steady: Fixed(steady), cold: Fixed(spacing * crate::knob(9, 12) / 256) })
+        let steady = (spacing * (10 + 4 * visits)) >> 8;
+        Some(Temperatures { hot: Fixed(spacing >> 1), steady: Fixed(steady), cold: Fixed((3 * spacing) >> 6) })
     }
 
     fn best(&self, tour: &mut [City]) -> Result<(), Error> {

@@ -83,7 +83,9 @@ impl<C: Costs, R: Rng> Problem<R> for ThreeOpt<'_, C> {
     fn commit(&mut self) {
         let Vicinity { order, slots, .. } = &mut self.vicinity;
         let [low, middle, high] = self.cuts;
-        for (wanted, (first, last)) in WAYS.at(usize::from(self.way)).into_iter().zip([(low, middle), (middle, high), (low, high)]) {
+        for (wanted, (first, last)) in
+            WAYS.at(usize::from(self.way)).into_iter().zip([(low, middle), (middle, high), (low, high)])
+        {
             if wanted {
                 order.reverse(first, last, |city, slot| slots.put(city, slot as City));
             }

@@ -62,7 +62,8 @@ impl<'a> Blocks<'a> {
         self.used = order.len().div_ceil(size) as u16;
         for (nodes, block) in order.chunks(size).zip(0..self.used) {
             let first = (usize::from(block) * size) as u32;
-            let links = [block.checked_sub(1).unwrap_or(self.used - 1), if block + 1 == self.used { 0 } else { block + 1 }];
+            let links =
+                [block.checked_sub(1).unwrap_or(self.used - 1), if block + 1 == self.used { 0 } else { block + 1 }];
             self.blocks.put(block, Block { ends: [first, first + nodes.len() as u32 - 1], links, rank: first });
             nodes.iter().for_each(|&node| self.homes.put(node, block));
         }

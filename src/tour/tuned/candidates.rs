@@ -1,10 +1,10 @@
 //! The few neighbours of each node that the search tries to join it to.
 
 use super::graph::Graph;
+use crate::Energy;
 use crate::tour::kdtree::{KdTree, Query};
 use crate::tour::{City, Costs, LEAN, NONE};
 use crate::workspace::{Cells, Workspace, words};
-use crate::Energy;
 
 /// Candidates for each node.
 pub(super) const WIDTH: usize = 7;
@@ -114,7 +114,13 @@ impl<'a> Candidates<'a> {
 
     /// The candidate of `node` at `rank` and its cost, if it costs less than `limit`.
     #[inline(always)]
-    pub fn within<C: Costs>(&self, graph: &Graph<'_, C>, node: City, rank: usize, limit: Energy) -> Option<(City, Energy)> {
+    pub fn within<C: Costs>(
+        &self,
+        graph: &Graph<'_, C>,
+        node: City,
+        rank: usize,
+        limit: Energy,
+    ) -> Option<(City, Energy)> {
         let other = *self.nodes.get(node as usize)?.get(rank)?;
         if other == NONE {
             return None;
@@ -126,7 +132,8 @@ impl<'a> Candidates<'a> {
     /// Chooses the candidates of `node`: through `tree` if there is one, and else by a scan.
     pub fn find<C: Costs>(&mut self, graph: &Graph<'_, C>, tree: &KdTree<'_, C>, node: City) {
         let key = |other: City| (graph.cost(node, other) - Energy::from(i32::MIN)) as u64;
-        let mut around = Surroundings { origin: node, nearest: Shortlist::EMPTY, distances: [u64::MAX; 8], scouts: [NONE; 8] };
+        let mut around =
+            Surroundings { origin: node, nearest: Shortlist::EMPTY, distances: [u64::MAX; 8], scouts: [NONE; 8] };
         let mut chosen = [NONE; WIDTH];
         let mut scan_from = 0;
         if graph.is_spatial() && !graph.is_hub(node) {

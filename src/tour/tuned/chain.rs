@@ -83,7 +83,8 @@ impl<C: Costs> Path<'_, '_, C> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn locate(&self, node: City) -> (i32, bool) {
         let ring = &self.state.ring;
-        let (from, to) = select_unpredictable(self.forward, (self.origin, ring.rank(node)), (ring.rank(node), self.origin));
+        let (from, to) =
+            select_unpredictable(self.forward, (self.origin, ring.rank(node)), (ring.rank(node), self.origin));
         let (mut rank, mut turned) = (ring.span(from, to) as i32, 0);
         for [first, second] in self.remaps {
             let [_, mask, offset] = *select_unpredictable(rank < first[0], first, second);
@@ -126,7 +127,11 @@ impl<C: Costs> Path<'_, '_, C> {
                     if if t4_is_up { r5 >= r3 } else { r5 == r3 || r5 == r3 - 2 } {
                         continue;
                     }
-                    let ways = if t4_is_up { [Some((Shape::Swap, true)), (r5 > 0).then_some((Shape::Twist, false))] } else { [Some((Shape::Reversals, r5 < r3)), None] };
+                    let ways = if t4_is_up {
+                        [Some((Shape::Swap, true)), (r5 > 0).then_some((Shape::Twist, false))]
+                    } else {
+                        [Some((Shape::Reversals, r5 < r3)), None]
+                    };
                     for (shape, t6_is_up) in ways.into_iter().flatten() {
                         let Some((t6, removed)) = self.removable(t5, up5 == t6_is_up) else { continue };
                         let (nodes, gain) = ([t3, t4, t5, t6, shape as City], gain - added + removed);
@@ -180,7 +185,14 @@ impl<'a> Chain<'a> {
     }
 
     /// Records steps until one closes with a gain or none is left. Returns their number and the gain.
-    fn explore<C: Costs>(&mut self, state: &mut State<'_, C>, candidates: &Candidates<'_>, t1: City, mut end: City, forward: bool) -> (usize, Energy) {
+    fn explore<C: Costs>(
+        &mut self,
+        state: &mut State<'_, C>,
+        candidates: &Candidates<'_>,
+        t1: City,
+        mut end: City,
+        forward: bool,
+    ) -> (usize, Energy) {
         let (origin, mut gain) = (state.ring.rank(end), state.edge(t1, end));
         for depth in 0..DEPTH {
             let path = Path { state, remaps: self.remaps.part(0, depth), t1, origin, forward };

@@ -76,7 +76,13 @@ impl Fragments<'_> {
     }
 
     /// The best partner for `end`: a candidate if one is free, and else a member of `tree`.
-    fn partner<C: Costs>(&self, graph: &Graph<'_, C>, candidates: &Candidates<'_>, tree: &KdTree<'_, C>, end: City) -> City {
+    fn partner<C: Costs>(
+        &self,
+        graph: &Graph<'_, C>,
+        candidates: &Candidates<'_>,
+        tree: &KdTree<'_, C>,
+        end: City,
+    ) -> City {
         let free = |&other: &City| other != NONE && !graph.is_hub(other) && self.may_link(end, other);
         // The last candidates may be far-off scouts, which are no guide to the nearest free end.
         if let Some(other) = (0..WIDTH - 2).map(|rank| candidates.node(end, rank)).find(free) {
@@ -95,7 +101,13 @@ impl Fragments<'_> {
 
     /// Follows nearest partners from `end` to a pair that choose each other, which is an edge that
     /// the greedy algorithm would take, and links them. Returns false if `end` has no partner.
-    pub fn grow<C: Costs>(&mut self, graph: &Graph<'_, C>, candidates: &Candidates<'_>, tree: &KdTree<'_, C>, end: City) -> bool {
+    pub fn grow<C: Costs>(
+        &mut self,
+        graph: &Graph<'_, C>,
+        candidates: &Candidates<'_>,
+        tree: &KdTree<'_, C>,
+        end: City,
+    ) -> bool {
         const LONGEST_CHASE: u32 = 12;
         let (mut a, mut b, mut cost) = (NONE, end, Energy::MAX);
         for _ in 0..LONGEST_CHASE {

@@ -85,7 +85,9 @@ impl<C: Costs> Graph<'_, C> {
         Error::OptionUnused.unless(self.open || self.end == NONE)?;
         Error::Constraints.unless(self.end == NONE || self.end != self.start || self.cities == 1)?;
         let ends = [[self.cities, self.start], [self.end, self.cities]];
-        for &[from, to] in ends.iter().filter(|edge| route.open && edge[0].max(edge[1]) != NONE).chain(route.fixed_edges) {
+        for &[from, to] in
+            ends.iter().filter(|edge| route.open && edge[0].max(edge[1]) != NONE).chain(route.fixed_edges)
+        {
             Error::Constraints.unless(from != to)?;
             self.fix(self.departure(from), self.arrival(to))?;
         }
@@ -117,7 +119,13 @@ impl<C: Costs> Graph<'_, C> {
         if tour.is_empty() {
             return;
         }
-        let first = if self.open { self.cities } else if self.start == NONE { 0 } else { self.start };
+        let first = if self.open {
+            self.cities
+        } else if self.start == NONE {
+            0
+        } else {
+            self.start
+        };
         let mut node = self.departure(first);
         let [left, right] = neighbours(node);
         let (low, high) = (left.min(right), left.max(right));

@@ -19,7 +19,9 @@ pub(super) fn kick<C: Costs, R: Rng>(state: &mut State<'_, C>, candidates: &Cand
             (node, longest) = (rival, length);
         }
     }
-    if below(rng, 3) == 0 && let Some(delta) = split_and_patch(state, candidates, node, rng) {
+    if below(rng, 3) == 0
+        && let Some(delta) = split_and_patch(state, candidates, node, rng)
+    {
         return delta;
     }
     let (cuts, count) = wander(state, candidates, node, rng);
@@ -56,7 +58,12 @@ fn bridge<C: Costs>(state: &mut State<'_, C>, cuts: [City; 4], count: usize) -> 
 
 /// Splits the tour in two at the edge after `node`, and joins the parts where that is cheap,
 /// however far away. This changes the tour's overall shape, which nearby cuts seldom do.
-fn split_and_patch<C: Costs, R: Rng>(state: &mut State<'_, C>, candidates: &Candidates<'_>, node: City, rng: &mut R) -> Option<Energy> {
+fn split_and_patch<C: Costs, R: Rng>(
+    state: &mut State<'_, C>,
+    candidates: &Candidates<'_>,
+    node: City,
+    rng: &mut R,
+) -> Option<Energy> {
     const SMALLEST_PART: u32 = 8;
     const LONGEST_SCAN: u32 = 400;
     let (ring, graph) = (&state.ring, &state.graph);
@@ -81,7 +88,9 @@ fn split_and_patch<C: Costs, R: Rng>(state: &mut State<'_, C>, candidates: &Cand
         let after = next(c);
         let removed = state.edge(c, after);
         for (near, added) in (0..WIDTH).map_while(|rank| candidates.within(graph, c, rank, Energy::MAX)) {
-            if !outside(near) || graph.is_fixed(c, after) { continue; }
+            if !outside(near) || graph.is_fixed(c, after) {
+                continue;
+            }
             for forward in [false, true] {
                 let far = ring.neighbour(near, forward);
                 let d = if forward { near } else { far };
@@ -103,7 +112,12 @@ fn split_and_patch<C: Costs, R: Rng>(state: &mut State<'_, C>, candidates: &Cand
 }
 
 /// Up to four nodes near `node`, in tour order, each followed by an edge that is not fixed.
-fn wander<C: Costs, R: Rng>(state: &State<'_, C>, candidates: &Candidates<'_>, mut node: City, rng: &mut R) -> ([City; 4], usize) {
+fn wander<C: Costs, R: Rng>(
+    state: &State<'_, C>,
+    candidates: &Candidates<'_>,
+    mut node: City,
+    rng: &mut R,
+) -> ([City; 4], usize) {
     const ATTEMPTS: u32 = 8;
     let ring = &state.ring;
     let origin = ring.rank(node);

@@ -197,7 +197,10 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
             return Proposal::Busy;
         };
         // Most repairs just undo the kick, and need not then search on from its nodes.
-        if self.state.has_room(chain::EXCHANGES) && !(delta == 0 && self.state.is_undone()) && let Some(node) = self.state.dequeue() {
+        if self.state.has_room(chain::EXCHANGES)
+            && !(delta == 0 && self.state.is_undone())
+            && let Some(node) = self.state.dequeue()
+        {
             self.pending = Some(delta - self.chain.improve(&mut self.state, &self.candidates, node));
             return Proposal::Busy;
         }

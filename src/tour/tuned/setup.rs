@@ -6,11 +6,11 @@
 use super::Tuned;
 use super::candidates::WIDTH;
 use super::fragments::Fragments;
+use crate::Energy;
 use crate::fixed::Spread;
 use crate::tour::kdtree::KdTree;
 use crate::tour::{City, Costs, NONE};
 use crate::workspace::Cells;
-use crate::Energy;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stage {
@@ -89,9 +89,10 @@ impl<C: Costs> Tuned<'_, C> {
                 let node = tree.cities.get(setup.cursor as usize).copied().unwrap_or(setup.cursor as City);
                 self.candidates.find(graph, &tree, node);
                 let skip = usize::from(graph.open);
-                let mut costs = (skip..skip + WIDTH - 2).map_while(|rank| self.candidates.within(graph, node, rank, Energy::MAX));
+                let mut costs =
+                    (skip..skip + WIDTH - 2).map_while(|rank| self.candidates.within(graph, node, rank, Energy::MAX));
                 if let (Some((_, near)), Some((_, far))) = (costs.next(), costs.last()) {
-setup.spread = setup.spread.with((far - near) as u64);
+                    setup.spread = setup.spread.with((far - near) as u64);
                 }
                 setup.cursor += 1;
                 if setup.cursor as usize == graph.nodes() {

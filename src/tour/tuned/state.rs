@@ -92,7 +92,11 @@ impl<'a, C: Costs> State<'a, C> {
             let (ac, bd) = (self.graph.cost(a, c) as i32, self.graph.cost(b, d) as i32);
             for (node, old, new, cost) in [(a, b, c, ac), (c, d, a, ac), (b, a, d, bd), (d, c, b, bd)] {
                 self.edges.update(node, |[first, to_first, to_second]| {
-                    if first == wide(old) as i32 { [wide(new) as i32, cost, to_second] } else { [first, to_first, cost] }
+                    if first == wide(old) as i32 {
+                        [wide(new) as i32, cost, to_second]
+                    } else {
+                        [first, to_first, cost]
+                    }
                 });
             }
         }

@@ -19,25 +19,47 @@ macro_rules! spread {
 }
 
 spread!(
-    Bytes, 2, i8, _mm256_add_epi8, _mm256_sub_epi8, _mm256_subs_epi8, _mm256_cmpgt_epi8,
+    Bytes,
+    2,
+    i8,
+    _mm256_add_epi8,
+    _mm256_sub_epi8,
+    _mm256_subs_epi8,
+    _mm256_cmpgt_epi8,
     |bits: u64| {
         const ONES: i64 = 0x0101_0101_0101_0101;
-        let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES));
+        let bytes =
+            _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES));
         let own = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
         _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own), own)
     },
     |refused| !_mm256_movemask_epi8(refused) as u32
 );
 spread!(
-    Halves, 4, i16, _mm256_add_epi16, _mm256_sub_epi16, _mm256_subs_epi16, _mm256_cmpgt_epi16,
+    Halves,
+    4,
+    i16,
+    _mm256_add_epi16,
+    _mm256_sub_epi16,
+    _mm256_subs_epi16,
+    _mm256_cmpgt_epi16,
     |bits: u64| {
         let own = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, i16::MIN);
         _mm256_cmpeq_epi16(_mm256_and_si256(_mm256_set1_epi16(bits as i16), own), own)
     },
-    |refused| !_mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(refused), _mm256_extracti128_si256::<1>(refused))) as u16
+    |refused| !_mm_movemask_epi8(_mm_packs_epi16(
+        _mm256_castsi256_si128(refused),
+        _mm256_extracti128_si256::<1>(refused)
+    )) as u16
 );
 spread!(
-    Fulls, 8, i32, _mm256_add_epi32, _mm256_sub_epi32, _mm256_sub_epi32, _mm256_cmpgt_epi32,
+    Fulls,
+    8,
+    i32,
+    _mm256_add_epi32,
+    _mm256_sub_epi32,
+    _mm256_sub_epi32,
+    _mm256_cmpgt_epi32,
     |bits: u64| {
         let own = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
         _mm256_cmpeq_epi32(_mm256_and_si256(_mm256_set1_epi32(bits as i32), own), own)

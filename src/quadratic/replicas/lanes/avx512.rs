@@ -19,5 +19,23 @@ macro_rules! masked {
 }
 
 masked!(Bytes, 1, i8, u64, _mm512_mask_add_epi8, _mm512_mask_sub_epi8, _mm512_mask_subs_epi8, _mm512_cmple_epi8_mask);
-masked!(Halves, 2, i16, u32, _mm512_mask_add_epi16, _mm512_mask_sub_epi16, _mm512_mask_subs_epi16, _mm512_cmple_epi16_mask);
-masked!(Fulls, 4, i32, u16, _mm512_mask_add_epi32, _mm512_mask_sub_epi32, _mm512_mask_sub_epi32, _mm512_cmple_epi32_mask);
+masked!(
+    Halves,
+    2,
+    i16,
+    u32,
+    _mm512_mask_add_epi16,
+    _mm512_mask_sub_epi16,
+    _mm512_mask_subs_epi16,
+    _mm512_cmple_epi16_mask
+);
+masked!(
+    Fulls,
+    4,
+    i32,
+    u16,
+    _mm512_mask_add_epi32,
+    _mm512_mask_sub_epi32,
+    _mm512_mask_sub_epi32,
+    _mm512_cmple_epi32_mask
+);

@@ -36,17 +36,21 @@ impl<'a> Dense<'a> {
     }
 
     pub fn new(variables: usize, workspace: &mut Workspace<'a>) -> Self {
-        let (matrix, fields) = (workspace.take(variables * stride(variables)), workspace.take(REPLICAS * stride(variables)));
+        let (matrix, fields) =
+            (workspace.take(variables * stride(variables)), workspace.take(REPLICAS * stride(variables)));
         Self { matrix, fields, filled: false, stale: u64::MAX }
     }
 
     /// The matrix and the fields, both up to date.
     #[inline(always)]
     fn refresh<L: Lane>(&mut self, sites: &Sites<'_>, states: &[u64]) -> (&[L], &mut [L]) {
-        let (matrix, fields, stride) = (recast::<i32, L>(self.matrix), recast::<i32, L>(self.fields), stride(states.len()));
+        let (matrix, fields, stride) =
+            (recast::<i32, L>(self.matrix), recast::<i32, L>(self.fields), stride(states.len()));
         if !core::mem::replace(&mut self.filled, true) {
             for (index, (_, bonds)) in sites.rows().enumerate() {
-                bonds.iter().for_each(|bond| matrix.update(index * stride + bond.site as usize, |sum| L::wrap(sum.into() + sites.weight(bond))));
+                bonds.iter().for_each(|bond| {
+                    matrix.update(index * stride + bond.site as usize, |sum| L::wrap(sum.into() + sites.weight(bond)))
+                });
             }
         }
         while self.stale != 0 {
@@ -62,7 +66,14 @@ impl<'a> Dense<'a> {
     }
 
     #[inline(always)]
-    pub fn sweep<L: Lane>(&mut self, sites: &Sites<'_>, states: &mut [u64], table: &[L; TABLE], count: usize, refills: Refills) -> u64 {
+    pub fn sweep<L: Lane>(
+        &mut self,
+        sites: &Sites<'_>,
+        states: &mut [u64],
+        table: &[L; TABLE],
+        count: usize,
+        refills: Refills,
+    ) -> u64 {
         let (stride, mut flips) = (stride(states.len()), 0);
         let (matrix, fields) = self.refresh::<L>(sites, states);
         for lane in 0..REPLICAS {
@@ -89,7 +100,10 @@ impl<'a> Dense<'a> {
         let (stride, fields) = (stride(states.len()), self.refresh::<L>(sites, states).1);
         for (lane, energy) in energies.iter_mut().enumerate() {
             let terms = sites.all().iter().zip(states).zip(fields.part(lane * stride, (lane + 1) * stride));
-            *energy = terms.map(|((site, state), &field)| Energy::from(site.bias + field.into()) * (state >> lane & 1) as Energy).sum::<Energy>() / 2;
+            *energy = terms
+                .map(|((site, state), &field)| Energy::from(site.bias + field.into()) * (state >> lane & 1) as Energy)
+                .sum::<Energy>()
+                / 2;
         }
         0
     }

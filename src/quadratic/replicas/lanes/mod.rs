@@ -103,7 +103,8 @@ impl<'a> Lanes<'a> {
     }
 
     pub fn new(variables: usize, dense: bool, workspace: &mut Workspace<'a>) -> Self {
-        let (states, variates, table) = (workspace.take(variables), workspace.take::<u16>(TABLE), workspace.take(TABLE));
+        let (states, variates, table) =
+            (workspace.take(variables), workspace.take::<u16>(TABLE), workspace.take(TABLE));
         for (variate, place) in variates.iter_mut().zip(0u32..) {
             // Multiplying by an odd number and folding down are both one-to-one on ten bits.
             let rank = [0x2b5, 0x1e7, 0x36d].into_iter().fold(place, |rank, odd| {
@@ -219,7 +220,9 @@ impl Call<'_, '_, '_> {
             (Job::Sweep(count, refills), Some(dense)) => dense.sweep(sites, lanes.states, table, count, refills),
             (Job::Measure(energies), Some(dense)) => dense.measure::<V::Lane>(sites, lanes.states, energies),
             // SAFETY: `Lanes::run` checked that there is a state for each site; the rest is the caller's.
-            (Job::Sweep(count, refills), None) => unsafe { sparse::sweep::<V>(sites, lanes.states, table, count, refills) },
+            (Job::Sweep(count, refills), None) => unsafe {
+                sparse::sweep::<V>(sites, lanes.states, table, count, refills)
+            },
             // SAFETY: as above.
             (Job::Measure(energies), None) => unsafe { sparse::measure::<V>(sites, lanes.states, energies) },
         }

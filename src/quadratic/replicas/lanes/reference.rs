@@ -17,7 +17,8 @@ fn sweep(sites: &Sites<'_>, states: &mut [u64], table: &[i32], count: usize, ref
                 demon = table[refills.next() + lane];
             }
             let raised = |site: usize| states[site] >> lane & 1 == 1;
-            let field = site.bias + bonds.iter().filter(|bond| raised(bond.site as usize)).map(|bond| sites.weight(bond)).sum::<i32>();
+            let field = site.bias
+                + bonds.iter().filter(|bond| raised(bond.site as usize)).map(|bond| sites.weight(bond)).sum::<i32>();
             let delta = if raised(index) { -field } else { field };
             if delta <= demon {
                 demon = (demon - delta).min(sites.width.most());
@@ -40,13 +41,22 @@ fn terms(variables: u32, largest: u32) -> Vec<Term> {
 #[test]
 fn every_kernel_gives_the_bits_of_the_reference() {
     const VARIABLES: usize = 203;
-    let cases = [(4, false, Width::Byte), (900, false, Width::Half), (2_000_000, false, Width::Full), (4, true, Width::Half), (900, true, Width::Full)];
-    for ((largest, dense, width), isa) in cases.into_iter().flat_map(|case| Isa::available().map(move |isa| (case, isa))) {
+    let cases = [
+        (4, false, Width::Byte),
+        (900, false, Width::Half),
+        (2_000_000, false, Width::Full),
+        (4, true, Width::Half),
+        (900, true, Width::Full),
+    ];
+    for ((largest, dense, width), isa) in
+        cases.into_iter().flat_map(|case| Isa::available().map(move |isa| (case, isa)))
+    {
         let (terms, mut storage, mut buffer) = (terms(VARIABLES as u32, largest), vec![0; 20_000], vec![0; 90_000]);
         let model = Terms::new(Domain::Binary, VARIABLES, &terms, 0.0).unwrap().compile(&mut storage).unwrap();
         let (workspace, entries) = (&mut Workspace::new(&mut buffer, 90_000).unwrap(), 2 * model.pairs());
         let mut reduction = Reduction::new(VARIABLES, entries, workspace);
-        let (mut sites, mut lanes) = (Sites::new(VARIABLES, entries, workspace), Lanes::new(VARIABLES, dense, workspace));
+        let (mut sites, mut lanes) =
+            (Sites::new(VARIABLES, entries, workspace), Lanes::new(VARIABLES, dense, workspace));
         reduction.load(&model, &[0; VARIABLES]);
         sites.fill(&reduction, lanes.narrowest(), &mut [0; VARIABLES]);
         assert_eq!(sites.width, width);
@@ -55,7 +65,9 @@ fn every_kernel_gives_the_bits_of_the_reference() {
         lanes.isa = isa;
         lanes.states.fill_with(|| rng.next_u64());
         let mut expected = lanes.states.to_vec();
-        for (temperature, count) in [(100 * largest, VARIABLES), (largest, VARIABLES), (largest / 4, 50), (0, VARIABLES)] {
+        for (temperature, count) in
+            [(100 * largest, VARIABLES), (largest, VARIABLES), (largest / 4, 50), (0, VARIABLES)]
+        {
             lanes.heat(&sites, Fixed::from_int(temperature.into()));
             let table: Vec<i32> = match width {
                 Width::Byte => recast::<_, i8>(lanes.table).iter().map(|&demon| demon.into()).collect(),

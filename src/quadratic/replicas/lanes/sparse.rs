@@ -40,10 +40,18 @@ unsafe fn wide_fields<V: Vector>(sites: &Sites<'_>, bias: i32, bonds: &[Bond], s
 /// # Safety
 /// The CPU has the instructions of `V`, and there is a state for each site.
 #[inline(always)]
-pub(super) unsafe fn sweep<V: Vector>(sites: &Sites<'_>, states: &mut [u64], table: &[V::Lane; TABLE], count: usize, mut refills: Refills) -> u64 {
+pub(super) unsafe fn sweep<V: Vector>(
+    sites: &Sites<'_>,
+    states: &mut [u64],
+    table: &[V::Lane; TABLE],
+    count: usize,
+    mut refills: Refills,
+) -> u64 {
     let (mut demons, mut flips) = (V::load(&[Lane::wrap(0); REPLICAS]), 0);
     for (index, (site, bonds)) in sites.rows().take(count).enumerate() {
-        if index % REFILL == 0 && let Some(fresh) = table.get(refills.next()..).and_then(<[_]>::first_chunk) {
+        if index % REFILL == 0
+            && let Some(fresh) = table.get(refills.next()..).and_then(<[_]>::first_chunk)
+        {
             demons = V::load(fresh);
         }
         // SAFETY: `Sites` keeps every bond within the sites; the rest is the caller's.
@@ -53,7 +61,9 @@ pub(super) unsafe fn sweep<V: Vector>(sites: &Sites<'_>, states: &mut [u64], tab
                 demons.pay(fields::<V>(site.bias, bonds, states).negate_where(state))
             } else {
                 let (mut held, mut flipped) = (demons.lanes(), 0);
-                for (lane, (demon, field)) in held.iter_mut().zip(wide_fields::<V>(sites, site.bias, bonds, states)).enumerate() {
+                for (lane, (demon, field)) in
+                    held.iter_mut().zip(wide_fields::<V>(sites, site.bias, bonds, states)).enumerate()
+                {
                     let left = (*demon).into() + if state >> lane & 1 == 1 { field } else { -field };
                     *demon = if left >= 0 { Lane::saturate(left) } else { *demon };
                     flipped |= u64::from(left >= 0) << lane;
@@ -79,7 +89,11 @@ pub(super) unsafe fn measure<V: Vector>(sites: &Sites<'_>, states: &[u64], energ
         // SAFETY: `Sites` keeps every bond within the sites; the rest is the caller's.
         let (fields, raised) = unsafe {
             let narrow = site.reach <= V::Lane::WIDTH.most();
-            let fields = if narrow { fields::<V>(site.bias, bonds, states).lanes().map(Into::into) } else { wide_fields::<V>(sites, site.bias, bonds, states) };
+            let fields = if narrow {
+                fields::<V>(site.bias, bonds, states).lanes().map(Into::into)
+            } else {
+                wide_fields::<V>(sites, site.bias, bonds, states)
+            };
             (fields, V::load(&[Lane::wrap(0); REPLICAS]).add_where(state, -1).lanes())
         };
         for ((sum, field), raised) in sums.iter_mut().zip(fields).zip(raised) {

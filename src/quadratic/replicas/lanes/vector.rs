@@ -100,7 +100,9 @@ unsafe impl<L: Lane> Vector for Portable<L> {
             (*demon, *paid) = if left >= 0 { (L::saturate(left), 1) } else { (*demon, 0) };
         }
         // The product gathers the lowest bit of each byte in the top byte.
-        u64::from_le_bytes(paid.map(|bytes| (u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8))
+        u64::from_le_bytes(
+            paid.map(|bytes| (u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8),
+        )
     }
 }
 

@@ -1,0 +1,102 @@
+//! `demon boltzmann sample`.
+
+use crate::input::{Reading, Table, Text, patterns};
+use crate::output::{Delivery, json};
+use crate::search::{RuleName, with_rule};
+use anyhow::{Result, ensure};
+use demon_opt::boltzmann::Machine;
+use demon_opt::quadratic::{Assignment, FREE, Flips, Method, Sampler, Start};
+use demon_opt::{Fixed, Options, Search, Solver};
+use std::path::PathBuf;
+
+/// A chain is cooled to the machine's temperature in this many steps, so that it can reach any mode.
+const STAGES: u32 = 16;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A model that `train` wrote
+    model: PathBuf,
+    /// How many rows to generate, or to give for each partial row [default: 10, or 1]
+    #[arg(long, value_name = "N")]
+    count: Option<u32>,
+    /// Fill in the cells of these rows that are empty or `?`
+    #[arg(long, value_name = "FILE")]
+    complete: Option<PathBuf>,
+    /// Settle into the likeliest state with this rule (try annealed-bound) [default: draw a sample]
+    #[arg(long, value_name = "NAME")]
+    rule: Option<RuleName>,
+    /// Sweeps for each row, which has a chain of its own
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
+    sweeps: u32,
+    /// One seed always gives the same rows
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Write the rows to this file [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// The state of every unit.
+fn draw(machine: &Machine<'_>, clamps: &[u8], seed: u64, args: &Args) -> Result<Vec<u8>> {
+    let (model, units) = (machine.model(), machine.units());
+    let mut workspace = vec![0; Sampler::words(units).max(Flips::words(units))];
+    let mut state: Vec<u8> = clamps.iter().map(|clamp| clamp % FREE).collect();
+    if let Some(name) = args.rule {
+        let (flips, options) =
+            (Flips::new(model, &Start::clamped(clamps), &mut workspace)?, Options::default().seed(seed));
+        with_rule!(name, Noise::default(), |rule| {
+            let mut solver = Solver::new(flips, rule, &options.trials(u64::from(args.sweeps) * units as u64))?;
+            solver.solve();
+            solver.problem().best(&mut state)?;
+        });
+        return Ok(state);
+    }
+    for stage in 0..=STAGES {
+        // From four times the temperature down to it, by equal steps of 1 / T; then half the sweeps there.
+        let level =
+            Fixed::from_f64(Machine::TEMPERATURE.to_f64() / (0.25 + 0.75 * f64::from(stage) / f64::from(STAGES)));
+        let mut start = Start::clamped(clamps);
+        start.warm_start = Some(&state);
+        let mut sampler = Sampler::new(
+            model,
+            &start,
+            Method::Demon,
+            level,
+            seed.wrapping_add(u64::from(stage) << 56),
+            &mut workspace,
+        )?;
+        sampler.run(if stage == STAGES { args.sweeps.div_ceil(2) } else { args.sweeps / 2 / STAGES });
+        sampler.sample(&mut state)?;
+    }
+    Ok(state)
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let mut storage = Vec::new();
+    let machine = super::load(&args.model, &mut storage)?;
+    let visible = machine.visible();
+    let read = |path| Text::read(path, &args.reading, |text| patterns::read(Table::new(text), Some(visible)));
+    let partial = args.complete.as_deref().map(read).transpose()?.map_or(vec![FREE; visible], |rows| rows.values);
+    let count = args.count.unwrap_or(if args.complete.is_some() { 1 } else { 10 }) as usize;
+    ensure!(count.saturating_mul(partial.len()) <= 100_000_000, "that is more than the limit of 100,000,000 cells");
+    let (mut clamps, mut values) = (vec![FREE; machine.units()], Vec::new());
+    for (known, index) in partial.chunks(visible).flat_map(|known| std::iter::repeat_n(known, count)).zip(0u64..) {
+        clamps[..visible].copy_from_slice(known);
+        values.extend(&draw(&machine, &clamps, args.seed ^ index << 24, args)?[..visible]);
+    }
+    let cells =
+        |row: &[u8]| row.iter().map(|&value| if value == 1 { "1" } else { "0" }).collect::<Vec<_>>().join(",") + "\n";
+    let (table, mut delivery) = (values.chunks(visible).map(cells).collect::<String>(), Delivery::default());
+    let saved = delivery.file(args.output.as_deref(), || &table);
+    let rows: Vec<&[u8]> = values.chunks(visible).collect();
+    delivery.finish(&match (args.json, saved) {
+        (true, _) => json(&serde_json::json!({ "rows": rows, "seed": args.seed }))?,
+        (_, true) => format!("{} rows\n", rows.len()),
+        _ => table,
+    })
+}

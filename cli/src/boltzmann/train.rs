@@ -1,0 +1,159 @@
+//! `demon boltzmann train`.
+
+use crate::input::{Reading, Table, Text, patterns};
+use crate::output::plot::{Panel, figure};
+use crate::output::{Delivery, json, progress_bar};
+use crate::search::{interrupted, not_negative, positive, refusal, watch_for_interrupt};
+use anyhow::{Context, Result, ensure};
+use demon_opt::boltzmann::{MAX_UNITS, Machine, Topology, Trainer, Training};
+use demon_opt::{Budget, Fixed, Search};
+use std::path::PathBuf;
+use std::time::Instant;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Rows of 0 and 1
+    file: PathBuf,
+    /// Write the model to this file
+    #[arg(long, value_name = "MODEL")]
+    output: PathBuf,
+    /// How many hidden units
+    #[arg(long, value_name = "N", default_value_t = 16)]
+    hidden: u16,
+    /// Link every pair of units [default: a restricted machine, with links between the layers only]
+    #[arg(long)]
+    full: bool,
+    /// Link the pairs that are 1 in this symmetric table, which lists the visible units first
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["full", "hidden"])]
+    links: Option<PathBuf>,
+    /// Go on from this model
+    #[arg(long, value_name = "MODEL", conflicts_with_all = ["full", "hidden", "links"])]
+    warm_start: Option<PathBuf>,
+    /// Passes over the rows [default: to show about 200,000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    epochs: Option<u32>,
+    /// Finish within this time, reading included
+    #[arg(long, value_name = "SECONDS", value_parser = not_negative, conflicts_with = "epochs")]
+    time: Option<f64>,
+    /// The first learning rate, at most 16; it falls to zero [default: 1]
+    #[arg(long, value_name = "RATE", value_parser = positive)]
+    rate: Option<f64>,
+    /// Rows between changes of the weights [default: 16]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4096))]
+    batch: Option<u32>,
+    /// Free-running sweeps for each row [default: 2 if restricted, else 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    sweeps: Option<u32>,
+    /// Without --time, one seed always gives one model
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Draw the learning curve and the weights
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+fn machine<'a>(args: &Args, visible: usize, storage: &'a mut Vec<u64>) -> Result<Machine<'a>> {
+    if let Some(path) = &args.warm_start {
+        let machine = super::load(path, storage)?;
+        ensure!(
+            machine.visible() == visible,
+            "the model has {} visible units, and the rows have {visible}",
+            machine.visible()
+        );
+        return Ok(machine);
+    }
+    let read = |path| Text::read(path, &args.reading, |text| patterns::read(Table::new(text), None));
+    let links = args.links.as_deref().map(read).transpose()?;
+    let (units, topology) = match &links {
+        Some(links) => (links.width, Topology::Links(&links.values)),
+        None => (visible + usize::from(args.hidden), if args.full { Topology::Full } else { Topology::Restricted }),
+    };
+    ensure!(units <= MAX_UNITS, "a machine of {units} units is over the limit of {MAX_UNITS}");
+    *storage = crate::zeroed(Machine::words(units))?;
+    let hidden = units.checked_sub(visible).context("--links has fewer units than the rows")?;
+    Machine::new(visible, hidden, topology, storage).context("--links must be a square, symmetric table")
+}
+
+pub fn run(args: &Args, began: Instant) -> Result<()> {
+    let rows = Text::read(&args.file, &args.reading, |text| patterns::read(Table::new(text), None))?;
+    let (mut storage, mut training, count) = (Vec::new(), Training::default(), rows.values.len() / rows.width);
+    let mut machine = machine(args, rows.width, &mut storage)?;
+    (training.seed, training.batch, training.sweeps) = (args.seed, args.batch.unwrap_or(0), args.sweeps.unwrap_or(0));
+    training.rate = args.rate.map_or(Fixed::ZERO, |rate| Fixed::from_f64(rate).max(Fixed::from_bits(1)));
+    let trials = args.epochs.map(|epochs| Budget::Trials(u64::from(epochs) * count as u64));
+    training.budget = trials.or(args.time.map(|_| Budget::Paced)).unwrap_or_default();
+    let mut workspace = crate::zeroed(Trainer::words(machine.units(), training.batch))?;
+    let mut trainer = Trainer::new(&mut machine, &rows.values, &training, &mut workspace).map_err(refusal)?;
+
+    watch_for_interrupt();
+    let (bar, mut curve, mut epochs) = (progress_bar(), Vec::<[f64; 2]>::new(), 0);
+    while trainer.run(count.min(16) as u32).is_none() {
+        let (report, clock) =
+            (trainer.report(), args.time.map_or(0.0, |time| began.elapsed().as_secs_f64() / (time - 0.005).max(1e-9)));
+        trainer.set_progress(Fixed::from_f64(clock));
+        if interrupted() {
+            trainer.cancel();
+        }
+        bar.set_position((1000.0 * clock.max(report.trials as f64 / report.budget as f64)) as u64);
+        if report.trials / count as u64 > epochs + epochs / 100 {
+            epochs = report.trials / count as u64;
+            let wrong = report.energy as f64 / rows.values.len() as f64;
+            curve.push([epochs as f64, wrong]);
+            bar.set_message(format!("epoch {epochs}, {:.1}% of units wrong", 100.0 * wrong));
+        }
+    }
+    drop(bar);
+    let report = trainer.report();
+    let (epochs, wrong) = (report.trials / count as u64, report.energy as f64 / rows.values.len() as f64);
+    curve.push([epochs as f64, wrong]);
+
+    let (visible, hidden) = (machine.visible(), machine.units() - machine.visible());
+    let (mut delivery, mut file) = (Delivery::default(), vec![0; Machine::file_size(machine.units())]);
+    machine.save(&mut file)?;
+    if !delivery.file(Some(&args.output), || &file) {
+        let rescue = std::env::temp_dir().join(format!("demon-{}.model", std::process::id()));
+        if delivery.file(Some(&rescue), || &file) {
+            crate::note(format_args!("the model is kept in {} instead", rescue.display()));
+        }
+    }
+    let headline = format!("{visible} visible and {hidden} hidden units: {epochs} epochs of {count} rows");
+    delivery.file(args.plot.as_deref(), || {
+        figure(
+            &headline,
+            &[Panel::curve(&curve, "epochs", "share of visible units predicted wrongly"), weights(&machine)],
+        )
+    });
+    let (seconds, stop) = (began.elapsed().as_secs_f64(), report.stop.map(|stop| stop.name()));
+    delivery.finish(&if args.json {
+        json(&serde_json::json!({
+            "visible": visible, "hidden": hidden, "rows": count, "epochs": epochs, "error": wrong,
+            "seed": args.seed, "trials": report.trials, "seconds": seconds, "stop": stop,
+        }))?
+    } else {
+        format!("{headline} in {seconds:.2} s; {:.1}% of visible units predicted wrongly\n", 100.0 * wrong)
+    })
+}
+
+/// A tile for each hidden unit if the rows could be square pictures, and else the whole table.
+fn weights(machine: &Machine<'_>) -> Panel {
+    let (visible, units) = (machine.visible(), machine.units());
+    let weight = |i, j| machine.weight(i, j).filter(|_| i != j).map_or(f64::NAN, Fixed::to_f64);
+    let side = visible.isqrt();
+    if side * side != visible || side < 4 || units == visible {
+        let cells: Vec<f64> = (0..units * units).map(|at| weight(at / units, at % units)).collect();
+        return Panel::grid(&cells, units, "weights between units: blue positive, red negative");
+    }
+    let (across, pitch) = ((units - visible - 1).isqrt() + 1, side + 1);
+    let cell = |x: usize, y: usize| {
+        let inside = x % pitch < side && y % pitch < side;
+        if inside { weight(y % pitch * side + x % pitch, visible + y / pitch * across + x / pitch) } else { f64::NAN }
+    };
+    let width = across * pitch - 1;
+    let cells: Vec<f64> = (0..width * width).map(|at| cell(at % width, at / width)).collect();
+    Panel::grid(&cells, width, "weights of each hidden unit: blue positive, red negative")
+}

@@ -1,0 +1,129 @@
+//! A square table of costs, with or without names above and beside it.
+
+use super::table::Row;
+use super::{Decimal, Table, quoted};
+use crate::tsp::{Geometry, Ids, Instance, MAX_MATRIX, Origin};
+use anyhow::{Context, Result, ensure};
+use std::collections::HashMap;
+
+pub(super) struct Shape {
+    cities: usize,
+    /// The names above the columns, if any.
+    titles: Vec<String>,
+    /// Whether each row starts with its name.
+    labelled: bool,
+    start: usize,
+}
+
+impl Shape {
+    /// The shape, if the table is square. One that could be points must have an empty or zero diagonal.
+    pub fn of(table: &Table, head: &[Row], forced: bool, has_axis_titles: bool) -> Result<Option<Self>> {
+        // The last row may have lost an empty cell on the diagonal, so the first rows tell the width.
+        let width = head
+            .iter()
+            .filter(|row| row.numbers() > 0)
+            .skip(head.len() / 2)
+            .chain(head.iter().rev().nth(1))
+            .map(|row| row.cells.len())
+            .max();
+        let width = width.unwrap_or(head[0].cells.len());
+        let body_start = head
+            .iter()
+            .position(|row| row.cells.len() + 1 >= width && (row.cells.len() > 1 || row.numbers() > 0))
+            .unwrap_or(0);
+        let (first, body) = (&head[body_start], &head[body_start..]);
+        let rows = table.rows().skip(body_start).take(width + 2).count();
+        let counts = |cells: &[String]| {
+            (0..2).any(|from| cells.iter().zip(from..).all(|(cell, number)| cell.parse() == Ok(number)))
+        };
+        let has_words =
+            |cells: &[String]| cells.iter().filter(|cell| !Decimal::is_number(cell)).count() >= cells.len().clamp(1, 2);
+        let second_diagonal = body.get(1).is_some_and(|row| Decimal::is_number(row.cell(1)));
+        let cornered = !Decimal::is_number(first.cell(0))
+            && (second_diagonal || counts(&first.cells[1..]) || has_words(&first.cells[1..]));
+        let firsts: Vec<String> = body.iter().map(|row| row.cell(0).into()).collect();
+        let (titled, labelled) = match rows.wrapping_sub(width) as isize {
+            0 => (cornered, cornered),
+            1 if has_words(&first.cells) || counts(&first.cells) && width > 3 => (true, false),
+            -1 if has_words(&firsts) || counts(&firsts) => (false, true),
+            _ => {
+                ensure!(
+                    !forced,
+                    "the table is not square: it has {} rows of {width} cells",
+                    table.rows().count() - body_start
+                );
+                return Ok(None);
+            }
+        };
+        let (cities, data) = (width - usize::from(labelled), &body[usize::from(titled).min(body.len())..]);
+        let free = |(at, row): (usize, &Row)| {
+            Decimal::Point
+                .number(&row.cell(at + usize::from(labelled)).replace(',', "."))
+                .map_or(true, |cost| cost == 0.0)
+        };
+        let titles = if titled { first.cells[first.cells.len().saturating_sub(cities)..].to_vec() } else { Vec::new() };
+        let matched = labelled && titled && data.iter().all(|row| titles.iter().any(|title| title == row.cell(0)));
+        let could_be_points =
+            cities <= 3 && !data.iter().enumerate().all(free) || has_axis_titles || cities == 2 && !titled;
+        if !forced && !matched && could_be_points {
+            return Ok(None);
+        }
+        table.skip(&head[..body_start]);
+        ensure!(cities <= MAX_MATRIX, "a table of {cities} cities is over the limit of {MAX_MATRIX}");
+        Ok(Some(Self {
+            cities,
+            titles,
+            labelled,
+            start: data.first().map_or(table.text.content.len(), |row| row.span.start),
+        }))
+    }
+
+    pub fn read(self, mut table: Table) -> Result<Instance> {
+        let Self { cities, titles, labelled, start } = self;
+        table.start = start;
+        let (skip, mut ids) = (usize::from(labelled), Ids::default());
+        let columns: HashMap<&str, usize> = titles.iter().map(String::as_str).zip(0..).collect();
+        // The column of each row's own city.
+        let mut own = Vec::new();
+        for (at, row) in table.rows().enumerate() {
+            let width = row.cells.len();
+            ensure!(
+                (cities + skip).wrapping_sub(width) < 2,
+                "{}: expected {} cells, and found {width}",
+                table.locate(&row),
+                cities + skip
+            );
+            let missing = || format!("{}: no column is called {}", table.locate(&row), quoted(row.cell(0)));
+            own.push(if labelled && !titles.is_empty() {
+                *columns.get(row.cell(0)).with_context(missing)?
+            } else {
+                at
+            });
+            if let Some(name) = if labelled { row.cells.first() } else { titles.get(at) } {
+                ids.push(name);
+            }
+        }
+        ensure!(own.len() == cities && (titles.is_empty() || titles.len() == cities), "the table is not square");
+        if let Some(at) = ids.first_repeat() {
+            anyhow::bail!("the name {} is empty or used twice", quoted(&ids.name(at)));
+        }
+        let (decimal, mut costs) = (table.decimal(|column| column >= skip)?, crate::zeroed(cities * cities)?);
+        let mut spans = Vec::new();
+        for (from, row) in table.rows().enumerate() {
+            for (to, &column) in own.iter().enumerate().filter(|&(to, _)| to != from) {
+                costs[from * cities + to] = table.number(decimal, &row, skip + column)?;
+            }
+            spans.push(row.span.start as u32..row.span.end as u32);
+        }
+        let (geometry, origin) = (Geometry::Matrix(costs), Origin::Table(table, spans));
+        Ok(Instance {
+            name: String::new(),
+            cities,
+            ids,
+            geometry,
+            fixed_edges: Vec::new(),
+            display: Vec::new(),
+            origin,
+        })
+    }
+}

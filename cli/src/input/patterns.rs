@@ -1,0 +1,68 @@
+//! Rows of 0 and 1, for Boltzmann machines.
+
+use super::table::{Row, SAMPLE};
+use super::{Decimal, Table, quoted};
+use anyhow::{Context, Result, bail, ensure};
+use demon_opt::quadratic::FREE;
+
+pub struct Patterns {
+    pub width: usize,
+    /// Row by row.
+    pub values: Vec<u8>,
+}
+
+fn value(cell: &str) -> Option<u8> {
+    match cell.to_lowercase().as_str() {
+        "0" | "false" => Some(0),
+        "1" | "true" => Some(1),
+        "" | "?" | "na" | "nan" => Some(FREE),
+        other => {
+            Decimal::Point.number(&other.replace(',', ".")).ok().filter(|&x| x == 0.0 || x == 1.0).map(|x| x as u8)
+        }
+    }
+}
+
+/// With a `width`, the rows are partial: an empty cell or `?` is [`FREE`].
+pub fn read(mut table: Table, width: Option<usize>) -> Result<Patterns> {
+    let head: Vec<Row> = table.rows().take(SAMPLE).collect();
+    // A header may number the columns, as pandas does.
+    let numbers_columns =
+        |row: &Row| row.cells.len() > 2 && row.cells.iter().zip(0..).all(|(cell, at)| cell.parse() == Ok(at));
+    let is_data = |row: &Row| {
+        2 * row
+            .cells
+            .iter()
+            .filter(|cell| !cell.is_empty() && (value(cell).is_some() || Decimal::is_number(cell)))
+            .count()
+            >= row.cells.len()
+            || row.cells.iter().all(|cell| value(cell).is_some())
+    };
+    let first =
+        head.iter().position(|row| is_data(row) && !numbers_columns(row)).context("there are no rows of 0 and 1")?;
+    table.skip(
+        &head[..first.saturating_sub(usize::from(first > 0 && head[first - 1].cells.len() >= head[first].cells.len()))],
+    );
+    table.start = head[first].span.start;
+    let (partial, width, mut values) = (width.is_some(), width.unwrap_or(head[first].cells.len()), Vec::new());
+    let mut after = table.start;
+    for row in table.rows().map(Some).chain([None]) {
+        // A line of nothing but separators is a row with every unit unknown.
+        let gap = &table.text.content[after..row.as_ref().map_or(table.text.content.len(), |row| row.span.start)];
+        let unknown = gap
+            .split(['\r', '\n'])
+            .filter(|line| partial && table.separator != b' ' && line.contains(char::from(table.separator)));
+        values.extend(unknown.flat_map(|_| std::iter::repeat_n(FREE, width)));
+        let Some(row) = row else { break };
+        let written = table.text.content[row.span.clone()].matches(char::from(table.separator)).count() + 1;
+        let fits = row.cells.len() == width || partial && row.cells.len() < width && written >= width;
+        ensure!(fits, "{}: expected {width} cells, and found {}", table.locate(&row), row.cells.len());
+        for column in 0..width {
+            match value(row.cell(column)) {
+                Some(value) if partial || value != FREE => values.push(value),
+                _ => bail!("{}, column {}: {} is not 0 or 1", table.locate(&row), column + 1, quoted(row.cell(column))),
+            }
+        }
+        after = row.span.end;
+    }
+    Ok(Patterns { width, values })
+}

@@ -1,0 +1,239 @@
+//! TSPLIB problems and tours, as Reinelt's specification defines them.
+
+use super::text::words;
+use super::{Decimal, Text, quoted};
+use crate::tsp::{Formula, Geometry, Ids, Instance, MAX_MATRIX, Origin};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use demon_opt::tour::MAX_CITIES;
+use std::collections::HashMap;
+
+/// The keyword of a line in capitals, and its value.
+fn entry(line: &str) -> (String, &str) {
+    let line = line.trim_matches('"');
+    let end = line.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(line.len());
+    (
+        line[..end].to_ascii_uppercase(),
+        line[end..].trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ':' | ',' | ';')),
+    )
+}
+
+fn is_keyword(line: &str) -> bool {
+    line.trim_start_matches('"').starts_with(|c: char| c.is_ascii_alphabetic())
+        && !words(line).next().is_some_and(Decimal::is_number)
+}
+
+/// Whether the file has a TSPLIB header.
+pub fn recognises(text: &Text) -> bool {
+    let marks = |line: &str| match entry(line) {
+        (key, value) if key == "DIMENSION" => line.contains(':') || value.parse::<u64>().is_ok(),
+        (key, _) => key == "EDGE_WEIGHT_TYPE" || key.ends_with("_SECTION"),
+    };
+    text.lines().take(100).any(marks)
+}
+
+/// The entries of a file. Each value, and each section, is a slice of the text.
+struct Entries<'a> {
+    text: &'a Text,
+    values: HashMap<String, &'a str>,
+    decimal: Decimal,
+}
+
+impl<'a> Entries<'a> {
+    fn new(text: &'a Text) -> Result<Self> {
+        let offset = |piece: &str| piece.as_ptr().addr() - text.content.as_ptr().addr();
+        let (mut values, mut lines) = (HashMap::new(), text.lines().peekable());
+        while let Some(line) = lines.next() {
+            let (key, mut value) = entry(line);
+            if key.ends_with("_SECTION") {
+                while lines.next_if(|line| !is_keyword(line)).is_some() {}
+                value = &text.content[offset(value)..lines.peek().map_or(text.content.len(), |line| offset(line))];
+            }
+            match key.as_str() {
+                "EOF" => {
+                    let rest = lines.find(|line| entry(line).0 != "EOF");
+                    rest.into_iter()
+                        .for_each(|line| crate::note(format_args!("{}: ignored what follows EOF", text.locate(line))));
+                    break;
+                }
+                "COMMENT" | "DISPLAY_DATA_TYPE" | "NODE_COORD_TYPE" => {}
+                "NAME"
+                | "TYPE"
+                | "DIMENSION"
+                | "EDGE_WEIGHT_TYPE"
+                | "EDGE_WEIGHT_FORMAT"
+                | "NODE_COORD_SECTION"
+                | "EDGE_WEIGHT_SECTION"
+                | "DISPLAY_DATA_SECTION"
+                | "FIXED_EDGES_SECTION"
+                | "TOUR_SECTION" => {
+                    ensure!(values.insert(key.clone(), value).is_none(), "{}: {key} comes twice", text.locate(line));
+                }
+                _ if values.is_empty() || line.starts_with('#') => {
+                    crate::note(format_args!("{}: skipped the title {}", text.locate(line), quoted(line)))
+                }
+                _ => bail!("{}: {} is not an entry of a TSP or ATSP file", text.locate(line), quoted(line)),
+            }
+        }
+        let sections = values.iter().filter(|(key, _)| key.ends_with("_SECTION")).map(|(_, section)| *section);
+        let mut marked: Vec<&str> = sections.filter(|section| section.contains(',')).collect();
+        marked.sort_by_key(|section| offset(section));
+        let semicolons = marked.iter().any(|section| section.contains(';'));
+        let decimal =
+            text.decimal.map_or_else(|| Decimal::infer(marked.into_iter().flat_map(section_words), semicolons), Ok)?;
+        Ok(Self { text, values, decimal })
+    }
+
+    fn get(&self, key: &str) -> Result<&'a str> {
+        self.values.get(key).copied().with_context(|| format!("{key} is missing"))
+    }
+
+    /// The first word of a value, in capitals.
+    fn word(&self, key: &str) -> Result<String> {
+        Ok(words(self.get(key)?).next().unwrap_or_default().to_ascii_uppercase())
+    }
+
+    fn unsupported(&self, key: &str) -> anyhow::Error {
+        let value = self.get(key).unwrap_or_default();
+        anyhow!("{}: {key} {} is not supported", self.text.locate(value), quoted(value))
+    }
+
+    /// The ids and coordinates in a section, one city to a line.
+    fn coordinates(&self, key: &str, cities: usize, dimensions: usize) -> Result<(Vec<u32>, Vec<f64>)> {
+        let (section, mut ids, mut coordinates) = (self.get(key)?, Vec::new(), Vec::new());
+        let lines = || section.split(['\r', '\n']).filter(|line| words(line).next().is_some());
+        for line in lines() {
+            let mut read = || {
+                let (mut words, before) = (words(line), coordinates.len());
+                ensure!(ids.len() < cities, "there are more cities than the DIMENSION of {cities}");
+                ids.push(self.decimal.whole(words.next().unwrap_or_default(), "id", u32::MAX as usize)? as u32);
+                words.try_for_each(|word| self.decimal.number(word).map(|value| coordinates.push(value)))?;
+                ensure!(
+                    coordinates.len() - before == dimensions,
+                    "expected an id and {dimensions} coordinates, and found {}",
+                    quoted(line)
+                );
+                Ok(())
+            };
+            read().with_context(|| self.text.locate(line))?;
+        }
+        ensure!(
+            ids.len() == cities,
+            "{}: {key} ends after {} cities, but DIMENSION is {cities}",
+            self.text.locate(lines().next_back().unwrap_or(section)),
+            ids.len()
+        );
+        let mut sorted = ids.clone();
+        sorted.sort_unstable();
+        if let Some(&[id, _]) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+            let line = lines().zip(&ids).filter(|(_, other)| **other == id).nth(1).map_or(section, |(line, _)| line);
+            bail!("{}: the id {id} is used twice", self.text.locate(line));
+        }
+        Ok((ids, coordinates))
+    }
+
+    fn matrix(&self, cities: usize) -> Result<Vec<f64>> {
+        ensure!(
+            cities <= MAX_MATRIX,
+            "{}: a table of {cities} cities is over the limit of {MAX_MATRIX}",
+            self.text.locate(self.get("DIMENSION")?)
+        );
+        // A triangle by columns is the other triangle by rows.
+        let (below, diagonal, above) = match self.word("EDGE_WEIGHT_FORMAT")?.as_str() {
+            "FULL_MATRIX" => (true, true, true),
+            "UPPER_ROW" | "LOWER_COL" => (false, false, true),
+            "LOWER_ROW" | "UPPER_COL" => (true, false, false),
+            "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => (false, true, true),
+            "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => (true, true, false),
+            _ => return Err(self.unsupported("EDGE_WEIGHT_FORMAT")),
+        };
+        let section = self.get("EDGE_WEIGHT_SECTION")?;
+        let triangle = cities * cities.saturating_sub(1) / 2;
+        let expected = triangle * (usize::from(below) + usize::from(above)) + cities * usize::from(diagonal);
+        let (found, last) = section_words(section).fold((0, section), |(count, _), word| (count + 1, word));
+        ensure!(
+            found == expected,
+            "{}: expected {expected} weights for {cities} cities, and found {found}",
+            self.text.locate(last)
+        );
+        let listed = |&(a, b): &(usize, usize)| {
+            if a == b {
+                diagonal
+            } else if b < a {
+                below
+            } else {
+                above
+            }
+        };
+        let places = (0..cities).flat_map(|a| (0..cities).map(move |b| (a, b))).filter(listed);
+        let mut table = crate::zeroed(cities * cities)?;
+        for ((a, b), word) in places.zip(section_words(section)).filter(|((a, b), _)| a != b) {
+            table[a * cities + b] = self.decimal.number(word).with_context(|| self.text.locate(word))?;
+            if below != above {
+                table[b * cities + a] = table[a * cities + b];
+            }
+        }
+        Ok(table)
+    }
+
+    /// The cities that a section names, up to its `-1`.
+    fn cities(&self, key: &str, ids: &Ids, count: usize) -> Result<Vec<u32>> {
+        let (index, mut words) = (ids.index(count), section_words(self.get(key)?));
+        let cities = words
+            .by_ref()
+            .take_while(|word| *word != "-1")
+            .map(|word| index(word).with_context(|| self.text.locate(word)))
+            .collect();
+        match words.find(|word| *word != "-1") {
+            Some(word) => bail!("{}: {} follows the -1 that ends {key}", self.text.locate(word), quoted(word)),
+            None => cities,
+        }
+    }
+}
+
+fn section_words(section: &str) -> impl Iterator<Item = &str> {
+    section.split(['\r', '\n']).flat_map(words)
+}
+
+pub fn read(text: &Text) -> Result<Instance> {
+    let entries = Entries::new(text)?;
+    if !matches!(entries.word("TYPE").as_deref(), Ok("TSP" | "ATSP") | Err(_)) {
+        return Err(entries.unsupported("TYPE"));
+    }
+    let dimension = entries.get("DIMENSION")?;
+    let cities = entries.decimal.whole(dimension, "DIMENSION", MAX_CITIES).with_context(|| text.locate(dimension))?;
+    let (kind, mut display, mut ids) = (entries.word("EDGE_WEIGHT_TYPE")?, Vec::new(), Ids::default());
+    let geometry = if kind == "EXPLICIT" {
+        let drawn = ["DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"]
+            .into_iter()
+            .find_map(|key| entries.coordinates(key, cities, 2).ok());
+        display = drawn.filter(|(ids, _)| ids.is_sorted()).unwrap_or_default().1;
+        Geometry::Matrix(entries.matrix(cities)?)
+    } else {
+        let (formula, dimensions) = Formula::named(&kind).ok_or_else(|| entries.unsupported("EDGE_WEIGHT_TYPE"))?;
+        let (numbers, coordinates) = entries.coordinates("NODE_COORD_SECTION", cities, dimensions)?;
+        if !numbers.iter().copied().eq(1..=cities as u32) {
+            numbers.iter().for_each(|number| ids.push(&number.to_string()));
+        }
+        Geometry::Tsplib(coordinates, dimensions, formula)
+    };
+    let mut fixed_edges = Vec::new();
+    if let Ok(section) = entries.get("FIXED_EDGES_SECTION") {
+        let ends = entries.cities("FIXED_EDGES_SECTION", &ids, cities)?;
+        ensure!(ends.len() % 2 == 0, "{}: a fixed edge lacks its second city", text.locate(section));
+        fixed_edges = ends.as_chunks().0.to_vec();
+    }
+    let name = entries.get("NAME").unwrap_or_default().into();
+    Ok(Instance { name, cities, ids, geometry, fixed_edges, display, origin: Origin::Tsplib })
+}
+
+/// A `.tour` file, or just ids, one to a line.
+pub fn read_tour(text: &Text, ids: &Ids, cities: usize) -> Result<Vec<u32>> {
+    let tour = if recognises(text) {
+        Entries::new(text)?.cities("TOUR_SECTION", ids, cities)?
+    } else {
+        let index = ids.index(cities);
+        text.lines().map(|line| index(line).with_context(|| text.locate(line))).collect::<Result<_>>()?
+    };
+    ensure!(tour.len() == cities, "the tour has {} cities, and the problem has {cities}", tour.len());
+    Ok(tour)
+}

@@ -1,0 +1,5 @@
+//! The `demon` command.
+
+fn main() -> std::process::ExitCode {
+    demon_cli::main()
+}

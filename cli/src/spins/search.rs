@@ -1,0 +1,69 @@
+//! One spin search on each thread, and the merging of their results.
+
+use crate::search::{Driver, Outcome, refusal, with_rule};
+use anyhow::Result;
+use demon_opt::quadratic::{Assignment, Flips, Model, Replicas, Start};
+use demon_opt::rules::Rule;
+use demon_opt::{Energy, Search, Solver};
+
+trait Worker: Search + Send {
+    /// The solution of this rank, if there is one.
+    fn ranked(&self, rank: usize, variables: usize) -> Option<Vec<u8>>;
+    fn absorb(&mut self, _values: &[u8]) {}
+}
+
+impl Worker for Replicas<'_> {
+    fn ranked(&self, rank: usize, variables: usize) -> Option<Vec<u8>> {
+        let mut values = vec![0; variables];
+        self.solution(rank, &mut values).ok().map(|_| values)
+    }
+
+    fn absorb(&mut self, values: &[u8]) {
+        self.recombine(values).expect("every thread has the same model");
+    }
+}
+
+impl<A: Rule + Send> Worker for Solver<'_, Flips<'_>, A> {
+    fn ranked(&self, rank: usize, variables: usize) -> Option<Vec<u8>> {
+        let mut values = vec![0; variables];
+        (rank == 0 && self.problem().best(&mut values).is_ok()).then_some(values)
+    }
+}
+
+/// At least one assignment, and at most `solutions`.
+pub fn solve(
+    model: Model<'_>,
+    start: &Start<'_>,
+    target: Option<Energy>,
+    solutions: usize,
+    driver: &Driver<'_>,
+) -> Result<(Vec<Vec<u8>>, Outcome)> {
+    let (variables, steering) = (model.variables(), &driver.solving.steering);
+    let noise = steering.noise(model.scale())?;
+    let words = if steering.rule.is_some() {
+        Flips::words(variables)
+    } else {
+        Replicas::words(variables, model.pairs(), solutions)
+    };
+    let mut workspaces = (0..driver.solving.threads).map(|_| crate::zeroed(words)).collect::<Result<Vec<_>>>()?;
+    let mut workers = Vec::<Box<dyn Worker>>::new();
+    for (thread, workspace) in workspaces.iter_mut().enumerate() {
+        let mut options = driver.solving.options(thread, model.scale());
+        options.target = target;
+        workers.push(match steering.rule {
+            None => Box::new(Replicas::new(model, start, solutions, &options, workspace).map_err(refusal)?),
+            Some(name) => {
+                let flips = Flips::new(model, start, workspace)?;
+                with_rule!(name, noise, |rule| Box::new(Solver::new(flips, rule, &options).map_err(refusal)?))
+            }
+        });
+    }
+    // Merging only at the end keeps the threads' solutions different, which is what makes it pay.
+    let mut outcome = driver.run(&mut workers, |_| {})?;
+    let mut winner = workers.swap_remove(outcome.winner);
+    for other in &workers {
+        (0..solutions).map_while(|rank| other.ranked(rank, variables)).for_each(|values| winner.absorb(&values));
+    }
+    outcome.report.energy = winner.report().energy;
+    Ok(((0..solutions).map_while(|rank| winner.ranked(rank, variables)).collect(), outcome))
+}

@@ -1,0 +1,115 @@
+//! TSPLIB's distances, to the letter.
+
+use anyhow::{Result, ensure};
+use demon_opt::tour::{City, Costs};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Formula {
+    Euclidean,
+    Ceiling,
+    Manhattan,
+    Maximum,
+    Att,
+    Geographic,
+}
+
+impl Formula {
+    /// The formula and the number of coordinates of an `EDGE_WEIGHT_TYPE`.
+    pub fn named(name: &str) -> Option<(Self, usize)> {
+        let (stem, dimensions) = name.strip_suffix("_3D").map_or((name.trim_end_matches("_2D"), 2), |stem| (stem, 3));
+        let formula = match (stem, dimensions) {
+            ("EUC", _) => Self::Euclidean,
+            ("MAN", _) => Self::Manhattan,
+            ("MAX", _) => Self::Maximum,
+            ("CEIL", 2) => Self::Ceiling,
+            ("ATT", 2) => Self::Att,
+            ("GEO", 2) => Self::Geographic,
+            _ => return None,
+        };
+        Some((formula, dimensions))
+    }
+}
+
+/// Degrees and minutes, written `DDD.MM`, as degrees.
+pub fn degrees(written: f64) -> f64 {
+    written.trunc() + 5.0 * written.fract() / 3.0
+}
+
+/// Radians, by the specification's own value of π.
+#[allow(clippy::approx_constant)]
+fn radians(written: f64) -> f64 {
+    3.141592 * degrees(written) / 180.0
+}
+
+pub struct Tsplib<'a, const D: usize> {
+    points: &'a [[f64; D]],
+    formula: Formula,
+    lowest: [f64; D],
+    /// From coordinates to positions, which span at most 2²⁹.
+    factor: f64,
+}
+
+impl<'a, const D: usize> Tsplib<'a, D> {
+    pub fn new(coordinates: &'a [f64], formula: Formula) -> Result<Self> {
+        let points = coordinates.as_chunks::<D>().0;
+        let end = |pick: fn(f64, f64) -> f64| {
+            std::array::from_fn(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
+        };
+        let (lowest, highest): ([f64; D], [f64; D]) = (end(f64::min), end(f64::max));
+        let widest = (0..D).map(|axis| highest[axis] - lowest[axis]).fold(1e-200, f64::max);
+        let costs = Self { points, formula, lowest, factor: f64::from(1 << 29) / widest };
+        ensure!(
+            costs.between(lowest, highest) < i32::MAX,
+            "the cities are too far apart: a distance must be below {}",
+            i32::MAX
+        );
+        Ok(costs)
+    }
+
+    #[inline(always)]
+    fn between(&self, a: [f64; D], b: [f64; D]) -> i32 {
+        let sides: [f64; D] = std::array::from_fn(|axis| (a[axis] - b[axis]).abs());
+        let square = sides.iter().map(|side| side * side).sum::<f64>();
+        let nearest = |value: f64| (value + 0.5) as i32;
+        let ceiling = |value: f64| (value as i32).saturating_add((f64::from(value as i32) < value).into());
+        if self.formula == Formula::Euclidean {
+            return nearest(square.sqrt());
+        }
+        match self.formula {
+            Formula::Euclidean | Formula::Ceiling => ceiling(square.sqrt()),
+            Formula::Manhattan => nearest(sides.iter().sum()),
+            Formula::Maximum => nearest(sides.into_iter().fold(0.0, f64::max)),
+            Formula::Att => ceiling((square / 10.0).sqrt()),
+            Formula::Geographic => geographic([a[0], a[1], b[0], b[1]].map(radians)),
+        }
+    }
+}
+
+#[inline(never)]
+fn geographic([lat_a, lon_a, lat_b, lon_b]: [f64; 4]) -> i32 {
+    let (q1, q2, q3) = ((lon_a - lon_b).cos(), (lat_a - lat_b).cos(), (lat_a + lat_b).cos());
+    (6378.388 * (0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)).clamp(-1.0, 1.0).acos() + 1.0) as i32
+}
+
+impl<const D: usize> Costs for Tsplib<'_, D> {
+    fn cities(&self) -> usize {
+        self.points.len()
+    }
+
+    #[inline(always)]
+    fn cost(&self, from: City, to: City) -> i32 {
+        self.between(self.points[from as usize], self.points[to as usize])
+    }
+
+    #[inline]
+    fn position(&self, city: City) -> Option<[i32; 3]> {
+        let point = self.points[city as usize];
+        if self.formula == Formula::Geographic {
+            let ((z, ring), (y, x)) = (radians(point[0]).sin_cos(), radians(point[1]).sin_cos());
+            return Some([ring * x, ring * y, z].map(|side| (side * f64::from(1 << 27)) as i32));
+        }
+        Some(std::array::from_fn(
+            |axis| if axis < D { ((point[axis] - self.lowest[axis]) * self.factor) as i32 } else { 0 },
+        ))
+    }
+}
