@@ -47,7 +47,7 @@ fn sampled(model: Model<'static>, clamps: &[u8], method: Method, temperature: f6
 fn each_method_draws_the_boltzmann_distribution_hot_and_cold() {
     // Variables 6 and 7 are free of any term.
     let model = compile(8, &random_terms(6, 16, 3, 1.0, 3));
-    for method in [Method::Demon, Method::Metropolis, Method::Gibbs] {
+    for method in [Method::DEMON, Method::METROPOLIS, Method::GIBBS] {
         for (temperature, clamps) in
             [(30.0, [FREE; 8]), (2.5, [FREE; 8]), (4.0, [1, FREE, 0, FREE, FREE, FREE, FREE, 1])]
         {
@@ -61,7 +61,7 @@ fn each_method_draws_the_boltzmann_distribution_hot_and_cold() {
 fn the_demon_draws_twelve_units_hot_and_cold() {
     let model = compile(12, &random_terms(11, 30, 3, 1.0, 4));
     for temperature in [12.0, 2.0] {
-        let distance = sampled(model, &[FREE; 12], Method::Demon, temperature, 12_000_000, 1);
+        let distance = sampled(model, &[FREE; 12], Method::DEMON, temperature, 12_000_000, 1);
         assert!(distance < 0.01, "at {temperature}: {distance}");
     }
 }
@@ -83,7 +83,7 @@ fn one_demon_that_is_never_redrawn_fails_the_same_test_whatever_it_holds() {
 
 #[test]
 fn two_free_spins_are_uniform_at_any_thinning() {
-    for method in [Method::Demon, Method::Creutz, Method::Metropolis, Method::Gibbs] {
+    for method in [Method::DEMON, Method::CREUTZ, Method::METROPOLIS, Method::GIBBS] {
         for thinning in [1, 2, 3, 4, 8] {
             assert!(sampled(compile(2, &[]), &[FREE; 2], method, 1.0, 100_000, thinning) < 0.01);
         }
@@ -94,7 +94,7 @@ fn two_free_spins_are_uniform_at_any_thinning() {
 fn creutz_conserves_energy_and_reads_the_temperature_of_a_ring() {
     let ring: Vec<Term> = (0..2000).map(|i| Term { weight: -1.0, i, j: (i + 1) % 2000 }).collect();
     let (model, mut values) = (compile(2000, &ring), [0; 2000]);
-    let mut sampler = sampler(model, &Start::default(), Method::Creutz, 1000.0);
+    let mut sampler = sampler(model, &Start::default(), Method::CREUTZ, 1000.0);
     sampler.run(500);
     sampler.read_temperature();
     for _ in 0..3000 {

@@ -116,7 +116,7 @@ impl<'a> Lattice<'a> {
         if odd == 0 {
             return Fixed::ZERO;
         }
-        Fixed::from_f64(4.0 / libm::log((all - odd) as f64 / odd as f64).max(0.0))
+        Fixed::from_f64(4.0 / libm::log((all - odd).max(odd) as f64 / odd as f64))
     }
 
     /// Writes the spins of one replica row by row, 1 for up.

@@ -1,7 +1,7 @@
 //! One pass of the demons over the lattice.
 #![allow(unsafe_code)]
 
-use super::bits::{self, Bits, Wide};
+use super::bits::{Bits, Wide};
 use super::noise::Noise;
 use super::{Lattice, REPLICAS};
 use crate::cpu::{Isa, Kernel};
@@ -23,9 +23,9 @@ impl Kernel for Sweep<'_, '_> {
     unsafe fn run(self, isa: Isa) {
         match isa {
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx512 => self.sweep::<bits::x86::Avx512>(),
+            Isa::Avx512 => self.sweep::<super::bits::x86::Avx512>(),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => self.sweep::<bits::x86::Avx2>(),
+            Isa::Avx2 => self.sweep::<super::bits::x86::Avx2>(),
             _ => self.sweep::<Bits>(),
         }
     }

@@ -18,18 +18,63 @@ const REDRAW: usize = 4;
 const BANK: usize = 16;
 
 /// How a [`Sampler`] moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
+#[derive(Clone, Copy, Debug)]
+pub struct Method {
+    // A function and not an enum, so that firmware links only the method that it names.
+    sweep: fn(&mut Sampler<'_>) -> Energy,
+    microcanonical: bool,
+}
+
+impl Method {
     /// A demon that is redrawn from its exact distribution. The level is the temperature.
-    Demon,
+    pub const DEMON: Self =
+        Self { sweep: |sampler| sampler.chain.demon_sweep(&sampler.model, 0, sampler.level), microcanonical: false };
     /// Creutz's microcanonical sampler: a bank of demons shares the level, an energy, and
     /// `E + D` never changes.
-    Creutz,
+    pub const CREUTZ: Self = Self { sweep: creutz, microcanonical: true };
     /// A reference: the Metropolis rule, with a floating-point `exp`. The level is the temperature.
-    Metropolis,
+    pub const METROPOLIS: Self = Self { sweep: metropolis, microcanonical: false };
     /// A reference: the heat bath, with a floating-point `exp`. The level is the temperature.
-    Gibbs,
+    pub const GIBBS: Self = Self { sweep: gibbs, microcanonical: false };
+}
+
+fn creutz(sampler: &mut Sampler<'_>) -> Energy {
+    let bank = &mut *sampler.bank;
+    let change = sampler.chain.sweep(&sampler.model, 0, |rng, _, delta, offered| {
+        let demon = rng.next_u32() as usize % BANK;
+        let passes = offered && delta <= bank.at(demon);
+        bank.update(demon, |held| if passes { held - delta } else { held });
+        passes
+    });
+    // Once the sum is full it already holds a fine mean.
+    if let Some(heat) = sampler.heat.checked_add(sampler.demon() as u64) {
+        (sampler.heat, sampler.sweeps) = (heat, sampler.sweeps + 1);
+    }
+    change
+}
+
+fn odds(delta: Energy, temperature: Fixed) -> f64 {
+    if delta == 0 { 1.0 } else { libm::exp(-(delta as f64) / temperature.to_f64()) }
+}
+
+fn uniform(rng: &mut DefaultRng) -> f64 {
+    f64::from(rng.next_u32()) / 4_294_967_296.0
+}
+
+fn metropolis(Sampler { model, chain, level, .. }: &mut Sampler<'_>) -> Energy {
+    chain.sweep(model, 0, |rng, _, delta, offered| offered && (delta <= 0 || uniform(rng) < odds(delta, *level)))
+}
+
+fn gibbs(Sampler { model, chain, level, .. }: &mut Sampler<'_>) -> Energy {
+    let mut change = 0;
+    for i in 0..model.variables() {
+        let delta = chain.spins.delta(i);
+        if chain.spins.is_free(i) && uniform(&mut chain.rng) * (1.0 + odds(-delta, *level)) < 1.0 {
+            chain.spins.flip(model, i);
+            change += delta;
+        }
+    }
+    change
 }
 
 /// A Markov chain over the assignments of a model.
@@ -42,7 +87,7 @@ pub struct Sampler<'a> {
     bank: &'a mut [Energy],
     granule: u32,
     /// The sum of the bank over the sweeps since it was last read, and their number.
-    heat: u128,
+    heat: u64,
     sweeps: u64,
 }
 
@@ -135,7 +180,7 @@ impl<'a> Sampler<'a> {
         chain.spins.start(&model, start)?;
         let (energy, bank) = (model.energy_of(chain.spins.flags), workspace.take(BANK));
         let mut granule = 1;
-        if method == Method::Creutz {
+        if method.microcanonical {
             // What is less than a granule could never be spent, and would only bias the reading.
             granule = model.granule();
             bank.put(0usize, divide(level.floor() as u64, granule.into()) as Energy * Energy::from(granule));
@@ -145,36 +190,8 @@ impl<'a> Sampler<'a> {
 
     /// Passes over the variables `sweeps` times.
     pub fn run(&mut self, sweeps: u32) {
-        let (model, chain, bank) = (&self.model, &mut self.chain, &mut *self.bank);
-        let odds = |delta: Energy| if delta == 0 { 1.0 } else { libm::exp(-(delta as f64) / self.level.to_f64()) };
-        let uniform = |rng: &mut DefaultRng| f64::from(rng.next_u32()) / 4_294_967_296.0;
         for _ in 0..sweeps {
-            self.energy += match self.method {
-                Method::Demon => chain.demon_sweep(model, 0, self.level),
-                Method::Creutz => chain.sweep(model, 0, |rng, _, delta, offered| {
-                    let demon = rng.next_u32() as usize % BANK;
-                    let passes = offered && delta <= bank.at(demon);
-                    bank.update(demon, |held| if passes { held - delta } else { held });
-                    passes
-                }),
-                Method::Metropolis => chain
-                    .sweep(model, 0, |rng, _, delta, offered| offered && (delta <= 0 || uniform(rng) < odds(delta))),
-                Method::Gibbs => {
-                    let mut change = 0;
-                    for i in 0..model.variables() {
-                        let delta = chain.spins.delta(i);
-                        if chain.spins.is_free(i) && uniform(&mut chain.rng) * (1.0 + odds(-delta)) < 1.0 {
-                            chain.spins.flip(model, i);
-                            change += delta;
-                        }
-                    }
-                    change
-                }
-            };
-            if self.method == Method::Creutz {
-                self.heat += bank.iter().sum::<Energy>() as u128;
-                self.sweeps += 1;
-            }
+            self.energy += (self.method.sweep)(self);
         }
     }
 
@@ -191,15 +208,15 @@ impl<'a> Sampler<'a> {
         self.energy
     }
 
-    /// The energy that the bank of [`Method::Creutz`] holds.
+    /// The energy that the bank of [`Method::CREUTZ`] holds.
     pub fn demon(&self) -> Energy {
         self.bank.iter().sum()
     }
 
-    /// The temperature. With [`Method::Creutz`] it is read from the demons' mean energy over the
+    /// The temperature. With [`Method::CREUTZ`] it is read from the demons' mean energy over the
     /// sweeps since the last reading.
     pub fn read_temperature(&mut self) -> Fixed {
-        if self.method != Method::Creutz {
+        if !self.method.microcanonical {
             return self.level;
         }
         let (heat, sweeps) = (core::mem::take(&mut self.heat), core::mem::take(&mut self.sweeps));

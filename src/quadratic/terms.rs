@@ -107,7 +107,7 @@ impl<'a> Terms<'a> {
 
     /// The energy of `model`, which these terms compiled to, that stands for a `target` of theirs.
     pub fn target(&self, model: &Model<'_>, target: f64) -> Energy {
-        let inexact = |term: &&Term| libm::scalbn(term.weight, model.scale()) % 1.0 != 0.0;
+        let inexact = |term: &&Term| libm::modf(libm::scalbn(term.weight, model.scale())).0 != 0.0;
         let slack = self.terms.iter().filter(inexact).count() as f64 / 2.0;
         libm::floor(libm::scalbn(target - self.offset, model.scale()) + slack) as Energy
     }
@@ -136,7 +136,8 @@ impl<'a> Terms<'a> {
 
         let row = |i: usize| rows.sums.part(rows.starts.at(i) as usize, rows.starts.at(i + 1) as usize);
         let reach = |i: usize| row(i).iter().fold(real_fields.at(i).abs(), |sum, weight| sum + weight.abs());
-        let reach = (0..variables).map(reach).fold(0.0, f64::max) * if self.domain == Domain::Spin { 2.0 } else { 1.0 };
+        let reach =
+            (0..variables).map(reach).fold(0.0, libm::fmax) * if self.domain == Domain::Spin { 2.0 } else { 1.0 };
         let count = rows.starts.at(variables) as usize;
         let reals = || rows.sums.part(0, count).iter().chain(&*real_fields).filter(|&&real| real != 0.0);
         let whole = reach <= MAX_FIELD as f64 && reals().all(|&real| f64::from(real as i32) == real);

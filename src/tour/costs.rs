@@ -128,6 +128,11 @@ impl<F: Fn(City, City) -> i32> CostFn<F> {
         let symmetric = (0..count).all(|a| (0..a).all(|b| function(a, b) == function(b, a)));
         Self { function, cities, symmetric }
     }
+
+    /// Takes the caller's word that `function` is symmetric, and asks it nothing yet.
+    pub const fn new_symmetric(cities: usize, function: F) -> Self {
+        Self { function, cities, symmetric: true }
+    }
 }
 
 impl<F: Fn(City, City) -> i32> Costs for CostFn<F> {

@@ -5,6 +5,8 @@ use super::points::{check_shape, whole_points};
 use super::{City, Costs, Metric, wide};
 use crate::Error;
 use crate::workspace::{Cells, Workspace, words};
+// Not the methods of `f64`, which on firmware call C23 functions that newlib lacks.
+use libm::{fmax, fmin};
 
 /// The scale that brings `largest` to just under 2²⁹.
 fn scale_for(largest: f64) -> Result<i32, Error> {
@@ -51,12 +53,12 @@ impl<'a> RealPoints<'a> {
         let (mut origin, mut widest) = ([0.0; 3], 0.0f64);
         for axis in 0..dimensions.min(coordinates.len()) {
             let values = coordinates.iter().skip(axis).step_by(dimensions.max(1));
-            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), &v| (low.min(v), high.max(v)));
+            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), &v| (fmin(low, v), fmax(high, v)));
             origin.put(axis, low);
-            widest = widest.max((high - low) / speeds.at(axis));
+            widest = fmax(widest, (high - low) / speeds.at(axis));
         }
         let scale = scale_for(widest)?;
-        let factors = speeds.map(|speed| libm::scalbn(1.0 / speed, scale).min(f64::MAX));
+        let factors = speeds.map(|speed| fmin(libm::scalbn(1.0 / speed, scale), f64::MAX));
         Ok(Self { coordinates, origin, factors, dimensions, metric, scale })
     }
 
@@ -79,7 +81,7 @@ impl<'a> RealPoints<'a> {
         match self.metric {
             Metric::Euclidean => libm::sqrt(x * x + y * y + z * z),
             Metric::Manhattan => x.abs() + y.abs() + z.abs(),
-            Metric::Chebyshev => x.abs().max(y.abs()).max(z.abs()),
+            Metric::Chebyshev => fmax(fmax(x.abs(), y.abs()), z.abs()),
         }
     }
 }
@@ -145,7 +147,7 @@ impl<'a> GreatCircle<'a> {
     }
 
     fn kilometres(&self, from: City, to: City) -> f64 {
-        2.0 * Self::RADIUS * libm::asin((0.5 * self.unit * self.chords.distance(from, to)).min(1.0))
+        2.0 * Self::RADIUS * libm::asin(fmin(0.5 * self.unit * self.chords.distance(from, to), 1.0))
     }
 }
 
@@ -194,7 +196,7 @@ impl<'a> RealMatrix<'a> {
         let costs = || (0..cities).flat_map(row);
         Error::NotFinite.unless(costs().all(f64::is_finite))?;
         let whole = costs().all(|cost| f64::from(cost as i32) == cost);
-        let scale = if whole { 0 } else { scale_for(costs().fold(0.0, |most, cost| cost.abs().max(most)))? };
+        let scale = if whole { 0 } else { scale_for(costs().fold(0.0, |most, cost| fmax(cost.abs(), most)))? };
         let factor = libm::scalbn(1.0, scale);
         let blurred = |&a: &usize| row(a).filter(|&cost| cost != 0.0 && cost.abs() * factor < 4.0).count() > 1;
         Error::Precision.unless(whole || 2 * (0..cities).filter(blurred).count() <= cities)?;

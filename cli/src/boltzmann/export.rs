@@ -34,12 +34,12 @@ pub fn run(args: &Args) -> Result<()> {
         ((0..units).map(row).collect::<String>(), (0..units).map(|i| entry(i, i)).collect::<String>());
     let header = format!(
         "/* A Boltzmann machine as a dense model that can stay in flash. Give {upper}_MODEL to demon_spins_init()\n   \
-         to settle it, or to demon_sampler_init() with a level of DEMON_BOLTZMANN_TEMPERATURE to sample it. */\n\
+         to settle it, or to demon_sampler_init() with a level of 1 to sample it. */\n\
          #include <demon.h>\n\n#define {upper}_VISIBLE {visible}\n#define {upper}_UNITS {units}\n\n\
          static const int32_t {name}_weights[{upper}_UNITS * {upper}_UNITS] = {{\n{weights}}};\n\
          static const int32_t {name}_fields[{upper}_UNITS] = {{{fields} }};\n\n\
          /* The members of a demon_model's initialiser. */\n\
-         #define {upper}_MODEL .size = sizeof(demon_model), .domain = DEMON_DOMAIN_BINARY, \\\n    \
+         #define {upper}_MODEL .size = sizeof(demon_model), .form = demon_form_dense(), .scale = 16, \\\n    \
          .variables = {upper}_UNITS, .weights = {name}_weights, .fields = {name}_fields\n"
     );
     let mut delivery = Delivery::default();

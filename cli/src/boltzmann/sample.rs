@@ -65,7 +65,7 @@ fn draw(machine: &Machine<'_>, clamps: &[u8], seed: u64, args: &Args) -> Result<
         let mut sampler = Sampler::new(
             model,
             &start,
-            Method::Demon,
+            Method::DEMON,
             level,
             seed.wrapping_add(u64::from(stage) << 56),
             &mut workspace,

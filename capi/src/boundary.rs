@@ -1,0 +1,134 @@
+//! Checking what C passes in, and converting numbers without floating-point routines.
+
+use crate::status::*;
+use core::mem::MaybeUninit;
+use demon_opt::Fixed;
+
+#[inline(never)]
+fn check(address: usize, alignment: usize) -> Outcome {
+    ensure(address != 0, DEMON_ERROR_NULL)?;
+    ensure(address & (alignment - 1) == 0, DEMON_ERROR_ALIGNMENT)
+}
+
+/// A place for one result.
+pub(crate) unsafe fn output<T>(pointer: *mut T) -> Outcome<&'static mut MaybeUninit<T>> {
+    check(pointer.addr(), align_of::<T>()).map(|()| &mut *pointer.cast())
+}
+
+/// An array, which may be null if it is empty.
+pub(crate) unsafe fn array<T>(pointer: *const T, length: usize) -> Outcome<&'static [T]> {
+    if length == 0 {
+        return Ok(&[]);
+    }
+    ensure(length <= isize::MAX as usize / size_of::<T>(), DEMON_ERROR_TOO_LARGE)?;
+    check(pointer.addr(), align_of::<T>()).map(|()| core::slice::from_raw_parts(pointer, length))
+}
+
+/// An array that is absent if null.
+pub(crate) unsafe fn optional<T>(pointer: *const T, length: usize) -> Outcome<Option<&'static [T]>> {
+    if pointer.is_null() { Ok(None) } else { array(pointer, length).map(Some) }
+}
+
+/// The first `length` places of an array that has `capacity`.
+pub(crate) unsafe fn outputs<T>(pointer: *mut T, capacity: usize, length: usize) -> Outcome<&'static mut [T]> {
+    ensure(capacity >= length, DEMON_ERROR_LENGTH)?;
+    if length == 0 {
+        return Ok(&mut []);
+    }
+    check(pointer.addr(), align_of::<T>()).map(|()| core::slice::from_raw_parts_mut(pointer, length))
+}
+
+/// What one of the library's `demon_*()` functions returned, told by the tag in its first word. A handle
+/// wraps a `repr(C)` struct so as to stay opaque in the header, and is cast to it to be read.
+pub(crate) unsafe fn handle<T>(pointer: *const T, tag: u32) -> Outcome<&'static T> {
+    check(pointer.addr(), align_of::<T>())?;
+    ensure(pointer.cast::<u32>().read() == tag, DEMON_ERROR_CONSTANT).map(|()| &*pointer)
+}
+
+/// The leading `size` of a struct that can grow.
+unsafe fn size(pointer: *const u32, alignment: usize) -> Outcome<usize> {
+    check(pointer.addr(), alignment)?;
+    let size = pointer.read() as usize;
+    ensure(size & (alignment - 1) == 0 && (8..=4096).contains(&size), DEMON_ERROR_STRUCT_SIZE).map(|()| size)
+}
+
+#[inline(never)]
+unsafe fn copy_in(from: *const u32, to: *mut u32, known: usize, alignment: usize) -> Outcome {
+    let given = size(from, alignment)? / 4;
+    for at in 0..given.max(known) {
+        // Through `MaybeUninit`, so that a pointer keeps its provenance.
+        let word = if at < given { from.add(at).cast::<MaybeUninit<u32>>().read() } else { MaybeUninit::new(0) };
+        if at < known {
+            to.add(at).cast::<MaybeUninit<u32>>().write(word)
+        } else {
+            ensure(word.assume_init() == 0, DEMON_ERROR_STRUCT_SIZE)?
+        }
+    }
+    Ok(())
+}
+
+/// A copy in `place` of a struct that can grow. What an older caller lacks is zero, and what a
+/// newer one adds must be. Any bytes must be a valid `T`.
+#[inline(always)]
+pub(crate) unsafe fn sized<T>(pointer: *const T, place: &mut MaybeUninit<T>) -> Outcome<&T> {
+    copy_in(pointer.cast(), place.as_mut_ptr().cast(), size_of::<T>() / 4, align_of::<T>())
+        .map(|()| place.assume_init_ref())
+}
+
+/// As [`sized`], but null stands for all defaults.
+#[inline(always)]
+pub(crate) unsafe fn sized_or_default<T>(pointer: *const T, place: &mut MaybeUninit<T>) -> Outcome<&T> {
+    static EMPTY: [u64; 1] = [u64::from_ne_bytes(if cfg!(target_endian = "big") {
+        [0, 0, 0, 8, 0, 0, 0, 0]
+    } else {
+        [8, 0, 0, 0, 0, 0, 0, 0]
+    })];
+    sized(if pointer.is_null() { EMPTY.as_ptr().cast() } else { pointer }, place)
+}
+
+/// A result struct that can grow, of which the caller knows `size` bytes.
+pub(crate) struct Growing<T>(*mut T, usize);
+
+impl<T> Growing<T> {
+    pub unsafe fn new(pointer: *mut T) -> Outcome<Self> {
+        size(pointer.cast(), align_of::<T>()).map(|size| Self(pointer, size))
+    }
+
+    /// Writes what both sides know, apart from the size.
+    pub unsafe fn write(&self, value: &T) {
+        let from = core::ptr::from_ref(value).cast::<u32>();
+        (1..self.1.min(size_of::<T>()) / 4).for_each(|at| self.0.cast::<u32>().add(at).write(from.add(at).read()));
+    }
+}
+
+pub(crate) fn is_set(value: f64) -> bool {
+    value.to_bits() << 1 != 0
+}
+
+pub(crate) fn is_finite(value: f64) -> bool {
+    (value.to_bits() >> 52) as u32 & 0x7ff != 0x7ff
+}
+
+/// `value × 2^scale`, if it is finite.
+pub(crate) fn fixed(value: f64, scale: i32) -> Outcome<Fixed> {
+    ensure(is_finite(value), DEMON_ERROR_NOT_FINITE).map(|()| Fixed::from_scaled(value, scale))
+}
+
+/// `value / 2^scale`, rounded towards zero.
+#[inline(never)]
+pub(crate) fn real(value: i64, scale: i32) -> f64 {
+    let (mut significand, mut exponent) = (value.unsigned_abs(), 1023 + 63 - scale);
+    while significand >> 63 == 0 && exponent > 0 {
+        (significand, exponent) = (significand << 1, exponent - 1);
+    }
+    let magnitude = if exponent > 0 { (exponent.min(0x7fe) as u64) << 52 | significand << 1 >> 12 } else { 0 };
+    f64::from_bits(magnitude | value as u64 & 1 << 63)
+}
+
+/// Asserts the size of a struct with 32-bit and with 64-bit pointers, as the header does.
+macro_rules! assert_size {
+    ($name:ty, $narrow:literal, $wide:literal) => {
+        const _: () = assert!(size_of::<$name>() == if size_of::<usize>() == 4 { $narrow } else { $wide });
+    };
+}
+pub(crate) use assert_size;

@@ -1,0 +1,157 @@
+//! A bounded vector with the caller's objective.
+
+use crate::arena::{Arena, Entered, Family, bytes, room};
+use crate::boundary::{array, assert_size, optional, output, outputs, sized, sized_or_default};
+use crate::options::{Units, demon_options};
+use crate::rules::{self, AnySearch};
+use crate::solver::{self, demon_report, demon_solver};
+use crate::status::*;
+use core::ffi::c_void;
+use core::mem::MaybeUninit;
+use demon_opt::continuous::{Generator, MAX_DIMENSIONS, Vector};
+
+/// Ingber's steps: of every order of magnitude, reaching ever finer ones as the budget is spent.
+pub const DEMON_GENERATOR_INGBER: u32 = 0;
+/// Gaussian steps, whose width adapts.
+pub const DEMON_GENERATOR_GAUSSIAN: u32 = 1;
+/// Cauchy steps, with rare long jumps.
+pub const DEMON_GENERATOR_CAUCHY: u32 = 2;
+
+/// A function to minimise over a box. Coordinates and energies are fixed-point numbers in whatever
+/// units the caller chooses. A trial is one evaluation, and set-up takes 17 more.
+#[repr(C)]
+pub struct demon_continuous {
+    /// `sizeof(demon_continuous)`.
+    pub size: u32,
+    /// A `DEMON_GENERATOR_*`.
+    pub generator: u32,
+    /// The energy at `point`; `INT64_MAX` where the point is not allowed.
+    pub objective: Option<unsafe extern "C" fn(user: *mut c_void, point: *const i64) -> i64>,
+    /// Passed to `objective`.
+    pub user: *mut c_void,
+    /// The lowest and the highest value of each coordinate in turn, within 2^46 of zero; borrowed.
+    pub bounds: *const i64,
+    /// A point to start from. The default is the middle of the box.
+    pub warm_start: *const i64,
+    /// How many coordinates there are; at most 1,000,000.
+    pub dimensions: u32,
+    /// Unused: zero.
+    pub reserved: u32,
+}
+assert_size!(demon_continuous, 32, 48);
+
+type AnyVector = Vector<'static, &'static mut dyn FnMut(&[i64]) -> i64>;
+
+#[repr(C)]
+struct State {
+    search: AnySearch,
+    /// The search borrows this, and is idle whenever it is read.
+    vector: *const AnyVector,
+}
+
+fn words(problem: &demon_continuous) -> Outcome<usize> {
+    ensure(problem.dimensions as usize <= MAX_DIMENSIONS, DEMON_ERROR_TOO_LARGE)
+        .map(|()| Vector::words(problem.dimensions as usize))
+}
+
+/// The bytes of workspace that are needed; `DEMON_CONTINUOUS_WORKSPACE(dimensions)` is at least this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_workspace_size(
+    problem: *const demon_continuous,
+    options: *const demon_options,
+    size: *mut usize,
+) -> demon_status {
+    status(|| {
+        let levels = sized_or_default(options, &mut MaybeUninit::uninit())?.level_count;
+        let words = [
+            room::<[usize; 2]>(),
+            room::<AnyVector>(),
+            words(sized(problem, &mut MaybeUninit::uninit())?)?,
+            rules::WORDS,
+            levels,
+        ];
+        output(size)?.write(bytes::<State>(&words)?);
+        Ok(())
+    })
+}
+
+/// Starts a search.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_init(
+    problem: *const demon_continuous,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    solver: *mut *mut demon_solver,
+) -> demon_status {
+    status(|| {
+        Arena::create(Family::Continuous, (workspace, size), solver, |arena| {
+            let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
+            let (problem, options) = (sized(problem, places.0)?, sized_or_default(options, places.1)?);
+            let generator =
+                [Generator::Ingber, Generator::Gaussian, Generator::Cauchy].get(problem.generator as usize).copied();
+            let generator = generator.filter(|_| problem.reserved == 0).ok_or(Refusal(DEMON_ERROR_CONSTANT))?;
+            let (objective, user, dimensions) =
+                (problem.objective.ok_or(Refusal(DEMON_ERROR_NULL))?, problem.user, problem.dimensions as usize);
+            let (objective, words) =
+                (arena.place(move |point: &[i64]| objective(user, point.as_ptr()))?, arena.words(words(problem)?)?);
+            let (bounds, start) =
+                (array(problem.bounds.cast(), dimensions)?, optional(problem.warm_start, dimensions)?);
+            let vector: *mut AnyVector = arena.place(AnyVector::new(objective, bounds, generator, start, words)?)?;
+            Ok((
+                State {
+                    search: rules::start(
+                        rules::or_default(options.rule),
+                        &mut *vector,
+                        options,
+                        Units::default(),
+                        arena,
+                    )?,
+                    vector,
+                },
+                0,
+            ))
+        })
+    })
+}
+
+/// Calls `objective` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
+    solver::run(solver, Family::Continuous, work, stop)
+}
+
+unsafe fn best(solver: *const demon_solver, point: *mut i64, capacity: usize) -> Outcome {
+    let mut solver = Entered::new(solver, Family::Continuous)?;
+    let best = (*solver.state::<State>().vector).best();
+    outputs(point, capacity, best.len())?.iter_mut().zip(best).for_each(|(place, &value)| *place = value);
+    Ok(())
+}
+
+/// Writes the best point so far to `point`, which has room for `capacity` coordinates.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_best(
+    solver: *const demon_solver,
+    point: *mut i64,
+    capacity: usize,
+) -> demon_status {
+    status(|| best(solver, point, capacity))
+}
+
+/// `_init`, `_run` to the end, and `_best`. `report` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_solve(
+    problem: *const demon_continuous,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    point: *mut i64,
+    capacity: usize,
+    report: *mut demon_report,
+) -> demon_status {
+    status(|| {
+        outputs(point, capacity, sized(problem, &mut MaybeUninit::uninit())?.dimensions as usize)?;
+        let init = |solver| demon_continuous_init(problem, options, workspace, size, solver);
+        solver::solve(report, init, |solver| best(solver, point, capacity).map(|()| None))
+    })
+}

@@ -1,0 +1,176 @@
+//! The caller's own problem, through callbacks.
+
+use crate::arena::{Arena, Entered, Family, bytes, room};
+use crate::boundary::{assert_size, output, sized, sized_or_default};
+use crate::options::{Units, demon_options};
+use crate::rules::{self, AnySearch};
+use crate::solver::{self, demon_report, demon_solver};
+use crate::status::*;
+use core::ffi::c_void;
+use core::mem::MaybeUninit;
+use demon_opt::random::{DefaultRng, below};
+use demon_opt::{Energy, Problem, Proposal};
+
+/// The solver's random generator, lent to a callback.
+pub struct demon_rng(#[allow(dead_code)] DefaultRng);
+
+/// From `propose`: a move is pending, and `*delta` is its change in energy.
+pub const DEMON_PROPOSAL_MOVE: u32 = 0;
+/// From `propose`: no move this time; ask again. It does not count as a trial.
+pub const DEMON_PROPOSAL_BUSY: u32 = 1;
+/// From `propose`: there is no move to make.
+pub const DEMON_PROPOSAL_EXHAUSTED: u32 = 2;
+/// From `propose`: stop the search. An unknown value does the same.
+pub const DEMON_PROPOSAL_CANCEL: u32 = 3;
+
+/// A problem of the caller's own: propose, price, commit. Its present state is the warm start.
+#[repr(C)]
+pub struct demon_custom {
+    /// `sizeof(demon_custom)`.
+    pub size: u32,
+    /// None yet: zero.
+    pub flags: u32,
+    /// The energy of the present state; within 2^60 of zero.
+    pub energy: i64,
+    /// Passed to each callback.
+    pub user: *mut c_void,
+    /// Chooses a move, prices it, and returns a `DEMON_PROPOSAL_*`. `demon` is the largest rise that
+    /// the rule can pay for, so a costly pricing may give up once it is passed.
+    pub propose:
+        Option<unsafe extern "C" fn(user: *mut c_void, rng: *mut demon_rng, demon: i64, delta: *mut i64) -> u32>,
+    /// Makes the pending move.
+    pub commit: Option<unsafe extern "C" fn(user: *mut c_void)>,
+    /// Remembers the current state, without any pending move, as the best. It is called only when the
+    /// search is about to leave a best state, and before `_init` and `_run` return.
+    pub keep_best: Option<unsafe extern "C" fn(user: *mut c_void)>,
+    /// Optional. If set, `propose` makes its move in order to price it, and this undoes a rejected one.
+    pub rollback: Option<unsafe extern "C" fn(user: *mut c_void)>,
+    /// Unused: null.
+    pub reserved: *const c_void,
+}
+assert_size!(demon_custom, 40, 64);
+
+impl demon_custom {
+    fn call(&self, callback: Option<unsafe extern "C" fn(*mut c_void)>) {
+        // SAFETY: the caller gave this callback and its user pointer together.
+        callback.inspect(|callback| unsafe { callback(self.user) });
+    }
+}
+
+impl Problem for demon_custom {
+    fn energy(&self) -> Energy {
+        self.energy
+    }
+
+    fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
+        let mut delta = 0;
+        // SAFETY: as in `call`; both pointers are valid until it returns.
+        match self
+            .propose
+            .map(|propose| unsafe { propose(self.user, core::ptr::from_mut(rng).cast(), demon, &raw mut delta) })
+        {
+            Some(DEMON_PROPOSAL_MOVE) => Proposal::Delta(delta),
+            Some(DEMON_PROPOSAL_BUSY) => Proposal::Busy,
+            Some(DEMON_PROPOSAL_EXHAUSTED) => Proposal::Exhausted,
+            _ => Proposal::Cancel,
+        }
+    }
+
+    fn commit(&mut self) {
+        self.call(self.commit);
+    }
+
+    fn keep_best(&mut self) {
+        self.call(self.keep_best);
+    }
+
+    fn moves_in_place(&self) -> bool {
+        self.rollback.is_some()
+    }
+
+    fn rollback(&mut self) {
+        self.call(self.rollback);
+    }
+}
+
+/// A random number from 0 to `bound - 1`; zero if `rng` is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_random_below(rng: *mut demon_rng, bound: u32) -> u32 {
+    rng.cast::<DefaultRng>().as_mut().map_or(0, |rng| below(rng, bound))
+}
+
+/// The bytes of workspace that are needed; `DEMON_CUSTOM_WORKSPACE` is at least this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_custom_workspace_size(
+    problem: *const demon_custom,
+    options: *const demon_options,
+    size: *mut usize,
+) -> demon_status {
+    status(|| {
+        sized(problem, &mut MaybeUninit::uninit())?;
+        let levels = sized_or_default(options, &mut MaybeUninit::uninit())?.level_count;
+        output(size)?.write(bytes::<AnySearch>(&[room::<demon_custom>(), rules::WORDS, levels])?);
+        Ok(())
+    })
+}
+
+/// Starts a search.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_custom_init(
+    problem: *const demon_custom,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    solver: *mut *mut demon_solver,
+) -> demon_status {
+    status(|| {
+        Arena::create(Family::Custom, (workspace, size), solver, |arena| {
+            let (place, options_place) = (arena.reserve()?, &mut MaybeUninit::uninit());
+            let (problem, options) = (sized(problem, place)?, sized_or_default(options, options_place)?);
+            ensure(
+                problem.propose.is_some() && problem.commit.is_some() && problem.keep_best.is_some(),
+                DEMON_ERROR_NULL,
+            )?;
+            ensure(problem.flags == 0 && problem.reserved.is_null(), DEMON_ERROR_CONSTANT)?;
+            Ok((
+                rules::start(
+                    rules::or_default(options.rule),
+                    place.assume_init_mut(),
+                    options,
+                    Units::default(),
+                    arena,
+                )?,
+                0,
+            ))
+        })
+    })
+}
+
+/// Calls `propose` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_custom_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
+    solver::run(solver, Family::Custom, work, stop)
+}
+
+/// Writes the energy of the state that `keep_best` last kept.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_custom_best(solver: *const demon_solver, energy: *mut i64) -> demon_status {
+    status(|| {
+        output(energy)?.write(Entered::new(solver, Family::Custom)?.state::<AnySearch>().report().energy);
+        Ok(())
+    })
+}
+
+/// `_init`, and `_run` to the end. `report` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_custom_solve(
+    problem: *const demon_custom,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    report: *mut demon_report,
+) -> demon_status {
+    status(|| {
+        solver::solve(report, |solver| demon_custom_init(problem, options, workspace, size, solver), |_| Ok(None))
+    })
+}

@@ -1,0 +1,107 @@
+//! The two-dimensional Ising lattice.
+
+use crate::arena::{Arena, Entered, Family, bytes};
+use crate::boundary::{assert_size, fixed, output, outputs, real};
+use crate::status::*;
+use core::ffi::c_void;
+use demon_opt::lattice::{Lattice, MAX_SIZE, Observation, REPLICAS};
+
+/// `DEMON_LATTICE_REPLICAS` independent square Ising ferromagnets with periodic edges, and bit-sliced demons.
+pub struct demon_lattice {}
+
+/// How many lattices run side by side.
+pub const DEMON_LATTICE_REPLICAS: u32 = 512;
+const _: () = assert!(DEMON_LATTICE_REPLICAS as usize == REPLICAS);
+
+/// The totals of one replica.
+#[repr(C)]
+pub struct demon_observation {
+    /// Minus the sum of `s_i s_j` over neighbours.
+    pub energy: i32,
+    /// The sum of `s_i`.
+    pub magnetization: i32,
+}
+assert_size!(demon_observation, 8, 8);
+
+/// The lattice, and its number of sites.
+type State = (Lattice<'static>, usize);
+
+fn words(side: u32) -> Outcome<usize> {
+    ensure(side as usize <= MAX_SIZE, DEMON_ERROR_TOO_LARGE).map(|()| Lattice::words(side as usize))
+}
+
+/// The bytes of workspace that are needed; `DEMON_LATTICE_WORKSPACE(side)` is at least this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_lattice_workspace_size(side: u32, size: *mut usize) -> demon_status {
+    status(|| {
+        output(size)?.write(bytes::<State>(&[words(side)?])?);
+        Ok(())
+    })
+}
+
+/// Starts lattices of `side` by `side` sites, from 2 to 2048, with every spin up.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_lattice_init(
+    side: u32,
+    temperature: f64,
+    seed: u64,
+    workspace: *mut c_void,
+    size: usize,
+    lattice: *mut *mut demon_lattice,
+) -> demon_status {
+    status(|| {
+        Arena::create(Family::Lattice, (workspace, size), lattice, |arena| {
+            let lattice = Lattice::new(side as usize, fixed(temperature, 0)?, seed, arena.words(words(side)?)?)?;
+            Ok(((lattice, (side * side) as usize) as State, 0))
+        })
+    })
+}
+
+/// Passes over every site of every replica `sweeps` times.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_lattice_run(lattice: *mut demon_lattice, sweeps: u32) -> demon_status {
+    status(|| Entered::new(lattice, Family::Lattice).map(|mut lattice| lattice.state::<State>().0.run(sweeps)))
+}
+
+/// Writes the totals of each replica to `observations`, which has room for `capacity`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_lattice_measure(
+    lattice: *mut demon_lattice,
+    observations: *mut demon_observation,
+    capacity: usize,
+) -> demon_status {
+    status(|| {
+        let mut lattice = Entered::new(lattice, Family::Lattice)?;
+        let observations = outputs(observations.cast::<Observation>(), capacity, REPLICAS)?.first_chunk_mut();
+        observations.into_iter().for_each(|observations| lattice.state::<State>().0.measure(observations));
+        Ok(())
+    })
+}
+
+/// Writes the spins of one replica row by row, 1 for up, to `values`, which has room for `capacity`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_lattice_sample(
+    lattice: *const demon_lattice,
+    replica: u32,
+    values: *mut u8,
+    capacity: usize,
+) -> demon_status {
+    status(|| {
+        let mut lattice = Entered::new(lattice, Family::Lattice)?;
+        let (lattice, sites) = lattice.state::<State>();
+        Ok(lattice.sample(replica as usize, outputs(values, capacity, *sites)?)?)
+    })
+}
+
+/// Writes the temperature that the demons show, over the sweeps since the last reading.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_lattice_read_temperature(
+    lattice: *mut demon_lattice,
+    temperature: *mut f64,
+) -> demon_status {
+    status(|| {
+        output(temperature)?
+            .write(real(Entered::new(lattice, Family::Lattice)?.state::<State>().0.read_temperature().to_bits(), 16));
+        Ok(())
+    })
+}

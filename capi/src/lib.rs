@@ -1,0 +1,65 @@
+//! The C ABI. The comments on public items here are the manual in `include/demon.h`.
+//!
+//! # Safety
+//! Every function has the one contract that the top of the header states: a pointer is null or
+//! points to as much memory as its description says, and that memory outlives whatever borrows it.
+//! Under it, `'static` here means "for as long as the caller keeps using the object".
+#![no_std]
+#![allow(non_camel_case_types, clippy::missing_safety_doc, unsafe_op_in_unsafe_fn)]
+
+#[cfg(not(any(target_os = "none", target_os = "unknown")))]
+extern crate std;
+
+mod arena;
+mod boundary;
+
+// In the order of the header. The gaps keep rustfmt from sorting them.
+pub mod status;
+
+pub mod solver;
+
+pub mod options;
+
+pub mod rules;
+
+pub mod schedules;
+
+pub mod tour;
+
+pub mod costs;
+
+pub mod custom;
+
+pub mod continuous;
+
+pub mod model;
+
+pub mod spins;
+
+pub mod sampler;
+
+pub mod lattice;
+
+pub mod machine;
+
+pub mod trainer;
+
+/// The version of this header: major * 10000 + minor * 100 + patch.
+pub const DEMON_VERSION: u32 = 100;
+const _: () = assert!(matches!(env!("CARGO_PKG_VERSION").as_bytes(), b"0.1.0"), "update DEMON_VERSION");
+
+/// The `DEMON_VERSION` of the library that is running.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_version() -> u32 {
+    DEMON_VERSION
+}
+
+/// The library is written not to panic, and the firmware tests check that no image links this.
+#[cfg(any(target_os = "none", target_os = "unknown"))]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    #[cfg(target_arch = "wasm32")]
+    core::arch::wasm32::unreachable();
+    #[cfg(not(target_arch = "wasm32"))]
+    loop {}
+}

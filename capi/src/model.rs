@@ -1,0 +1,242 @@
+//! Ising, QUBO and Max-Cut models.
+
+use crate::arena::Arena;
+use crate::boundary::{array, assert_size, handle, is_set, optional, output, sized};
+use crate::machine::{self, demon_machine};
+use crate::status::*;
+use core::mem::MaybeUninit;
+use demon_opt::quadratic::{Domain, MAX_TERMS, MAX_VARIABLES, Model, Start, Term, Terms};
+
+const TAG: u32 = 0x464f_524d;
+
+/// QUBO: the energy is `sum h_i x_i + sum w_ij x_i x_j`, with `x` 0 or 1. Each pair counts once.
+pub const DEMON_DOMAIN_BINARY: u32 = 0;
+/// Ising: the energy is `sum h_i s_i + sum w_ij s_i s_j`, with `s = 2x - 1`.
+pub const DEMON_DOMAIN_SPIN: u32 = 1;
+/// Max-Cut: the energy is minus the weight of the edges whose ends differ. It has no fields.
+pub const DEMON_DOMAIN_CUT: u32 = 2;
+/// Among clamps, a variable that may take either value.
+pub const DEMON_FREE: u8 = 2;
+
+/// The weight of the pair `i j`; or, if they are equal, the field on `i`.
+#[repr(C)]
+pub struct demon_term {
+    /// Finite.
+    pub weight: f64,
+    /// One variable.
+    pub i: u32,
+    /// The other.
+    pub j: u32,
+}
+assert_size!(demon_term, 16, 16);
+
+/// A quadratic model to minimise or sample. Its arrays are borrowed. An *assignment* has one byte
+/// for each variable: 0 or 1, where 1 is spin up.
+#[repr(C)]
+pub struct demon_model {
+    /// `sizeof(demon_model)`.
+    pub size: u32,
+    /// A `DEMON_DOMAIN_*`.
+    pub domain: u32,
+    /// With `terms`: added to every energy that is recomputed from them. A target includes it.
+    pub offset: f64,
+    /// From a `demon_form_*()` function, which says which of the arrays are read.
+    pub form: *const demon_form,
+    /// `term_count` terms.
+    pub terms: *const demon_term,
+    /// `variables + 1` places in `neighbours` and `weights`.
+    pub starts: *const u32,
+    /// The other variable of each weight.
+    pub neighbours: *const u32,
+    /// Whole weights. No flip may change the energy by more than 2^28.
+    pub weights: *const i32,
+    /// A whole field for each variable; may be null.
+    pub fields: *const i32,
+    /// A machine, which must not change while it is in use here.
+    pub machine: *const demon_machine,
+    /// An assignment to start from; may be null. A search's result is never worse.
+    pub warm_start: *const u8,
+    /// For each variable, the value that it must keep, or `DEMON_FREE`; may be null.
+    pub clamps: *const u8,
+    /// How many `terms` there are; at most 100,000,000.
+    pub term_count: usize,
+    /// At most 10,000,000.
+    pub variables: u32,
+    /// `weights` and `fields` are the caller's own units times `2^scale`; from -64 to 64.
+    pub scale: i32,
+    /// How many distinct good solutions the default search keeps, up to 10,000. The default is 1.
+    pub solutions: u32,
+    /// Unused: zero.
+    pub reserved: u32,
+}
+assert_size!(demon_model, 72, 112);
+
+/// How to read a `demon_model`.
+pub struct demon_form(#[allow(dead_code)] Form);
+
+/// A model ready for use.
+#[derive(Clone, Copy)]
+pub(crate) struct Built {
+    pub model: Model<'static>,
+    pub scale: i32,
+    /// The weights as they were given, if they were real.
+    pub terms: Option<Terms<'static>>,
+}
+
+#[repr(C)]
+struct Form {
+    tag: u32,
+    /// Which of `terms`, `starts`, `neighbours`, `weights`, `fields` and `machine` it reads, from the lowest bit.
+    reads: u8,
+    /// The words that building takes, and the most pairs.
+    size: unsafe fn(&demon_model) -> Outcome<(usize, usize)>,
+    build: unsafe fn(&demon_model, &mut Arena) -> Outcome<Built>,
+}
+
+impl demon_model {
+    unsafe fn form(&self) -> Outcome<&'static Form> {
+        ensure(self.variables as usize <= MAX_VARIABLES && self.term_count <= MAX_TERMS, DEMON_ERROR_TOO_LARGE)?;
+        ensure(self.reserved == 0 && self.scale.unsigned_abs() <= 64, DEMON_ERROR_OPTION_VALUE)?;
+        let form: &Form = handle(self.form.cast(), TAG)?;
+        let given = [
+            self.machine.addr(),
+            self.fields.addr(),
+            self.weights.addr() | self.scale as usize,
+            self.neighbours.addr(),
+            self.starts.addr(),
+            self.terms.addr() | self.term_count,
+        ];
+        let given = given.iter().fold(0, |bits, &address| bits << 1 | u8::from(address != 0));
+        ensure(given & !form.reads == 0, DEMON_ERROR_OPTION_UNUSED).map(|()| form)
+    }
+
+    fn domain(&self) -> Outcome<Domain> {
+        domain(self.domain)
+    }
+
+    unsafe fn fields(&self) -> Outcome<&'static [i32]> {
+        Ok(optional(self.fields, self.variables as usize)?.unwrap_or_default())
+    }
+
+    unsafe fn real_terms(&self) -> Outcome<Terms<'static>> {
+        Ok(Terms::new(
+            self.domain()?,
+            self.variables as usize,
+            array(self.terms.cast::<Term>(), self.term_count)?,
+            self.offset,
+        )?)
+    }
+
+    pub(crate) unsafe fn size(&self) -> Outcome<(usize, usize)> {
+        (self.form()?.size)(self)
+    }
+
+    pub(crate) unsafe fn build(&self, arena: &mut Arena) -> Outcome<(Built, Start<'static>)> {
+        let (built, mut start) = ((self.form()?.build)(self, arena)?, Start::default());
+        ensure(built.terms.is_some() || !is_set(self.offset), DEMON_ERROR_OPTION_UNUSED)?;
+        start.warm_start = optional(self.warm_start, self.variables as usize)?;
+        start.clamps = optional(self.clamps, self.variables as usize)?;
+        Ok((built, start))
+    }
+}
+
+fn domain(constant: u32) -> Outcome<Domain> {
+    [Domain::Binary, Domain::Spin, Domain::Cut].get(constant as usize).copied().ok_or(Refusal(DEMON_ERROR_CONSTANT))
+}
+
+macro_rules! form {
+    ($reads:literal, |$model:ident| $size:expr, |$arena:pat_param| $build:expr) => {{
+        unsafe fn size($model: &demon_model) -> Outcome<(usize, usize)> {
+            Ok($size)
+        }
+        unsafe fn build($model: &demon_model, $arena: &mut Arena) -> Outcome<Built> {
+            Ok($build)
+        }
+        &const { demon_form(Form { tag: TAG, reads: $reads, size, build }) }
+    }};
+}
+
+/// Real `terms` in any order, and an `offset`. Terms on one pair add up. They are scaled automatically.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_form_terms() -> *const demon_form {
+    form!(0b1, |given| (Terms::words(given.variables as usize, given.term_count), given.term_count), |arena| {
+        let terms = given.real_terms()?;
+        let model = terms.compile(arena.words(size(given)?.0)?)?;
+        Built { model, scale: model.scale(), terms: Some(terms) }
+    })
+}
+
+/// Compressed sparse rows: variable `i` is coupled to `neighbours[k]` by `weights[k]` for `k` from
+/// `starts[i]` to before `starts[i + 1]`. Rows ascend, and each pair is in both its rows. Needs no
+/// floating point, and can stay in flash.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_form_sparse() -> *const demon_form {
+    unsafe fn rows(given: &demon_model) -> Outcome<(&'static [u32], usize)> {
+        let starts = array(given.starts, given.variables as usize + 1)?;
+        Ok((starts, starts.last().map_or(0, |&last| last as usize)))
+    }
+    form!(0b11110, |given| (0, rows(given)?.1.div_ceil(2)), |_| {
+        let (starts, entries) = rows(given)?;
+        let (neighbours, weights) = (array(given.neighbours, entries)?, array(given.weights, entries)?);
+        Built {
+            model: Model::sparse(given.domain()?, starts, neighbours, weights, given.fields()?)?,
+            scale: given.scale,
+            terms: None,
+        }
+    })
+}
+
+fn square(given: &demon_model) -> Outcome<usize> {
+    ensure(given.variables >> 16 == 0, DEMON_ERROR_TOO_LARGE).map(|()| (given.variables * given.variables) as usize)
+}
+
+/// `weights` is a symmetric square table with a zero diagonal. Needs no floating point, and can stay in flash.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_form_dense() -> *const demon_form {
+    form!(0b11000, |given| (0, square(given)?.div_ceil(2)), |_| {
+        let model = Model::dense(
+            given.domain()?,
+            given.variables as usize,
+            array(given.weights, square(given)?)?,
+            given.fields()?,
+        )?;
+        Built { model, scale: given.scale, terms: None }
+    })
+}
+
+/// The Boltzmann `machine`, with one variable for each unit. Its own temperature is a level of 1.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_form_machine() -> *const demon_form {
+    form!(0b100000, |given| (0, square(given)?.div_ceil(2)), |_| {
+        let model = machine::borrow(given.machine)?.model();
+        ensure(given.domain == DEMON_DOMAIN_BINARY, DEMON_ERROR_OPTION_UNUSED)?;
+        ensure(model.variables() == given.variables as usize, DEMON_ERROR_LENGTH)?;
+        Built { model, scale: model.scale(), terms: None }
+    })
+}
+
+/// Writes the terms and the offset of a model in `domain` that gives every assignment the energy that
+/// `model`, of `demon_form_terms()`, does. A `capacity` of nine for each term is always enough. A cut
+/// gets one more variable, the last, to be clamped at 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_model_convert(
+    model: *const demon_model,
+    domain: u32,
+    terms: *mut demon_term,
+    capacity: usize,
+    count: *mut usize,
+    offset: *mut f64,
+) -> demon_status {
+    status(|| {
+        let (place, domain, count, offset) =
+            (&mut MaybeUninit::uninit(), self::domain(domain)?, output(count)?, output(offset)?);
+        let model = sized(model, place)?;
+        ensure(model.form()?.reads == 1, DEMON_ERROR_OPTION_VALUE)?;
+        let (source, mut needed) = (model.real_terms()?, 0);
+        source.convert(domain, |_| needed += 1);
+        let mut places = crate::boundary::outputs(terms.cast::<MaybeUninit<Term>>(), capacity, needed)?.iter_mut();
+        offset.write(source.convert(domain, |term| _ = places.next().map(|place| place.write(term))));
+        count.write(needed);
+        Ok(())
+    })
+}

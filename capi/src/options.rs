@@ -1,0 +1,137 @@
+//! The settings that every search takes.
+
+use crate::arena::Arena;
+use crate::boundary::{assert_size, fixed, handle, is_set};
+use crate::rules::demon_rule;
+use crate::schedules::{self, demon_schedule};
+use crate::status::*;
+use demon_opt::{Budget, Fixed, Options};
+
+/// Flag: `trials` counts even if it is zero, which gives the start state at once.
+pub const DEMON_SET_TRIALS: u32 = 1;
+/// Flag: `target` counts even if it is zero.
+pub const DEMON_SET_TARGET: u32 = 2;
+/// Flag: `start_level` counts even if it is zero.
+pub const DEMON_SET_START_LEVEL: u32 = 4;
+/// Flag: `end_level` counts even if it is zero.
+pub const DEMON_SET_END_LEVEL: u32 = 8;
+/// Flag: there is no budget of trials. The caller has a clock, and calls `demon_set_progress()`.
+pub const DEMON_PACED: u32 = 16;
+/// Flag: the schedule drives a randomized rule's noise.
+pub const DEMON_ANNEAL_NOISE: u32 = 32;
+/// Flag: `noise_size` gives the variance, as in the paper, and not the standard deviation.
+pub const DEMON_NOISE_VARIANCE: u32 = 64;
+
+/// The settings of a search. Null, like zero in any field, means the default: whatever is left out
+/// is calibrated, and appears in the report. An option that would have no effect is refused.
+/// A *level* is what steers the rule (its temperature, demon, bound or threshold), in the problem's units.
+#[repr(C)]
+pub struct demon_options {
+    /// `sizeof(demon_options)`.
+    pub size: u32,
+    /// `DEMON_SET_*`, `DEMON_PACED`, `DEMON_ANNEAL_NOISE`, `DEMON_NOISE_VARIANCE`.
+    pub flags: u32,
+    /// One seed and one budget of trials give one result, on every CPU. Zero is a good seed.
+    pub seed: u64,
+    /// The budget. The default suits the problem's size.
+    pub trials: u64,
+    /// Stop at this value or below.
+    pub target: f64,
+    /// The first level; not negative.
+    pub start_level: f64,
+    /// The last level; from zero up to the first.
+    pub end_level: f64,
+    /// Before cooling, double the level until this share of moves passes; below 1.
+    pub start_acceptance: f64,
+    /// What the schedule's description calls its parameter.
+    pub schedule_parameter: f64,
+    /// The noise's standard deviation as a fraction of the first level. The default is 0.05.
+    pub noise_size: f64,
+    /// From a `demon_rule_*()` function. The default is the annealed bound.
+    pub rule: *const demon_rule,
+    /// From a `demon_schedule_*()` function. The default is geometric, or constant if the rule does not cool.
+    pub schedule: *const demon_schedule,
+    /// The levels of `demon_schedule_table()`; copied.
+    pub levels: *const f64,
+    /// How many `levels` there are. Each adds 8 bytes to the workspace.
+    pub level_count: usize,
+    /// Stop after this many rejections in a row.
+    pub max_rejections: u32,
+    /// The level falls after this many trials. The default is 1/256 of the budget, and at most 256.
+    pub chain_trials: u32,
+    /// Or after this many acceptances.
+    pub chain_acceptances: u32,
+    /// `DEMON_NOISE_*`, for the randomized rules.
+    pub noise: u32,
+}
+assert_size!(demon_options, 104, 120);
+
+pub(crate) fn budget(flags: u32, trials: u64) -> Outcome<Budget> {
+    let counted = trials != 0 || flags & DEMON_SET_TRIALS != 0;
+    ensure(!counted || flags & DEMON_PACED == 0, DEMON_ERROR_OPTION_UNUSED)?;
+    Ok(if counted {
+        Budget::Trials(trials.min(u64::MAX - 1))
+    } else if flags & DEMON_PACED != 0 {
+        Budget::Paced
+    } else {
+        Budget::Auto
+    })
+}
+
+/// How a problem's units relate to its energies.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Units {
+    /// Energies are the caller's units times `2^scale`.
+    pub scale: i32,
+    /// What rounding may have added to an energy, so that a target that is met exactly counts as met.
+    pub slack: u32,
+}
+
+impl demon_options {
+    pub(crate) fn has_noise(&self) -> bool {
+        self.noise != 0 || is_set(self.noise_size) || self.flags & (DEMON_ANNEAL_NOISE | DEMON_NOISE_VARIANCE) != 0
+    }
+
+    pub(crate) fn has_target(&self) -> bool {
+        is_set(self.target) || self.flags & DEMON_SET_TARGET != 0
+    }
+
+    #[inline(never)]
+    fn level(&self, value: &f64, flag: u32, scale: i32, level: &mut Option<Fixed>) -> Outcome {
+        if is_set(*value) || self.flags & flag != 0 {
+            *level = Some(fixed(*value, scale)?);
+        }
+        Ok(())
+    }
+
+    /// Sets `options`, which are the defaults, to these.
+    #[inline(never)]
+    pub(crate) unsafe fn convert(&self, options: &mut Options<'static>, units: Units, arena: &mut Arena) -> Outcome {
+        ensure(self.flags < 128, DEMON_ERROR_CONSTANT)?;
+        (options.seed, options.budget) = (self.seed, budget(self.flags, self.trials)?);
+        if self.has_target() {
+            // With 16 fewer bits of scale, the bits of a `Fixed` are the whole energy.
+            let whole = fixed(self.target, units.scale - 16)?.to_bits();
+            let rounded_up = whole <= 0
+                && (Fixed::from_scaled(self.target, units.scale).to_bits() as u16) != 0
+                && self.target.is_sign_negative()
+                && whole > -1 << 45;
+            options.target = Some(whole - i64::from(rounded_up) + i64::from(units.slack));
+        }
+        self.level(&self.start_level, DEMON_SET_START_LEVEL, units.scale, &mut options.start_level)?;
+        self.level(&self.end_level, DEMON_SET_END_LEVEL, units.scale, &mut options.end_level)?;
+        self.level(&self.start_acceptance, 0, 0, &mut options.start_acceptance)?;
+        let count = |count: u32| (count != 0).then_some(count);
+        options.max_rejections = count(self.max_rejections);
+        (options.chain_trials, options.chain_acceptances) = (count(self.chain_trials), count(self.chain_acceptances));
+        let mut takes = [false; 2];
+        if !self.schedule.is_null() {
+            let schedule = handle(self.schedule.cast::<schedules::Build>(), schedules::TAG)?;
+            takes = schedule.takes;
+            options.schedule = Some((schedule.build)(self, units.scale, arena)?);
+        }
+        let unused = !takes[0] && is_set(self.schedule_parameter)
+            || !takes[1] && (self.level_count != 0 || !self.levels.is_null());
+        ensure(!unused, DEMON_ERROR_OPTION_UNUSED)
+    }
+}

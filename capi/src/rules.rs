@@ -1,0 +1,176 @@
+//! Acceptance rules, as handles. Each has its own copy of the run loop.
+
+use crate::arena::{Arena, room};
+use crate::boundary::{fixed, handle, is_set};
+use crate::options::*;
+use crate::status::*;
+use demon_opt::rules::*;
+use demon_opt::{Options, Problem, Search, Solver};
+
+const TAG: u32 = 0x5255_4c45;
+
+/// Gaussian noise, as in the paper.
+pub const DEMON_NOISE_GAUSSIAN: u32 = 0;
+/// Uniform noise: the cheapest, with no rare large values.
+pub const DEMON_NOISE_UNIFORM: u32 = 1;
+/// Laplace noise: rare large values are more common.
+pub const DEMON_NOISE_LAPLACE: u32 = 2;
+
+pub(crate) type AnyProblem = &'static mut dyn Problem;
+pub(crate) type AnySearch = &'static mut dyn Search;
+
+/// An acceptance rule. Rules, like other handles, come from functions, so that a static link keeps
+/// only those that a program names.
+pub struct demon_rule(#[allow(dead_code)] Start);
+
+#[repr(C)]
+pub(crate) struct Start {
+    tag: u32,
+    start: unsafe fn(AnyProblem, &demon_options, Units, &mut Arena) -> Outcome<AnySearch>,
+}
+
+/// The most words that a solver takes, whatever its rule.
+pub(crate) const WORDS: usize = room::<Solver<'_, AnyProblem, RandomizedBounded>>();
+
+/// A solver of `problem` under `rule`.
+pub(crate) unsafe fn start(
+    rule: *const demon_rule,
+    problem: AnyProblem,
+    options: &demon_options,
+    units: Units,
+    arena: &mut Arena,
+) -> Outcome<AnySearch> {
+    (handle(rule.cast::<Start>(), TAG)?.start)(problem, options, units, arena)
+}
+
+pub(crate) fn or_default(rule: *const demon_rule) -> *const demon_rule {
+    if rule.is_null() { demon_rule_annealed_bound() } else { rule }
+}
+
+#[inline(always)]
+unsafe fn start_with<A: Rule + 'static>(
+    rule: A,
+    problem: AnyProblem,
+    given: &demon_options,
+    units: Units,
+    arena: &mut Arena,
+) -> Outcome<AnySearch> {
+    const { assert!(room::<Solver<'_, AnyProblem, A>>() <= WORDS) };
+    let (place, mut options) = (arena.reserve()?, Options::default());
+    given.convert(&mut options, units, arena)?;
+    Ok(place.write(Solver::new(problem, rule, &options)?))
+}
+
+fn noise(options: &demon_options, scale: i32) -> Outcome<Noise> {
+    let mut noise = match options.noise {
+        DEMON_NOISE_GAUSSIAN => Noise::gaussian(),
+        DEMON_NOISE_UNIFORM => Noise::uniform(),
+        DEMON_NOISE_LAPLACE => Noise::laplace(),
+        _ => return Err(Refusal(DEMON_ERROR_CONSTANT)),
+    };
+    let (sized, variance) = (is_set(options.noise_size), options.flags & DEMON_NOISE_VARIANCE != 0);
+    ensure(if sized { options.noise_size.is_sign_positive() } else { !variance }, DEMON_ERROR_OPTION_VALUE)?;
+    if sized {
+        noise = if variance {
+            noise.variance(fixed(options.noise_size, scale)?)
+        } else {
+            noise.deviation(fixed(options.noise_size, 0)?)
+        };
+    }
+    Ok(if options.flags & DEMON_ANNEAL_NOISE != 0 { noise.annealed() } else { noise })
+}
+
+macro_rules! rule {
+    (|$options:ident, $units:ident| $rule:expr) => {{
+        unsafe fn start(
+            problem: AnyProblem,
+            $options: &demon_options,
+            $units: Units,
+            arena: &mut Arena,
+        ) -> Outcome<AnySearch> {
+            start_with($rule, problem, $options, $units, arena)
+        }
+        &const { demon_rule(Start { tag: TAG, start }) }
+    }};
+    ($rule:expr) => {
+        rule!(|options, units| ensure(!options.has_noise(), DEMON_ERROR_OPTION_UNUSED).map(|()| $rule)?)
+    };
+}
+
+/// The bounded demon with a bound that falls over the budget. The one to try first.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_annealed_bound() -> *const demon_rule {
+    rule!(Bounded::annealed())
+}
+
+/// The bounded demon: whatever it collects above its bound is lost. The level is the bound.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_bounded() -> *const demon_rule {
+    rule!(Bounded::default())
+}
+
+/// The bounded demon with noise added for each rise.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_randomized_bounded() -> *const demon_rule {
+    rule!(|options, units| RandomizedBounded::new(noise(options, units.scale)?))
+}
+
+/// The annealed demon: reduced at the end of each chain. The level is its first energy.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_annealed() -> *const demon_rule {
+    rule!(Annealed::default())
+}
+
+/// The annealed demon with noise added for each rise.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_randomized_annealed() -> *const demon_rule {
+    rule!(|options, units| RandomizedAnnealed::new(noise(options, units.scale)?))
+}
+
+/// Creutz's demon, which conserves `E + D` and does not seek a minimum. The level is its first energy.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_creutz() -> *const demon_rule {
+    rule!(Creutz::default())
+}
+
+/// The Metropolis algorithm at one temperature, the level. It uses floating point.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_metropolis() -> *const demon_rule {
+    rule!(Metropolis::default())
+}
+
+/// Textbook simulated annealing. The level is the temperature. It uses floating point.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_annealing() -> *const demon_rule {
+    rule!(Annealing::default())
+}
+
+/// Simulated annealing in integers, with a table of logarithms.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_table_annealing() -> *const demon_rule {
+    rule!(TableAnnealing::default())
+}
+
+/// Threshold accepting: any rise up to the level passes.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_threshold() -> *const demon_rule {
+    rule!(Threshold::default())
+}
+
+/// The great deluge: any state below a sinking line passes. The level is how far above the start it begins.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_deluge() -> *const demon_rule {
+    rule!(Deluge::default())
+}
+
+/// Record-to-record travel: any state within the level of the best so far passes.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_record() -> *const demon_rule {
+    rule!(Record::default())
+}
+
+/// Accepts only the moves that make nothing worse. It has no level.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_rule_greedy() -> *const demon_rule {
+    rule!(Greedy)
+}

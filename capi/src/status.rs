@@ -1,0 +1,104 @@
+//! Statuses.
+
+use core::ffi::{CStr, c_char};
+use demon_opt::Error;
+
+/// What every fallible call returns. Unless it is `DEMON_OK`, no output was written.
+pub type demon_status = i32;
+
+/// Success.
+pub const DEMON_OK: demon_status = 0;
+/// The workspace is too small.
+pub const DEMON_ERROR_WORKSPACE: demon_status = 1;
+/// An array does not have the length that the problem implies.
+pub const DEMON_ERROR_LENGTH: demon_status = 2;
+/// There are more cities, variables or terms than are supported.
+pub const DEMON_ERROR_TOO_LARGE: demon_status = 3;
+/// A coordinate, cost, weight or energy is outside the supported range.
+pub const DEMON_ERROR_RANGE: demon_status = 4;
+/// A value is NaN or infinite.
+pub const DEMON_ERROR_NOT_FINITE: demon_status = 5;
+/// An index names a city, variable or link that does not exist.
+pub const DEMON_ERROR_INDEX: demon_status = 6;
+/// The warm start is not a valid solution.
+pub const DEMON_ERROR_WARM_START: demon_status = 7;
+/// No route satisfies the fixed edges and ends.
+pub const DEMON_ERROR_CONSTRAINTS: demon_status = 8;
+/// An option's value is outside its range.
+pub const DEMON_ERROR_OPTION_VALUE: demon_status = 9;
+/// An option would have no effect.
+pub const DEMON_ERROR_OPTION_UNUSED: demon_status = 10;
+/// Costs or couplings that must be symmetric are not.
+pub const DEMON_ERROR_ASYMMETRIC: demon_status = 11;
+/// The weights span too many orders of magnitude.
+pub const DEMON_ERROR_PRECISION: demon_status = 12;
+/// The bytes are not an intact model file.
+pub const DEMON_ERROR_CORRUPT: demon_status = 13;
+/// The model file is of a later format version.
+pub const DEMON_ERROR_VERSION: demon_status = 14;
+/// A pointer that is needed is null.
+pub const DEMON_ERROR_NULL: demon_status = 64;
+/// A pointer is misaligned.
+pub const DEMON_ERROR_ALIGNMENT: demon_status = 65;
+/// A constant, flag or handle is not one that this library knows.
+pub const DEMON_ERROR_CONSTANT: demon_status = 66;
+/// A struct's `size` is wrong, or it sets a field from a later version.
+pub const DEMON_ERROR_STRUCT_SIZE: demon_status = 67;
+/// The object was not initialised, was moved, or is of another family.
+pub const DEMON_ERROR_OBJECT: demon_status = 68;
+/// The solver was called from one of its own callbacks.
+pub const DEMON_ERROR_BUSY: demon_status = 69;
+
+/// A status that is not success.
+pub(crate) struct Refusal(pub demon_status);
+pub(crate) type Outcome<T = ()> = Result<T, Refusal>;
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self(error as demon_status)
+    }
+}
+
+pub(crate) fn ensure(holds: bool, status: demon_status) -> Outcome {
+    if holds { Ok(()) } else { Err(Refusal(status)) }
+}
+
+#[inline(always)]
+pub(crate) fn status(body: impl FnOnce() -> Outcome) -> demon_status {
+    body().map_or_else(|refusal| refusal.0, |()| DEMON_OK)
+}
+
+/// The cause in words, for any value. The text is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
+    use Error::*;
+    let errors = [
+        Workspace,
+        Length,
+        TooLarge,
+        Range,
+        NotFinite,
+        Index,
+        WarmStart,
+        Constraints,
+        OptionValue,
+        OptionUnused,
+        Asymmetric,
+        Precision,
+        Corrupt,
+        Version,
+    ];
+    let message: &CStr = match status {
+        DEMON_OK => c"success",
+        DEMON_ERROR_NULL => c"a pointer that is needed is null",
+        DEMON_ERROR_ALIGNMENT => c"a pointer is misaligned",
+        DEMON_ERROR_CONSTANT => c"a constant, flag or handle is not one that this library knows",
+        DEMON_ERROR_STRUCT_SIZE => c"a struct's size is wrong, or it sets a field from a later version",
+        DEMON_ERROR_OBJECT => c"the object was not initialised, was moved, or is of another family",
+        DEMON_ERROR_BUSY => c"the solver was called from one of its own callbacks",
+        _ => {
+            errors.into_iter().find(|&error| error as demon_status == status).map_or(c"unknown status", Error::message)
+        }
+    };
+    message.as_ptr()
+}

@@ -1,0 +1,107 @@
+//! Training a Boltzmann machine.
+
+use crate::arena::{Arena, Family, bytes, room};
+use crate::boundary::{array, assert_size, fixed, output, sized};
+use crate::machine::{self, demon_machine};
+use crate::options::{DEMON_PACED, DEMON_SET_TRIALS, budget};
+use crate::rules::AnySearch;
+use crate::solver::{self, demon_report, demon_solver};
+use crate::status::*;
+use core::ffi::c_void;
+use core::mem::MaybeUninit;
+use demon_opt::boltzmann::{Trainer, Training};
+
+/// Learning by Ackley, Hinton and Sejnowski's rule. A trial, and a unit of work, is one row. In the
+/// report the levels are learning rates, and the energy is how many visible units the machine
+/// predicted wrongly in the last whole epoch.
+#[repr(C)]
+pub struct demon_training {
+    /// `sizeof(demon_training)`.
+    pub size: u32,
+    /// `DEMON_SET_TRIALS` or `DEMON_PACED`.
+    pub flags: u32,
+    /// One seed and one budget give one machine, on every CPU.
+    pub seed: u64,
+    /// How many rows to show. The default is 200,000, or 10 epochs if that is more.
+    pub trials: u64,
+    /// The first learning rate, at most 16; it falls evenly to zero. The default is 1.
+    pub rate: f64,
+    /// The machine to change; it goes on from its weights. It may be read or saved between slices.
+    pub machine: *mut demon_machine,
+    /// One byte, 0 or 1, for each visible unit of each row; borrowed.
+    pub rows: *const u8,
+    /// How many rows there are.
+    pub row_count: u32,
+    /// Rows between changes of the weights; at most 4,096. The default is 16.
+    pub batch: u32,
+    /// Free-running sweeps for each row. The default is 2 for a restricted machine, and else 4.
+    pub sweeps: u32,
+    /// Unused: zero.
+    pub reserved: u32,
+}
+assert_size!(demon_training, 56, 64);
+
+unsafe fn words(training: &demon_training) -> Outcome<usize> {
+    ensure(training.batch <= 4096, DEMON_ERROR_OPTION_VALUE)?;
+    Ok(Trainer::words(machine::borrow(training.machine)?.units(), training.batch))
+}
+
+/// The bytes of workspace that are needed; `DEMON_TRAINER_WORKSPACE(units, batch)` is at least this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_trainer_workspace_size(
+    training: *const demon_training,
+    size: *mut usize,
+) -> demon_status {
+    status(|| {
+        output(size)?.write(bytes::<AnySearch>(&[
+            room::<Trainer<'_, '_>>(),
+            words(sized(training, &mut MaybeUninit::uninit())?)?,
+        ])?);
+        Ok(())
+    })
+}
+
+/// Starts learning. A machine whose weights are all zero gets small random ones.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_trainer_init(
+    training: *const demon_training,
+    workspace: *mut c_void,
+    size: usize,
+    solver: *mut *mut demon_solver,
+) -> demon_status {
+    status(|| {
+        Arena::create(Family::Trainer, (workspace, size), solver, |arena| {
+            let (place, mut settings) = (&mut MaybeUninit::uninit(), Training::default());
+            let training = sized(training, place)?;
+            ensure(training.flags & !(DEMON_SET_TRIALS | DEMON_PACED) | training.reserved == 0, DEMON_ERROR_CONSTANT)?;
+            (settings.seed, settings.budget) = (training.seed, budget(training.flags, training.trials)?);
+            (settings.batch, settings.sweeps, settings.rate) =
+                (training.batch, training.sweeps, fixed(training.rate, 0)?);
+            let (place, words, machine) =
+                (arena.reserve()?, arena.words(words(training)?)?, machine::borrow(training.machine)?);
+            let rows = array(training.rows, (training.row_count as usize).saturating_mul(machine.visible()))?;
+            Ok((place.write(Trainer::new(machine, rows, &settings, words)?) as AnySearch, 0))
+        })
+    })
+}
+
+/// Shows at most `work` rows, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_trainer_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
+    solver::run(solver, Family::Trainer, work, stop)
+}
+
+/// `_init`, and `_run` to the end. `report` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_trainer_solve(
+    training: *const demon_training,
+    workspace: *mut c_void,
+    size: usize,
+    report: *mut demon_report,
+) -> demon_status {
+    status(|| {
+        // Refused here, since `_init` may already change the machine.
+        ensure(sized(training, &mut MaybeUninit::uninit())?.flags & DEMON_PACED == 0, DEMON_ERROR_OPTION_UNUSED)?;
+        solver::solve(report, |solver| demon_trainer_init(training, workspace, size, solver), |_| Ok(None))
+    })
+}

@@ -1,0 +1,131 @@
+/* What the C ABI adds to the core: units, structs of other versions, and callbacks. */
+#include <demon.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "check.h"
+
+static uint64_t workspace[4000];
+static demon_city order[9];
+static demon_report report = {.size = sizeof report};
+
+static double length(demon_tour tour, const demon_options *options) {
+  tour.size = sizeof tour;
+  return demon_tour_solve(&tour, options, workspace, sizeof workspace, order, 9, &report) == DEMON_OK ? report.value : -1;
+}
+
+static int32_t look_up(void *user, uint32_t from, uint32_t to) { return ((const int32_t *)user)[4 * from + to]; }
+
+static demon_tour fine_grid(void) {
+  static double grid[9][2];
+  for (int i = 0; i < 9; i++) grid[i][0] = i % 3 * 0.001, grid[i][1] = i / 3 * 0.001;
+  return (demon_tour){.cities = 9, .costs = demon_costs_real_points(), .data = grid};
+}
+
+static void routes_come_back_in_the_callers_units(void) {
+  static const double five[] = {0, 2, 7, 9, 4, 2, 0, 3, 8, 6, 7, 3, 0, 5, 9, 9, 8, 5, 0, 1, 4, 6, 9, 1, 0};
+  static const double corners[] = {0, 0, 50, 50, 5, 50, 50, 0}, speeds[] = {5, 5}, poles[] = {90, 0, -90, 0};
+  static int32_t one_way[] = {0, 1, 9, 9, 9, 0, 1, 9, 9, 9, 0, 1, 1, 9, 9, 0};
+  CHECK(fabs(length(fine_grid(), NULL) - 0.001 * (8 + sqrt(2))) < 1e-15);
+  CHECK(length((demon_tour){.cities = 5, .costs = demon_costs_real_matrix(), .data = five, .start = 1, .end = 3,
+                            .flags = DEMON_TOUR_OPEN | DEMON_TOUR_START | DEMON_TOUR_END}, NULL) == 15);
+  CHECK(length((demon_tour){.cities = 4, .costs = demon_costs_callback(), .cost = look_up, .user = one_way}, NULL) == 4);
+  CHECK(order[1] == 1 && order[2] == 2);
+  CHECK(fabs(length((demon_tour){.cities = 4, .costs = demon_costs_real_points(), .data = corners, .speeds = speeds,
+                                 .metric = DEMON_METRIC_CHEBYSHEV}, NULL) - 195 / 5) < 1e-9);
+  CHECK(fabs(length((demon_tour){.cities = 2, .costs = demon_costs_great_circle(), .data = poles}, NULL) - 40030.2) < 0.1);
+  CHECK(length((demon_tour){.costs = demon_costs_points()}, NULL) == 0);
+}
+
+static void options_are_in_the_callers_units(void) {
+  demon_options options = {.size = sizeof options, .start_level = 0.5, .end_level = 0.125};
+  length(fine_grid(), &options);
+  CHECK(report.start_level == 0.5 && report.end_level == 0.125 && report.stop == DEMON_STOP_TRIALS);
+  options.target = 0.001 * (8 + sqrt(2));
+  length(fine_grid(), &options);
+  CHECK(report.stop == DEMON_STOP_TARGET);
+  length(fine_grid(), &(demon_options){.size = sizeof options, .flags = DEMON_SET_TRIALS});
+  CHECK(report.trials == 0 && order[3] == 3);
+}
+
+static void older_and_newer_structs_work(void) {
+  /* On the heap, so that the memory checker sees any step past their ends. */
+  struct { uint32_t size, flags; uint64_t seed, trials; } *older = calloc(1, sizeof *older);
+  struct { uint32_t size, stop; double value; } *brief = calloc(1, sizeof *brief);
+  struct { demon_options known; uint64_t added; } newer = {{.size = sizeof newer, .trials = 7}, 0};
+  older->size = sizeof *older, older->trials = 5, brief->size = sizeof *brief;
+  CHECK(length(fine_grid(), (demon_options *)older) > 0 && report.trials == 5);
+  CHECK(demon_get_report((demon_solver *)workspace, (demon_report *)brief) == DEMON_OK);
+  CHECK(brief->size == sizeof *brief && brief->stop == DEMON_STOP_TRIALS && fabs(brief->value - report.value) < 1e-9);
+  CHECK(length(fine_grid(), &newer.known) > 0 && report.trials == 7);
+  newer.added = 1;
+  CHECK(length(fine_grid(), &newer.known) == -1);
+  free(older), free(brief);
+}
+
+static void models_keep_their_offset_and_convert(void) {
+  demon_term terms[] = {{-0.25, 0, 0}, {0.5, 0, 1}, {-0.125, 1, 1}}, converted[27];
+  demon_model model = {.size = sizeof model, .form = demon_form_terms(), .variables = 2, .terms = terms,
+                       .term_count = 3, .offset = 10, .solutions = 4};
+  uint8_t values[2];
+  CHECK(demon_spins_solve(&model, NULL, workspace, sizeof workspace, values, 2, &report) == DEMON_OK);
+  CHECK(report.value == 9.75 && values[0] == 1 && values[1] == 0);
+  CHECK(demon_spins_solution((demon_solver *)workspace, 1, values, 2) == DEMON_OK && values[0] == 0 && values[1] == 1);
+  CHECK(demon_spins_solution((demon_solver *)workspace, 4, values, 2) == DEMON_ERROR_INDEX);
+
+  demon_model spins = {.size = sizeof spins, .form = model.form, .variables = 2, .terms = converted, .domain = DEMON_DOMAIN_SPIN};
+  demon_options options = {.size = sizeof options, .target = 9.75, .rule = demon_rule_annealed_bound()};
+  CHECK(demon_model_convert(&model, DEMON_DOMAIN_SPIN, converted, 27, &spins.term_count, &spins.offset) == DEMON_OK);
+  CHECK(demon_spins_solve(&spins, &options, workspace, sizeof workspace, values, 2, &report) == DEMON_OK);
+  CHECK(report.value == 9.75 && report.stop == DEMON_STOP_TARGET);
+}
+
+static void a_machine_survives_its_file_and_samples_its_bias(void) {
+  static uint64_t storage[2][DEMON_MACHINE_WORKSPACE(2) / 8];
+  demon_machine *made, *loaded;
+  demon_sampler *sampler;
+  uint8_t file[32], values[2];
+  int on = 0;
+  CHECK(demon_machine_init(1, 1, DEMON_TOPOLOGY_FULL, NULL, storage[0], sizeof storage[0], &made) == DEMON_OK);
+  CHECK(demon_machine_set_weight(made, 0, 0, log(3)) == DEMON_OK && demon_machine_save(made, file, 32) == DEMON_OK);
+  CHECK(demon_machine_load(file, 32, storage[1], sizeof storage[1], &loaded) == DEMON_OK);
+  demon_model model = {.size = sizeof model, .form = demon_form_machine(), .machine = loaded, .variables = 2};
+  demon_sampling sampling = {.size = sizeof sampling, .level = 1};
+  CHECK(demon_sampler_init(&model, &sampling, workspace, sizeof workspace, &sampler) == DEMON_OK);
+  for (int i = 0; i < 40000; i++) {
+    CHECK(demon_sampler_run(sampler, 1) == DEMON_OK && demon_sampler_sample(sampler, values, 2) == DEMON_OK);
+    on += values[0];
+  }
+  CHECK(abs(on - 30000) < 400);
+}
+
+/* Each move costs 3 and is made in order to price it. */
+static uint32_t climb(void *user, demon_rng *rng, int64_t demon, int64_t *delta) {
+  int64_t *height = user;
+  (void)rng;
+  CHECK(*height + demon == 10);
+  *height += *delta = 3;
+  return DEMON_PROPOSAL_MOVE;
+}
+static void slip(void *user) { *(int64_t *)user -= 3; }
+static void ignore(void *user) { (void)user; }
+
+static void a_callback_sees_the_demon_and_rolls_back(void) {
+  int64_t height = 0;
+  demon_custom problem = {.size = sizeof problem, .user = &height, .propose = climb, .commit = ignore,
+                          .keep_best = ignore, .rollback = slip};
+  demon_options options = {.size = sizeof options, .rule = demon_rule_creutz(), .start_level = 10, .max_rejections = 5};
+  CHECK(demon_custom_solve(&problem, &options, workspace, sizeof workspace, &report) == DEMON_OK);
+  CHECK(height == 9 && report.demon == 1 && report.trials == 8 && report.stop == DEMON_STOP_REJECTIONS);
+}
+
+int main(void) {
+  routes_come_back_in_the_callers_units();
+  options_are_in_the_callers_units();
+  older_and_newer_structs_work();
+  models_keep_their_offset_and_convert();
+  a_machine_survives_its_file_and_samples_its_bias();
+  a_callback_sees_the_demon_and_rolls_back();
+  return failures != 0;
+}

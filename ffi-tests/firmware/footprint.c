@@ -1,0 +1,150 @@
+/* One use of the library on a micro:bit, chosen by macros. It prints what it measures of itself:
+ * RAM, stack by painting, and instructions by a timer that QEMU's -icount drives. */
+#include <demon.h>
+
+#include "board.h"
+
+#ifndef TRIALS
+#define TRIALS 20000
+#endif
+#define PAINT 0xdeadbeefu
+#define TIMER(offset) (*(volatile uint32_t *)(0x40008000u + (offset)))
+
+extern uint32_t bss_end[];
+static demon_solver *solver;
+static demon_options options = {.size = sizeof options, .trials = TRIALS};
+#define INLINE static inline __attribute__((always_inline))
+
+#if defined(MOVES)
+#include "points.h"
+enum { CITIES = sizeof points / sizeof points[0] };
+static uint64_t workspace[WORKSPACE(CITIES) / 8];
+static demon_city best[CITIES];
+static demon_tour tour = {.size = sizeof tour, .cities = CITIES, .data = points};
+#define RUN demon_tour_run
+#define BEST demon_tour_best(solver, best, CITIES)
+INLINE demon_status start(void) {
+  tour.costs = demon_costs_points(), tour.moves = MOVES(), options.rule = RULE();
+  return demon_tour_init_lean(&tour, &options, workspace, sizeof workspace, &solver);
+}
+
+#elif defined(CUSTOM)
+static uint64_t workspace[DEMON_CUSTOM_WORKSPACE / 8];
+static int64_t best[1];
+static int32_t position = 1000, step;
+static uint32_t propose(void *user, demon_rng *rng, int64_t demon, int64_t *delta) {
+  (void)user, (void)demon;
+  step = (int32_t)demon_random_below(rng, 21) - 10;
+  *delta = step * (2 * position + step);
+  return DEMON_PROPOSAL_MOVE;
+}
+static void commit(void *user) { (void)user, position += step; }
+static void keep_best(void *user) { (void)user, best[0] = position; }
+static const demon_custom problem = {.size = sizeof problem, .energy = 1000000, .propose = propose,
+                                     .commit = commit, .keep_best = keep_best};
+#define RUN demon_custom_run
+#define BEST DEMON_OK
+INLINE demon_status start(void) { return demon_custom_init(&problem, &options, workspace, sizeof workspace, &solver); }
+
+#elif defined(CONTINUOUS)
+static uint64_t workspace[DEMON_CONTINUOUS_WORKSPACE(2) / 8];
+static int64_t best[2];
+static int64_t bowl(void *user, const int64_t *point) {
+  (void)user;
+  return (int32_t)point[0] * (int32_t)point[0] + (int32_t)point[1] * (int32_t)point[1];
+}
+static const int64_t bounds[] = {-1000, 9000, -1000, 9000};
+static const demon_continuous problem = {.size = sizeof problem, .dimensions = 2, .bounds = bounds, .objective = bowl};
+#define RUN demon_continuous_run
+#define BEST demon_continuous_best(solver, best, 2)
+INLINE demon_status start(void) { return demon_continuous_init(&problem, &options, workspace, sizeof workspace, &solver); }
+
+#elif defined(TRAINER)
+static uint64_t workspace[(DEMON_MACHINE_WORKSPACE(10) + DEMON_TRAINER_WORKSPACE(10, 0)) / 8];
+static uint8_t best[1];
+static const uint8_t rows[16] = {1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
+static demon_training training = {.size = sizeof training, .trials = TRIALS, .rows = rows, .row_count = 2};
+#define RUN demon_trainer_run
+#define BEST DEMON_OK
+INLINE demon_status start(void) {
+  enum { SPLIT = DEMON_MACHINE_WORKSPACE(10) };
+  (void)options;
+  return demon_machine_init(8, 2, DEMON_TOPOLOGY_RESTRICTED, NULL, workspace, SPLIT, &training.machine) |
+         demon_trainer_init(&training, workspace + SPLIT / 8, sizeof workspace - SPLIT, &solver);
+}
+
+#elif defined(LATTICE)
+static uint64_t workspace[DEMON_LATTICE_WORKSPACE(8) / 8];
+static uint8_t best[64];
+static demon_lattice *lattice;
+#define RUN(solver, work, stop) (*(stop) = ++options.seed == TRIALS, (void)solver, demon_lattice_run(lattice, work))
+#define BEST demon_lattice_sample(lattice, 0, best, 64)
+INLINE demon_status start(void) { return demon_lattice_init(8, 2.5, 0, workspace, sizeof workspace, &lattice); }
+
+#else
+#include "torus.h"
+static uint8_t best[256];
+static demon_model model = {.size = sizeof model, .domain = DEMON_DOMAIN_SPIN, .variables = 256,
+                            .starts = starts, .neighbours = neighbours, .weights = weights};
+#if defined(SAMPLER)
+static uint64_t workspace[DEMON_SAMPLER_WORKSPACE(256) / 8];
+static demon_sampler *sampler;
+static const demon_sampling sampling = {.size = sizeof sampling, .level = 2};
+#define RUN(solver, work, stop) (*(stop) = ++options.seed == TRIALS, (void)solver, demon_sampler_run(sampler, work))
+#define BEST demon_sampler_sample(sampler, best, 256)
+INLINE demon_status start(void) {
+  model.form = demon_form_sparse();
+  return demon_sampler_init(&model, &sampling, workspace, sizeof workspace, &sampler);
+}
+#else
+static uint64_t workspace[DEMON_SPINS_WORKSPACE(256) / 8];
+#define RUN demon_spins_run
+#define BEST demon_spins_best(solver, best, 256)
+INLINE demon_status start(void) {
+  model.form = demon_form_sparse(), options.rule = demon_rule_annealed_bound();
+  return demon_spins_init_lean(&model, &options, workspace, sizeof workspace, &solver);
+}
+#endif
+#endif
+
+/* The timer ticks at 16 MHz, and QEMU gives each instruction 64 ns. */
+INLINE uint32_t ticks(void) {
+  TIMER(0x40) = 1;
+  return TIMER(0x540);
+}
+
+static void show(const char *name, int64_t value) {
+  board_print(name);
+  board_print_number(value, "\n");
+}
+
+int main(void) {
+  uint32_t *top, stop = DEMON_RUNNING, longest = 0;
+  uint64_t total = 0;
+  __asm__ volatile("mov %0, sp" : "=r"(top));
+  for (volatile uint32_t *word = bss_end; word < top; word++) *word = PAINT;
+  TIMER(0x510) = 0, TIMER(0x508) = 3, TIMER(0) = 1;
+
+  demon_status status = start();
+  while (status == DEMON_OK && stop == DEMON_RUNNING) {
+    uint32_t before = ticks();
+    status = RUN(solver, WORK, &stop);
+    uint32_t spent = ticks() - before;
+    total += spent;
+    if (spent > longest) longest = spent;
+  }
+  if (status == DEMON_OK) status = BEST;
+
+  uint32_t *deepest = bss_end;
+  while (*deepest == PAINT) deepest++;
+  show("stack ", 4 * (top - deepest));
+  show("ram ", sizeof workspace);
+  show("output ", sizeof best);
+  show("ticks ", (int64_t)total);
+  show("longest ", longest);
+#ifdef MOVES
+  board_print("order ");
+  for (int i = 0; i < CITIES; i++) board_print_number(best[i], " ");
+#endif
+  return status != DEMON_OK || deepest == bss_end;
+}

@@ -1,0 +1,182 @@
+"""Measures the library on an emulated Cortex-M0, and checks the figures in docs/embedded.md against it.
+
+With --write it puts the new figures there. Without, it fails if any has grown.
+"""
+
+import math
+import os
+import random
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+TARGET = "thumbv6m-none-eabi"
+BUILDS = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+IMAGES = BUILDS / "firmware-images" / TARGET
+LIBRARY = BUILDS / "lib" / TARGET / "libdemon.a"
+DOCUMENT = ROOT / "docs" / "embedded.md"
+INSTRUCTIONS_A_TICK = 62.5 / 64
+# Exact for one compiler. Another version of it moves each figure a little.
+TOLERANCE = 1.03
+
+FLOATING_POINT = re.compile(r"__aeabi_(c?[df][a-z2]|u?[il]2[df])|[sd]f[23]$|libm")
+NEVER = re.compile(r"panic|unwind|3fmt|alloc|_sbrk")
+RULES = (
+    "bounded annealed_bound annealed randomized_bounded randomized_annealed creutz threshold deluge record greedy "
+    "table_annealing annealing metropolis"
+).split()
+
+Point = tuple[int, int]
+
+
+def call(*command: str | Path) -> str:
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def emulate(source: Path, extra: str) -> str:
+    settings = [f"SOURCE={source}", f"EXTRA=-I{IMAGES} {extra}", "QEMU_FLAGS=-icount shift=6"]
+    return call("make", "-s", "-o", LIBRARY, "-C", "examples-c/firmware", "run-measured", *settings)
+
+
+def library_flash() -> int:
+    """The bytes that the last image took from libdemon, libgcc and libc."""
+    kept = (IMAGES / "measured.map").read_text().split("Linker script and memory map")[1].split("/DISCARD/")[0]
+    return sum(int(size, 16) for size in re.findall(r"0x\w+ +0x(\w+) \S+\.a\(", kept))
+
+
+@dataclass
+class Run:
+    flash: int
+    ram: int
+    output: int
+    stack: int
+    instructions: int
+    longest: int
+    order: list[int]
+
+
+def measure(macros: str, work: int, *, floats: bool = False) -> Run:
+    printed = emulate(HERE / "footprint.c", " ".join(f"-D{macro}" for macro in [*macros.split(), f"WORK={work}"]))
+    values = {line.split()[0]: [int(word) for word in line.split()[1:]] for line in printed.splitlines()}
+    symbols = call("arm-none-eabi-nm", "--format=just-symbols", IMAGES / "measured.elf").split()
+    if unwanted := [symbol for symbol in symbols if NEVER.search(symbol)]:
+        sys.exit(f"{macros} links {unwanted}")
+    if bool(found := [symbol for symbol in symbols if FLOATING_POINT.search(symbol)]) != floats:
+        sys.exit(f"{macros} links these floating-point routines: {found}")
+    total, longest = (round(values[key][0] * INSTRUCTIONS_A_TICK) for key in ("ticks", "longest"))
+    ram, output, stack = (values[key][0] for key in ("ram", "output", "stack"))
+    return Run(library_flash(), ram, output, stack, total, longest, values.get("order", []))
+
+
+def write_array(name: str, kind: str, values: list[object]) -> str:
+    body = ", ".join(map(str, values)).replace("(", "{").replace(")", "}")
+    return f"static const {kind} {name} = {{{body}}};\n"
+
+
+def write_points(points: list[Point]) -> None:
+    (IMAGES / "points.h").write_text(write_array("points[][2]", "int32_t", list(points)))
+
+
+def write_torus() -> None:
+    """A 16 x 16 spin glass."""
+    rows = [sorted([i ^ (i ^ i + 1) & 15, i ^ (i ^ i - 1) & 15, (i + 16) % 256, (i - 16) % 256]) for i in range(256)]
+    signs: list[object] = [random.Random(i * j + i + j).choice([-1, 1]) for i, row in enumerate(rows) for j in row]
+    (IMAGES / "torus.h").write_text(
+        write_array("starts[]", "uint32_t", list(range(0, 1025, 4)))
+        + write_array("neighbours[]", "uint32_t", [j for row in rows for j in row])
+        + write_array("weights[]", "int32_t", signs)
+    )
+
+
+def tour(moves: str, rule: str) -> str:
+    size = {"tuned": "", "uniform": "UNIFORM_"}.get(moves, "RADIUS_")
+    return f"MOVES=demon_moves_{moves} RULE=demon_rule_{rule} WORKSPACE=DEMON_TOUR_{size}WORKSPACE"
+
+
+def uses() -> list[str]:
+    lines = ["| Use | Flash | Workspace | Output | Stack | Longest unit of work |", "|---|--:|--:|--:|--:|--:|"]
+    for name, macros in {
+        "Your own problem": "CUSTOM",
+        "2-opt, bounded demon, 64 cities": tour("uniform", "bounded"),
+        "Distance moves, 64 cities": tour("distance", "annealed_bound"),
+        "3-opt, 64 cities": tour("three_opt", "annealed_bound"),
+        "Tuned search, 64 cities": tour("tuned", "annealed_bound") + " TRIALS=200",
+        "Single flips, 256 spins of degree 4": "FLIPS",
+        "Demon sampler, the same spins": "SAMPLER TRIALS=20",
+        "Continuous, 2 coordinates": "CONTINUOUS",
+        "Training, 10 units": "TRAINER TRIALS=200",
+        "Lattices, 8 x 8": "LATTICE TRIALS=5",
+    }.items():
+        run = measure(macros, 1, floats=macros.startswith("LATTICE"))
+        lines.append(f"| {name} | {run.flash:,} | {run.ram:,} | {run.output:,} | {run.stack:,} | {run.longest:,} |")
+    return lines
+
+
+def rules() -> list[str]:
+    crate = ["-p", "demon-acceptance", "--profile", "firmware", "--crate-type", "staticlib"]
+    call(ROOT / "capi" / "cargo-for.sh", TARGET, "rustc", "--quiet", "--target-dir", BUILDS / "staticlib", *crate)
+    second = BUILDS / "staticlib" / TARGET / "firmware" / "libdemon_acceptance.a"
+    empty, *ticks = map(int, emulate(HERE / "acceptance.c", f"-lm -lgcc {second}").split())
+    alone = (f"{(spent - empty) * INSTRUCTIONS_A_TICK / 512:,.0f}" for spent in ticks)
+    tests = dict(zip(["bounded", "table_annealing", "annealing"], alone, strict=True))
+    lines = ["| Rule | Flash with 2-opt | Instructions a trial | In the acceptance test |", "|---|--:|--:|--:|"]
+    for rule in RULES:
+        run = measure(tour("uniform", rule), 1000, floats=rule in ("annealing", "metropolis"))
+        lines.append(f"| {rule.replace('_', '-')} | {run.flash:,} | {run.instructions // 20000:,} | {tests.get(rule, '')} |")
+    return lines
+
+
+def pcb442(data: Path) -> list[str]:
+    rows = [line.split() for line in (data / "tsplib" / "pcb442.tsp").read_text().splitlines()]
+    points = [(int(float(row[1])), int(float(row[2]))) for row in rows if row[0].isdigit()]
+    write_points(points)
+    run = measure(tour("tuned", "annealed_bound") + " TRIALS=500", 1)
+    legs = zip(run.order, run.order[1:] + run.order[:1], strict=True)
+    gap = 100 * (sum(int(math.dist(points[a], points[b]) + 0.5) for a, b in legs) / 50778 - 1)
+    if sorted(run.order) != list(range(442)) or gap > 1:
+        sys.exit(f"the tour of pcb442 is not a tour, or is {gap:.2f}% above the optimum")
+    total = run.ram + run.output + run.stack
+    return [
+        "| pcb442, 500 trials | Above the optimum | RAM with stack | Instructions | Longest unit of work |",
+        "|---|--:|--:|--:|--:|",
+        f"| Tuned search | {gap:.2f}% | {total:,} | {run.instructions:,} | {run.longest:,} |",
+    ]
+
+
+def counts(text: str) -> dict[tuple[str, int], int]:
+    """Each whole number in the tables of `text`, by its row's name and its column."""
+    rows = [[cell.strip() for cell in line.split("|")[1:]] for line in text.splitlines() if line.startswith("|")]
+    cells = ((row[0], column, cell.replace(",", "")) for row in rows for column, cell in enumerate(row))
+    return {(name, column): int(cell) for name, column, cell in cells if cell.isdigit()}
+
+
+def main() -> None:
+    call(ROOT / "capi" / "build.sh", TARGET)
+    IMAGES.mkdir(parents=True, exist_ok=True)
+    rng = random.Random(0)
+    write_points([(rng.randrange(4000), rng.randrange(4000)) for _ in range(64)])
+    write_torus()
+    tables = [uses(), rules()]
+    if data := os.environ.get("DEMON_DATA"):
+        tables.append(pcb442(Path(data)))
+    elif "--write" in sys.argv:
+        sys.exit("--write needs DEMON_DATA")
+    else:
+        print("skipped pcb442: DEMON_DATA is not set")
+    print(report := "\n\n".join("\n".join(table) for table in tables))
+    before, recorded, after = DOCUMENT.read_text().split("<!-- report -->")
+    if "--write" in sys.argv:
+        DOCUMENT.write_text(f"{before}<!-- report -->\n{report}\n<!-- report -->{after}")
+    elif grown := [key for key, count in counts(report).items() if count > TOLERANCE * counts(recorded)[key] + 16]:
+        sys.exit(f"these have grown past docs/embedded.md (row, column): {grown}")
+
+
+if __name__ == "__main__":
+    main()

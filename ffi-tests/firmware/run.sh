@@ -1,0 +1,28 @@
+#!/bin/sh
+# Runs the examples and the vectors on each emulated board, and checks the footprint.
+set -eu
+cd "$(dirname "$0")/../.."
+builds=${CARGO_TARGET_DIR:-$PWD/target}
+
+for target in thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf; do
+    library=$(capi/build.sh $target)/libdemon.a
+    for source in examples-c/firmware/drill.c examples-c/firmware/jobs.c examples-c/firmware/encoder.c \
+        ffi-tests/vectors.c ffi-tests/sizes.c; do
+        printed=$(make -s -o "$library" -C examples-c/firmware run-test TARGET=$target SOURCE="$PWD/$source") ||
+            { echo "$printed" && exit 1; }
+        expected=$(sed -n 's|.*/\* \(success: .*\) \*/|\1|p' $source)
+        echo "$printed" | grep -F "$expected" || { echo "$source on $target printed: $printed" && exit 1; }
+    done
+    # Nothing writable, and nothing but demon_* for the linker to prefer to the program's own.
+    if readelf -SW "$library" | grep -E ' (PROGBITS|NOBITS) .* WA' ||
+        readelf -sW "$library" | grep -E ' (GLOBAL|WEAK) ' | grep -vE ' UND | demon_'; then
+        echo "$library should not have those" && exit 1
+    fi
+done
+
+capi/cargo-for.sh thumbv6m-none-eabi build --quiet --target-dir "$builds/staticlib" --profile firmware \
+    -p demon-firmware-example --features firmware
+timeout 300 qemu-system-arm -M microbit -nographic -semihosting -nic none \
+    -kernel "$builds/staticlib/thumbv6m-none-eabi/firmware/drill" </dev/null 2>&1 | grep -x 'travel 12192'
+
+python3 ffi-tests/firmware/report.py

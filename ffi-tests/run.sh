@@ -1,0 +1,32 @@
+#!/bin/sh
+# Builds the C library, and runs the C and C++ tests and the examples against it.
+# With DEMON_MEMCHECK=1 they run under valgrind.
+set -eu
+cd "$(dirname "$0")/.."
+lib=$(capi/build.sh)
+out=$lib/../../c-tests
+mkdir -p "$out"
+flags="-O1 -g -Wall -Wextra -Werror -pedantic -Iinclude -Iexamples-c/firmware"
+runner=${DEMON_MEMCHECK:+valgrind --quiet --error-exitcode=1}
+
+# An example says in a comment what its last line of output is.
+run() {
+    # shellcheck disable=SC2086
+    case $1 in
+    *.cpp) c++ -std=c++17 $flags "$@" -o "$out/program" ;;
+    *) cc -std=c99 $flags "$@" examples-c/firmware/board.c -o "$out/program" ;;
+    esac
+    LD_LIBRARY_PATH=$lib $runner "$out/program" >"$out/printed" || { cat "$out/printed" && exit 1; }
+    sed -n 's|.*/\* \(success: .*\) \*/|\1|p' "$1" | while read -r line; do
+        grep -qxF "$line" "$out/printed" || { cat "$out/printed" && echo "$1 should print: $line" && exit 1; }
+    done
+    echo "ok $1"
+}
+
+c++ -std=c++11 -Wall -Wextra -Werror -pedantic -fsyntax-only -x c++ include/demon.h
+for source in ffi-tests/*.c ffi-tests/*.cpp examples-c/*.c examples-c/*.cpp examples-c/firmware/drill.c \
+    examples-c/firmware/jobs.c examples-c/firmware/encoder.c; do
+    run "$source" "$lib/libdemon.a" -lm
+done
+run ffi-tests/vectors.c -L"$lib" -ldemon
+run ffi-tests/wrapper.cpp -fno-exceptions -L"$lib" -ldemon

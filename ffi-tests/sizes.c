@@ -1,0 +1,60 @@
+/* On this platform, each DEMON_*_WORKSPACE macro covers what its function asks for. */
+#include <demon.h>
+
+#include "board.h"
+
+static int failures;
+static size_t needed;
+
+static void covers(const char *name, size_t promised, demon_status status) {
+  if (status != DEMON_OK || promised < needed || promised % 8 != 0) {
+    board_print(name);
+    board_print(": ");
+    board_print_number((int64_t)promised, " is short of ");
+    board_print_number((int64_t)needed, "\n");
+    failures++;
+  }
+}
+#define COVERS(macro, call) covers(#macro, macro, call)
+
+static demon_status tour(uint32_t cities, const demon_costs *costs, const demon_moves *moves, uint32_t flags) {
+  demon_tour problem = {.size = sizeof problem, .cities = cities, .costs = costs, .moves = moves, .flags = flags};
+  return demon_tour_workspace_size(&problem, NULL, &needed);
+}
+
+static void check_tours(uint32_t n) {
+  COVERS(DEMON_TOUR_WORKSPACE(n), tour(n, demon_costs_real_points(), NULL, 0));
+  COVERS(DEMON_ROUTE_WORKSPACE(n), tour(n, demon_costs_real_points(), NULL, DEMON_TOUR_OPEN));
+  COVERS(DEMON_ROUTE_WORKSPACE(n) + 24 * n, tour(n, demon_costs_great_circle(), NULL, DEMON_TOUR_OPEN));
+  COVERS(DEMON_ROUTE_WORKSPACE(2 * n), tour(n, demon_costs_matrix(), NULL, DEMON_TOUR_OPEN));
+  COVERS(DEMON_TOUR_UNIFORM_WORKSPACE(n), tour(n, demon_costs_points(), demon_moves_uniform(), 0));
+  if (n > 900000) return; /* past what a 32-bit size can hold */
+  COVERS(DEMON_TOUR_RADIUS_WORKSPACE(n), tour(n, demon_costs_real_points(), demon_moves_three_opt(), 0));
+}
+
+static void check_others(uint32_t n) {
+  static uint64_t storage[DEMON_MACHINE_WORKSPACE(40) / 8];
+  demon_model model = {.size = sizeof model, .form = demon_form_dense(), .variables = n};
+  demon_options options = {.size = sizeof options, .rule = demon_rule_greedy()};
+  demon_custom custom = {.size = sizeof custom};
+  demon_continuous continuous = {.size = sizeof continuous, .dimensions = n};
+  demon_training training = {.size = sizeof training, .batch = n % 40};
+  COVERS(DEMON_SPINS_WORKSPACE(n), demon_spins_workspace_size(&model, &options, &needed));
+  COVERS(DEMON_SAMPLER_WORKSPACE(n), demon_sampler_workspace_size(&model, &needed));
+  COVERS(DEMON_CUSTOM_WORKSPACE, demon_custom_workspace_size(&custom, NULL, &needed));
+  COVERS(DEMON_CONTINUOUS_WORKSPACE(n), demon_continuous_workspace_size(&continuous, NULL, &needed));
+  COVERS(DEMON_LATTICE_WORKSPACE(n), demon_lattice_workspace_size(n, &needed));
+  COVERS(DEMON_MACHINE_WORKSPACE(n), demon_machine_workspace_size(n, &needed));
+  failures += demon_machine_init(n % 39 + 1, 1, DEMON_TOPOLOGY_FULL, NULL, storage, sizeof storage, &training.machine);
+  COVERS(DEMON_TRAINER_WORKSPACE(n % 39 + 2, n % 40), demon_trainer_workspace_size(&training, &needed));
+}
+
+int main(void) {
+  for (uint32_t n = 0; n <= DEMON_MAX_CITIES && failures < 20; n += 1 + n / 64) {
+    check_tours(n);
+    if (n <= 2048) check_others(n);
+  }
+  failures += demon_city_size() != sizeof(demon_city) || demon_version() != DEMON_VERSION;
+  board_print(failures ? "those sizes are wrong\n" : "all sizes hold\n");
+  return failures != 0;
+}

@@ -1,0 +1,228 @@
+/* Runs vectors.def, on a desktop or on a board. It needs 16 KiB of RAM. */
+#include <demon.h>
+#include <string.h>
+
+#include "board.h"
+
+#define demon_rule_none() NULL
+#define demon_schedule_none() NULL
+
+typedef struct {
+  int64_t energy;
+  uint32_t checksum;
+} result;
+
+static uint64_t workspace[(sizeof(void *) == 4 && DEMON_SMALL_CITIES ? 9000 : 40000) / 8];
+static union {
+  int32_t whole[24 * 24];
+  double real[160];
+  demon_term terms[96];
+  demon_observation observations[DEMON_LATTICE_REPLICAS];
+  uint8_t bytes[400];
+} data;
+static union {
+  demon_city order[200];
+  uint8_t values[400];
+} solution;
+static demon_options options;
+static demon_report report;
+static result found;
+static uint32_t state, count;
+
+static uint32_t draw(uint32_t bound) {
+  state = state * 1664525u + 1013904223u;
+  return (state >> 8) % bound;
+}
+
+static void fold(uint32_t value) { found.checksum = found.checksum * 31 + value; }
+
+static demon_status fold_values(demon_status status, size_t length) {
+  for (size_t i = 0; i < length; i++) fold(solution.values[i]);
+  return status;
+}
+
+static demon_status solve_tour(demon_tour *tour) {
+  tour->size = sizeof *tour;
+  tour->cities = count;
+  tour->data = &data;
+  demon_status status = demon_tour_solve(tour, &options, workspace, sizeof workspace, solution.order, count, &report);
+  for (uint32_t i = 0; i < count; i++) fold(solution.order[i]);
+  return status;
+}
+
+static demon_status on_points(demon_tour tour) {
+  for (uint32_t i = 0; i < 2 * count; i++) data.whole[i] = (int32_t)draw(1000);
+  tour.costs = demon_costs_points();
+  return solve_tour(&tour);
+}
+
+static demon_status run_tuned(void) { return on_points((demon_tour){.moves = NULL}); }
+static demon_status run_uniform(void) { return on_points((demon_tour){.moves = demon_moves_uniform()}); }
+static demon_status run_distance(void) { return on_points((demon_tour){.moves = demon_moves_distance()}); }
+static demon_status run_three_opt(void) { return on_points((demon_tour){.moves = demon_moves_three_opt()}); }
+static demon_status run_open(void) {
+  return on_points((demon_tour){.flags = DEMON_TOUR_OPEN | DEMON_TOUR_START | DEMON_TOUR_END, .start = 5, .end = 2});
+}
+
+static demon_status run_asymmetric(void) {
+  for (uint32_t i = 0; i < count * count; i++) data.whole[i] = (int32_t)draw(1000);
+  return solve_tour(&(demon_tour){.costs = demon_costs_matrix()});
+}
+
+static demon_status on_reals(const demon_costs *costs) {
+  for (uint32_t i = 0; i < 2 * count; i++) data.real[i] = draw(1000) / 13.0;
+  return solve_tour(&(demon_tour){.costs = costs});
+}
+
+static demon_status run_real(void) { return on_reals(demon_costs_real_points()); }
+static demon_status run_globe(void) { return on_reals(demon_costs_great_circle()); }
+
+/* Two terms for each spin, each to a random spin. */
+static demon_model spin_glass(void) {
+  for (uint32_t i = 0; i < 2 * count; i++) {
+    data.terms[i].i = i / 2;
+    data.terms[i].j = draw(count);
+    data.terms[i].weight = draw(11) - 5.0;
+  }
+  return (demon_model){.size = sizeof(demon_model), .domain = DEMON_DOMAIN_SPIN, .form = demon_form_terms(),
+                       .variables = count, .terms = data.terms, .term_count = 2 * count};
+}
+
+static demon_status run_spins(void) {
+  demon_model model = spin_glass();
+  return fold_values(demon_spins_solve(&model, &options, workspace, sizeof workspace, solution.values, count, &report), count);
+}
+
+static demon_status sample(const demon_method *method, double level) {
+  demon_model model = spin_glass();
+  demon_sampling sampling = {.size = sizeof sampling, .seed = options.seed, .level = level, .method = method};
+  demon_sampler *sampler;
+  double energy = 0, demon;
+  demon_status status = demon_sampler_init(&model, &sampling, workspace, sizeof workspace, &sampler);
+  if (status == DEMON_OK) status = demon_sampler_run(sampler, (uint32_t)options.trials);
+  if (status == DEMON_OK) status = demon_sampler_energy(sampler, &energy, &demon);
+  report.energy = (int64_t)energy;
+  return status == DEMON_OK ? fold_values(demon_sampler_sample(sampler, solution.values, count), count) : status;
+}
+
+static demon_status run_demon_sampler(void) { return sample(demon_method_demon(), 4); }
+static demon_status run_creutz_sampler(void) { return sample(demon_method_creutz(), 4); }
+static demon_status run_metropolis_sampler(void) { return sample(demon_method_metropolis(), 4); }
+static demon_status run_gibbs_sampler(void) { return sample(demon_method_gibbs(), 4); }
+
+/* Number partitioning: the energy is the size of the sum, and a move negates one number. */
+static int64_t sum;
+static uint32_t pending;
+static int64_t magnitude(int64_t value) { return value < 0 ? -value : value; }
+
+static uint32_t propose(void *user, demon_rng *rng, int64_t demon, int64_t *delta) {
+  (void)user, (void)demon;
+  pending = demon_random_below(rng, count);
+  *delta = magnitude(sum - 2 * data.whole[pending]) - magnitude(sum);
+  return DEMON_PROPOSAL_MOVE;
+}
+
+static void commit(void *user) {
+  (void)user;
+  sum -= 2 * data.whole[pending];
+  data.whole[pending] *= -1;
+}
+
+static void keep_best(void *user) {
+  (void)user;
+  for (uint32_t i = 0; i < count; i++) solution.values[i] = data.whole[i] < 0;
+}
+
+static demon_status run_custom(void) {
+  sum = 0;
+  for (uint32_t i = 0; i < count; i++) sum += data.whole[i] = 1 + (int32_t)draw(100000);
+  demon_custom problem = {.size = sizeof problem, .energy = sum, .propose = propose, .commit = commit, .keep_best = keep_best};
+  return fold_values(demon_custom_solve(&problem, &options, workspace, sizeof workspace, &report), count);
+}
+
+static int64_t valley(void *user, const int64_t *point) {
+  (void)user;
+  return magnitude(point[0] - 777) + 3 * magnitude(point[1] - point[0]) + magnitude(point[2] * point[3] - 5000);
+}
+
+static demon_status run_continuous(void) {
+  static const int64_t bounds[] = {-9999, 9999, -9999, 9999, 0, 999, 0, 999};
+  demon_continuous problem = {.size = sizeof problem, .dimensions = count, .bounds = bounds, .objective = valley};
+  int64_t point[4] = {0};
+  demon_status status = demon_continuous_solve(&problem, &options, workspace, sizeof workspace, point, 4, &report);
+  for (int i = 0; i < 4; i++) fold((uint32_t)point[i]);
+  return status;
+}
+
+static demon_status run_lattice(void) {
+  demon_lattice *lattice;
+  demon_status status = demon_lattice_init(count, 2.5, options.seed, workspace, sizeof workspace, &lattice);
+  if (status == DEMON_OK) status = demon_lattice_run(lattice, (uint32_t)options.trials);
+  if (status == DEMON_OK) status = demon_lattice_measure(lattice, data.observations, DEMON_LATTICE_REPLICAS);
+  for (int i = 0; i < DEMON_LATTICE_REPLICAS; i++) {
+    report.energy += data.observations[i].energy;
+    fold((uint32_t)data.observations[i].magnetization);
+  }
+  return status;
+}
+
+/* A restricted machine with three hidden units learns ten random rows. The solution is its file. */
+static demon_status run_machine(void) {
+  enum { STORAGE = DEMON_MACHINE_WORKSPACE(9) };
+  demon_training training = {.size = sizeof training, .seed = options.seed, .trials = options.trials,
+                             .rows = data.bytes, .row_count = 10};
+  size_t length = 0;
+  for (uint32_t i = 0; i < 10 * count; i++) data.bytes[i] = (uint8_t)draw(2);
+  demon_status status = demon_machine_init(count, 3, DEMON_TOPOLOGY_RESTRICTED, NULL, workspace, STORAGE, &training.machine);
+  if (status == DEMON_OK) status = demon_trainer_solve(&training, workspace + STORAGE / 8, sizeof workspace - STORAGE, &report);
+  if (status == DEMON_OK) status = demon_machine_file_size(training.machine, &length);
+  return status == DEMON_OK ? fold_values(demon_machine_save(training.machine, solution.values, length), length) : status;
+}
+
+static int failures, recording;
+
+static void check(const char *row, demon_status (*run)(void), uint32_t size, const result *expected) {
+  static const double levels[] = {300, 100, 30, 0};
+  if (options.schedule == demon_schedule_geometric_by()) options.schedule_parameter = 0.97;
+  if (options.schedule == demon_schedule_polynomial()) options.schedule_parameter = 0.5;
+  if (options.schedule == demon_schedule_adaptive()) options.schedule_parameter = 2;
+  if (options.schedule == demon_schedule_table()) options.levels = levels, options.level_count = 4;
+  count = size, state = (uint32_t)options.seed, found.checksum = 0;
+  report.size = sizeof report, report.energy = 0;
+  demon_status status = run();
+  int differs = status != DEMON_OK || report.energy != expected->energy || found.checksum != expected->checksum;
+  if (differs || recording) {
+    board_print(row);
+    board_print_number(report.energy, ", ");
+    board_print_number(found.checksum, ")");
+    board_print(status == DEMON_OK ? "" : demon_status_message(status));
+    board_print("\n");
+  }
+  failures += differs;
+}
+
+static void choose(const demon_rule *rule, const demon_schedule *schedule, uint64_t seed, uint64_t trials) {
+  options = (demon_options){.size = sizeof options, .rule = rule, .schedule = schedule, .seed = seed, .trials = trials};
+}
+
+static int check_all(void) {
+#define VECTOR(problem, size, rule, schedule, seed, trials, energy, checksum)                            \
+  {                                                                                                      \
+    static const result expected = {energy, checksum};                                                   \
+    choose(demon_rule_##rule(), demon_schedule_##schedule(), seed, trials);                              \
+    check("VECTOR(" #problem ", " #size ", " #rule ", " #schedule ", " #seed ", " #trials ", ", run_##problem, \
+          size, &expected);                                                                              \
+  }
+#include "vectors.def"
+  if (!recording) board_print(failures ? "those vectors differ\n" : "all vectors match\n");
+  return failures != 0 && !recording;
+}
+
+#ifdef __unix__
+int main(int argc, char **argv) {
+  recording = argc == 2 && strcmp(argv[1], "--record") == 0;
+  return check_all();
+}
+#else
+int main(void) { return check_all(); }
+#endif
