@@ -12,12 +12,11 @@ typedef struct {
   uint32_t checksum;
 } result;
 
-static uint64_t workspace[(sizeof(void *) == 4 && DEMON_SMALL_CITIES ? 9000 : 40000) / 8];
+static uint64_t workspace[(DEMON_SMALL_CITIES ? 10000 : 40000) / 8];
 static union {
-  int32_t whole[24 * 24];
+  int32_t whole[20 * 20];
   double real[160];
   demon_term terms[96];
-  demon_observation observations[DEMON_LATTICE_REPLICAS];
   uint8_t bytes[400];
 } data;
 static union {
@@ -155,13 +154,15 @@ static demon_status run_continuous(void) {
 }
 
 static demon_status run_lattice(void) {
+  enum { STORAGE = DEMON_LATTICE_WORKSPACE(4) };
+  demon_observation *observations = (void *)(workspace + STORAGE / 8);
   demon_lattice *lattice;
-  demon_status status = demon_lattice_init(count, 2.5, options.seed, workspace, sizeof workspace, &lattice);
+  demon_status status = demon_lattice_init(count, 2.5, options.seed, workspace, STORAGE, &lattice);
   if (status == DEMON_OK) status = demon_lattice_run(lattice, (uint32_t)options.trials);
-  if (status == DEMON_OK) status = demon_lattice_measure(lattice, data.observations, DEMON_LATTICE_REPLICAS);
+  if (status == DEMON_OK) status = demon_lattice_measure(lattice, observations, DEMON_LATTICE_REPLICAS);
   for (int i = 0; i < DEMON_LATTICE_REPLICAS; i++) {
-    report.energy += data.observations[i].energy;
-    fold((uint32_t)data.observations[i].magnetization);
+    report.energy += observations[i].energy;
+    fold((uint32_t)observations[i].magnetization);
   }
   return status;
 }

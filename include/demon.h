@@ -60,7 +60,7 @@ typedef uint32_t demon_city;
 #define DEMON_TOUR_RADIUS_WORKSPACE(cities) DEMON_BYTES_((size_t)(cities) * (67 * sizeof(demon_city) + 1), 640, 800)
 /* Single flips or a sampler, on a model with whole weights. */
 #define DEMON_SPINS_WORKSPACE(variables) DEMON_BYTES_((size_t)(variables) * 21 / 4, 560, 840)
-#define DEMON_SAMPLER_WORKSPACE(variables) DEMON_BYTES_((size_t)(variables) * 5, 400, 520)
+#define DEMON_SAMPLER_WORKSPACE(variables) DEMON_BYTES_((size_t)(variables) * 5, 480, 680)
 #define DEMON_CUSTOM_WORKSPACE DEMON_BYTES_(0, 344, 400)
 #define DEMON_CONTINUOUS_WORKSPACE(dimensions) DEMON_BYTES_((size_t)(dimensions) * 40, 440, 560)
 #define DEMON_LATTICE_WORKSPACE(side) DEMON_BYTES_((size_t)(side) * (side) * 64, 3400, 3440)
@@ -314,7 +314,7 @@ typedef struct demon_options {
   uint64_t seed;
   // The budget. The default suits the problem's size.
   uint64_t trials;
-  // Stop at this value or below.
+  // Stop at this value or below. For whole energies, any fraction is dropped.
   double target;
   // The first level; not negative.
   double start_level;
@@ -665,7 +665,8 @@ demon_status demon_tour_init(const struct demon_tour *problem,
                              size_t size,
                              struct demon_solver **solver);
 
-// As `demon_tour_init()`, but `moves` and `rule` must be named, so that the defaults are not linked.
+// As `demon_tour_init()`, but `moves` and `rule` must be named, so that the defaults are not linked,
+// and the structs must be those of this header.
 demon_status demon_tour_init_lean(const struct demon_tour *problem,
                                   const struct demon_options *options,
                                   void *workspace,
@@ -729,6 +730,14 @@ demon_status demon_custom_init(const struct demon_custom *problem,
                                void *workspace,
                                size_t size,
                                struct demon_solver **solver);
+
+// As `demon_custom_init()`, but `rule` must be named, so that the default is not linked, and the
+// structs must be those of this header.
+demon_status demon_custom_init_lean(const struct demon_custom *problem,
+                                    const struct demon_options *options,
+                                    void *workspace,
+                                    size_t size,
+                                    struct demon_solver **solver);
 
 // Calls `propose` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
 demon_status demon_custom_run(struct demon_solver *solver, uint32_t work, uint32_t *stop);
@@ -809,7 +818,7 @@ demon_status demon_spins_init(const struct demon_model *model,
                               struct demon_solver **solver);
 
 // As `demon_spins_init()`, but `rule` must be named and the weights whole, so that neither the tuned
-// search nor floating point is linked.
+// search nor floating point is linked. The structs must be those of this header.
 demon_status demon_spins_init_lean(const struct demon_model *model,
                                    const struct demon_options *options,
                                    void *workspace,

@@ -185,7 +185,7 @@ impl<F: FnMut(&[i64]) -> Energy, R: Rng> Problem<R> for Vector<'_, F> {
         } else {
             let halvings = rng.next_u32() >> 13;
             for ((value, &trail), &[low, high]) in self.trial.iter_mut().zip(&*self.trail).zip(self.bounds) {
-                *value = (*value + halve(2 * (*value - trail), halvings)).clamp(low, high);
+                *value = (*value + halve(2 * (*value - trail), halvings)).max(low).min(high);
             }
             if self.trial == self.current {
                 return Proposal::Busy;

@@ -157,23 +157,22 @@ pub(crate) const fn halve(value: i64, halvings: u32) -> i64 {
     (value - shrink(value, loss)) >> (halvings >> 16)
 }
 
-/// The square root, rounded down.
+/// The square root, rounded down, of a value below 2⁶⁰.
 #[inline(never)]
 pub(crate) fn isqrt(mut value: u64) -> u32 {
-    let (mut root, mut bit) = (0u64, 1u64 << 62);
-    while bit > value {
-        bit >>= 2;
+    // Digit by digit. The remainder is at most twice the root, so it fits one 32-bit register.
+    let (mut root, mut remainder, mut pairs) = (0u32, 0u32, 32u32);
+    while pairs > 4 && value >> 56 == 0 {
+        (value, pairs) = (value << 8, pairs - 4);
     }
-    while bit != 0 {
-        let trial = root + bit;
-        root >>= 1;
-        if value >= trial {
-            value -= trial;
-            root += bit;
+    while pairs > 0 {
+        remainder = remainder << 2 | (value >> 62) as u32;
+        (value, root, pairs) = (value << 2, root << 1, pairs - 1);
+        if remainder > root << 1 {
+            (remainder, root) = (remainder - (root << 1) - 1, root + 1);
         }
-        bit >>= 2;
     }
-    root as u32
+    root
 }
 
 /// The greatest common divisor, by shifts and subtractions.
@@ -233,6 +232,7 @@ mod tests {
             let exact = 1e15 * libm::exp2(-f64::from(step * 331) / 65536.0);
             assert!((halve(1e15 as i64, step * 331) as f64 / exact - 1.0).abs() < 2e-4);
             assert_eq!(u64::from(isqrt(value)), value.isqrt());
+            assert_eq!(u64::from(isqrt(!value >> 4)), (!value >> 4).isqrt());
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::fixed::{divide, halve, isqrt, log2, shrink};
 use crate::workspace::Cells;
-use crate::{Energy, Error, Fixed};
+use crate::{Energy, Error, Fixed, Options};
 
 /// How the level falls. It changes at the end of each chain of trials.
 ///
@@ -128,7 +128,7 @@ fn polynomial(cooling: &mut Cooling<'_>, energy: Energy) -> i64 {
         return level;
     }
     let spread = probes.squares * u64::from(PROBES) - u64::from(probes.sum.unsigned_abs()).pow(2);
-    let sigma = i64::from(isqrt(spread)) * (Fixed::ONE.0 / i64::from(PROBES));
+    let sigma = i64::from(isqrt(spread.min((1 << 60) - 1))) * (Fixed::ONE.0 / i64::from(PROBES));
     if sigma == 0 {
         // Frozen: the formula would jump to zero on the strength of one quiet chain.
         return level - level / 8;
@@ -137,7 +137,7 @@ fn polynomial(cooling: &mut Cooling<'_>, energy: Energy) -> i64 {
     over(level, Fixed::ONE.0 + pull)
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Probes {
     origin: Energy,
     squares: u64,
@@ -158,20 +158,36 @@ pub(crate) struct Cooling<'a> {
 }
 
 impl<'a> Cooling<'a> {
-    /// A level that is not given is left negative, for the caller to choose.
-    pub fn new(schedule: Schedule<'a>, start: Option<Fixed>, end: Option<Fixed>) -> Result<Self, Error> {
-        let valid = |level: Option<Fixed>| level.is_none_or(|level| level.0 >= 0);
-        Error::OptionValue.unless(schedule.kind != Kind::Invalid && valid(start) && valid(end))?;
-        let (mut start, mut end) = (start.unwrap_or(Fixed(-1)), end.unwrap_or(Fixed(-1)));
-        if let Some(&first) = schedule.table.first() {
-            Error::OptionUnused.unless(start.0 < 0 && end.0 < 0)?;
-            start = first.max(Fixed::ZERO);
+    pub const BLANK: Self = Self {
+        start: Fixed::ZERO,
+        end: Fixed::ZERO,
+        level: Fixed::ZERO,
+        schedule: Schedule::geometric(),
+        probes: Probes { origin: 0, squares: 0, sum: 0 },
+        chains: 0,
+        progress: 0,
+    };
+
+    /// Takes the schedule and the levels. A level that is not given is left negative, for the caller to choose.
+    #[inline(always)]
+    pub fn set(&mut self, options: &Options<'a>) -> Result<(), Error> {
+        for (level, given) in [(&mut self.start, &options.start_level), (&mut self.end, &options.end_level)] {
+            *level = given.unwrap_or(Fixed(-1));
+            Error::OptionValue.unless(given.is_none() || level.0 >= 0)?;
         }
-        if schedule.kind != Kind::Fitted {
-            end = end.max(Fixed::ZERO);
+        if let Some(schedule) = options.schedule {
+            self.schedule = schedule;
+            Error::OptionValue.unless(schedule.kind != Kind::Invalid)?;
+            if let Some(&first) = schedule.table.first() {
+                Error::OptionUnused.unless(self.start.0 & self.end.0 < 0)?;
+                self.start = first.max(Fixed::ZERO);
+            }
+            if schedule.kind != Kind::Fitted && self.end.0 < 0 {
+                self.end = Fixed::ZERO;
+            }
         }
-        Error::OptionValue.unless(start.0 < 0 || end <= start)?;
-        Ok(Self { start, end, level: start, schedule, probes: Probes::default(), chains: 0, progress: 0 })
+        self.level = self.start;
+        Error::OptionValue.unless(self.start.0 < 0 || self.end <= self.start)
     }
 
     /// The trials between calls to [`Self::advance`], for chains of `length`.
@@ -202,8 +218,14 @@ impl<'a> Cooling<'a> {
 mod tests {
     use super::*;
 
+    fn cooling(schedule: Schedule<'_>, start_level: Option<Fixed>, end_level: Option<Fixed>) -> Cooling<'_> {
+        let mut cooling = Cooling::BLANK;
+        cooling.set(&Options { schedule: Some(schedule), start_level, end_level, ..Options::default() }).unwrap();
+        cooling
+    }
+
     fn follows(schedule: Schedule<'_>, end: f64, formula: impl Fn(f64, f64) -> f64) {
-        let mut cooling = Cooling::new(schedule, Some(Fixed::from_int(1000)), Some(Fixed::from_f64(end))).unwrap();
+        let mut cooling = cooling(schedule, Some(Fixed::from_int(1000)), Some(Fixed::from_f64(end)));
         for chain in 1..100 {
             cooling.advance(Fixed::fraction(chain, 100), 0);
             let expected = formula(chain as f64, chain as f64 / 100.0);
@@ -225,7 +247,7 @@ mod tests {
     #[test]
     fn a_table_holds_each_level_for_an_equal_share() {
         let levels = [9, 5, 7].map(Fixed::from_int);
-        let mut cooling = Cooling::new(Schedule::table(&levels), None, None).unwrap();
+        let mut cooling = cooling(Schedule::table(&levels), None, None);
         for (percent, level) in [(0, 9), (33, 9), (34, 5), (66, 5), (67, 7), (100, 7)] {
             cooling.advance(Fixed::fraction(percent, 100), 0);
             assert_eq!(cooling.level.floor(), level);
@@ -234,7 +256,7 @@ mod tests {
 
     #[test]
     fn the_polynomial_schedule_steps_by_the_spread_of_the_energy() {
-        let mut cooling = Cooling::new(Schedule::polynomial(0.5), Some(Fixed::from_int(900)), None).unwrap();
+        let mut cooling = cooling(Schedule::polynomial(0.5), Some(Fixed::from_int(900)), None);
         for probe in 0..PROBES {
             assert_eq!(cooling.level.floor(), 900);
             cooling.advance(Fixed::ZERO, 50_000 + 400 * i64::from(probe % 2));

@@ -60,17 +60,19 @@ fn a_machine_learns_the_frequencies_of_its_rows() {
     // Even parity, which no machine without hidden units can tell from noise; 110 comes twice.
     let rows = [0, 0, 0, 1, 1, 0, 1, 0, 1, 0, 1, 1, 1, 1, 0];
     for topology in [Topology::Restricted, Topology::Full] {
-        let mut machine = machine(3, 6, topology);
-        train(&mut machine, &rows, 0, u32::MAX);
-        let weight = |visible: usize| (0..64).map(|hidden| harmony(&machine, hidden << 3 | visible).exp()).sum::<f64>();
-        let total: f64 = (0..8).map(weight).sum();
-        for (visible, share) in [0.2, 0.0, 0.0, 0.4, 0.0, 0.2, 0.2, 0.0].into_iter().enumerate() {
-            assert!(
-                (weight(visible) / total - share).abs() < 0.1,
-                "{topology:?} {visible}: {}",
-                weight(visible) / total
-            );
+        let mut learned = [0.0; 8];
+        for seed in 0..8 {
+            let mut machine = machine(3, 6, topology);
+            train(&mut machine, &rows, seed, u32::MAX);
+            let weight =
+                |visible: usize| (0..64).map(|hidden| harmony(&machine, hidden << 3 | visible).exp()).sum::<f64>();
+            (0..8).for_each(|visible| learned[visible] += weight(visible) / (0..8).map(weight).sum::<f64>() / 8.0);
         }
+        let shares = [0.2, 0.0, 0.0, 0.4, 0.0, 0.2, 0.2, 0.0];
+        assert!(
+            learned.iter().zip(shares).all(|(learned, share)| (learned - share).abs() < 0.05),
+            "{topology:?}: {learned:?}"
+        );
     }
 }
 

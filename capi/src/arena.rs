@@ -75,7 +75,7 @@ impl Arena {
 
     #[inline(never)]
     fn take(&mut self, words: usize) -> Outcome<*mut u64> {
-        self.words = self.words.checked_sub(words).ok_or(Refusal(DEMON_ERROR_WORKSPACE))?;
+        self.words = self.words.checked_sub(words).ok_or(refusal(DEMON_ERROR_WORKSPACE))?;
         let first = self.next;
         self.next = first.wrapping_add(words);
         Ok(first)

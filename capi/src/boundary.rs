@@ -15,34 +15,43 @@ pub(crate) unsafe fn output<T>(pointer: *mut T) -> Outcome<&'static mut MaybeUni
     check(pointer.addr(), align_of::<T>()).map(|()| &mut *pointer.cast())
 }
 
-/// An array, which may be null if it is empty.
+/// Checks an array, which may be null if it is empty.
+#[inline(never)]
+fn check_array(address: usize, alignment: usize, length: usize, most: usize) -> Outcome {
+    ensure(length <= most, DEMON_ERROR_TOO_LARGE)?;
+    if length == 0 { Ok(()) } else { check(address, alignment) }
+}
+
+#[inline(always)]
 pub(crate) unsafe fn array<T>(pointer: *const T, length: usize) -> Outcome<&'static [T]> {
-    if length == 0 {
-        return Ok(&[]);
-    }
-    ensure(length <= isize::MAX as usize / size_of::<T>(), DEMON_ERROR_TOO_LARGE)?;
-    check(pointer.addr(), align_of::<T>()).map(|()| core::slice::from_raw_parts(pointer, length))
+    check_array(pointer.addr(), align_of::<T>(), length, isize::MAX as usize / size_of::<T>())?;
+    Ok(if length == 0 { &[] } else { core::slice::from_raw_parts(pointer, length) })
 }
 
 /// An array that is absent if null.
+#[inline(always)]
 pub(crate) unsafe fn optional<T>(pointer: *const T, length: usize) -> Outcome<Option<&'static [T]>> {
     if pointer.is_null() { Ok(None) } else { array(pointer, length).map(Some) }
 }
 
 /// The first `length` places of an array that has `capacity`.
+#[inline(always)]
 pub(crate) unsafe fn outputs<T>(pointer: *mut T, capacity: usize, length: usize) -> Outcome<&'static mut [T]> {
     ensure(capacity >= length, DEMON_ERROR_LENGTH)?;
-    if length == 0 {
-        return Ok(&mut []);
-    }
-    check(pointer.addr(), align_of::<T>()).map(|()| core::slice::from_raw_parts_mut(pointer, length))
+    check_array(pointer.addr(), align_of::<T>(), length, isize::MAX as usize / size_of::<T>())?;
+    Ok(if length == 0 { &mut [] } else { core::slice::from_raw_parts_mut(pointer, length) })
+}
+
+#[inline(never)]
+unsafe fn starts_with(pointer: *const u32, alignment: usize, word: u32, otherwise: demon_status) -> Outcome {
+    check(pointer.addr(), alignment).and_then(|()| ensure(pointer.read() == word, otherwise))
 }
 
 /// What one of the library's `demon_*()` functions returned, told by the tag in its first word. A handle
 /// wraps a `repr(C)` struct so as to stay opaque in the header, and is cast to it to be read.
+#[inline(always)]
 pub(crate) unsafe fn handle<T>(pointer: *const T, tag: u32) -> Outcome<&'static T> {
-    check(pointer.addr(), align_of::<T>())?;
-    ensure(pointer.cast::<u32>().read() == tag, DEMON_ERROR_CONSTANT).map(|()| &*pointer)
+    starts_with(pointer.cast(), align_of::<T>(), tag, DEMON_ERROR_CONSTANT).map(|()| &*pointer)
 }
 
 /// The leading `size` of a struct that can grow.
@@ -75,6 +84,12 @@ pub(crate) unsafe fn sized<T>(pointer: *const T, place: &mut MaybeUninit<T>) -> 
         .map(|()| place.assume_init_ref())
 }
 
+/// A struct that can grow, from a caller that was compiled with this library's header.
+#[inline(always)]
+pub(crate) unsafe fn exact<T>(pointer: *const T) -> Outcome<&'static T> {
+    starts_with(pointer.cast(), align_of::<T>(), size_of::<T>() as u32, DEMON_ERROR_STRUCT_SIZE).map(|()| &*pointer)
+}
+
 /// As [`sized`], but null stands for all defaults.
 #[inline(always)]
 pub(crate) unsafe fn sized_or_default<T>(pointer: *const T, place: &mut MaybeUninit<T>) -> Outcome<&T> {
@@ -101,15 +116,24 @@ impl<T> Growing<T> {
     }
 }
 
-pub(crate) fn is_set(value: f64) -> bool {
-    value.to_bits() << 1 != 0
+/// The halves of a double, the one with the sign first. Behind `black_box`, as the compiler would
+/// turn tests of these bits back into floating-point comparisons.
+fn halves(value: f64) -> [u32; 2] {
+    [core::hint::black_box((value.to_bits() >> 32) as u32), value.to_bits() as u32]
 }
 
-pub(crate) fn is_finite(value: f64) -> bool {
-    (value.to_bits() >> 52) as u32 & 0x7ff != 0x7ff
+#[inline(never)]
+pub(crate) fn is_set(value: f64) -> bool {
+    let [high, low] = halves(value);
+    high << 1 | low != 0
+}
+
+fn is_finite(value: f64) -> bool {
+    halves(value)[0] >> 20 & 0x7ff != 0x7ff
 }
 
 /// `value × 2^scale`, if it is finite.
+#[inline(always)]
 pub(crate) fn fixed(value: f64, scale: i32) -> Outcome<Fixed> {
     ensure(is_finite(value), DEMON_ERROR_NOT_FINITE).map(|()| Fixed::from_scaled(value, scale))
 }

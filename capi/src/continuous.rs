@@ -86,31 +86,19 @@ pub unsafe extern "C" fn demon_continuous_init(
 ) -> demon_status {
     status(|| {
         Arena::create(Family::Continuous, (workspace, size), solver, |arena| {
-            let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
-            let (problem, options) = (sized(problem, places.0)?, sized_or_default(options, places.1)?);
+            let place = &mut MaybeUninit::uninit();
+            let (problem, options) = (sized(problem, place)?, &rules::with_default(options)?);
             let generator =
                 [Generator::Ingber, Generator::Gaussian, Generator::Cauchy].get(problem.generator as usize).copied();
-            let generator = generator.filter(|_| problem.reserved == 0).ok_or(Refusal(DEMON_ERROR_CONSTANT))?;
+            let generator = generator.filter(|_| problem.reserved == 0).ok_or(refusal(DEMON_ERROR_CONSTANT))?;
             let (objective, user, dimensions) =
-                (problem.objective.ok_or(Refusal(DEMON_ERROR_NULL))?, problem.user, problem.dimensions as usize);
+                (problem.objective.ok_or(refusal(DEMON_ERROR_NULL))?, problem.user, problem.dimensions as usize);
             let (objective, words) =
                 (arena.place(move |point: &[i64]| objective(user, point.as_ptr()))?, arena.words(words(problem)?)?);
             let (bounds, start) =
                 (array(problem.bounds.cast(), dimensions)?, optional(problem.warm_start, dimensions)?);
             let vector: *mut AnyVector = arena.place(AnyVector::new(objective, bounds, generator, start, words)?)?;
-            Ok((
-                State {
-                    search: rules::start(
-                        rules::or_default(options.rule),
-                        &mut *vector,
-                        options,
-                        Units::default(),
-                        arena,
-                    )?,
-                    vector,
-                },
-                0,
-            ))
+            Ok((State { search: rules::start(&mut *vector, options, Units::default(), arena)?, vector }, 0))
         })
     })
 }

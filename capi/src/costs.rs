@@ -68,7 +68,7 @@ unsafe fn points<T>(tour: &demon_tour) -> Outcome<(&'static [T], usize, Metric)>
     Ok((
         array(tour.data.cast(), tour.cities as usize * dimensions)?,
         dimensions,
-        metric.ok_or(Refusal(DEMON_ERROR_CONSTANT))?,
+        metric.ok_or(refusal(DEMON_ERROR_CONSTANT))?,
     ))
 }
 
@@ -136,7 +136,7 @@ pub extern "C" fn demon_costs_real_matrix() -> *const demon_costs {
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_callback() -> *const demon_costs {
     costs!(Callback, |tour, arena| {
-        let (cost, user, cities) = (tour.cost.ok_or(Refusal(DEMON_ERROR_NULL))?, tour.user, tour.cities as usize);
+        let (cost, user, cities) = (tour.cost.ok_or(refusal(DEMON_ERROR_NULL))?, tour.user, tour.cities as usize);
         let function = move |from: City, to: City| cost(user, from as _, to as _);
         if tour.flags & DEMON_TOUR_SYMMETRIC == 0 {
             CostFn::new(cities, function)

@@ -1,7 +1,7 @@
 //! The caller's own problem, through callbacks.
 
 use crate::arena::{Arena, Entered, Family, bytes, room};
-use crate::boundary::{assert_size, output, sized, sized_or_default};
+use crate::boundary::{assert_size, exact, output, sized, sized_or_default};
 use crate::options::{Units, demon_options};
 use crate::rules::{self, AnySearch};
 use crate::solver::{self, demon_report, demon_solver};
@@ -24,6 +24,7 @@ pub const DEMON_PROPOSAL_EXHAUSTED: u32 = 2;
 pub const DEMON_PROPOSAL_CANCEL: u32 = 3;
 
 /// A problem of the caller's own: propose, price, commit. Its present state is the warm start.
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct demon_custom {
     /// `sizeof(demon_custom)`.
@@ -125,25 +126,31 @@ pub unsafe extern "C" fn demon_custom_init(
 ) -> demon_status {
     status(|| {
         Arena::create(Family::Custom, (workspace, size), solver, |arena| {
-            let (place, options_place) = (arena.reserve()?, &mut MaybeUninit::uninit());
-            let (problem, options) = (sized(problem, place)?, sized_or_default(options, options_place)?);
-            ensure(
-                problem.propose.is_some() && problem.commit.is_some() && problem.keep_best.is_some(),
-                DEMON_ERROR_NULL,
-            )?;
-            ensure(problem.flags == 0 && problem.reserved.is_null(), DEMON_ERROR_CONSTANT)?;
-            Ok((
-                rules::start(
-                    rules::or_default(options.rule),
-                    place.assume_init_mut(),
-                    options,
-                    Units::default(),
-                    arena,
-                )?,
-                0,
-            ))
+            begin(sized(problem, &mut MaybeUninit::uninit())?, &rules::with_default(options)?, arena)
         })
     })
+}
+
+/// As `demon_custom_init()`, but `rule` must be named, so that the default is not linked, and the
+/// structs must be those of this header.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_custom_init_lean(
+    problem: *const demon_custom,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    solver: *mut *mut demon_solver,
+) -> demon_status {
+    status(|| {
+        Arena::create(Family::Custom, (workspace, size), solver, |arena| begin(exact(problem)?, exact(options)?, arena))
+    })
+}
+
+#[inline(always)]
+unsafe fn begin(problem: &demon_custom, options: &demon_options, arena: &mut Arena) -> Outcome<(AnySearch, i32)> {
+    ensure(problem.propose.is_some() && problem.commit.is_some() && problem.keep_best.is_some(), DEMON_ERROR_NULL)?;
+    ensure(problem.flags == 0 && problem.reserved.is_null(), DEMON_ERROR_CONSTANT)?;
+    Ok((rules::start(arena.place(*problem)?, options, Units::default(), arena)?, 0))
 }
 
 /// Calls `propose` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.

@@ -57,7 +57,7 @@ pub unsafe extern "C" fn demon_machine_init(
                 DEMON_TOPOLOGY_RESTRICTED => Topology::Restricted,
                 DEMON_TOPOLOGY_FULL => Topology::Full,
                 DEMON_TOPOLOGY_LINKS => Topology::Links(array(links, units * units)?),
-                _ => return Err(Refusal(DEMON_ERROR_CONSTANT)),
+                _ => return Err(refusal(DEMON_ERROR_CONSTANT)),
             };
             Ok((Machine::new(visible as usize, hidden as usize, topology, storage)?, 0))
         })
@@ -73,7 +73,7 @@ pub unsafe extern "C" fn demon_machine_weight(
     weight: *mut f64,
 ) -> demon_status {
     status(|| {
-        let value = borrow(machine)?.weight(i as usize, j as usize).ok_or(Refusal(DEMON_ERROR_INDEX))?;
+        let value = borrow(machine)?.weight(i as usize, j as usize).ok_or(refusal(DEMON_ERROR_INDEX))?;
         output(weight)?.write(real(value.to_bits(), 16));
         Ok(())
     })

@@ -1,6 +1,6 @@
 //! Ising, QUBO and Max-Cut models.
 
-use crate::arena::Arena;
+use crate::arena::{Arena, room};
 use crate::boundary::{array, assert_size, handle, is_set, optional, output, sized};
 use crate::machine::{self, demon_machine};
 use crate::status::*;
@@ -90,7 +90,7 @@ struct Form {
     reads: u8,
     /// The words that building takes, and the most pairs.
     size: unsafe fn(&demon_model) -> Outcome<(usize, usize)>,
-    build: unsafe fn(&demon_model, &mut Arena) -> Outcome<Built>,
+    build: unsafe fn(&demon_model, &mut Arena) -> Outcome<&'static Built>,
 }
 
 impl demon_model {
@@ -128,29 +128,38 @@ impl demon_model {
     }
 
     pub(crate) unsafe fn size(&self) -> Outcome<(usize, usize)> {
-        (self.form()?.size)(self)
+        (self.form()?.size)(self).map(|(words, pairs)| (words + room::<Built>(), pairs))
     }
 
-    pub(crate) unsafe fn build(&self, arena: &mut Arena) -> Outcome<(Built, Start<'static>)> {
-        let (built, mut start) = ((self.form()?.build)(self, arena)?, Start::default());
-        ensure(built.terms.is_some() || !is_set(self.offset), DEMON_ERROR_OPTION_UNUSED)?;
-        start.warm_start = optional(self.warm_start, self.variables as usize)?;
-        start.clamps = optional(self.clamps, self.variables as usize)?;
-        Ok((built, start))
+    #[inline(always)]
+    pub(crate) unsafe fn build(&self, arena: &mut Arena) -> Outcome<&'static Built> {
+        let built = (self.form()?.build)(self, arena)?;
+        ensure(built.terms.is_some() || !is_set(self.offset), DEMON_ERROR_OPTION_UNUSED).map(|()| built)
+    }
+
+    /// Bytes need no alignment, and the form has checked their number.
+    pub(crate) unsafe fn start(&self) -> Start<'static> {
+        let bytes = |pointer: *const u8| {
+            (!pointer.is_null()).then(|| core::slice::from_raw_parts(pointer, self.variables as usize))
+        };
+        let mut start = Start::default();
+        (start.warm_start, start.clamps) = (bytes(self.warm_start), bytes(self.clamps));
+        start
     }
 }
 
 fn domain(constant: u32) -> Outcome<Domain> {
-    [Domain::Binary, Domain::Spin, Domain::Cut].get(constant as usize).copied().ok_or(Refusal(DEMON_ERROR_CONSTANT))
+    [Domain::Binary, Domain::Spin, Domain::Cut].get(constant as usize).copied().ok_or(refusal(DEMON_ERROR_CONSTANT))
 }
 
 macro_rules! form {
-    ($reads:literal, |$model:ident| $size:expr, |$arena:pat_param| $build:expr) => {{
+    ($reads:literal, |$model:ident| $size:expr, |$arena:ident| $build:expr) => {{
         unsafe fn size($model: &demon_model) -> Outcome<(usize, usize)> {
             Ok($size)
         }
-        unsafe fn build($model: &demon_model, $arena: &mut Arena) -> Outcome<Built> {
-            Ok($build)
+        unsafe fn build($model: &demon_model, $arena: &mut Arena) -> Outcome<&'static Built> {
+            let place = $arena.reserve()?;
+            Ok(place.write($build))
         }
         &const { demon_form(Form { tag: TAG, reads: $reads, size, build }) }
     }};
@@ -175,7 +184,7 @@ pub extern "C" fn demon_form_sparse() -> *const demon_form {
         let starts = array(given.starts, given.variables as usize + 1)?;
         Ok((starts, starts.last().map_or(0, |&last| last as usize)))
     }
-    form!(0b11110, |given| (0, rows(given)?.1.div_ceil(2)), |_| {
+    form!(0b11110, |given| (0, rows(given)?.1.div_ceil(2)), |arena| {
         let (starts, entries) = rows(given)?;
         let (neighbours, weights) = (array(given.neighbours, entries)?, array(given.weights, entries)?);
         Built {
@@ -193,7 +202,7 @@ fn square(given: &demon_model) -> Outcome<usize> {
 /// `weights` is a symmetric square table with a zero diagonal. Needs no floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_dense() -> *const demon_form {
-    form!(0b11000, |given| (0, square(given)?.div_ceil(2)), |_| {
+    form!(0b11000, |given| (0, square(given)?.div_ceil(2)), |arena| {
         let model = Model::dense(
             given.domain()?,
             given.variables as usize,
@@ -207,7 +216,7 @@ pub extern "C" fn demon_form_dense() -> *const demon_form {
 /// The Boltzmann `machine`, with one variable for each unit. Its own temperature is a level of 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_machine() -> *const demon_form {
-    form!(0b100000, |given| (0, square(given)?.div_ceil(2)), |_| {
+    form!(0b100000, |given| (0, square(given)?.div_ceil(2)), |arena| {
         let model = machine::borrow(given.machine)?.model();
         ensure(given.domain == DEMON_DOMAIN_BINARY, DEMON_ERROR_OPTION_UNUSED)?;
         ensure(model.variables() == given.variables as usize, DEMON_ERROR_LENGTH)?;

@@ -25,6 +25,7 @@ pub const DEMON_NOISE_VARIANCE: u32 = 64;
 /// The settings of a search. Null, like zero in any field, means the default: whatever is left out
 /// is calibrated, and appears in the report. An option that would have no effect is refused.
 /// A *level* is what steers the rule (its temperature, demon, bound or threshold), in the problem's units.
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct demon_options {
     /// `sizeof(demon_options)`.
@@ -35,7 +36,7 @@ pub struct demon_options {
     pub seed: u64,
     /// The budget. The default suits the problem's size.
     pub trials: u64,
-    /// Stop at this value or below.
+    /// Stop at this value or below. For whole energies, any fraction is dropped.
     pub target: f64,
     /// The first level; not negative.
     pub start_level: f64,
@@ -66,6 +67,7 @@ pub struct demon_options {
 }
 assert_size!(demon_options, 104, 120);
 
+#[inline(always)]
 pub(crate) fn budget(flags: u32, trials: u64) -> Outcome<Budget> {
     let counted = trials != 0 || flags & DEMON_SET_TRIALS != 0;
     ensure(!counted || flags & DEMON_PACED == 0, DEMON_ERROR_OPTION_UNUSED)?;
@@ -105,30 +107,36 @@ impl demon_options {
     }
 
     /// Sets `options`, which are the defaults, to these.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) unsafe fn convert(&self, options: &mut Options<'static>, units: Units, arena: &mut Arena) -> Outcome {
+        self.convert_numbers(options, units)?;
+        self.convert_schedule(options, units.scale, arena)
+    }
+
+    #[inline(never)]
+    fn convert_numbers(&self, options: &mut Options<'static>, units: Units) -> Outcome {
         ensure(self.flags < 128, DEMON_ERROR_CONSTANT)?;
         (options.seed, options.budget) = (self.seed, budget(self.flags, self.trials)?);
-        if self.has_target() {
-            // With 16 fewer bits of scale, the bits of a `Fixed` are the whole energy.
-            let whole = fixed(self.target, units.scale - 16)?.to_bits();
-            let rounded_up = whole <= 0
-                && (Fixed::from_scaled(self.target, units.scale).to_bits() as u16) != 0
-                && self.target.is_sign_negative()
-                && whole > -1 << 45;
-            options.target = Some(whole - i64::from(rounded_up) + i64::from(units.slack));
-        }
+        // With 16 fewer bits of scale, the bits of a `Fixed` are a whole energy.
+        let mut target = None;
+        self.level(&self.target, DEMON_SET_TARGET, units.scale - 16, &mut target)?;
+        options.target = target.map(|target| target.to_bits() + i64::from(units.slack));
         self.level(&self.start_level, DEMON_SET_START_LEVEL, units.scale, &mut options.start_level)?;
         self.level(&self.end_level, DEMON_SET_END_LEVEL, units.scale, &mut options.end_level)?;
         self.level(&self.start_acceptance, 0, 0, &mut options.start_acceptance)?;
         let count = |count: u32| (count != 0).then_some(count);
         options.max_rejections = count(self.max_rejections);
         (options.chain_trials, options.chain_acceptances) = (count(self.chain_trials), count(self.chain_acceptances));
+        Ok(())
+    }
+
+    #[inline(never)]
+    unsafe fn convert_schedule(&self, options: &mut Options<'static>, scale: i32, arena: &mut Arena) -> Outcome {
         let mut takes = [false; 2];
         if !self.schedule.is_null() {
             let schedule = handle(self.schedule.cast::<schedules::Build>(), schedules::TAG)?;
             takes = schedule.takes;
-            options.schedule = Some((schedule.build)(self, units.scale, arena)?);
+            options.schedule = Some((schedule.build)(self, scale, arena)?);
         }
         let unused = !takes[0] && is_set(self.schedule_parameter)
             || !takes[1] && (self.level_count != 0 || !self.levels.is_null());

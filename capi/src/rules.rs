@@ -1,9 +1,10 @@
 //! Acceptance rules, as handles. Each has its own copy of the run loop.
 
 use crate::arena::{Arena, room};
-use crate::boundary::{fixed, handle, is_set};
+use crate::boundary::{fixed, handle, is_set, sized_or_default};
 use crate::options::*;
 use crate::status::*;
+use core::mem::MaybeUninit;
 use demon_opt::rules::*;
 use demon_opt::{Options, Problem, Search, Solver};
 
@@ -32,19 +33,24 @@ pub(crate) struct Start {
 /// The most words that a solver takes, whatever its rule.
 pub(crate) const WORDS: usize = room::<Solver<'_, AnyProblem, RandomizedBounded>>();
 
-/// A solver of `problem` under `rule`.
+/// A solver of `problem` under the options' rule.
+#[inline(always)]
 pub(crate) unsafe fn start(
-    rule: *const demon_rule,
     problem: AnyProblem,
     options: &demon_options,
     units: Units,
     arena: &mut Arena,
 ) -> Outcome<AnySearch> {
-    (handle(rule.cast::<Start>(), TAG)?.start)(problem, options, units, arena)
+    (handle(options.rule.cast::<Start>(), TAG)?.start)(problem, options, units, arena)
 }
 
-pub(crate) fn or_default(rule: *const demon_rule) -> *const demon_rule {
-    if rule.is_null() { demon_rule_annealed_bound() } else { rule }
+/// A copy of `options`, which may be null, with the default rule if they name none.
+pub(crate) unsafe fn with_default(options: *const demon_options) -> Outcome<demon_options> {
+    let options = *sized_or_default(options, &mut MaybeUninit::uninit())?;
+    Ok(demon_options {
+        rule: if options.rule.is_null() { demon_rule_annealed_bound() } else { options.rule },
+        ..options
+    })
 }
 
 #[inline(always)]
@@ -58,7 +64,7 @@ unsafe fn start_with<A: Rule + 'static>(
     const { assert!(room::<Solver<'_, AnyProblem, A>>() <= WORDS) };
     let (place, mut options) = (arena.reserve()?, Options::default());
     given.convert(&mut options, units, arena)?;
-    Ok(place.write(Solver::new(problem, rule, &options)?))
+    Ok(Solver::new_in(place, problem, rule, &options)?)
 }
 
 fn noise(options: &demon_options, scale: i32) -> Outcome<Noise> {
@@ -66,7 +72,7 @@ fn noise(options: &demon_options, scale: i32) -> Outcome<Noise> {
         DEMON_NOISE_GAUSSIAN => Noise::gaussian(),
         DEMON_NOISE_UNIFORM => Noise::uniform(),
         DEMON_NOISE_LAPLACE => Noise::laplace(),
-        _ => return Err(Refusal(DEMON_ERROR_CONSTANT)),
+        _ => return Err(refusal(DEMON_ERROR_CONSTANT)),
     };
     let (sized, variance) = (is_set(options.noise_size), options.flags & DEMON_NOISE_VARIANCE != 0);
     ensure(if sized { options.noise_size.is_sign_positive() } else { !variance }, DEMON_ERROR_OPTION_VALUE)?;

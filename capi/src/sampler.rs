@@ -99,7 +99,7 @@ pub unsafe extern "C" fn demon_sampler_init(
             } else {
                 handle(sampling.method.cast::<Tagged>(), TAG)?.1
             };
-            let ((built, start), variables) = (model.build(arena)?, model.variables as usize);
+            let (built, start, variables) = (model.build(arena)?, model.start(), model.variables as usize);
             let (level, words) = (fixed(sampling.level, built.scale)?, arena.words(Sampler::words(variables))?);
             let state: State =
                 (arena.place(Sampler::new(built.model, &start, method, level, sampling.seed, words)?)?, variables);

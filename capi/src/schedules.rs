@@ -62,7 +62,7 @@ pub extern "C" fn demon_schedule_table() -> *const demon_schedule {
 unsafe fn table(options: &demon_options, scale: i32, arena: &mut Arena) -> Outcome<Schedule<'static>> {
     let (levels, words) = (array(options.levels, options.level_count)?, arena.words(options.level_count)?);
     for (word, &level) in words.iter_mut().zip(levels) {
-        *word = u64::try_from(fixed(level, scale)?.to_bits()).map_err(|_| Refusal(DEMON_ERROR_OPTION_VALUE))?;
+        *word = u64::try_from(fixed(level, scale)?.to_bits()).map_err(|_| refusal(DEMON_ERROR_OPTION_VALUE))?;
     }
     // `Fixed` is a transparent `i64`.
     Ok(Schedule::table(core::slice::from_raw_parts(words.as_ptr().cast::<Fixed>(), words.len())))

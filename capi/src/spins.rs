@@ -1,7 +1,7 @@
 //! Searching a quadratic model.
 
 use crate::arena::{Arena, Entered, Family, bytes, room};
-use crate::boundary::{array, output, outputs, real, sized, sized_or_default};
+use crate::boundary::{array, exact, output, outputs, real, sized, sized_or_default};
 use crate::model::{Built, demon_model};
 use crate::options::{Units, demon_options};
 use crate::rules::{self, AnySearch};
@@ -10,7 +10,7 @@ use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_opt::Options;
-use demon_opt::quadratic::{Assignment, Flips, Replicas, Start};
+use demon_opt::quadratic::{Assignment, Flips, Replicas};
 
 #[repr(C)]
 struct State {
@@ -18,68 +18,49 @@ struct State {
     /// The search is or borrows these two, and is idle whenever they are read.
     best: *const dyn Assignment,
     replicas: *const Replicas<'static>,
-    built: Built,
+    built: &'static Built,
 }
-
-type Begin = unsafe fn(Built, &Start<'_>, &demon_model, &demon_options, &mut Arena) -> Outcome<State>;
 
 fn solutions(model: &demon_model) -> usize {
     model.solutions.max(1) as usize
 }
 
+#[inline(always)]
 unsafe fn flips(
-    built: Built,
-    start: &Start<'_>,
+    built: &'static Built,
     model: &demon_model,
     options: &demon_options,
     arena: &mut Arena,
 ) -> Outcome<State> {
     ensure(model.solutions <= 1, DEMON_ERROR_OPTION_UNUSED)?;
     let words = arena.words(Flips::words(built.model.variables()))?;
-    let best: *mut Flips<'_> = arena.reserve()?.write(Flips::new(built.model, start, words)?);
-    let search = rules::start(options.rule, &mut *best, options, Units { scale: built.scale, slack: 0 }, arena)?;
+    let best: *mut Flips<'_> = arena.reserve()?.write(Flips::new(built.model, &model.start(), words)?);
+    let search = rules::start(&mut *best, options, Units { scale: built.scale, slack: 0 }, arena)?;
     Ok(State { search, best, replicas: core::ptr::null(), built })
 }
 
 /// Replicas unless a rule is named. A target for real terms is first moved to allow for their offset and rounding.
 unsafe fn either(
-    built: Built,
-    start: &Start<'_>,
+    built: &'static Built,
     model: &demon_model,
     given: &demon_options,
     arena: &mut Arena,
 ) -> Outcome<State> {
-    let mut given = demon_options { ..*given };
+    let mut given = *given;
     if let Some(terms) = built.terms.filter(|_| given.has_target() && given.target.is_finite()) {
         given.target = real(terms.target(&built.model, given.target), built.scale);
         given.flags |= crate::options::DEMON_SET_TARGET;
     }
     if !given.rule.is_null() {
-        return flips(built, start, model, &given, arena);
+        return flips(built, model, &given, arena);
     }
     let mut options = Options::default();
     ensure(!given.has_noise(), DEMON_ERROR_OPTION_UNUSED)?;
     given.convert(&mut options, Units { scale: built.scale, slack: 0 }, arena)?;
     let words = arena.words(Replicas::words(built.model.variables(), built.model.pairs(), solutions(model)))?;
     let replicas: *mut Replicas<'_> =
-        arena.place(Replicas::new(built.model, start, solutions(model), &options, words)?)?;
+        arena.place(Replicas::new(built.model, &model.start(), solutions(model), &options, words)?)?;
     Ok(State { search: &mut *replicas, best: replicas, replicas, built })
-}
-
-#[inline(always)]
-unsafe fn init(
-    model: *const demon_model,
-    options: *const demon_options,
-    workspace: (*mut c_void, usize),
-    solver: *mut *mut demon_solver,
-    begin: Begin,
-) -> Outcome {
-    Arena::create(Family::Spins, workspace, solver, |arena| {
-        let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
-        let (model, options) = (sized(model, places.0)?, sized_or_default(options, places.1)?);
-        let (built, start) = model.build(arena)?;
-        Ok((begin(built, &start, model, options, arena)?, built.scale))
-    })
 }
 
 /// The bytes of workspace that are needed. For sizes at compile time, see `DEMON_SPINS_WORKSPACE`.
@@ -114,11 +95,18 @@ pub unsafe extern "C" fn demon_spins_init(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    status(|| init(model, options, (workspace, size), solver, either))
+    status(|| {
+        Arena::create(Family::Spins, (workspace, size), solver, |arena| {
+            let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
+            let (model, options) = (sized(model, places.0)?, sized_or_default(options, places.1)?);
+            let built = model.build(arena)?;
+            Ok((either(built, model, options, arena)?, built.scale))
+        })
+    })
 }
 
 /// As `demon_spins_init()`, but `rule` must be named and the weights whole, so that neither the tuned
-/// search nor floating point is linked.
+/// search nor floating point is linked. The structs must be those of this header.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_spins_init_lean(
     model: *const demon_model,
@@ -127,11 +115,14 @@ pub unsafe extern "C" fn demon_spins_init_lean(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    let whole: Begin = |built, start, model, options, arena| {
-        ensure(built.terms.is_none(), DEMON_ERROR_OPTION_VALUE)
-            .and_then(|()| flips(built, start, model, options, arena))
-    };
-    status(|| init(model, options, (workspace, size), solver, whole))
+    status(|| {
+        Arena::create(Family::Spins, (workspace, size), solver, |arena| {
+            let (model, options) = (exact(model)?, exact(options)?);
+            let built = model.build(arena)?;
+            ensure(built.terms.is_none(), DEMON_ERROR_OPTION_VALUE)?;
+            Ok((flips(built, model, options, arena)?, built.scale))
+        })
+    })
 }
 
 /// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit
@@ -174,7 +165,7 @@ pub unsafe extern "C" fn demon_spins_solution(
         }
         let mut solver = Entered::new(solver, Family::Spins)?;
         let state = solver.state::<State>();
-        let replicas = state.replicas.as_ref().ok_or(Refusal(DEMON_ERROR_INDEX))?;
+        let replicas = state.replicas.as_ref().ok_or(refusal(DEMON_ERROR_INDEX))?;
         replicas.solution(rank as usize, outputs(values, capacity, state.built.model.variables())?)?;
         Ok(())
     })
@@ -182,7 +173,7 @@ pub unsafe extern "C" fn demon_spins_solution(
 
 unsafe fn measure(solver: *const demon_solver, values: &[u8]) -> Outcome<f64> {
     let mut solver = Entered::new(solver, Family::Spins)?;
-    let Built { model, scale, terms } = solver.state::<State>().built;
+    let Built { model, scale, terms } = *solver.state::<State>().built;
     ensure(values.iter().all(|&value| value <= 1), DEMON_ERROR_RANGE)?;
     Ok(if let Some(terms) = terms { terms.energy(values)? } else { real(model.energy(values)?, scale) })
 }

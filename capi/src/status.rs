@@ -1,6 +1,7 @@
 //! Statuses.
 
 use core::ffi::{CStr, c_char};
+use core::num::NonZeroU8;
 use demon_opt::Error;
 
 /// What every fallible call returns. Unless it is `DEMON_OK`, no output was written.
@@ -49,23 +50,29 @@ pub const DEMON_ERROR_OBJECT: demon_status = 68;
 /// The solver was called from one of its own callbacks.
 pub const DEMON_ERROR_BUSY: demon_status = 69;
 
-/// A status that is not success.
-pub(crate) struct Refusal(pub demon_status);
+/// A status that is not success. Being one non-zero byte, it keeps a result in one register.
+pub(crate) struct Refusal(NonZeroU8);
 pub(crate) type Outcome<T = ()> = Result<T, Refusal>;
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
-        Self(error as demon_status)
+        refusal(error as demon_status)
     }
 }
 
+#[inline(always)]
+pub(crate) fn refusal(status: demon_status) -> Refusal {
+    Refusal(NonZeroU8::new(status as u8).unwrap_or(NonZeroU8::MAX))
+}
+
+#[inline(always)]
 pub(crate) fn ensure(holds: bool, status: demon_status) -> Outcome {
-    if holds { Ok(()) } else { Err(Refusal(status)) }
+    if holds { Ok(()) } else { Err(refusal(status)) }
 }
 
 #[inline(always)]
 pub(crate) fn status(body: impl FnOnce() -> Outcome) -> demon_status {
-    body().map_or_else(|refusal| refusal.0, |()| DEMON_OK)
+    body().map_or_else(|refusal| refusal.0.get().into(), |()| DEMON_OK)
 }
 
 /// The cause in words, for any value. The text is static.

@@ -1,10 +1,12 @@
 //! Tours and routes.
 
 use crate::arena::{Arena, Entered, Family, bytes, room};
-use crate::boundary::{array, assert_size, fixed, handle, is_set, optional, output, outputs, sized, sized_or_default};
+use crate::boundary::{
+    array, assert_size, exact, fixed, handle, is_set, optional, output, outputs, sized, sized_or_default,
+};
 use crate::costs::{AnyCosts, Kind, Source, demon_costs};
 use crate::options::{Units, demon_options};
-use crate::rules::{self, AnySearch, demon_rule};
+use crate::rules::{self, AnySearch};
 use crate::solver::{self, demon_report, demon_solver};
 use crate::status::*;
 use core::ffi::c_void;
@@ -24,6 +26,7 @@ pub const DEMON_TOUR_END: u32 = 4;
 pub const DEMON_TOUR_SYMMETRIC: u32 = 8;
 
 /// Cities to put in order. `cities`, `costs` and their data are needed; the rest may be zero.
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct demon_tour {
     /// `sizeof(demon_tour)`.
@@ -150,41 +153,15 @@ fn or_default(moves: *const demon_moves) -> *const demon_moves {
 }
 
 #[inline(always)]
-unsafe fn init(
-    (problem, options): (*const demon_tour, *const demon_options),
-    workspace: (*mut c_void, usize),
-    solver: *mut *mut demon_solver,
-    choose: (fn(*const demon_moves) -> *const demon_moves, fn(*const demon_rule) -> *const demon_rule),
-) -> Outcome {
-    Arena::create(Family::Tour, workspace, solver, |arena| {
-        let (tour, costs) = build(problem, choose.0, arena)?;
-        let scale = costs.scale();
-        // Each scaled cost may have been rounded up by a half.
-        let units = Units { scale, slack: if scale == 0 { 0 } else { costs.cities() as u32 / 2 + 1 } };
-        let place = &mut MaybeUninit::uninit();
-        let options = sized_or_default(options, place)?;
-        Ok((
-            State { search: rules::start(choose.1(options.rule), &mut *tour, options, units, arena)?, tour, costs },
-            scale,
-        ))
-    })
-}
-
-// Apart from `init`, so that the copies of the problem and of the options are never on the stack together.
-#[inline(never)]
-unsafe fn build(
-    problem: *const demon_tour,
-    choose: fn(*const demon_moves) -> *const demon_moves,
-    arena: &mut Arena,
-) -> Outcome<(*mut dyn Tours, AnyCosts)> {
-    let place = &mut MaybeUninit::uninit();
-    let problem = sized(problem, place)?;
+unsafe fn begin(problem: &demon_tour, options: &demon_options, arena: &mut Arena) -> Outcome<(State, i32)> {
     ensure(problem.cities as usize <= MAX_CITIES, DEMON_ERROR_TOO_LARGE)?;
-    let (moves, costs) =
-        (handle(choose(problem.moves).cast::<Moves>(), TAG)?, Source::of(problem)?.build(problem, arena)?);
+    let (moves, costs) = (handle(problem.moves.cast::<Moves>(), TAG)?, Source::of(problem)?.build(problem, arena)?);
     ensure(moves.has_radius || !is_set(problem.radius), DEMON_ERROR_OPTION_UNUSED)?;
     let words = arena.words((moves.words)(problem, !costs.symmetric()))?;
-    Ok(((moves.build)(problem, costs, words, arena)?, costs))
+    let (tour, scale) = ((moves.build)(problem, costs, words, arena)?, costs.scale());
+    // Each scaled cost may have been rounded up by a half.
+    let units = Units { scale, slack: if scale == 0 { 0 } else { problem.cities / 2 + 1 } };
+    Ok((State { search: rules::start(&mut *tour, options, units, arena)?, tour, costs }, scale))
 }
 
 /// `sizeof(demon_city)` in the library that is running.
@@ -229,10 +206,16 @@ pub unsafe extern "C" fn demon_tour_init(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    status(|| init((problem, options), (workspace, size), solver, (or_default, rules::or_default)))
+    status(|| {
+        Arena::create(Family::Tour, (workspace, size), solver, |arena| {
+            let problem = *sized(problem, &mut MaybeUninit::uninit())?;
+            begin(&demon_tour { moves: or_default(problem.moves), ..problem }, &rules::with_default(options)?, arena)
+        })
+    })
 }
 
-/// As `demon_tour_init()`, but `moves` and `rule` must be named, so that the defaults are not linked.
+/// As `demon_tour_init()`, but `moves` and `rule` must be named, so that the defaults are not linked,
+/// and the structs must be those of this header.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_tour_init_lean(
     problem: *const demon_tour,
@@ -241,7 +224,9 @@ pub unsafe extern "C" fn demon_tour_init_lean(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    status(|| init((problem, options), (workspace, size), solver, (|moves| moves, |rule| rule)))
+    status(|| {
+        Arena::create(Family::Tour, (workspace, size), solver, |arena| begin(exact(problem)?, exact(options)?, arena))
+    })
 }
 
 /// Does at most `work` units of work, each linear in the cities at worst, and writes `DEMON_RUNNING`

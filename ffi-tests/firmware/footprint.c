@@ -44,7 +44,10 @@ static const demon_custom problem = {.size = sizeof problem, .energy = 1000000, 
                                      .commit = commit, .keep_best = keep_best};
 #define RUN demon_custom_run
 #define BEST DEMON_OK
-INLINE demon_status start(void) { return demon_custom_init(&problem, &options, workspace, sizeof workspace, &solver); }
+INLINE demon_status start(void) {
+  options.rule = demon_rule_annealed_bound();
+  return demon_custom_init_lean(&problem, &options, workspace, sizeof workspace, &solver);
+}
 
 #elif defined(CONTINUOUS)
 static uint64_t workspace[DEMON_CONTINUOUS_WORKSPACE(2) / 8];

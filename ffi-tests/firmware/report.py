@@ -25,10 +25,7 @@ TOLERANCE = 1.03
 
 FLOATING_POINT = re.compile(r"__aeabi_(c?[df][a-z2]|u?[il]2[df])|[sd]f[23]$|libm")
 NEVER = re.compile(r"panic|unwind|3fmt|alloc|_sbrk")
-RULES = (
-    "bounded annealed_bound annealed randomized_bounded randomized_annealed creutz threshold deluge record greedy "
-    "table_annealing annealing metropolis"
-).split()
+RULES = ["bounded", "annealed_bound", "annealed", "randomized_bounded", "randomized_annealed", "creutz", "threshold", "deluge", "record", "greedy", "table_annealing", "annealing", "metropolis"]
 
 Point = tuple[int, int]
 
@@ -129,7 +126,9 @@ def rules() -> list[str]:
     lines = ["| Rule | Flash with 2-opt | Instructions a trial | In the acceptance test |", "|---|--:|--:|--:|"]
     for rule in RULES:
         run = measure(tour("uniform", rule), 1000, floats=rule in ("annealing", "metropolis"))
-        lines.append(f"| {rule.replace('_', '-')} | {run.flash:,} | {run.instructions // 20000:,} | {tests.get(rule, '')} |")
+        lines.append(
+            f"| {rule.replace('_', '-')} | {run.flash:,} | {run.instructions // 20000:,} | {tests.get(rule, '')} |"
+        )
     return lines
 
 

@@ -19,6 +19,9 @@ use crate::{Budget, Energy, Error, Fixed, Options, Report, Search, Stop};
 use rand_core::Rng;
 
 const DEFAULT_BATCH: u32 = 16;
+/// Each row pulls a weight towards zero by `2^-DECAY` of its size. Unchecked, weights grow until the
+/// free chains no longer pass between patterns, and their frequencies are then learned wrongly.
+const DECAY: u32 = 10;
 const MAX_BATCH: u32 = 4096;
 
 /// The settings of learning. Zero means the default.
@@ -201,10 +204,11 @@ impl<'a, 'm> Trainer<'a, 'm> {
     /// Changes the weights by what the batch has counted.
     fn learn(&mut self) {
         let (units, limit) = (self.machine.units(), i64::from(self.machine.limit()));
+        let rows = core::mem::take(&mut self.in_batch) as i64;
         // The rate for one row, with 24 fractional bits. Gradients have 16.
-        let rate = divide((self.rate().0 as u64) << 8, core::mem::take(&mut self.in_batch) as u64) as i64;
+        let rate = divide((self.rate().0 as u64) << 8, rows as u64) as i64;
         let moved = |old: i32, gradient: i64| {
-            (i64::from(old) - ((gradient * rate + (1 << 23)) >> 24)).clamp(-limit, limit) as i32
+            (i64::from(old) - ((gradient * rate + (1 << 23)) >> 24)).max(-limit).min(limit) as i32
         };
         for i in 0..units {
             let (mean, single) = (i64::from(self.means.at(i)), i64::from(self.surplus.at(i * units + i)));
@@ -212,8 +216,10 @@ impl<'a, 'm> Trainer<'a, 'm> {
                 if self.machine.links.at(i * units + j) != 0 {
                     let other = i64::from(self.means.at(j));
                     let centring = mean * i64::from(self.surplus.at(j * units + j)) + other * single;
-                    let gradient = (i64::from(self.surplus.at(i * units + j)) << 16) - centring;
-                    self.machine.store(i, j, moved(self.machine.couplings.at(i * units + j), gradient));
+                    let coupling = self.machine.couplings.at(i * units + j);
+                    let decay = (i64::from(coupling) * rows) >> DECAY;
+                    let gradient = (i64::from(self.surplus.at(i * units + j)) << 16) - centring + decay;
+                    self.machine.store(i, j, moved(coupling, gradient));
                     self.corrections.update(i, |sum| sum + gradient * other);
                     self.corrections.update(j, |sum| sum + gradient * mean);
                 }

@@ -5,8 +5,13 @@ use super::calibration::Sample;
 use crate::random::{DefaultRng, seeded};
 use crate::rules::{Cools, Rule, Step};
 use crate::schedule::{Cooling, Kind};
-use crate::{Energy, Error, Fixed, MAX_ENERGY, Options, Problem, Proposal, Report, Schedule, Search, Stop};
+use crate::{Energy, Error, Fixed, MAX_ENERGY, Options, Problem, Proposal, Report, Search, Stop};
+use core::mem::MaybeUninit;
 use rand_core::Rng;
+
+fn is_in_range(energy: Energy) -> bool {
+    (-MAX_ENERGY..=MAX_ENERGY).contains(&energy)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
@@ -51,6 +56,27 @@ impl<'a, P: Problem, A: Rule> Solver<'a, P, A> {
     pub fn new(problem: P, rule: A, options: &Options<'a>) -> Result<Self, Error> {
         Self::with_rng(problem, rule, options, seeded(options.seed))
     }
+
+    /// As [`Solver::new`], but built in `place`, which spares a small stack two copies of it.
+    ///
+    /// # Errors
+    /// As for [`Solver::new`].
+    #[inline(always)]
+    pub fn new_in<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        problem: P,
+        rule: A,
+        options: &Options<'a>,
+    ) -> Result<&'p mut Self, Error> {
+        let solver = Self::lay(place, problem, rule, seeded(options.seed));
+        solver.configure(options, solver.problem.energy()).map(|()| solver)
+    }
+
+    // Out of line, so that its temporaries are off the stack before the problem is called.
+    #[inline(never)]
+    fn lay(place: &mut MaybeUninit<Self>, problem: P, rule: A, rng: DefaultRng) -> &mut Self {
+        place.write(Self::blank(problem, rule, rng))
+    }
 }
 
 impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
@@ -59,45 +85,59 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     /// # Errors
     /// As for [`Solver::new`].
     #[inline(always)]
-    pub fn with_rng(mut problem: P, rule: A, options: &Options<'a>, rng: R) -> Result<Self, Error> {
-        let plan = rule.plan();
+    pub fn with_rng(problem: P, rule: A, options: &Options<'a>, rng: R) -> Result<Self, Error> {
+        let mut solver = Self::blank(problem, rule, rng);
+        solver.configure(options, solver.problem.energy()).map(|()| solver)
+    }
+
+    #[inline(always)]
+    fn blank(problem: P, rule: A, rng: R) -> Self {
+        Self {
+            problem,
+            rule,
+            rng,
+            tally: Tally::BLANK,
+            cooling: Cooling::BLANK,
+            chain_trials: 0,
+            chain_acceptances: 0,
+            trials_left: 0,
+            acceptances_left: 0,
+            max_rejections: 0,
+            rejections: 0,
+            sample: Sample::EMPTY,
+            heat_until: 0,
+            phase: Phase::Preparing,
+            constant: false,
+            in_place: false,
+            unsaved: false,
+        }
+    }
+
+    #[inline(never)]
+    fn configure(&mut self, options: &Options<'a>, energy: Energy) -> Result<(), Error> {
+        let plan = self.rule.plan();
         let falls = options.schedule.is_some() || options.end_level.is_some();
         let chained = options.chain_trials.is_some() || options.chain_acceptances.is_some();
         let leveled = options.start_level.is_some() || options.start_acceptance.is_some();
         Error::OptionUnused.unless(plan.cools != Cools::Never || !(falls || chained))?;
         Error::OptionUnused.unless(plan.gain != 0 || !leveled)?;
-        let counts = [options.max_rejections, options.chain_trials, options.chain_acceptances];
-        Error::OptionValue.unless(counts[0] != Some(0) && counts[1] != Some(0) && counts[2] != Some(0))?;
-        let share = options.start_acceptance;
-        Error::OptionValue.unless(share.is_none_or(|share| Fixed::ZERO < share && share < Fixed::ONE))?;
-
-        let schedule = options.schedule.unwrap_or(Schedule::geometric());
-        Error::OptionUnused.unless(share.is_none() || schedule.kind() != Kind::Table)?;
-        let cooling = Cooling::new(schedule, options.start_level, options.end_level)?;
-        let energy = problem.energy();
-        Error::Range.unless((-MAX_ENERGY..=MAX_ENERGY).contains(&energy))?;
-        let tally = Tally::new(options, energy, problem.default_trials());
-        let default_chain = (tally.budget >> 8).min(255) as u32 + 1;
-        problem.keep_best();
-        Ok(Self {
-            chain_trials: cooling.stride(options.chain_trials.unwrap_or(default_chain)),
-            chain_acceptances: cooling.stride(options.chain_acceptances.unwrap_or(u32::MAX)),
-            trials_left: 0,
-            acceptances_left: 0,
-            max_rejections: options.max_rejections.unwrap_or(0),
-            rejections: 0,
-            sample: Sample::EMPTY,
-            heat_until: share.map_or(0, |share| share.0 as u16),
-            phase: Phase::Preparing,
-            constant: !falls && plan.cools != Cools::Always,
-            in_place: problem.moves_in_place(),
-            unsaved: false,
-            problem,
-            rule,
-            rng,
-            tally,
-            cooling,
-        })
+        self.constant = !falls && plan.cools != Cools::Always;
+        self.cooling.set(options)?;
+        if let Some(share) = options.start_acceptance {
+            Error::OptionValue.unless(Fixed::ZERO < share && share < Fixed::ONE)?;
+            Error::OptionUnused.unless(self.cooling.schedule.kind() != Kind::Table)?;
+            self.heat_until = share.0 as u16;
+        }
+        Error::Range.unless(is_in_range(energy))?;
+        self.tally.set(options, energy, self.problem.default_trials());
+        let trials = options.chain_trials.unwrap_or((self.tally.budget >> 8).min(255) as u32 + 1);
+        let acceptances = options.chain_acceptances.unwrap_or(u32::MAX);
+        Error::OptionValue.unless(trials != 0 && acceptances != 0 && options.max_rejections != Some(0))?;
+        (self.chain_trials, self.chain_acceptances) = (self.cooling.stride(trials), self.cooling.stride(acceptances));
+        self.max_rejections = options.max_rejections.unwrap_or(0);
+        self.in_place = self.problem.moves_in_place();
+        self.problem.keep_best();
+        Ok(())
     }
 
     /// The problem, which holds the best solution.
@@ -207,7 +247,10 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     fn end_chain(&mut self) {
         let tried = u64::from(self.chain_trials - self.trials_left);
         let passed = u64::from(self.chain_acceptances - self.acceptances_left);
-        if passed << 16 < tried * u64::from(self.heat_until) && self.cooling.start.0 < 1 << 61 {
+        if self.heat_until != 0
+            && Fixed::fraction(passed, tried).0 < self.heat_until.into()
+            && self.cooling.start.0 < 1 << 61
+        {
             self.cooling.start.0 = 2 * self.cooling.start.0 + 1;
             return self.begin();
         }
@@ -261,7 +304,7 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     fn accept(&mut self, delta: Energy) -> bool {
         // A sum that wraps lands far outside the range, so this one test catches both faults.
         let energy = self.tally.current.wrapping_add(delta);
-        if !(-MAX_ENERGY..=MAX_ENERGY).contains(&energy) {
+        if !is_in_range(energy) {
             self.reject();
             self.tally.stop = Some(Stop::Overflow);
             return false;

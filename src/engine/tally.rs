@@ -17,24 +17,33 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    pub const BLANK: Self = Self {
+        best: 0,
+        current: 0,
+        target: 0,
+        trials: 0,
+        accepted: 0,
+        budget: 0,
+        clock: 0,
+        clock_at_start: 0,
+        stop: None,
+    };
+
     pub fn new(options: &Options<'_>, energy: Energy, default_trials: u64) -> Self {
-        let mut tally = Self {
-            best: energy,
-            current: energy,
-            target: options.target.unwrap_or(Energy::MIN),
-            trials: 0,
-            accepted: 0,
-            budget: match options.budget {
-                Budget::Auto => default_trials,
-                Budget::Trials(trials) => trials,
-                Budget::Paced => u64::MAX,
-            },
-            clock: 0,
-            clock_at_start: 0,
-            stop: None,
-        };
-        tally.check();
+        let mut tally = Self::BLANK;
+        tally.set(options, energy, default_trials);
         tally
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, options: &Options<'_>, energy: Energy, default_trials: u64) {
+        (self.best, self.current, self.target) = (energy, energy, options.target.unwrap_or(Energy::MIN));
+        self.budget = match options.budget {
+            Budget::Auto => default_trials,
+            Budget::Trials(trials) => trials,
+            Budget::Paced => u64::MAX,
+        };
+        self.check();
     }
 
     /// Stops, unless already stopped.
@@ -75,6 +84,7 @@ impl Tally {
     }
 
     /// A report with the levels and the demon left at zero.
+    #[inline(always)]
     pub fn report(&self) -> Report {
         Report {
             stop: self.stop,

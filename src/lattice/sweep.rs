@@ -41,7 +41,8 @@ impl Sweep<'_, '_> {
         let mut noise = Noise([W::load(state.at(0usize)), W::load(state.at(1usize))]);
         // A small lattice needs redraws closer together to forget its past within a sweep or two.
         let redraw = REDRAW.min(size as u32);
-        let (mut demon, mut until_redraw, mut offered) = (noise.draw(chances), self.phase % redraw + 1, noise.next());
+        let (mut demon, mut until_redraw, mut offered) =
+            (noise.draw(chances), (((self.phase >> 16) * redraw) >> 16) + 1, noise.next());
         for y in 0..size {
             let [above, row, below] = [before(y) * size, y * size, after(y) * size];
             // Alternate sites, so that no update waits for the one before it.

@@ -54,8 +54,11 @@ impl<'a> Model<'a> {
         fields: &'a [i32],
     ) -> Result<Self, Error> {
         let ends = starts.first().zip(starts.last()).map(|(&first, &last)| (first, last as usize));
-        Error::Length
-            .unless(ends == Some((0, weights.len())) && neighbours.len() == weights.len() && starts.is_sorted())?;
+        Error::Length.unless(
+            ends == Some((0, weights.len()))
+                && neighbours.len() == weights.len()
+                && starts.iter().zip(starts.iter().skip(1)).all(|(a, b)| a <= b),
+        )?;
         Self { starts, neighbours, ..Self::unchecked(domain, starts.len() - 1, weights, fields) }.checked()
     }
 

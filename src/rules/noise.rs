@@ -57,7 +57,8 @@ impl Noise {
 
     pub(super) fn fit(&mut self, level: Fixed) {
         let scaled = level.times(self.size);
-        self.sigma = if self.is_variance { Fixed(i64::from(isqrt(scaled.0 as u64)) << 8) } else { scaled };
+        self.sigma =
+            if self.is_variance { Fixed(i64::from(isqrt(scaled.0.min((1 << 60) - 1) as u64)) << 8) } else { scaled };
     }
 
     /// One draw, rounded down: deltas are whole, so the fraction could not change a decision.

@@ -78,7 +78,8 @@ fn nearest_root(square: u64) -> u32 {
         // Here a double tells every root from the nearest half, so both routes agree.
         return (libm::sqrt(square as i64 as f64) + 0.5) as u32;
     }
-    crate::fixed::isqrt(4 * square).div_ceil(2)
+    let root = crate::fixed::isqrt(square);
+    root + u32::from((square as u32).wrapping_sub(root.wrapping_mul(root)) > root)
 }
 
 impl Costs for Points<'_> {
@@ -90,7 +91,10 @@ impl Costs for Points<'_> {
     fn cost(&self, from: City, to: City) -> i32 {
         let (a, b) = (self.point(from), self.point(to));
         let (x, y, z) = (a[0].abs_diff(b[0]), a[1].abs_diff(b[1]), a[2].abs_diff(b[2]));
-        let square = |side: u32| u64::from(side) * u64::from(side);
+        // On a Cortex-M0 a 64-bit product is a call.
+        let square = |side: u32| {
+            if super::LEAN && side >> 16 == 0 { u64::from(side * side) } else { u64::from(side) * u64::from(side) }
+        };
         (match self.metric {
             Metric::Euclidean => nearest_root(square(x) + square(y) + square(z)),
             Metric::Manhattan => x + y + z,

@@ -88,7 +88,8 @@ impl<'a> Replicas<'a> {
         workspace: &'a mut [u64],
     ) -> Result<Self, Error> {
         let schedule = options.schedule.unwrap_or(Schedule::linear());
-        let cooling = Cooling::new(schedule, options.start_level, options.end_level)?;
+        let mut cooling = Cooling::BLANK;
+        cooling.set(&Options { schedule: Some(schedule), ..*options })?;
         let chained = options.max_rejections.or(options.chain_trials).or(options.chain_acceptances).is_some();
         Error::OptionUnused.unless(
             !chained && options.start_acceptance.is_none() && matches!(schedule.kind(), Kind::Fitted | Kind::Table),

@@ -94,6 +94,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
             settled: false,
         };
         tuned.start(route)?;
+        tuned.length = cycle_length(tuned.state.ring.order, |a, b| tuned.state.graph.cost(a, b));
         Ok(tuned)
     }
 
@@ -113,7 +114,6 @@ impl<'a, C: Costs> Tuned<'a, C> {
             fragments.walk(state.graph.shift, &mut |node| slots.next().into_iter().for_each(|slot| *slot = node));
         }
         state.ring.reindex();
-        self.length = cycle_length(state.ring.order, |a, b| state.graph.cost(a, b));
         let fixed_ends = state.graph.fixed.as_flattened().iter().filter(|&&partner| partner != NONE).count();
         let free_edges = state.graph.nodes() - fixed_ends / 2;
         self.settled = state.graph.nodes() < 4 || free_edges < 2 + usize::from(state.graph.shift);

@@ -48,6 +48,7 @@ impl Setup {
 
 impl<C: Costs> Tuned<'_, C> {
     /// One step of set-up. Returns the change in length, or `None` when there is none left to do.
+    #[inline]
     pub(super) fn set_up(&mut self) -> Option<Energy> {
         match self.setup.stage {
             Stage::Lay => Some(self.lay()),

@@ -1,0 +1,94 @@
+//! Trials a second on pcb442 with uniform 2-opt. Everyone reads the same table of distances.
+
+use crate::{fastest, gsl};
+use argmin::core::{CostFunction, Error, Executor};
+use argmin::solver::simulatedannealing::{Anneal, SATempFunc, SimulatedAnnealing};
+use demon_opt::random::{DefaultRng, below, seeded};
+use demon_opt::rules::{Annealing, Bounded, Rule, TableAnnealing};
+use demon_opt::tour::{Costs, Matrix, Metric, Points, Route, TwoOpt};
+use demon_opt::{Options, Search, Solver};
+use std::cell::RefCell;
+
+pub const CITIES: usize = 442;
+pub const TRIALS: u32 = 2_000_000;
+/// The peers' first and last temperatures.
+pub const TEMPERATURES: [f64; 2] = [60.0, 10.0];
+
+/// The problem as a general annealer sees it: a state to change, and to score whole.
+pub struct Rescored<'a> {
+    table: &'a [i32],
+    rng: RefCell<DefaultRng>,
+}
+
+impl Rescored<'_> {
+    pub fn length(&self, tour: &[u16]) -> f64 {
+        let cost = |a: u16, b: u16| self.table[usize::from(a) * CITIES + usize::from(b)];
+        f64::from(tour.windows(2).map(|leg| cost(leg[0], leg[1])).sum::<i32>() + cost(tour[CITIES - 1], tour[0]))
+    }
+
+    pub fn two_opt(&self, tour: &mut [u16]) {
+        let [a, b] = [(); 2].map(|()| below(&mut *self.rng.borrow_mut(), CITIES as u32) as usize);
+        tour[a.min(b)..=a.max(b)].reverse();
+    }
+}
+
+impl CostFunction for &Rescored<'_> {
+    type Param = Vec<u16>;
+    type Output = f64;
+
+    fn cost(&self, tour: &Vec<u16>) -> Result<f64, Error> {
+        Ok(self.length(tour))
+    }
+}
+
+impl Anneal for &Rescored<'_> {
+    type Param = Vec<u16>;
+    type Output = Vec<u16>;
+    type Float = f64;
+
+    fn anneal(&self, tour: &Vec<u16>, _extent: f64) -> Result<Vec<u16>, Error> {
+        let mut next = tour.clone();
+        self.two_opt(&mut next);
+        Ok(next)
+    }
+}
+
+fn argmin(problem: &Rescored<'_>) -> f64 {
+    let factor = (TEMPERATURES[1] / TEMPERATURES[0]).powf(1.0 / f64::from(TRIALS));
+    let solver = SimulatedAnnealing::new(TEMPERATURES[0]).unwrap().with_temp_func(SATempFunc::Exponential(factor));
+    let run = Executor::new(problem, solver)
+        .configure(|state| state.param((0..CITIES as u16).collect()).max_iters(TRIALS.into()));
+    run.timer(false).run().unwrap().state.best_cost
+}
+
+fn ours(table: &[i32], rule: impl Rule) -> f64 {
+    let mut workspace = [0; TwoOpt::words(CITIES)];
+    let problem = TwoOpt::new(Matrix::new(table, CITIES).unwrap(), &Route::default(), &mut workspace).unwrap();
+    Solver::new(problem, rule, &Options::default().trials(TRIALS.into())).unwrap().solve().energy as f64
+}
+
+pub fn run() {
+    let text =
+        std::fs::read_to_string(std::env::var("DEMON_DATA").expect("DEMON_DATA") + "/tsplib/pcb442.tsp").unwrap();
+    let point = |line: &str| {
+        line.split_whitespace().map(|word| word.parse::<f64>().ok().map(|x| x as i32)).collect::<Option<Vec<_>>>()
+    };
+    let points: Vec<[i32; 2]> = text.lines().filter_map(point).map(|numbers| [numbers[1], numbers[2]]).collect();
+    let costs = Points::new(&points, Metric::Euclidean).unwrap();
+    let table: Vec<i32> = (0..442 * 442).map(|at| costs.cost(at / 442, at % 442)).collect();
+    let rescored = Rescored { table: &table, rng: RefCell::new(seeded(0)) };
+    let annealers: [(&str, &dyn Fn() -> f64); 5] = [
+        ("Bounded demon", &|| ours(&table, Bounded::default())),
+        ("Our annealing, table-driven", &|| ours(&table, TableAnnealing::default())),
+        ("Our annealing, textbook `exp`", &|| ours(&table, Annealing::default())),
+        ("GSL siman", &|| gsl::siman(&rescored)),
+        ("argmin", &|| argmin(&rescored)),
+    ];
+    println!("| Annealer | ns a trial | Times the demon's | Length |\n|---|--:|--:|--:|");
+    let mut demon = None;
+    for (name, anneal) in annealers {
+        let mut length = 0.0;
+        let nanoseconds = fastest(|| length = anneal()) * 1e9 / f64::from(TRIALS);
+        println!("| {name} | {nanoseconds:.1} | {:.1} | {length} |", nanoseconds / *demon.get_or_insert(nanoseconds));
+    }
+}

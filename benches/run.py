@@ -1,0 +1,51 @@
+"""Reruns benchmarks, and puts their tables into docs/benchmarks.md.
+
+    DEMON_DATA=DIR python3 benches/run.py [NAME...]
+
+With no name it runs them all, which takes about half an hour. docs/benchmarks.md says what to install.
+"""
+
+import re
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import partial
+
+import harness  # isort: skip (first, since it limits the peers to one thread)
+import continuous
+import machines
+import paper
+import spins
+import tours
+
+
+def peers(name: str) -> list[str]:
+    command = ["cargo", "run", "--quiet", "--release", "-p", "demon-peers", "--features", "gsl", name]
+    return subprocess.check_output(command, cwd=harness.ROOT, text=True).splitlines()
+
+
+BENCHMARKS: dict[str, Callable[[], list[str]]] = {
+    "tours": tours.beside_fast_tsp,
+    "tour-peers": tours.beside_slower_solvers,
+    "large-tours": tours.large,
+    "million": tours.million,
+    "threads": tours.threads,
+    "asymmetric": tours.asymmetric,
+    "maxcut-speed": spins.speed,
+    "maxcut-quality": spins.quality,
+    "best-known": spins.best_known,
+    "paper": paper.study,
+    "continuous": continuous.beside_scipy,
+    "digits": machines.digits,
+    **{name: partial(peers, name) for name in ("annealers", "lattice", "samplers", "scaling")},
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
+        sys.exit(f"no benchmark is called {', '.join(unknown)}: choose from {', '.join(BENCHMARKS)}")
+    subprocess.run(["cargo", "build", "--quiet", "--release", "-p", "demon-cli"], cwd=harness.ROOT, check=True)
+    for name in sys.argv[1:] or BENCHMARKS:
+        print(table := "\n".join(BENCHMARKS[name]()), end="\n\n", flush=True)
+        document = harness.ROOT / "docs" / "benchmarks.md"
+        before, _, after = re.split(f"<!-- /?{name} -->", document.read_text())
+        document.write_text(f"{before}<!-- {name} -->\n{table}\n<!-- /{name} -->{after}")

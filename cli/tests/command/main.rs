@@ -1,0 +1,90 @@
+//! The command, run as users run it.
+
+mod faults;
+mod machines;
+mod public_data;
+mod routes;
+mod spins;
+mod tables;
+
+use serde_json::Value;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Output, Stdio};
+
+const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../samples");
+
+/// A folder in which to run the command.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `@` in a word stands for the samples folder, and `$` for the public data.
+    fn command(&self, line: &str) -> Command {
+        let data = std::env::var("DEMON_DATA").ok().and_then(|data| std::path::absolute(data).ok()).unwrap_or_default();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_demon"));
+        command
+            .args(line.split_whitespace().map(|word| word.replace('@', SAMPLES).replace('$', data.to_str().unwrap())));
+        command
+            .current_dir(&self.0)
+            .env("TMPDIR", self.0.path())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
+    fn run(&self, line: &str, input: impl AsRef<[u8]>) -> Output {
+        let mut child = self.command(line).spawn().unwrap();
+        // The command may refuse its flags before it reads.
+        _ = child.stdin.take().unwrap().write_all(input.as_ref());
+        child.wait_with_output().unwrap()
+    }
+
+    fn json(&self, line: &str, input: impl AsRef<[u8]>) -> Value {
+        let output = self.run(&format!("{line} --json"), &input);
+        assert!(
+            output.status.success(),
+            "{line} on {:?}: {}",
+            String::from_utf8_lossy(input.as_ref()),
+            String::from_utf8_lossy(&output.stderr)
+        );
+        serde_json::from_slice(&output.stdout).unwrap()
+    }
+}
+
+fn json(line: &str, input: impl AsRef<[u8]>) -> Value {
+    Folder::new().json(line, input)
+}
+
+/// Checks that the command fails with this exit code, and says this.
+#[track_caller]
+fn refuses(line: &str, input: impl AsRef<[u8]>, code: i32, complaint: &str) {
+    let output = Folder::new().run(line, input);
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(code) && said.contains(complaint) && output.stdout.is_empty(),
+        "{line}: {said}"
+    );
+}
+
+#[track_caller]
+fn assert_near(value: &Value, expected: f64, tolerance: f64) {
+    assert!((value.as_f64().unwrap() - expected).abs() <= tolerance, "{value} is not {expected}");
+}
+
+/// The words of an SVG file, which must be well formed.
+fn words_in(svg: &str) -> String {
+    roxmltree::Document::parse(svg).unwrap().descendants().filter_map(|node| node.text()).collect()
+}

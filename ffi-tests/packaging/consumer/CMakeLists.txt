@@ -1,0 +1,20 @@
+# A user's project: it finds demon, or fetches it from DEMON_GIT, and builds the vectors against it.
+cmake_minimum_required(VERSION 3.21)
+project(consumer C)
+
+if(DEMON_GIT)
+  include(FetchContent)
+  FetchContent_Declare(demon GIT_REPOSITORY "${DEMON_GIT}" GIT_TAG "${DEMON_COMMIT}")
+  FetchContent_MakeAvailable(demon)
+else()
+  find_package(demon 0.1 REQUIRED)
+endif()
+
+add_executable(vectors vectors.c board.c)
+target_link_libraries(vectors PRIVATE demon::demon)
+if(NOT CMAKE_CROSSCOMPILING)
+  enable_language(CXX)
+  add_executable(wrapper wrapper.cpp)
+  target_compile_features(wrapper PRIVATE cxx_std_17)
+  target_link_libraries(wrapper PRIVATE demon::shared)
+endif()

@@ -1,0 +1,104 @@
+// demon.hpp: the vectors that it can express, its errors, and exceptions.
+#include <cstdlib>
+#include <demon.hpp>
+#include <stdexcept>
+#include <string>
+
+#include "check.h"
+
+#define demon_rule_none() nullptr
+#define demon_schedule_none() nullptr
+
+static int reproduced;
+
+static void check_vector(const std::string &problem, std::uint32_t size, const demon::options &options, std::int64_t energy, std::uint32_t checksum) {
+  auto draw = [state = static_cast<std::uint32_t>(options.seed)](std::uint32_t bound) mutable {
+    state = state * 1664525u + 1013904223u;
+    return static_cast<std::int32_t>((state >> 8) % bound);
+  };
+  const auto compare = [&](const auto &found, const auto &solution) {
+    std::uint32_t folded = 0;
+    for (const auto value : solution) folded = folded * 31 + value;
+    CHECK(found && found.report.energy == energy && folded == checksum);
+    reproduced++;
+  };
+  if (problem == "tuned" || problem == "uniform") {
+    std::vector<std::array<std::int32_t, 2>> points(size);
+    for (auto &point : points) point = {draw(1000), draw(1000)};
+    demon::route route;
+    if (problem == "uniform") route.moves = demon_moves_uniform();
+    const auto found = demon::solve_tour(points, options, route);
+    compare(found, found.best);
+  } else if (problem == "asymmetric") {
+    std::vector<std::int32_t> table(size * size);
+    for (auto &cost : table) cost = draw(1000);
+    const auto cost = [&](std::uint32_t from, std::uint32_t to) { return table[from * size + to]; };
+    for (const auto &found : {demon::solve_tour_matrix(size, table, options), demon::solve_tour_callback(size, cost, options)}) {
+      compare(found, found.best);
+    }
+  } else if (problem == "spins") {
+    std::vector<demon_term> terms;
+    for (std::uint32_t i = 0; i < 2 * size; i++) {
+      const auto j = static_cast<std::uint32_t>(draw(size));
+      terms.push_back({draw(11) - 5.0, i / 2, j});
+    }
+    demon::model model;
+    model.domain = DEMON_DOMAIN_SPIN;
+    const auto found = demon::solve_spins(size, terms, options, model);
+    compare(found, found.best);
+  } else if (problem == "custom") {
+    std::vector<std::int64_t> numbers(size);
+    std::vector<std::uint8_t> best(size);
+    std::int64_t sum = 0, *pending = nullptr;
+    for (auto &number : numbers) sum += number = 1 + draw(100000);
+    const auto propose = [&](demon::rng rng, std::int64_t) {
+      pending = &numbers[rng.below(size)];
+      return std::llabs(sum - 2 * *pending) - std::llabs(sum);
+    };
+    const auto keep_best = [&] {
+      for (std::uint32_t i = 0; i < size; i++) best[i] = numbers[i] < 0;
+    };
+    compare(demon::solve_custom(sum, propose, [&] { sum += 2 * (*pending *= -1); }, keep_best, options), best);
+  }
+}
+
+#if defined(__cpp_exceptions)
+template <class Call>
+static bool throws(Call call) {
+  try {
+    (void)call();
+  } catch (const std::runtime_error &error) {
+    return error.what() == std::string("mine");
+  }
+  return false;
+}
+
+static void exceptions_reach_the_caller() {
+  for (const int limit : {5, 2000}) {
+    int calls = 0;
+    const auto cost = [&](std::uint32_t a, std::uint32_t b) { return ++calls < limit ? a * b % 17 : throw std::runtime_error("mine"); };
+    CHECK(throws([&] { return demon::solve_tour_callback(20, cost); }) && calls == limit);
+  }
+  const auto fall = [](demon::rng, std::int64_t) { return -1; };
+  CHECK(throws([&] { return demon::solve_custom(0, fall, [] { throw std::runtime_error("mine"); }, [] {}); }));
+}
+#endif
+
+int main() {
+#define VECTOR(problem, count, rule_name, schedule_name, first, budget, energy, checksum)      \
+  {                                                                                            \
+    demon::options options;                                                                    \
+    options.rule = demon_rule_##rule_name(), options.schedule = demon_schedule_##schedule_name(); \
+    options.seed = first, options.trials = budget;                                             \
+    check_vector(#problem, count, options, energy, checksum);                                  \
+  }
+#include "vectors.def"
+  CHECK(reproduced >= 20);
+  const auto ragged = demon::solve_tour_matrix(3, std::vector<double>(8));
+  CHECK(!ragged && ragged.status == DEMON_ERROR_LENGTH && ragged.best.empty());
+  CHECK(demon::solve_spins(1, std::vector<demon_term>{{1, 0, 5}}).status == DEMON_ERROR_INDEX);
+#if defined(__cpp_exceptions)
+  exceptions_reach_the_caller();
+#endif
+  return failures != 0;
+}

@@ -1,0 +1,8 @@
+#!/bin/sh
+# fuzz/run.sh TARGET [SECONDS]: fuzzes routes, lists, model_file or c_calls. Needs cargo-fuzz.
+set -eu
+cd "$(dirname "$0")/.."
+mkdir -p "fuzz/corpus/$1"
+# The variable lets a stable compiler use AddressSanitizer.
+RUSTC_BOOTSTRAP=1 exec cargo fuzz run "$1" "fuzz/corpus/$1" samples/formats -- \
+    -max_total_time="${2:-600}" -max_len=1024 -timeout=10 -close_fd_mask=2

@@ -1,0 +1,143 @@
+"""Ising, QUBO and Max-Cut: searching and sampling."""
+
+from ctypes import byref, c_double, c_size_t, c_void_p
+from dataclasses import dataclass
+from typing import Any, Protocol, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._search import Options, Report, Search, convert
+
+FREE = 2
+"""Among clamps, a variable that may take either value."""
+
+
+class Quadratic(Protocol):
+    """A Model or a Machine."""
+
+    def _fields(self) -> dict[str, Any]: ...
+
+
+class Model:
+    """A list of terms: `weights[k]` on the pair `pairs[k]`, or on one variable if the two are the same.
+
+    `domain` is "binary" (QUBO), "spin" (Ising) or "cut" (minus the weight of a cut). The energy is minimised.
+    An assignment is 0 or 1 for each variable, where 1 is spin up.
+    """
+
+    def __init__(
+        self, domain: str, pairs: ArrayLike, weights: ArrayLike, *, variables: int | None = None, offset: float = 0.0
+    ) -> None:
+        ends = _abi.exactly("pairs", pairs, np.uint32, (-1, 2))
+        self._terms = np.empty(len(ends), _abi.TERM)
+        self._terms["i"], self._terms["j"], self._terms["weight"] = *ends.T, weights
+        self._domain = _abi.constant("domain", domain, ("binary", "spin", "cut"))
+        self._offset = offset
+        self.variables = _abi.whole(
+            "variables", int(ends.max(initial=0)) + bool(len(ends)) if variables is None else variables
+        )
+
+    @classmethod
+    def from_matrix(cls, domain: str, matrix: ArrayLike, *, offset: float = 0.0) -> "Model":
+        """Each entry is one term, so that a QUBO is x'Qx. Give a graph as one triangle."""
+        table = np.asarray(matrix, np.float64)
+        if table.ndim != 2 or len(table) != table.shape[1]:
+            raise ValueError(f"matrix must be square, not of shape {table.shape}")
+        return cls(domain, np.argwhere(table), table[np.nonzero(table)], variables=len(table), offset=offset)
+
+    def _fields(self) -> dict[str, Any]:
+        terms = {"form": _abi.handle("form", "terms"), "terms": self._terms, "term_count": len(self._terms)}
+        return terms | {"domain": self._domain, "offset": self._offset, "variables": self.variables}
+
+
+@dataclass(frozen=True)
+class Spins:
+    """The best assignment and its energy; and all the distinct solutions that were kept, best first."""
+
+    assignment: NDArray[np.uint8]
+    energy: float
+    assignments: NDArray[np.uint8]
+    energies: NDArray[np.float64]
+    report: Report
+
+
+@dataclass(frozen=True)
+class Samples:
+    """One row for each sample. With the creutz method, `temperature` is read from the demons."""
+
+    assignments: NDArray[np.uint8]
+    energies: NDArray[np.float64]
+    temperature: float
+
+
+def describe(
+    model: Quadratic, warm_start: ArrayLike | None, clamps: ArrayLike | None, solutions: int = 0
+) -> _abi.Struct:
+    fields = model._fields()
+    for name, values in (("warm_start", warm_start), ("clamps", clamps)):
+        fields[name] = None if values is None else _abi.exactly(name, values, np.uint8, (fields["variables"],))
+    return _abi.Model(solutions=solutions, **fields)
+
+
+def solve_spins(
+    model: Quadratic,
+    *,
+    warm_start: ArrayLike | None = None,
+    clamps: ArrayLike | None = None,
+    solutions: int = 1,
+    **options: Unpack[Options],
+) -> Spins:
+    """Low-energy assignments of a Model or a Machine. Without a `rule`, 64 replicas search at once."""
+    described = describe(model, warm_start, clamps, _abi.whole("solutions", solutions, 1))
+    search, size = Search("spins", described, convert(options)), c_size_t(described.variables)
+    report, rows = search.finish(options.get("time")), []
+    for rank in range(solutions):
+        try:
+            _abi.call("spins_solution", search.solver, rank, row := np.empty(size.value, np.uint8), size)
+        except _abi.DemonError as error:
+            if error.status != _abi.ERROR_INDEX:
+                raise
+            break
+        rows.append(row)
+    energies = np.array([_abi.read(c_double, "spins_energy", search.solver, row, size) for row in rows])
+    order = np.argsort(energies, kind="stable")
+    return Spins(rows[order[0]], float(energies[order[0]]), np.array(rows)[order], energies[order], report)
+
+
+def sample_spins(
+    model: Quadratic,
+    count: int,
+    *,
+    level: float = 1.0,
+    sweeps: int = 10,
+    burn_in: int = 100,
+    method: str = "demon",
+    seed: int = 0,
+    warm_start: ArrayLike | None = None,
+    clamps: ArrayLike | None = None,
+) -> Samples:
+    """`count` samples from one chain, `sweeps` apart after `burn_in` more.
+
+    `method` is demon, metropolis or gibbs, where `level` is the temperature; or creutz, where it is the demons' energy.
+    """
+    described = describe(model, warm_start, clamps)
+    sampling = _abi.Sampling(seed=_abi.whole("seed", seed, bits=64), level=level, method=_abi.handle("method", method))
+    memory = _abi.workspace(_abi.read(c_size_t, "sampler_workspace_size", described))
+    sampler = c_void_p(_abi.read(c_void_p, "sampler_init", described, sampling, *memory))
+    stride = max(1, 100_000 // max(1, described.variables))
+
+    def run(total: int) -> None:
+        for done in range(0, total, stride):
+            _abi.call("sampler_run", sampler, min(stride, total - done))
+
+    run(_abi.whole("burn_in", burn_in))
+    _abi.read(c_double, "sampler_read_temperature", sampler)
+    rows, energies, energy = np.empty((count, described.variables), np.uint8), np.empty(count), c_double()
+    for index, row in enumerate(rows):
+        run(_abi.whole("sweeps", sweeps))
+        _abi.call("sampler_sample", sampler, row, c_size_t(len(row)))
+        _abi.read(c_double, "sampler_energy", sampler, byref(energy))
+        energies[index] = energy.value + described.offset
+    return Samples(rows, energies, _abi.read(c_double, "sampler_read_temperature", sampler))

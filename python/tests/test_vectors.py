@@ -1,0 +1,78 @@
+"""ffi-tests/vectors.def, made as vectors.c makes it."""
+
+import re
+from pathlib import Path
+
+import demon_opt as demon
+import numpy as np
+import pytest
+
+TEXT = (Path(__file__).parents[2] / "ffi-tests" / "vectors.def").read_text()
+# The package does not offer lattices or continuous problems.
+ROWS = re.findall(r"^VECTOR\((?!lattice|continuous)(.*)\)$", TEXT, re.MULTILINE)
+SCHEDULES = {"geometric_by": "geometric:0.97", "polynomial": "polynomial:0.5", "adaptive": "adaptive:2"}
+
+
+class Partition:
+    def __init__(self, numbers):
+        self.numbers = numbers
+
+    def energy(self):
+        return abs(sum(self.numbers))
+
+    def propose(self, rng, demon):
+        self.pending = rng.below(len(self.numbers))
+        return abs(sum(self.numbers) - 2 * self.numbers[self.pending]) - self.energy()
+
+    def commit(self):
+        self.numbers[self.pending] *= -1
+
+    def keep_best(self):
+        self.best = [number < 0 for number in self.numbers]
+
+
+def run(problem, size, draw, options):
+    def table(rows, columns, bound=1000):
+        return np.array([draw(bound) for _ in range(rows * columns)]).reshape(rows, columns)
+
+    if problem == "custom":
+        partition = Partition([1 + draw(100000) for _ in range(size)])
+        return demon.solve_custom(partition, **options).energy, partition.best
+    if problem == "machine":
+        machine = demon.Machine(size, 3)
+        report = machine.train(table(10, size, 2), epochs=options["trials"] // 10, seed=options["seed"])
+        return report.energy, machine.to_bytes()
+    if problem == "spins" or problem.endswith("_sampler"):
+        terms = np.array([(at // 2, draw(size), draw(11) - 5) for at in range(2 * size)])
+        model = demon.Model("spin", terms[:, :2], terms[:, 2])
+        if problem == "spins":
+            found = demon.solve_spins(model, **options)
+            return found.energy, found.assignment
+        settings = {"sweeps": options["trials"], "seed": options["seed"], "method": problem.removesuffix("_sampler")}
+        samples = demon.sample_spins(model, 1, level=4, burn_in=0, **settings)
+        return samples.energies[0], samples.assignments[0]
+    if problem == "asymmetric":
+        tour = demon.solve_tour(matrix=table(size, size), **options)
+    elif problem in ("real", "globe"):
+        tour = demon.solve_tour(table(size, 2) / 13, metric="geo" if problem == "globe" else "euclidean", **options)
+    else:
+        route = {"start": 5, "end": 2} if problem == "open" else {"moves": problem}
+        tour = demon.solve_tour(table(size, 2), rounded=True, **route, **options)
+    return tour.report.energy, tour.order
+
+
+@pytest.mark.parametrize("row", ROWS)
+def test_vector(row):
+    problem, size, rule, schedule, seed, trials, energy, checksum = row.split(", ")
+    state = int(seed)
+
+    def draw(bound):
+        nonlocal state
+        state = (state * 1664525 + 1013904223) % 2**32
+        return (state >> 8) % bound
+
+    schedule = (SCHEDULES | {"none": None, "table": [300, 100, 30, 0]}).get(schedule, schedule)
+    options = {"seed": int(seed), "trials": int(trials), "rule": None if rule == "none" else rule, "schedule": schedule}
+    found, solution = run(problem, int(size), draw, options)
+    folded = sum(int(value) * 31**place for place, value in enumerate(reversed(solution))) % 2**32
+    assert (found, folded) == (int(energy), int(checksum))
