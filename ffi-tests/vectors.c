@@ -12,16 +12,16 @@ typedef struct {
   uint32_t checksum;
 } result;
 
-static uint64_t workspace[(DEMON_SMALL_CITIES ? 10000 : 40000) / 8];
+static uint64_t workspace[(DEMON_SMALL_CITIES ? 9800 : 40000) / 8];
 static union {
-  int32_t whole[20 * 20];
-  double real[160];
-  demon_term terms[96];
+  int32_t whole[200];
+  double real[100];
+  demon_term terms[48];
   uint8_t bytes[400];
 } data;
 static union {
-  demon_city order[200];
-  uint8_t values[400];
+  demon_city order[100];
+  uint8_t values[200];
 } solution;
 static demon_options options;
 static demon_report report;

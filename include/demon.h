@@ -48,7 +48,7 @@ typedef uint32_t demon_city;
 #define DEMON_BYTES_(bytes, narrow, wide) (((size_t)(bytes) + (sizeof(void *) == 4 ? (narrow) : (wide)) + 7) / 8 * 8)
 #define DEMON_TUNED_(cities, small, large) \
   DEMON_BYTES_((size_t)(cities) * ((DEMON_SMALL_CITIES ? (small) : (large)) + ((cities) > 10000 ? 8 : 0)), \
-               DEMON_SMALL_CITIES ? 2300 : 4300, 4300)
+               DEMON_SMALL_CITIES ? 2040 : 4300, 4300)
 /* The tuned search on a closed tour with symmetric costs. */
 #define DEMON_TOUR_WORKSPACE(cities) DEMON_TUNED_(cities, 27, 93)
 /* The same with open ends or fixed edges. For costs that may be asymmetric, pass twice the cities.

@@ -65,14 +65,12 @@ impl Problem for demon_custom {
 
     fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
         let mut delta = 0;
+        let Some(propose) = self.propose else { return Proposal::Cancel };
         // SAFETY: as in `call`; both pointers are valid until it returns.
-        match self
-            .propose
-            .map(|propose| unsafe { propose(self.user, core::ptr::from_mut(rng).cast(), demon, &raw mut delta) })
-        {
-            Some(DEMON_PROPOSAL_MOVE) => Proposal::Delta(delta),
-            Some(DEMON_PROPOSAL_BUSY) => Proposal::Busy,
-            Some(DEMON_PROPOSAL_EXHAUSTED) => Proposal::Exhausted,
+        match unsafe { propose(self.user, core::ptr::from_mut(rng).cast(), demon, &raw mut delta) } {
+            DEMON_PROPOSAL_MOVE => Proposal::Delta(delta),
+            DEMON_PROPOSAL_BUSY => Proposal::Busy,
+            DEMON_PROPOSAL_EXHAUSTED => Proposal::Exhausted,
             _ => Proposal::Cancel,
         }
     }

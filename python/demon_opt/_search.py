@@ -97,7 +97,7 @@ class Callbacks:
         def guarded(_user: object, *arguments: object) -> object:
             try:
                 return otherwise if self.error else function(*arguments)
-            except BaseException as error:
+            except BaseException as error:  # noqa: BLE001 (it is raised again by `check`)
                 self.error = error
                 return otherwise
 

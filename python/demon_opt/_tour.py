@@ -78,6 +78,7 @@ def solve_tour(
     if points is None and (metric != "euclidean" or speed is not None or rounded):
         raise TypeError("metric, speed and rounded are for points")
     callbacks = Callbacks()
+    fields: dict[str, Any]
     if cost is not None and cities is not None:
         checked = callbacks.guard(lambda a, b: _abi.whole("a cost", cost(a, b), -(1 << 31), 31), 0)
         fields = {

@@ -3,6 +3,7 @@
 import itertools
 import pickle
 import re
+import runpy
 import signal
 import sys
 import threading
@@ -36,7 +37,8 @@ def test_the_snippets_in_the_manual_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     snippets = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs" / "python.md").read_text(), re.DOTALL)
     assert len(snippets) >= 4
-    exec("\n".join(snippets), {})
+    Path("manual.py").write_text("\n".join(snippets))
+    runpy.run_path("manual.py")
 
 
 def test_any_layout_of_an_array_gives_the_same_tour():

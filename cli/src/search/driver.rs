@@ -142,7 +142,7 @@ impl Driver<'_> {
             }
             if stop.is_some() || report.trials - start >= trials || meet.load(Relaxed) {
                 // On the clock, waiting for the slowest thread would waste time.
-                meet.fetch_or(adapts && stop.is_none() || adapts && stop == Some(Stop::Target), Relaxed);
+                meet.fetch_or(adapts && matches!(stop, None | Some(Stop::Target)), Relaxed);
                 return;
             }
             let before = std::mem::replace(&mut looked, Instant::now());

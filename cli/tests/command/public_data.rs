@@ -6,7 +6,7 @@ use super::*;
 fn best_known(names: &str) -> Vec<(String, f64)> {
     let Ok(data) = std::env::var("DEMON_DATA") else {
         // Straight to the stream, which the test harness does not capture.
-        writeln!(std::io::stderr(), "skipped a test on public data: DEMON_DATA is not set").unwrap();
+        std::io::stderr().write_all(b"skipped a test on public data: DEMON_DATA is not set\n").unwrap();
         return Vec::new();
     };
     let table = std::fs::read_to_string(format!("{data}/best.csv")).unwrap();

@@ -263,7 +263,7 @@ impl<'a> Replicas<'a> {
     fn anneal(&mut self) {
         let progress = self.round.progress(self.tally.clock_progress());
         let last = progress == Fixed::ONE || self.round.swept + 1 >= self.round.length;
-        let step = if last && self.quenches { STEPS } else { (progress.0 * STEPS >> 16).min(STEPS - 1) };
+        let step = if last && self.quenches { STEPS } else { ((progress.0 * STEPS) >> 16).min(STEPS - 1) };
         if step != self.step {
             if self.round.swept >= 8 * step as u64 && step > 0 {
                 self.measure();
