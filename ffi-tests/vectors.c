@@ -12,11 +12,11 @@ typedef struct {
   uint32_t checksum;
 } result;
 
-static uint64_t workspace[(DEMON_SMALL_CITIES ? 9800 : 40000) / 8];
+static uint64_t workspace[(DEMON_SMALL_CITIES ? 10200 : 40000) / 8];
 static union {
   int32_t whole[200];
   double real[100];
-  demon_term terms[48];
+  demon_term terms[30];
   uint8_t bytes[400];
 } data;
 static union {
@@ -76,15 +76,15 @@ static demon_status on_reals(const demon_costs *costs) {
 static demon_status run_real(void) { return on_reals(demon_costs_real_points()); }
 static demon_status run_globe(void) { return on_reals(demon_costs_great_circle()); }
 
-/* Two terms for each spin, each to a random spin. */
+/* Thirty terms, from each spin in turn to a random one. */
 static demon_model spin_glass(void) {
-  for (uint32_t i = 0; i < 2 * count; i++) {
-    data.terms[i].i = i / 2;
+  for (uint32_t i = 0; i < 30; i++) {
+    data.terms[i].i = i % count;
     data.terms[i].j = draw(count);
     data.terms[i].weight = draw(11) - 5.0;
   }
   return (demon_model){.size = sizeof(demon_model), .domain = DEMON_DOMAIN_SPIN, .form = demon_form_terms(),
-                       .variables = count, .terms = data.terms, .term_count = 2 * count};
+                       .variables = count, .terms = data.terms, .term_count = 30};
 }
 
 static demon_status run_spins(void) {

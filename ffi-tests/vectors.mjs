@@ -32,11 +32,11 @@ for (const [, row] of readFileSync(new URL("vectors.def", import.meta.url), "utf
   view(Uint32Array, report)[0] = 96;
 
   if (problem === "spins") {
-    for (let at = 0; at < 2 * size; at++) {
-      view(Uint32Array, data + 16 * at + 8).set([at >> 1, draw(size)]);
+    for (let at = 0; at < 30; at++) {
+      view(Uint32Array, data + 16 * at + 8).set([at % size, draw(size)]);
       view(Float64Array, data + 16 * at)[0] = draw(11) - 5;
     }
-    Object.assign(view(Uint32Array, given), { 0: 72, 1: 1, 4: handle("form", "terms"), 5: data, 13: 2 * size, 14: size });
+    Object.assign(view(Uint32Array, given), { 0: 72, 1: 1, 4: handle("form", "terms"), 5: data, 13: 30, 14: size });
   } else {
     const [Type, costs] = TOURS[problem];
     const length = costs === "matrix" ? size * size : 2 * size;

@@ -38,9 +38,9 @@ static void check_vector(const std::string &problem, std::uint32_t size, const d
     }
   } else if (problem == "spins") {
     std::vector<demon_term> terms;
-    for (std::uint32_t i = 0; i < 2 * size; i++) {
+    for (std::uint32_t i = 0; i < 30; i++) {
       const auto j = static_cast<std::uint32_t>(draw(size));
-      terms.push_back({draw(11) - 5.0, i / 2, j});
+      terms.push_back({draw(11) - 5.0, i % size, j});
     }
     demon::model model;
     model.domain = DEMON_DOMAIN_SPIN;

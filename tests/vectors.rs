@@ -46,8 +46,9 @@ fn the_vectors_are_reproduced() {
                 tour(Matrix::new(&table(size * size), size).unwrap(), &Route::default(), &options)
             }
             ("spins", "none") => {
-                let term = |at: u32| Term { i: at / 2, j: draw(size as u32), weight: f64::from(draw(11)) - 5.0 };
-                spins(size, &(0..2 * size as u32).map(term).collect::<Vec<_>>(), &options)
+                let term =
+                    |at: u32| Term { i: at % size as u32, j: draw(size as u32), weight: f64::from(draw(11)) - 5.0 };
+                spins(size, &(0..30).map(term).collect::<Vec<_>>(), &options)
             }
             _ => continue,
         };

@@ -127,7 +127,7 @@ fn tour(input: &mut Unstructured<'_>, data: &Data) -> Result<demon_tour> {
     ];
     sized(|tour: &mut demon_tour| {
         (tour.costs, tour.data) = *input.choose(&costs)?;
-        (tour.cost, tour.user) = ((tour.costs == demon_costs_callback()).then_some(cost), whole.cast_mut());
+        (tour.cost, tour.user) = ((tour.costs == demon_costs_callback()).then_some(cost as _), whole.cast_mut());
         tour.moves =
             *input.choose(&[null(), demon_moves_uniform(), demon_moves_distance(), demon_moves_three_opt()])?;
         (tour.cities, tour.radius, tour.speeds) =
@@ -188,14 +188,14 @@ fn calls(input: &mut Unstructured<'_>) -> Result<()> {
                     let mut custom =
                         sized(|custom: &mut demon_custom| often(input).map(|energy| custom.energy = energy))?;
                     (custom.user, custom.propose, custom.commit, custom.keep_best) =
-                        (user, Some(propose), Some(ignore), Some(ignore));
+                        (user, Some(propose as _), Some(ignore as _), Some(ignore as _));
                     demon_custom_init(&custom, &options(input, data)?, workspace, size, made)
                 }
                 3 => {
                     let mut vector =
                         sized(|vector: &mut demon_continuous| rare(input).map(|kind| vector.generator = kind))?;
                     (vector.objective, vector.user, vector.bounds, vector.dimensions) =
-                        (Some(objective), user, data.wide.as_ptr(), 2);
+                        (Some(objective as _), user, data.wide.as_ptr(), 2);
                     demon_continuous_init(&vector, &options(input, data)?, workspace, size, made)
                 }
                 4 => {
@@ -235,4 +235,4 @@ fn calls(input: &mut Unstructured<'_>) -> Result<()> {
     Ok(())
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = calls(&mut Unstructured::new(bytes)));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| calls(&mut Unstructured::new(bytes)).unwrap_or_default());

@@ -17,7 +17,7 @@ library.demon_random_below.restype = c_uint32
 Cost = CFUNCTYPE(c_int32, c_void_p, c_uint32, c_uint32)
 Propose = CFUNCTYPE(c_uint32, c_void_p, c_void_p, c_int64, POINTER(c_int64))
 Action = CFUNCTYPE(None, c_void_p)
-TERM = np.dtype([("weight", np.float64), ("i", np.uint32), ("j", np.uint32)])
+TERM = np.dtype([("weight", np.float64), ("i", np.uint32), ("j", np.uint32)], align=True)
 ERROR_INDEX = 6
 
 

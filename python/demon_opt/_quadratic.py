@@ -48,7 +48,9 @@ class Model:
         return cls(domain, np.argwhere(table), table[np.nonzero(table)], variables=len(table), offset=offset)
 
     def _fields(self) -> dict[str, Any]:
-        terms = {"form": _abi.handle("form", "terms"), "terms": self._terms, "term_count": len(self._terms)}
+        # An array that was unpickled in place, as Dask does it, may be misaligned.
+        aligned = np.require(self._terms, _abi.TERM, "CA")
+        terms = {"form": _abi.handle("form", "terms"), "terms": aligned, "term_count": len(self._terms)}
         return terms | {"domain": self._domain, "offset": self._offset, "variables": self.variables}
 
 

@@ -43,7 +43,7 @@ def run(problem, size, draw, options):
         report = machine.train(table(10, size, 2), epochs=options["trials"] // 10, seed=options["seed"])
         return report.energy, machine.to_bytes()
     if problem == "spins" or problem.endswith("_sampler"):
-        terms = np.array([(at // 2, draw(size), draw(11) - 5) for at in range(2 * size)])
+        terms = np.array([(at % size, draw(size), draw(11) - 5) for at in range(30)])
         model = demon.Model("spin", terms[:, :2], terms[:, 2])
         if problem == "spins":
             found = demon.solve_spins(model, **options)

@@ -19,7 +19,7 @@ pub struct Args {
     /// How many rows to generate, or to give for each partial row [default: 10, or 1]
     #[arg(long, value_name = "N")]
     count: Option<u32>,
-    /// Fill in the cells of these rows that are empty or `?`
+    /// Fill in the cells of these rows that are empty or `?`; a wholly empty row is skipped
     #[arg(long, value_name = "FILE")]
     complete: Option<PathBuf>,
     /// Settle into the likeliest state with this rule (try annealed-bound) [default: draw a sample]

@@ -93,9 +93,16 @@ impl Shape {
                 table.locate(&row),
                 cities + skip
             );
-            let missing = || format!("{}: no column is called {}", table.locate(&row), quoted(row.cell(0)));
+            let missing = || {
+                format!(
+                    "{}: a row must start with the name of a column, and none is called {}",
+                    table.locate(&row),
+                    quoted(row.cell(0))
+                )
+            };
             own.push(if labelled && !titles.is_empty() {
-                *columns.get(row.cell(0)).with_context(missing)?
+                let alike = || titles.iter().position(|title| title.to_lowercase() == row.cell(0).to_lowercase());
+                columns.get(row.cell(0)).copied().or_else(alike).with_context(missing)?
             } else {
                 at
             });
@@ -105,7 +112,8 @@ impl Shape {
         }
         ensure!(own.len() == cities && (titles.is_empty() || titles.len() == cities), "the table is not square");
         if let Some(at) = ids.first_repeat() {
-            anyhow::bail!("the name {} is empty or used twice", quoted(&ids.name(at)));
+            ensure!(!ids.name(at).is_empty(), "the table is not square, or a row or column has no name");
+            anyhow::bail!("the name {} is used twice", quoted(&ids.name(at)));
         }
         let (decimal, mut costs) = (table.decimal(|column| column >= skip)?, crate::zeroed(cities * cities)?);
         let mut spans = Vec::new();

@@ -39,20 +39,12 @@ pub fn read(mut table: Table, width: Option<usize>) -> Result<Patterns> {
     };
     let first =
         head.iter().position(|row| is_data(row) && !numbers_columns(row)).context("there are no rows of 0 and 1")?;
-    table.skip(
-        &head[..first.saturating_sub(usize::from(first > 0 && head[first - 1].cells.len() >= head[first].cells.len()))],
-    );
+    let header = first.checked_sub(1).filter(|&at| head[at].cells.len() >= head[first].cells.len());
+    table.skip(&head[..header.unwrap_or(first)]);
     table.start = head[first].span.start;
-    let (partial, width, mut values) = (width.is_some(), width.unwrap_or(head[first].cells.len()), Vec::new());
-    let mut after = table.start;
-    for row in table.rows().map(Some).chain([None]) {
-        // A line of nothing but separators is a row with every unit unknown.
-        let gap = &table.text.content[after..row.as_ref().map_or(table.text.content.len(), |row| row.span.start)];
-        let unknown = gap
-            .split(['\r', '\n'])
-            .filter(|line| partial && table.separator != b' ' && line.contains(char::from(table.separator)));
-        values.extend(unknown.flat_map(|_| std::iter::repeat_n(FREE, width)));
-        let Some(row) = row else { break };
+    let (partial, width, mut values) =
+        (width.is_some(), width.unwrap_or(head[header.unwrap_or(first)].cells.len()), Vec::new());
+    for row in table.rows() {
         let written = table.text.content[row.span.clone()].matches(char::from(table.separator)).count() + 1;
         let fits = row.cells.len() == width || partial && row.cells.len() < width && written >= width;
         ensure!(fits, "{}: expected {width} cells, and found {}", table.locate(&row), row.cells.len());
@@ -62,7 +54,6 @@ pub fn read(mut table: Table, width: Option<usize>) -> Result<Patterns> {
                 _ => bail!("{}, column {}: {} is not 0 or 1", table.locate(&row), column + 1, quoted(row.cell(column))),
             }
         }
-        after = row.span.end;
     }
     Ok(Patterns { width, values })
 }

@@ -187,6 +187,15 @@ struct Columns {
     titled: bool,
 }
 
+/// Whether `row`, whose coordinates come last, calls itself a total and is the sum of the others.
+fn is_total(row: &Row, coordinates: &[f64], dimensions: usize) -> bool {
+    let (others, own) = coordinates.split_at(coordinates.len() - dimensions);
+    let is_sum = |axis: usize| {
+        (others.iter().skip(axis).step_by(dimensions).sum::<f64>() - own[axis]).abs() < 1e-6 * own[axis].abs()
+    };
+    ["total", "totals", "sum"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word)) && (0..dimensions).all(is_sum)
+}
+
 fn points(table: Table, columns: &Columns) -> Result<Instance> {
     let decimal = table.decimal(|column| columns.coordinates.contains(&column))?;
     let (mut coordinates, mut spans, mut ids) = (Vec::new(), Vec::new(), Ids::default());
@@ -213,6 +222,11 @@ fn points(table: Table, columns: &Columns) -> Result<Instance> {
             );
             coordinates.push(value);
         }
+        ensure!(
+            !is_total(&row, &coordinates, columns.coordinates.len()),
+            "{}: this row is a total and not a point: remove it",
+            table.locate(&row)
+        );
         columns.id.into_iter().for_each(|column| ids.push(row.cell(column)));
         spans.push(row.span.start as u32..row.span.end as u32);
     }

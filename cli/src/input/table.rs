@@ -55,7 +55,9 @@ impl Table {
     /// Takes the separator that gives the most rows of two numbers or more. Between a comma and
     /// a blank, where one may be part of a number, it takes the one that leaves fewer other cells.
     fn sniff(&mut self) {
-        let scores = [b' ', b',', b'|', b';', b'\t'].map(|separator| {
+        let used = |separator: &u8| *separator == b' ' || self.text.content.as_bytes().contains(separator);
+        let candidates: Vec<u8> = b" ,|;\t".iter().copied().filter(used).collect();
+        let scores = candidates.into_iter().map(|separator| {
             self.separator = separator;
             let (mut numeric, mut others, mut split) = (0, 0, false);
             for row in self.rows().take(SAMPLE) {
@@ -68,27 +70,26 @@ impl Table {
             let plain = !matches!(separator, b' ' | b',');
             (numeric, split, plain, if plain { 0 } else { usize::MAX - others }, separator)
         });
-        self.separator =
-            scores.into_iter().max_by_key(|score| (score.0, score.1, score.2, score.3)).map_or(b',', |score| score.4);
+        self.separator = scores.max_by_key(|score| (score.0, score.1, score.2, score.3)).map_or(b',', |score| score.4);
     }
 
     /// The rows that hold something.
     pub(super) fn rows(&self) -> impl Iterator<Item = Row> {
         let content = &self.text.content;
-        let mut builder = csv::ReaderBuilder::new();
-        let builder = builder.has_headers(false).flexible(true).delimiter(self.separator);
-        let mut reader = builder.from_reader(&content.as_bytes()[self.start..]);
+        let mut reader = (self.separator != b' ').then(|| {
+            let rest = &content.as_bytes()[self.start..];
+            csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(self.separator).from_reader(rest)
+        });
         let (mut record, mut at) = (csv::StringRecord::new(), self.start);
         let next = move || {
             let from = at;
-            let mut cells: Vec<String> = if self.separator == b' ' && !content[from..].is_empty() {
-                at = content[from..].find(['\r', '\n']).map_or(content.len(), |end| from + end + 1);
-                blank_separated(&content[from..at])
-            } else if self.separator != b' ' && reader.read_record(&mut record).ok()? {
+            let mut cells: Vec<String> = if let Some(reader) = &mut reader {
+                reader.read_record(&mut record).ok().filter(|&more| more)?;
                 at = self.start + reader.position().byte() as usize;
                 record.iter().map(|cell| tidy(cell).to_owned()).collect()
             } else {
-                return None;
+                at += content[from..].split_inclusive(['\r', '\n']).next()?.len();
+                blank_separated(&content[from..at])
             };
             cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
             let raw = content[from..at].trim_end_matches(['\r', '\n']);

@@ -17,7 +17,8 @@ fn a_trained_machine_generates_and_completes_its_rows() {
     let count = |row: Value| drawn["rows"].as_array().unwrap().iter().filter(|drawn| **drawn == row).count();
     let (common, rare) = (count(json!([1, 1, 0, 0])), count(json!([0, 0, 1, 1])));
     assert!(common + rare > 270 && common.min(rare) > 30, "{common} {rare}");
-    let completed = folder.run("boltzmann sample model --complete - --rule annealed-bound", "?,?,1,?\n,,,\n1,,,\n");
+    let completed =
+        folder.run("boltzmann sample model --complete - --rule annealed-bound", "?,?,1,?\n,,,\n?,1,?,?\n1,,,\n");
     assert_eq!(completed.stdout, b"0,0,1,1\n1,1,0,0\n1,1,0,0\n");
     assert_eq!(folder.json("boltzmann train - --warm-start model --epochs 1 --output model", "1 1 0 0")["error"], 0.0);
 }

@@ -83,6 +83,7 @@ fn doubt_or_a_bad_row_names_the_cause() {
         ("x,y\n0,0\n1,5,2,5", "line 3: expected 2 cells"),
         ("1x,0\n1,1\n2,2\n3,3", "line 1, column 1"),
         ("x,y\n0,0\nTotal,0", "line 3, column 1"),
+        ("id,x,y\na,1,2\nb,3,4\nTotal,4,6", "line 4: this row is a total"),
         ("id,x,y\na,0,0\na,1,1", "line 3: the id \"a\" is empty or used twice"),
         ("x,y,note\n0,0,\"open\n1,1,b\n2,2,c\n", "line 2: a quote is never closed"),
         ("x,y,note\n0,0,\"open\n1,1,b\n2,2,\"c\"\n3,3,\"d\n", "line 2"),
