@@ -39,6 +39,10 @@ pub use fixed::Fixed;
 pub use rand_core;
 pub use schedule::Schedule;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 /// What a search minimises, or a change in it.
 pub type Energy = i64;
 

@@ -25,7 +25,21 @@ TOLERANCE = 1.03
 
 FLOATING_POINT = re.compile(r"__aeabi_(c?[df][a-z2]|u?[il]2[df])|[sd]f[23]$|libm")
 NEVER = re.compile(r"panic|unwind|3fmt|alloc|_sbrk")
-RULES = ["bounded", "annealed_bound", "annealed", "randomized_bounded", "randomized_annealed", "creutz", "threshold", "deluge", "record", "greedy", "table_annealing", "annealing", "metropolis"]
+RULES = [
+    "bounded",
+    "annealed_bound",
+    "annealed",
+    "randomized_bounded",
+    "randomized_annealed",
+    "creutz",
+    "threshold",
+    "deluge",
+    "record",
+    "greedy",
+    "table_annealing",
+    "annealing",
+    "metropolis",
+]
 
 Point = tuple[int, int]
 

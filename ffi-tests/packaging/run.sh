@@ -44,6 +44,10 @@ cp "$("$root/capi/build.sh" wasm32-unknown-unknown)/demon.wasm" .
 node "$root/examples-wasm/tour.mjs" demon.wasm | grep -x 'length 160'
 node "$root/ffi-tests/vectors.mjs" demon.wasm
 
+# The command, from git. The Python tests check its formats against dimod.
+cargo install --quiet --locked --root rust --git "file://$root" --rev "$commit" demon-cli
+export DEMON_COMMAND="$away/rust/bin/demon"
+
 # Python: a wheel built from the source package, and then the git URL.
 python3 -m build --outdir dist "$root" >build.log 2>&1 || { cat build.log && exit 1; }
 python3 -m pip install --quiet --no-deps --target wheel dist/*.whl
@@ -51,9 +55,7 @@ PYTHONPATH=wheel python3 -m pytest --quiet -p no:cacheprovider "$root/python/tes
 python3 -m pip install --quiet --no-deps --target cloned "git+file://$root@$commit"
 PYTHONPATH=cloned python3 -m pytest --quiet -p no:cacheprovider "$root/python/tests/test_vectors.py"
 
-# Rust: the command from git, and the core from its package.
-cargo install --quiet --locked --root rust --git "file://$root" --rev "$commit" demon-cli
-rust/bin/demon tsp "$root/samples/board.csv" --trials 100 | grep 'tour of'
+# The core, from its package.
 cargo package --quiet --manifest-path "$root/Cargo.toml" -p demon-opt -p demon-cli --no-verify --allow-dirty
 tar -xzf "$CARGO_TARGET_DIR"/package/demon-opt-*.crate
 cargo new --quiet --vcs none --lib user

@@ -35,7 +35,9 @@ class Endless:
 
 def test_the_snippets_in_the_manual_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    snippets = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs" / "python.md").read_text(), re.DOTALL)
+    snippets = re.findall(
+        r"```python\n(.*?)```", (Path(__file__).parents[2] / "docs" / "python.md").read_text(), re.DOTALL
+    )
     assert len(snippets) >= 4
     Path("manual.py").write_text("\n".join(snippets))
     runpy.run_path("manual.py")

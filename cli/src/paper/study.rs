@@ -90,6 +90,11 @@ impl Row {
         self.level(start)
     }
 
+    fn table(mut self, levels: &'static [Fixed]) -> Self {
+        self.options.schedule = Some(Schedule::table(levels));
+        self
+    }
+
     fn noise(self, noise: Noise, deviation: f64) -> Self {
         Self { noise: noise.deviation(Fixed::from_f64(deviation)), ..self }
     }
@@ -114,17 +119,17 @@ impl Row {
         match (self.rule, self.moves) {
             (Annealing, Uniform) => self.falling(geometric, 60, 10),
             (Annealing, _) => self.falling(geometric, 70, 10),
-            (Bounded, Uniform) => self.level(95),
+            (Bounded, Uniform) => self.level(78),
             (Bounded, _) => self.level(bound),
-            (RandomizedBounded, Uniform) => self.level(90).noise(Noise::gaussian(), 0.1),
+            (RandomizedBounded, Uniform) => self.level(80).noise(Noise::gaussian(), 0.1),
             (RandomizedBounded, _) => self.level(bound).noise(Noise::gaussian(), 0.1),
             (Annealed, Uniform) => self.falling(geometric, 180, 15),
             (Annealed, _) => self.falling(geometric, 300, 25),
             (RandomizedAnnealed, Uniform) => self.falling(geometric, 180, 15).noise(Noise::gaussian(), 0.03),
-            (RandomizedAnnealed, _) => self.falling(geometric, 300, 25).noise(Noise::gaussian(), 0.03),
+            (RandomizedAnnealed, _) => self.falling(geometric, 280, 25).noise(Noise::gaussian(), 0.05),
             (Threshold, _) => self.falling(linear, 130, 10),
             (AnnealedBound, Uniform) => self.falling(linear, 250, 40),
-            (AnnealedBound, _) => self.falling(geometric, 600, 60),
+            (AnnealedBound, _) => self.table(&BOUNDS),
             _ => self,
         }
     }
@@ -145,16 +150,20 @@ const TABLES: [Published; 5] = [
     (Table::VIII, Distance, 10 * M, [[51320, 50850], [51910, 51230], [51960, 51400], [51410, 51090], [51390, 50930]]),
 ];
 
-/// Thirty thresholds, each held for a thirtieth of the trials, as Dueck and Scheuer did. The paper
-/// does not give theirs.
-const THRESHOLDS: [Fixed; 30] = {
+/// Thirty levels: an even fall from `start` to `knee`, and then a quench to zero in the last four.
+const fn thirty(start: i64, knee: i64) -> [Fixed; 30] {
     let (mut table, mut step) = ([Fixed::ZERO; 30], 0);
     while step < 30 {
-        table[step] = Fixed::from_int(130 - 4 * step as i64);
+        let level = if step < 26 { start - (start - knee) * step / 25 } else { knee * (29 - step) / 4 };
+        table[step as usize] = Fixed::from_int(level);
         step += 1;
     }
     table
-};
+}
+
+/// Dueck and Scheuer held each of 30 thresholds for an equal share of the trials. The paper does not give theirs.
+const THRESHOLDS: [Fixed; 30] = thirty(110, 44);
+const BOUNDS: [Fixed; 30] = thirty(380, 80);
 
 pub fn rows() -> Vec<Row> {
     let mut rows = Vec::new();
@@ -171,9 +180,7 @@ pub fn rows() -> Vec<Row> {
         (TABLES[2], [51510., 50970.]),
         (TABLES[3], [51360., 50950.]),
     ] {
-        let mut row = Row::new(Table::III, Threshold, moves, trials).published(figures);
-        row.options.schedule = Some(Schedule::table(&THRESHOLDS));
-        rows.push(row);
+        rows.push(Row::new(Table::III, Threshold, moves, trials).published(figures).table(&THRESHOLDS));
     }
     let each_published = |(table, moves, trials, figures): Published| {
         RULES
@@ -198,6 +205,7 @@ pub fn rows() -> Vec<Row> {
     rows.extend([
         further(Annealed).falling(Schedule::linear(), 200, 20).variant("linear"),
         further(Annealed).level(300).alpha(0.97).variant("alpha 0.97"),
+        further(AnnealedBound).falling(Schedule::geometric(), 600, 50).variant("geometric"),
         further(AnnealedBound).falling(Schedule::linear(), 400, 40).variant("linear"),
         further(RandomizedBounded)
             .falling(Schedule::linear(), 150, 0)

@@ -1,5 +1,6 @@
 //! The command, run as users run it.
 
+mod docs;
 mod faults;
 mod machines;
 mod public_data;
