@@ -36,7 +36,8 @@ pub struct Options<'a> {
     /// How the level falls. The default is geometric, or constant for the rules that do not cool.
     pub schedule: Option<Schedule<'a>>,
     /// A chain ends (quasi-equilibrium is reached) after this many trials; at least 1.
-    /// The default is 1/256 of the budget, and at most 256.
+    /// The default is 1/256 of the budget, and at most 256; 16 if the run is paced and the
+    /// problem moves in place.
     pub chain_trials: Option<u32>,
     /// A chain also ends after this many acceptances; at least 1.
     pub chain_acceptances: Option<u32>,

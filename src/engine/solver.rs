@@ -5,7 +5,7 @@ use super::calibration::Sample;
 use crate::random::{DefaultRng, seeded};
 use crate::rules::{Cools, Rule, Step};
 use crate::schedule::{Cooling, Kind};
-use crate::{Energy, Error, Fixed, MAX_ENERGY, Options, Problem, Proposal, Report, Search, Stop};
+use crate::{Budget, Energy, Error, Fixed, MAX_ENERGY, Options, Problem, Proposal, Report, Search, Stop};
 use core::mem::MaybeUninit;
 use rand_core::Rng;
 
@@ -130,12 +130,14 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         }
         Error::Range.unless(is_in_range(energy))?;
         self.tally.set(options, energy, self.problem.default_trials());
-        let trials = options.chain_trials.unwrap_or((self.tally.budget >> 8).min(255) as u32 + 1);
+        self.in_place = self.problem.moves_in_place();
+        // A move made in place is costly, so a run on the clock may have few of them to share among its chains.
+        let longest = if self.in_place && options.budget == Budget::Paced { 15 } else { 255 };
+        let trials = options.chain_trials.unwrap_or((self.tally.budget >> 8).min(longest) as u32 + 1);
         let acceptances = options.chain_acceptances.unwrap_or(u32::MAX);
         Error::OptionValue.unless(trials != 0 && acceptances != 0 && options.max_rejections != Some(0))?;
         (self.chain_trials, self.chain_acceptances) = (self.cooling.stride(trials), self.cooling.stride(acceptances));
         self.max_rejections = options.max_rejections.unwrap_or(0);
-        self.in_place = self.problem.moves_in_place();
         self.problem.keep_best();
         Ok(())
     }
@@ -266,6 +268,8 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     }
 
     /// The hot loop: at most `work` proposals, within one chain. Returns the work done.
+    // Out of line, the compiler knows that nothing else points into `self`, and keeps it in registers.
+    #[cfg_attr(not(target_os = "none"), inline(never))]
     fn search(&mut self, work: u32) -> u32 {
         let unspent = (self.tally.budget - self.tally.trials).min(u32::MAX.into()) as u32;
         let allowed = work.min(self.trials_left).min(unspent);

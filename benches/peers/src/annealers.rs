@@ -1,11 +1,11 @@
-//! Trials a second on pcb442 with uniform 2-opt. Everyone reads the same table of distances.
+//! Trials a second on pcb442 with uniform 2-opt. Everyone reads the same table of 16-bit distances.
 
 use crate::{fastest, gsl};
 use argmin::core::{CostFunction, Error, Executor};
 use argmin::solver::simulatedannealing::{Anneal, SATempFunc, SimulatedAnnealing};
 use demon_opt::random::{DefaultRng, below, seeded};
 use demon_opt::rules::{Annealing, Bounded, Rule, TableAnnealing};
-use demon_opt::tour::{Costs, Matrix, Metric, Points, Route, TwoOpt};
+use demon_opt::tour::{CostFn, Costs, Metric, Points, Route, TwoOpt};
 use demon_opt::{Options, Search, Solver};
 use std::cell::RefCell;
 
@@ -16,13 +16,13 @@ pub const TEMPERATURES: [f64; 2] = [60.0, 10.0];
 
 /// The problem as a general annealer sees it: a state to change, and to score whole.
 pub struct Rescored<'a> {
-    table: &'a [i32],
+    table: &'a [u16],
     rng: RefCell<DefaultRng>,
 }
 
 impl Rescored<'_> {
     pub fn length(&self, tour: &[u16]) -> f64 {
-        let cost = |a: u16, b: u16| self.table[usize::from(a) * CITIES + usize::from(b)];
+        let cost = |a: u16, b: u16| i32::from(self.table[usize::from(a) * CITIES + usize::from(b)]);
         f64::from(tour.windows(2).map(|leg| cost(leg[0], leg[1])).sum::<i32>() + cost(tour[CITIES - 1], tour[0]))
     }
 
@@ -61,9 +61,10 @@ fn argmin(problem: &Rescored<'_>) -> f64 {
     run.timer(false).run().unwrap().state.best_cost
 }
 
-fn ours(table: &[i32], rule: impl Rule) -> f64 {
+fn ours(table: &[u16], rule: impl Rule) -> f64 {
     let mut workspace = [0; TwoOpt::words(CITIES)];
-    let problem = TwoOpt::new(Matrix::new(table, CITIES).unwrap(), &Route::default(), &mut workspace).unwrap();
+    let costs = CostFn::new_symmetric(CITIES, |a, b| table[a as usize * CITIES + b as usize].into());
+    let problem = TwoOpt::new(costs, &Route::default(), &mut workspace).unwrap();
     Solver::new(problem, rule, &Options::default().trials(TRIALS.into())).unwrap().solve().energy as f64
 }
 
@@ -75,7 +76,7 @@ pub fn run() {
     };
     let points: Vec<[i32; 2]> = text.lines().filter_map(point).map(|numbers| [numbers[1], numbers[2]]).collect();
     let costs = Points::new(&points, Metric::Euclidean).unwrap();
-    let table: Vec<i32> = (0..442 * 442).map(|at| costs.cost(at / 442, at % 442)).collect();
+    let table: Vec<u16> = (0..442 * 442).map(|at| costs.cost(at / 442, at % 442) as u16).collect();
     let rescored = Rescored { table: &table, rng: RefCell::new(seeded(0)) };
     let annealers: [(&str, &dyn Fn() -> f64); 5] = [
         ("Bounded demon", &|| ours(&table, Bounded::default())),

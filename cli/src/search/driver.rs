@@ -101,6 +101,9 @@ impl Driver<'_> {
         report.trials = reports.iter().map(|report| report.trials).sum();
         report.accepted = reports.iter().map(|report| report.accepted).sum();
         log.history.push([self.began.elapsed().as_secs_f64(), (self.value)(report.energy)]);
+        if report.trials == 0 && report.stop == Some(Stop::Deadline) {
+            crate::note("the time ran out during set-up, so the result is poor: give more --time");
+        }
         let stop = if log.stalled { "stalled" } else { report.stop.map_or("target", Stop::name) };
         Ok(Outcome { winner, report, stop, history: log.history })
     }

@@ -96,10 +96,6 @@ fn drive(
         let mut options = args.solving.options(thread, driver.scale);
         options.target = target;
         let name = steering.rule.unwrap_or(RuleName::AnnealedBound);
-        if args.moves.is_none() && name == RuleName::AnnealedBound && args.solving.time.is_some() {
-            // A kick takes as long as a thousand plain trials, so the level must follow the clock more often.
-            options.chain_trials.get_or_insert(16);
-        }
         workers.push(with_rule!(name, noise, |rule| Box::new(
             Solver::new(&mut **problem, rule, &options).map_err(refusal)?
         )));

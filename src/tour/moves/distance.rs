@@ -141,8 +141,10 @@ impl<C: Costs, R: Rng> Problem<R> for Distance<'_, C> {
             return Proposal::Busy;
         }
         // The two cities give up either the edges that leave them or those that arrive.
-        self.pending = slots.map(|slot| order.wrap(slot + (choice & 1) * (cities - 1)));
-        Proposal::Delta(order.price(self.pending))
+        let back = (choice & 1) * (cities - 1);
+        let (first, second) = (order.wrap(slots[0] + back), order.wrap(slots[1] + back));
+        self.pending = [first, second];
+        Proposal::Delta(order.price(first, second))
     }
 
     fn commit(&mut self) {

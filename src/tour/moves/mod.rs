@@ -80,7 +80,7 @@ impl<'a, C: Costs> Order<'a, C> {
 
     /// The change in length from a 2-opt move on the edges that leave two slots.
     #[inline(always)]
-    fn price(&self, [first, second]: [u32; 2]) -> Energy {
+    fn price(&self, first: u32, second: u32) -> Energy {
         let ((a, b), (c, d)) = (self.edge(first), self.edge(second));
         self.cost(a, c) + self.cost(b, d) - self.cost(a, b) - self.cost(c, d)
     }

@@ -54,8 +54,9 @@ impl<C: Costs, R: Rng> Problem<R> for TwoOpt<'_, C> {
         let product = u64::from(rng.next_u32()) * u64::from(cities);
         let first = (product >> 32) as u32;
         let gap = if cities <= 4096 { ((product as u32 >> 12) * (cities - 3)) >> 20 } else { below(rng, cities - 3) };
-        self.pending = [first, self.order.wrap(first + 2 + gap)];
-        Proposal::Delta(self.order.price(self.pending))
+        let second = self.order.wrap(first + 2 + gap);
+        self.pending = [first, second];
+        Proposal::Delta(self.order.price(first, second))
     }
 
     fn commit(&mut self) {
