@@ -99,6 +99,17 @@ impl Fragments<'_> {
         nearest.found
     }
 
+    /// Links the end at `index` in the tree to one just after it on the same spot, if there is one.
+    /// In a heap of such cities every search would otherwise wade through the same used ones.
+    pub fn join_twin<C: Costs>(&mut self, graph: &Graph<'_, C>, tree: &KdTree<'_, C>, index: usize) -> bool {
+        let end = tree.cities.at(index);
+        let is_twin =
+            |&other: &City| self.may_link(end, other) && graph.costs.position(end) == graph.costs.position(other);
+        let twin =
+            tree.cities.iter().copied().skip(index + 1).take(if graph.is_spatial() { 3 } else { 0 }).find(is_twin);
+        twin.inspect(|&twin| self.link(end, twin)).is_some()
+    }
+
     /// Follows nearest partners from `end` to a pair that choose each other, which is an edge that
     /// the greedy algorithm would take, and links them. Returns false if `end` has no partner.
     pub fn grow<C: Costs>(

@@ -105,7 +105,10 @@ impl<C: Costs> Tuned<'_, C> {
                 let end = tree.cities.get(setup.cursor as usize).copied().unwrap_or(NONE);
                 if end == NONE {
                     setup.enter(if setup.links == 0 { Stage::Lay } else { Stage::Gather });
-                } else if fragments.is_end(end) && fragments.grow(graph, &self.candidates, &tree, end) {
+                } else if fragments.is_end(end)
+                    && (fragments.join_twin(graph, &tree, setup.cursor as usize)
+                        || fragments.grow(graph, &self.candidates, &tree, end))
+                {
                     // One link for each visit, so that ends thin out evenly and searches stay short.
                     setup.links += 1;
                     setup.cursor += 1 + u32::from(setup.members > 64);

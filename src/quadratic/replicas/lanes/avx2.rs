@@ -3,6 +3,14 @@
 use super::vector::vector;
 use core::arch::x86_64::*;
 
+/// The bytes of `bits` at these `places`, counting from bit `first`. Every register starts from the
+/// same broadcast, which is then one load.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn pick(bits: u64, first: usize, places: __m256i) -> __m256i {
+    _mm256_shuffle_epi8(_mm256_set1_epi64x(bits as i64), _mm256_add_epi8(places, _mm256_set1_epi8(first as i8 / 8)))
+}
+
 macro_rules! spread {
     ($name:ident, $count:literal, $lane:ty, $add:ident, $subtract:ident, $spend:ident, $above:ident, $select:expr, $gather:expr) => {
         vector! {
@@ -26,10 +34,9 @@ spread!(
     _mm256_sub_epi8,
     _mm256_subs_epi8,
     _mm256_cmpgt_epi8,
-    |bits: u64| {
+    |bits: u64, first: usize| {
         const ONES: i64 = 0x0101_0101_0101_0101;
-        let bytes =
-            _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES));
+        let bytes = pick(bits, first, _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES));
         let own = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
         _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own), own)
     },
@@ -43,9 +50,9 @@ spread!(
     _mm256_sub_epi16,
     _mm256_subs_epi16,
     _mm256_cmpgt_epi16,
-    |bits: u64| {
+    |bits: u64, first: usize| {
         let own = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, i16::MIN);
-        _mm256_cmpeq_epi16(_mm256_and_si256(_mm256_set1_epi16(bits as i16), own), own)
+        _mm256_cmpeq_epi16(_mm256_and_si256(pick(bits, first, _mm256_set1_epi16(0x0100)), own), own)
     },
     |refused| !_mm_movemask_epi8(_mm_packs_epi16(
         _mm256_castsi256_si128(refused),
@@ -60,9 +67,9 @@ spread!(
     _mm256_sub_epi32,
     _mm256_sub_epi32,
     _mm256_cmpgt_epi32,
-    |bits: u64| {
+    |bits: u64, first: usize| {
         let own = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
-        _mm256_cmpeq_epi32(_mm256_and_si256(_mm256_set1_epi32(bits as i32), own), own)
+        _mm256_cmpeq_epi32(_mm256_and_si256(pick(bits, first, _mm256_setzero_si256()), own), own)
     },
     |refused| !_mm256_movemask_ps(_mm256_castsi256_ps(refused)) as u8
 );

@@ -7,7 +7,7 @@ macro_rules! masked {
     ($name:ident, $count:literal, $lane:ty, $mask:ty, $add:ident, $subtract:ident, $spend:ident, $at_most:ident) => {
         vector! {
             $name: [__m512i; $count] of $lane,
-            select: |bits: u64| bits as $mask,
+            select: |bits: u64, first: usize| (bits >> first) as $mask,
             add: |sum, mask, weights| $add(sum, mask, sum, _mm512_set1_epi32(weights)),
             negate: |fields, mask| $subtract(fields, mask, _mm512_setzero_si512(), fields),
             pay: |demons, deltas| {

@@ -9,7 +9,7 @@ const FULL_BITS: [u32; 4] = [1, 2, 4, 8];
 
 vector! {
     Bytes: [int8x16_t; 4] of i8,
-    select: |bits: u64| vtstq_u8(vcombine_u8(vdup_n_u8(bits as u8), vdup_n_u8((bits >> 8) as u8)), vld1q_u8(BYTE_BITS.as_ptr())),
+    select: |bits: u64, first: usize| vtstq_u8(vcombine_u8(vdup_n_u8((bits >> first) as u8), vdup_n_u8((bits >> (first + 8)) as u8)), vld1q_u8(BYTE_BITS.as_ptr())),
     add: |sum, mask, weights| vaddq_s8(sum, vandq_s8(vreinterpretq_s8_u8(mask), vdupq_n_s8(weights as i8))),
     negate: |fields, mask| vbslq_s8(mask, vnegq_s8(fields), fields),
     pay: |demons, deltas| {
@@ -22,7 +22,7 @@ vector! {
 
 vector! {
     Halves: [int16x8_t; 8] of i16,
-    select: |bits: u64| vtstq_u16(vdupq_n_u16(bits as u16), vld1q_u16(HALF_BITS.as_ptr())),
+    select: |bits: u64, first: usize| vtstq_u16(vdupq_n_u16((bits >> first) as u16), vld1q_u16(HALF_BITS.as_ptr())),
     add: |sum, mask, weights| vaddq_s16(sum, vandq_s16(vreinterpretq_s16_u16(mask), vdupq_n_s16(weights as i16))),
     negate: |fields, mask| vbslq_s16(mask, vnegq_s16(fields), fields),
     pay: |demons, deltas| {
@@ -34,7 +34,7 @@ vector! {
 
 vector! {
     Fulls: [int32x4_t; 16] of i32,
-    select: |bits: u64| vtstq_u32(vdupq_n_u32(bits as u32), vld1q_u32(FULL_BITS.as_ptr())),
+    select: |bits: u64, first: usize| vtstq_u32(vdupq_n_u32((bits >> first) as u32), vld1q_u32(FULL_BITS.as_ptr())),
     add: |sum, mask, weights| vaddq_s32(sum, vandq_s32(vreinterpretq_s32_u32(mask), vdupq_n_s32(weights))),
     negate: |fields, mask| vbslq_s32(mask, vnegq_s32(fields), fields),
     pay: |demons, deltas| {

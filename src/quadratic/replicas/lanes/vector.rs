@@ -106,8 +106,8 @@ unsafe impl<L: Lane> Vector for Portable<L> {
     }
 }
 
-/// Defines a [`Vector`] of `$count` registers from operations on one. `$select` turns the low bits
-/// of a `u64` into whatever the other three take as a mask.
+/// Defines a [`Vector`] of `$count` registers from operations on one. `$select` turns the bits of
+/// a `u64`, from a given one up, into whatever the other three take as a mask.
 #[allow(unused_macros)]
 macro_rules! vector {
     ($name:ident: [$register:ty; $count:literal] of $lane:ty,
@@ -124,7 +124,7 @@ macro_rules! vector {
             #[inline(always)]
             unsafe fn add_where(mut self, mask: u64, weights: i32) -> Self {
                 for (index, register) in self.0.iter_mut().enumerate() {
-                    *register = unsafe { $add(*register, $select(mask >> (index * 64 / $count)), weights) };
+                    *register = unsafe { $add(*register, $select(mask, index * 64 / $count), weights) };
                 }
                 self
             }
@@ -132,7 +132,7 @@ macro_rules! vector {
             #[inline(always)]
             unsafe fn negate_where(mut self, mask: u64) -> Self {
                 for (index, register) in self.0.iter_mut().enumerate() {
-                    *register = unsafe { $negate(*register, $select(mask >> (index * 64 / $count))) };
+                    *register = unsafe { $negate(*register, $select(mask, index * 64 / $count)) };
                 }
                 self
             }
