@@ -80,7 +80,7 @@ def or_tools(matrix: NDArray[np.int64]) -> float:
 
 def beside_slower_solvers() -> list[str]:
     rows = {}
-    for name in SET[:5]:
+    for name in SET[:4]:
         path, matrix = shuffled(name)
         problem, began = elkai.DistanceMatrix(matrix.tolist()), perf_counter()
         lkh, seconds = gap(length(matrix, problem.solve_tsp(runs=1)[:-1]), name), perf_counter() - began

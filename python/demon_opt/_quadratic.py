@@ -49,7 +49,7 @@ class Model:
 
     def _fields(self) -> dict[str, Any]:
         # An array that was unpickled in place, as Dask does it, may be misaligned.
-        aligned = np.require(self._terms, _abi.TERM, "CA")
+        aligned = np.require(self._terms, _abi.TERM, ["C", "A"])
         terms = {"form": _abi.handle("form", "terms"), "terms": aligned, "term_count": len(self._terms)}
         return terms | {"domain": self._domain, "offset": self._offset, "variables": self.variables}
 

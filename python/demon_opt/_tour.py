@@ -45,7 +45,7 @@ def of_matrix(matrix: ArrayLike) -> dict[str, Any]:
     if data.ndim != 2 or len(data) != data.shape[1]:
         raise ValueError(f"matrix must be square, not of shape {data.shape}")
     whole = np.can_cast(data.dtype, np.int32)
-    data = np.require(data, np.int32 if whole else np.float64, "CA")
+    data = np.require(data, np.int32 if whole else np.float64, ["C", "A"])
     return {"data": data, "cities": len(data), "costs": _abi.handle("costs", "matrix" if whole else "real_matrix")}
 
 

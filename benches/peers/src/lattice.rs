@@ -24,14 +24,20 @@ impl Metropolis {
     }
 
     fn sweep(&mut self) {
+        let mut rng = self.rng.clone();
         for parity in 0..2 {
             for y in 0..SIDE {
-                for x in (0..SIDE / 2).map(|half| 2 * half + (y + parity) % 2) {
-                    self.spins[y][x] ^=
-                        u8::from(self.rng.next_u32() <= self.chances[usize::from(self.unlike(x, y) % 8)]);
+                let (above, below) = (self.spins[(y + SIDE - 1) % SIDE], self.spins[(y + 1) % SIDE]);
+                let row = &mut self.spins[y];
+                for half in 0..SIDE / 2 {
+                    let x = 2 * half + (y + parity) % 2;
+                    let up = above[x] + below[x] + row[(x + 1) % SIDE] + row[(x + SIDE - 1) % SIDE];
+                    let unlike = up.abs_diff(4 * row[x]);
+                    row[x] ^= u8::from(rng.next_u32() <= self.chances[usize::from(unlike % 8)]);
                 }
             }
         }
+        self.rng = rng;
     }
 
     fn energy(&self) -> f64 {

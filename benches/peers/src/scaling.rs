@@ -1,13 +1,14 @@
 //! The cost of a sweep, and memory, on square tori with couplings of 1 and -1.
 
-use crate::{fastest, timed};
+use crate::timed;
 use demon_opt::quadratic::{Domain, Replicas, Start, Term, Terms};
 use demon_opt::random::{below, seeded};
 use demon_opt::{Options, Search};
 
 pub fn run() {
     println!(
-        "| Spins | Set-up: ns an edge | Search: ns an edge and replica, each sweep | Workspace: bytes an edge |\n|--:|--:|--:|--:|"
+        "| Spins | Set-up | A sweep of 64 replicas | A merge | Workspace |
+|--:|--:|--:|--:|--:|"
     );
     for side in [32u32, 100, 316, 1000] {
         let (spins, mut rng) = ((side * side) as usize, seeded(0));
@@ -16,18 +17,20 @@ pub fn run() {
             ends.map(|(i, j)| Term { i, j, weight: 2.0 * f64::from(below(&mut rng, 2)) - 1.0 }).collect();
         let (mut storage, edges) = (vec![0; Terms::words(spins, terms.len())], terms.len() as f64);
         let model = Terms::new(Domain::Spin, spins, &terms, 0.0).unwrap().compile(&mut storage).unwrap();
-        let (mut workspace, mut set_up) = (vec![0; Replicas::words(spins, model.pairs(), 1)], f64::MAX);
-        let options = Options::default().trials(500 * 64 * spins as u64);
-        let whole = fastest(|| {
-            let mut search = Replicas::new(model, &Start::default(), 1, &options, &mut workspace).unwrap();
-            set_up = set_up.min(timed(|| search.run(2)).1);
-            search.solve();
+        let (mut workspace, options) =
+            (vec![0; Replicas::words(spins, model.pairs(), 1)], Options::default().trials(60 * 64 * spins as u64));
+        let bytes = 8.0 * workspace.len() as f64 / edges;
+        let mut search = Replicas::new(model, &Start::default(), 1, &options, &mut workspace).unwrap();
+        let (set_up, mut sweeps, mut merges) = (timed(|| search.run(2)).1, Vec::new(), Vec::new());
+        while search.report().stop.is_none() {
+            // A unit of work that makes no trials is a merge.
+            let (trials, seconds) = (search.report().trials, timed(|| search.run(1)).1);
+            if search.report().trials > trials { &mut sweeps } else { &mut merges }.push(seconds);
+        }
+        let [set_up, sweep, merge] = [vec![set_up], sweeps, merges].map(|mut seconds| {
+            seconds.sort_by(f64::total_cmp);
+            1e9 * seconds[seconds.len() / 2] / edges
         });
-        println!(
-            "| {spins} | {:.0} | {:.3} | {:.0} |",
-            1e9 * set_up / edges,
-            1e9 * (whole - set_up) / edges / 500.0 / 64.0,
-            8.0 * workspace.len() as f64 / edges
-        );
+        println!("| {spins} | {set_up:.0} | {sweep:.1} | {merge:.1} | {bytes:.0} |");
     }
 }
