@@ -13,6 +13,7 @@ from functools import partial
 
 import harness  # isort: skip (first, since it limits the peers to one thread)
 import continuous
+import instructions
 import jobs
 import machines
 import paper
@@ -50,6 +51,7 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "penalties": constrained.hidden,
     "wide-ranges": wide.ranges,
     "time-limits": wide.time_limits,
+    "instructions": instructions.beside_release,
     "reading": reading.files,
     "wasm": wasm.beside_native,
     "paper": paper.study,

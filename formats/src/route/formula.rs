@@ -108,8 +108,8 @@ impl<'a, const D: usize> Tsplib<'a, D> {
         let costs = Self { points, formula, lowest, factor, zoomed, directions };
 
         // By the triangle inequality, no tour is much longer than a return trip from one city to each.
-        let trips = |centre: &[f64; D]| points.iter().map(|&point| costs.between(*centre, point) as f64).sum::<f64>();
-        let longest_tour = 2.0 * points.iter().take(3).map(trips).reduce(f64::min).unwrap_or(0.0);
+        let trips = |centre: usize| (0..points.len()).map(|city| costs.between(centre, city) as f64).sum::<f64>();
+        let longest_tour = 2.0 * (0..points.len()).take(3).map(trips).reduce(f64::min).unwrap_or(0.0);
         ensure!(
             longest_tour < MAX_ENERGY as f64 / 2.0,
             Metric => "the cities are too far apart for TSPLIB's integer distances"
@@ -118,7 +118,8 @@ impl<'a, const D: usize> Tsplib<'a, D> {
     }
 
     #[inline(always)]
-    fn between(&self, a: [f64; D], b: [f64; D]) -> Energy {
+    fn between(&self, from: usize, to: usize) -> Energy {
+        let (a, b) = (self.points[from], self.points[to]);
         let sides: [f64; D] = std::array::from_fn(|axis| (a[axis] - b[axis]).abs());
         let square = sides.iter().map(|side| side * side).sum::<f64>();
         let nearest = |value: f64| (value + 0.5) as Energy;
@@ -131,9 +132,20 @@ impl<'a, const D: usize> Tsplib<'a, D> {
             Formula::Manhattan => nearest(sides.iter().sum()),
             Formula::Maximum => nearest(sides.into_iter().fold(0.0, f64::max)),
             Formula::Att => ceiling((square / 10.0).sqrt()),
-            Formula::Geographic => geographic([a[0], a[1], b[0], b[1]].map(radians)),
-            Formula::Metres => metres(decimal_direction(&a), decimal_direction(&b)),
+            Formula::Geographic | Formula::Metres => self.on_globe(from, to),
         }
+    }
+
+    /// Out of line, so that the other formulas keep their numbers in registers.
+    #[cold]
+    #[inline(never)]
+    fn on_globe(&self, from: usize, to: usize) -> Energy {
+        let (a, b) = (self.directions[from], self.directions[to]);
+        if self.formula == Formula::Metres {
+            return metres(a, b);
+        }
+        let (from, to) = (self.points[from], self.points[to]);
+        quick_geographic(a, b).unwrap_or_else(|| geographic([from[0], from[1], to[0], to[1]].map(radians)))
     }
 }
 
@@ -158,14 +170,12 @@ fn decimal_direction(degrees: &[f64]) -> [f64; 3] {
 }
 
 /// The `GEOM` distance between two directions. Their angle is found from the two diagonals of their rhombus.
-#[inline(never)]
 fn metres(a: [f64; 3], b: [f64; 3]) -> Energy {
     let diagonal = |sign: f64| (0..3).map(|axis| (a[axis] + sign * b[axis]).powi(2)).sum::<f64>().sqrt();
     (6_378_388.0 * 2.0 * diagonal(-1.0).atan2(diagonal(1.0)) + 1.0) as Energy
 }
 
 /// What [`geographic`] gives, in a quarter of its time; `None` if the two might round apart.
-#[inline(never)]
 fn quick_geographic(a: [f64; 3], b: [f64; 3]) -> Option<Energy> {
     const DOUBT: f64 = 1e-3;
     let distance = kilometres(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]);
@@ -184,14 +194,20 @@ impl<const D: usize> Costs for Tsplib<'_, D> {
 
     #[inline(always)]
     fn wide_cost(&self, from: City, to: City) -> Energy {
-        let (from, to) = (from as usize, to as usize);
-        if let (Some(&a), Some(&b)) = (self.directions.get(from), self.directions.get(to)) {
-            let distance = if self.formula == Formula::Metres { Some(metres(a, b)) } else { quick_geographic(a, b) };
-            if let Some(distance) = distance {
-                return distance;
-            }
+        self.between(from as usize, to as usize)
+    }
+
+    /// The change before its four legs are rounded, which is most of their cost, less what that could take from it.
+    #[inline(always)]
+    fn least_change(&self, cities: [City; 4]) -> Energy {
+        const ROUNDING: f64 = 3.0;
+        if !matches!(self.formula, Formula::Euclidean | Formula::Ceiling) {
+            return Energy::MIN;
         }
-        self.between(self.points[from], self.points[to])
+        let [a, b, c, d] = cities.map(|city| self.points[city as usize]);
+        let leg = |from: [f64; D], to: [f64; D]| (0..D).map(|axis| (from[axis] - to[axis]).powi(2)).sum::<f64>().sqrt();
+        let added = (leg(a, c) + leg(b, d)) * (1.0 - 8.0 * f64::EPSILON);
+        (added - (leg(a, b) + leg(c, d)) - ROUNDING) as Energy
     }
 
     #[inline]
@@ -212,4 +228,23 @@ impl<const D: usize> Costs for Tsplib<'_, D> {
 #[cold]
 fn zoomed_position(points: &RealPoints<'_>, city: City) -> Option<[i32; 3]> {
     points.position(city)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use demon_opt::random::{below, seeded};
+
+    #[test]
+    fn the_bound_on_a_move_is_never_above_its_price() {
+        let mut rng = seeded(0);
+        for trial in 0..100_000 {
+            let unit = 10f64.powi(trial % 16 - 3);
+            let coordinates = [0; 8].map(|_| unit * f64::from(below(&mut rng, 3000)) / 3.0);
+            let formula = if trial % 3 == 0 { Formula::Ceiling } else { Formula::Euclidean };
+            let costs = Tsplib::<2>::new(&coordinates, formula).unwrap();
+            let price = costs.wide_cost(0, 2) + costs.wide_cost(1, 3) - costs.wide_cost(0, 1) - costs.wide_cost(2, 3);
+            assert!((price - 16..=price).contains(&costs.least_change([0, 1, 2, 3])), "{coordinates:?}");
+        }
+    }
 }

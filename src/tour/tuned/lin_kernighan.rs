@@ -18,6 +18,7 @@ use crate::Energy;
 use crate::tour::{City, Costs, LEAN, NONE};
 use crate::workspace::{Cells, Workspace, words};
 use core::hint::select_unpredictable;
+use core::ops::ControlFlow::{self, Break, Continue};
 
 /// The most steps in one move. Deeper moves find rarer gains, and each step costs more than the last.
 const DEPTH: usize = 10;
@@ -38,6 +39,9 @@ enum Shape {
 
 /// `[t3, t4, t5, t6, shape]`, with `t5 = NONE` for a single reversal.
 type Move = [City; 5];
+
+/// Breaks with a move that closes the path, and its gain.
+type Closed = ControlFlow<(Move, Energy)>;
 
 /// The new ranks of the path's first two segments: for each, the rank at which it ends, then a
 /// mask and an offset that give `(rank ^ mask) + offset`. A mask of all ones reverses.
@@ -116,53 +120,78 @@ impl<C: Costs> Path<'_, '_, C> {
         (!gone && !self.state.graph.is_fixed(node, neighbour)).then(|| (neighbour, self.state.edge(node, neighbour)))
     }
 
-    /// The first step from `t2` that closes with a gain, which is returned with it; or else the
-    /// step with the most gain left to spend.
+    /// What is left of `gain` if the path is closed at `end`, if anything; else zero or less.
+    #[inline(always)]
+    fn closing(&self, end: City, gain: Energy) -> Energy {
+        gain - self.state.graph.lazy_cost(end, self.t1, gain)
+    }
+
+    /// The first step from `t2` that closes with a gain. Until then, `best` is the one with the most gain left to spend.
     #[inline(always)]
     fn step<const WIDTH: usize>(
         &self,
         candidates: &Candidates<'_, WIDTH>,
         t2: City,
         gain: Energy,
-    ) -> Result<(Move, Energy), Option<Step>> {
-        let graph = &self.state.graph;
-        let closing = |end: City, gain: Energy| gain - graph.lazy_cost(end, self.t1, gain);
-        let mut best = Step { nodes: [NONE; 5], gain: 0, ranks: [0; 2] };
-        for (t3, added) in (0..WIDTH).map_while(|rank| candidates.within(graph, t2, rank, gain)) {
-            let (r3, up3) = self.locate(t3);
-            if r3 < 2 || t3 == self.t1 {
+        best: &mut Step,
+    ) -> Closed {
+        for (t3, added) in (0..WIDTH).map_while(|rank| candidates.within(&self.state.graph, t2, rank, gain)) {
+            let place = self.locate(t3);
+            if place.0 < 2 || t3 == self.t1 {
                 continue;
             }
-            for t4_is_up in (0..2).map(|side| side == 1) {
-                let Some((t4, removed)) = self.removable(t3, up3 == t4_is_up) else { continue };
-                let gain = gain - added + removed;
-                let closed = if t4_is_up { 0 } else { closing(t4, gain) };
-                if closed > 0 {
-                    return Ok(([t3, t4, NONE, NONE, Shape::Reversals as City], closed));
+            // One copy of the code for both sides saves flash, and a copy for each saves time.
+            if LEAN {
+                for side in 0..2 {
+                    self.step_through(candidates, t3, place, side == 1, gain - added, best)?;
                 }
-                for (t5, added) in (0..WIDTH).map_while(|rank| candidates.within(graph, t4, rank, gain)) {
-                    let (r5, up5) = self.locate(t5);
-                    // With t4 up, the front of the path is a cycle, and t5 must open it.
-                    if if t4_is_up { r5 >= r3 } else { r5 == r3 || r5 == r3 - 2 } {
-                        continue;
-                    }
-                    let mut way = Some(if t4_is_up { (Shape::Swap, true) } else { (Shape::Reversals, r5 < r3) });
-                    while let Some((shape, t6_is_up)) = way {
-                        way = (shape == Shape::Swap && r5 > 0).then_some((Shape::Twist, false));
-                        let Some((t6, removed)) = self.removable(t5, up5 == t6_is_up) else { continue };
-                        let (nodes, gain) = ([t3, t4, t5, t6, shape as City], gain - added + removed);
-                        let closed = closing(t6, gain);
-                        if closed > 0 {
-                            return Ok((nodes, closed));
-                        }
-                        if gain > best.gain {
-                            best = Step { nodes, gain, ranks: [r3, r5] };
-                        }
-                    }
+            } else {
+                self.step_through(candidates, t3, place, false, gain - added, best)?;
+                self.step_through(candidates, t3, place, true, gain - added, best)?;
+            }
+        }
+        Continue(())
+    }
+
+    /// The same among the steps that go on from `t3`, which is at this place, to `t4` on one side of it.
+    #[inline(always)]
+    fn step_through<const WIDTH: usize>(
+        &self,
+        candidates: &Candidates<'_, WIDTH>,
+        t3: City,
+        (r3, up3): (i32, bool),
+        t4_is_up: bool,
+        gain: Energy,
+        best: &mut Step,
+    ) -> Closed {
+        let Some((t4, removed)) = self.removable(t3, up3 == t4_is_up) else { return Continue(()) };
+        let gain = gain + removed;
+        let closed = if t4_is_up { 0 } else { self.closing(t4, gain) };
+        if closed > 0 {
+            return Break(([t3, t4, NONE, NONE, Shape::Reversals as City], closed));
+        }
+
+        for (t5, added) in (0..WIDTH).map_while(|rank| candidates.within(&self.state.graph, t4, rank, gain)) {
+            let (r5, up5) = self.locate(t5);
+            // With t4 up, the front of the path is a cycle, and t5 must open it.
+            if if t4_is_up { r5 >= r3 } else { r5 == r3 || r5 == r3 - 2 } {
+                continue;
+            }
+            let mut way = Some(if t4_is_up { (Shape::Swap, true) } else { (Shape::Reversals, r5 < r3) });
+            while let Some((shape, t6_is_up)) = way {
+                way = (shape == Shape::Swap && r5 > 0).then_some((Shape::Twist, false));
+                let Some((t6, removed)) = self.removable(t5, up5 == t6_is_up) else { continue };
+                let (nodes, gain) = ([t3, t4, t5, t6, shape as City], gain - added + removed);
+                let closed = self.closing(t6, gain);
+                if closed > 0 {
+                    return Break((nodes, closed));
+                }
+                if gain > best.gain {
+                    *best = Step { nodes, gain, ranks: [r3, r5] };
                 }
             }
         }
-        Err((best.gain > 0).then_some(best))
+        Continue(())
     }
 }
 
@@ -253,18 +282,19 @@ impl<'a> LinKernighan<'a> {
 
         let path = Path { state, remaps: self.remaps.part(0, depth), t1, origin: state.ring.rank(t2), forward };
         let mut gained = 0;
-        match path.step(candidates, attempt.end, attempt.gain) {
-            Ok((nodes, gain)) => {
+        let mut step = Step { nodes: [NONE; 5], gain: 0, ranks: [0; 2] };
+        match path.step(candidates, attempt.end, attempt.gain, &mut step) {
+            Break((nodes, gain)) => {
                 self.moves.put(depth, nodes);
                 depth += 1;
                 gained = gain;
             }
-            Err(Some(step)) if depth + 1 < DEPTH => {
+            Continue(()) if step.gain > 0 && depth + 1 < DEPTH => {
                 self.record(state, depth, &step);
                 *attempt = Attempt { gain: step.gain, end: step.nodes[3], depth: attempt.depth + 1, ..*attempt };
                 return None;
             }
-            Err(_) => {}
+            Continue(()) => {}
         }
 
         let moves = self.moves.part(0, depth);

@@ -1,0 +1,64 @@
+#!/bin/sh
+# Runs cargo-mutants on the code that decides whether an answer is right: tests/mutants.sh engine|scaling|boundary
+# It changes the sources while it works, so run it in a clone. What survives is listed in target/mutants/PART, and a
+# second run tries only those. Each part takes about half an hour.
+set -eu
+cd "$(dirname "$0")/.."
+programs=$PWD/target/mutants/programs
+
+# The seconds after which a test has hung, and so failed.
+patience() {
+    case $1 in
+    wide_*) echo 90 ;;
+    tours | lazy_pricing) echo 15 ;;
+    *) echo 4 ;;
+    esac
+}
+
+# cargo-mutants calls this script in place of cargo, so that C programs can be tests and the quick tests come first.
+case ${1:-} in
+test)
+    case "${RUST_TESTS:+rust} $*" in
+    rust*--no-run*) exec cargo test -p demon-opt --no-run --test "${RUST_TESTS%% *}" ;;
+    rust*)
+        for name in $RUST_TESTS; do
+            test=--test=$name
+            if [ "$name" = lib ]; then test=--lib; fi
+            cargo test -p demon-opt --no-run "$test"
+            timeout "$(patience "$name")" cargo test -p demon-opt "$test"
+        done
+        ;;
+    *--no-run*) exec cargo rustc -p demon-capi --crate-type cdylib ;;
+    *) for name in $C_TESTS; do LD_LIBRARY_PATH=target/debug timeout 10 "$programs/$name"; done ;;
+    esac
+    exit
+    ;;
+metadata | locate-project) exec cargo "$@" ;;
+esac
+
+export CARGO_PROFILE_DEV_OPT_LEVEL=1 CARGO_PROFILE_DEV_DEBUG=0 PROPTEST_MAX_SHRINK_ITERS=0
+part=${1:-}
+case $part in
+engine)
+    export RUST_TESTS="steering vectors engine lib lazy_pricing continuous tours"
+    set -- -f 'src/rules/*' -f 'src/engine/*'
+    ;;
+scaling)
+    export RUST_TESTS="scaling lib vectors wide_tours wide_spins"
+    set -- -f src/octaves.rs -f 'src/tour/real/*' -f src/quadratic/terms.rs -f 'src/quadratic/tiers/*'
+    ;;
+boundary)
+    export C_TESTS="boundary misuse sizes behaviour wide vectors"
+    mkdir -p "$programs"
+    cargo rustc -p demon-capi --crate-type cdylib
+    for name in $C_TESTS; do
+        cc -std=c99 -O1 -Iinclude -Iexamples-c/firmware "ffi-tests/$name.c" examples-c/firmware/board.c \
+            -Ltarget/debug -ldemon -lm -o "$programs/$name"
+    done
+    set -- -p demon-capi -f 'capi/src/{boundary,arena,numbers,options}.rs'
+    ;;
+*) echo "usage: $0 engine|scaling|boundary" >&2 && exit 2 ;;
+esac
+mkdir -p "target/mutants/$part"
+CARGO=$PWD/tests/mutants.sh exec cargo-mutants mutants --in-place --iterate --no-shuffle \
+    --timeout 300 --output "target/mutants/$part" "$@"
