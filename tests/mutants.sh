@@ -10,7 +10,7 @@ programs=$PWD/target/mutants/programs
 patience() {
     case $1 in
     wide_*) echo 90 ;;
-    tours | lazy_pricing) echo 15 ;;
+    tours | lazy_pricing | constrained) echo 30 ;;
     *) echo 4 ;;
     esac
 }
@@ -40,7 +40,7 @@ export CARGO_PROFILE_DEV_OPT_LEVEL=1 CARGO_PROFILE_DEV_DEBUG=0 PROPTEST_MAX_SHRI
 part=${1:-}
 case $part in
 engine)
-    export RUST_TESTS="steering vectors engine lib lazy_pricing continuous tours"
+    export RUST_TESTS="steering vectors engine lib lazy_pricing continuous tours constrained"
     set -- -f 'src/rules/*' -f 'src/engine/*'
     ;;
 scaling)

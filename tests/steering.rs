@@ -12,6 +12,7 @@ struct Probe {
     set_up: Vec<Energy>,
     offered: Option<Temperatures>,
     in_place: bool,
+    is_lazy: bool,
     energy: Energy,
     asked: usize,
     pending: Energy,
@@ -31,6 +32,9 @@ impl Problem for Probe {
             self.pending = delta;
         }
         answer
+    }
+    fn price_lazily(&mut self) {
+        self.is_lazy = true;
     }
     fn commit(&mut self) {
         self.energy += self.pending;
@@ -226,6 +230,43 @@ fn heating_starts_cold_and_doubles_until_enough_moves_pass() {
 }
 
 #[test]
+fn a_chain_that_ends_early_is_judged_by_the_trials_that_it_made() {
+    let mut options = trials(400);
+    options.start_acceptance = Some(Fixed::from_f64(0.5));
+    options.start_level = Some(Fixed::from_int(3));
+    (options.chain_trials, options.chain_acceptances) = (Some(100), Some(2));
+    assert_eq!(levels(&mut offering(&[0]), Threshold::default(), &options)[0], 3.0);
+}
+
+#[test]
+fn all_options_steer_but_the_seed_the_budget_and_the_target() {
+    let plain = trials(1).seed(2).target(3);
+    assert!(!plain.steers());
+    let changes: [fn(&mut Options<'_>); 7] = [
+        |options| options.start_level = Some(Fixed::ONE),
+        |options| options.end_level = Some(Fixed::ONE),
+        |options| options.start_acceptance = Some(Fixed::ONE),
+        |options| options.max_rejections = Some(1),
+        |options| options.chain_trials = Some(1),
+        |options| options.chain_acceptances = Some(1),
+        |options| options.schedule = Some(Schedule::linear()),
+    ];
+    for change in changes {
+        let mut options = plain;
+        change(&mut options);
+        assert!(options.steers(), "{options:?}");
+    }
+}
+
+#[test]
+fn only_a_strict_rule_lets_the_problem_price_lazily() {
+    let (mut strict, mut random) = (offering(&[1]), offering(&[1]));
+    solve(&mut strict, Bounded::default(), &trials(1));
+    solve(&mut random, Annealing::default(), &trials(1));
+    assert!(strict.is_lazy && !random.is_lazy);
+}
+
+#[test]
 fn each_option_is_checked_on_its_own() {
     fn refusal(rule: impl Rule, change: impl FnOnce(&mut Options<'static>)) -> Option<Error> {
         let mut options = trials(1);
@@ -238,13 +279,15 @@ fn each_option_is_checked_on_its_own() {
         refusal(Creutz::default(), |options| options.end_level = half),
         refusal(Creutz::default(), |options| options.chain_trials = Some(1)),
         refusal(Creutz::default(), |options| options.chain_acceptances = Some(1)),
+        refusal(Creutz::default(), |options| (options.chain_trials, options.chain_acceptances) = (Some(1), Some(1))),
         refusal(Greedy, |options| options.start_acceptance = half),
         refusal(Annealing::default(), |options| {
             options.start_acceptance = half;
             options.schedule = Some(Schedule::table(&TABLE));
         }),
     ];
-    assert_eq!(unused, [Some(Error::OptionUnused); 5]);
+    assert_eq!(unused, [Some(Error::OptionUnused); 6]);
+    assert_eq!(refusal(Annealing::default(), |options| options.schedule = Some(Schedule::table(&TABLE))), None);
     let wrong = [
         refusal(Annealing::default(), |options| options.start_acceptance = Some(Fixed::ZERO)),
         refusal(Annealing::default(), |options| options.start_acceptance = Some(Fixed::ONE)),

@@ -126,11 +126,15 @@ fn race<S: Contender>(
     let units = Units { scale: runners[0].search.scale(), offset, infeasible: Some(MAX_ENERGY) };
     let mut session = Session::new(driver, units);
     let has_stopped = |runner: &Runner<S>, reason| runner.search.report().stop == Some(reason);
-    session.run(&mut runners, TRIALS_AN_EPOCH, |runners| {
-        if runners.iter().any(|runner| has_stopped(runner, Stop::Exhausted)) {
-            runners.iter_mut().for_each(|runner| runner.search.cancel());
-        }
-    });
+    session.run(
+        &mut runners,
+        |_| TRIALS_AN_EPOCH,
+        |runners| {
+            if runners.iter().any(|runner| has_stopped(runner, Stop::Exhausted)) {
+                runners.iter_mut().for_each(|runner| runner.search.cancel());
+            }
+        },
+    );
 
     // Among the infeasible, the report's energy tells which is nearest.
     let rank = |runner: &Runner<S>| {

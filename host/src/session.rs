@@ -122,19 +122,19 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Runs each search on a thread until all have stopped, or one has reached its target. After every `epoch`
-    /// trials they wait for each other, and `meet` lets them share what they have found.
+    /// Runs each search on a thread until all have stopped, or one has reached its target. After each epoch they
+    /// wait for each other, and `meet` lets them share what they have found. `epoch` says how many trials the next has.
     pub fn run<S: Search + Send>(
         &mut self,
         runners: &mut [Runner<S>],
-        epoch: u64,
+        epoch: impl Fn(&[Runner<S>]) -> u64,
         mut meet: impl FnMut(&mut [Runner<S>]),
     ) {
         if let [runner] = runners {
             return self.run_alone(runner);
         }
         loop {
-            self.run_epoch(runners, epoch);
+            self.run_epoch(runners, epoch(runners));
             if !self.signals.is_cancelled() {
                 self.signals.guard(|| meet(runners));
             }

@@ -4,6 +4,9 @@ use crate::diagnostic::{Result, diagnostic, ensure};
 use demon_opt::tour::{City, Costs, Metric, RealPoints};
 use demon_opt::{Energy, MAX_ENERGY};
 
+/// Of the Earth, in kilometres, as TSPLIB has it.
+const RADIUS: f64 = 6378.388;
+
 /// An `EDGE_WEIGHT_TYPE`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -157,7 +160,7 @@ fn geographic([lat_a, lon_a, lat_b, lon_b]: [f64; 4]) -> Energy {
 
 /// TSPLIB's distance, before its fraction is dropped, between places whose angle has this `cosine`.
 fn kilometres(cosine: f64) -> f64 {
-    6378.388 * cosine.clamp(-1.0, 1.0).acos() + 1.0
+    RADIUS * cosine.clamp(-1.0, 1.0).acos() + 1.0
 }
 
 fn direction([latitude, longitude]: [f64; 2]) -> [f64; 3] {
@@ -175,10 +178,19 @@ fn metres(a: [f64; 3], b: [f64; 3]) -> Energy {
     (6_378_388.0 * 2.0 * diagonal(-1.0).atan2(diagonal(1.0)) + 1.0) as Energy
 }
 
-/// What [`geographic`] gives, in a quarter of its time; `None` if the two might round apart.
+/// What [`geographic`] gives, in a small part of its time; `None` if the two might round apart.
 fn quick_geographic(a: [f64; 3], b: [f64; 3]) -> Option<Energy> {
     const DOUBT: f64 = 1e-3;
-    let distance = kilometres(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]);
+    /// The series of `asin(x) / x` in `x²`, last term first. Up to `NEAR` it is right to a tenth of the doubt.
+    const SERIES: [f64; 5] = [35.0 / 1152.0, 5.0 / 112.0, 3.0 / 40.0, 1.0 / 6.0, 1.0];
+    const NEAR: f64 = 1.0 / 16.0;
+
+    let square = (0..3).map(|axis| (a[axis] - b[axis]).powi(2)).sum::<f64>() / 4.0;
+    let distance = if square <= NEAR {
+        2.0 * RADIUS * square.sqrt() * SERIES.iter().fold(0.0, |sum, term| sum * square + term) + 1.0
+    } else {
+        kilometres(1.0 - 2.0 * square)
+    };
     let [least, most] = [distance - DOUBT, distance + DOUBT].map(|distance| distance as Energy);
     (least == most).then_some(least)
 }

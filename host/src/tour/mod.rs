@@ -161,11 +161,9 @@ impl TourSearch<'_> {
         self.anneal(costs, &mut problems, driver, workspace, order)
     }
 
-    // These two are the same for every type of costs, which keeps the binary small.
-
     fn breed(
         &self,
-        costs: &(dyn Costs + Sync),
+        costs: &(impl Costs + Sync),
         memories: Vec<&mut [u64]>,
         driver: Driver<'_>,
         workspace: &mut [u64],
@@ -178,6 +176,7 @@ impl TourSearch<'_> {
         self.race(costs, &driver).run(searches, driver, workspace, order)
     }
 
+    // This is the same for every type of costs and moves, which keeps the binary small.
     fn anneal(
         &self,
         costs: &(dyn Costs + Sync),

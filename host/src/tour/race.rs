@@ -9,9 +9,13 @@ use demon_opt::tour::{
 };
 use demon_opt::{Energy, Problem, Search, Verified};
 
-/// Threads meet after one trial for this many cities. More often, they have little to trade.
-const CITIES_A_TRIAL: u64 = 8;
-/// And after at least this many trials, which take far longer than a meeting.
+/// Threads that breed meet after one trial for this many cities. More often, they have little to trade.
+const BREEDING_CITIES_A_TRIAL: u64 = 8;
+/// Threads that kick meet this often until each has made a trial for so many cities, or they would mend the same faults.
+/// From then on they meet after a trial for every city, since tours that have drifted apart give a better child.
+const HASTY_CITIES_A_TRIAL: u64 = 96;
+const EARLY_CITIES_A_TRIAL: u64 = 4;
+/// They meet after at least this many trials, which take far longer than a meeting.
 const FEWEST_TRIALS: u64 = 500;
 /// Plain moves meet after this many trials, only to hear whether a thread has reached the target.
 const PLAIN_EPOCH: u64 = 1 << 20;
@@ -40,6 +44,10 @@ pub(super) trait Racer: Search + Send {
     fn adopt(&mut self, tour: &[City]);
     /// Takes whatever else it can use from another thread's search.
     fn invite(&mut self, _other: &Self) {}
+    /// Whether it will only kick from now on.
+    fn is_kicking(&self) -> bool {
+        true
+    }
 }
 
 impl<'a> Racer for AnySolver<'a, &'a mut (dyn Tours + '_)> {
@@ -71,6 +79,10 @@ impl<C: Costs + Send> Racer for Population<'_, C> {
 
     fn invite(&mut self, other: &Self) {
         Population::invite(self, other);
+    }
+
+    fn is_kicking(&self) -> bool {
+        Population::is_kicking(self)
     }
 }
 
@@ -109,7 +121,7 @@ impl Race<'_> {
         let cities = costs.cities();
         let other = take(&mut workspace, if self.shares { cities } else { 0 })?;
         let scratch = take(&mut workspace, if self.shares { Crossover::words(cities) } else { 0 })?;
-        let epoch = if self.shares { (cities as u64 / CITIES_A_TRIAL).max(FEWEST_TRIALS) } else { PLAIN_EPOCH };
+        let epoch = |runners: &[Runner<Verified<S, _>>]| self.epoch(runners[0].search.search());
         let units = Units::new(costs.scale(), 0.0);
         let mut session = Session::new(driver, units);
         session.run(&mut runners, epoch, |runners| {
@@ -125,6 +137,21 @@ impl Race<'_> {
         let measured = session.signals.guard(|| Costs::length(&costs, order, route.open));
         let length = measured.unwrap_or(units.value(outcome.report.energy));
         Ok((session.finish(outcome, length), length))
+    }
+
+    /// The trials until the threads next meet, given the search of one.
+    fn epoch(&self, search: &impl Racer) -> u64 {
+        let cities = self.costs.cities() as u64;
+        let trials = if !self.shares {
+            PLAIN_EPOCH
+        } else if !search.is_kicking() {
+            cities / BREEDING_CITIES_A_TRIAL
+        } else if search.report().trials < cities / EARLY_CITIES_A_TRIAL {
+            cities / HASTY_CITIES_A_TRIAL
+        } else {
+            cities
+        };
+        trials.max(FEWEST_TRIALS)
     }
 
     /// Crosses the best route with each of the others, and gives the child to every thread.

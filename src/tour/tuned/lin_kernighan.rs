@@ -12,7 +12,7 @@
 //! Twist       t2 ... t6|t5 ... t3|t4 ......... t1    becomes    t6 ... t2 t3 ... t5 t4 ......... t1
 //! ```
 
-use super::candidates::Candidates;
+use super::candidates::{Candidates, holds};
 use super::state::{CUT_AFTER, CUT_BEFORE, State};
 use crate::Energy;
 use crate::tour::{City, Costs, LEAN, NONE};
@@ -214,6 +214,9 @@ pub(super) struct LinKernighan<'a> {
     remaps: &'a mut [Remap],
     /// Only firmware leaves one unfinished.
     attempt: Option<Attempt>,
+    /// Whether the best tour is a local optimum, so that no move need start by removing one of its edges. Such moves
+    /// are most of all that could be tried, and seldom gain.
+    pub trusts_best: bool,
 }
 
 impl<'a> LinKernighan<'a> {
@@ -221,7 +224,7 @@ impl<'a> LinKernighan<'a> {
 
     #[inline(always)]
     pub fn new(workspace: &mut Workspace<'a>) -> Self {
-        Self { moves: workspace.take(DEPTH), remaps: workspace.take(DEPTH - 1), attempt: None }
+        Self { moves: workspace.take(DEPTH), remaps: workspace.take(DEPTH - 1), attempt: None, trusts_best: false }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -272,7 +275,7 @@ impl<'a> LinKernighan<'a> {
         let Attempt { t1, forward, .. } = *attempt;
         let (t2, mut depth) = (state.ring.neighbour(t1, forward), usize::from(attempt.depth));
         if depth == 0 {
-            if state.graph.is_fixed(t1, t2) {
+            if state.graph.is_fixed(t1, t2) || self.trusts_best && holds(&state.best.at(t1), t2) {
                 return Some(0);
             }
             state.marks.update(t2, |marks| marks | CUT_AFTER >> u8::from(forward));

@@ -198,6 +198,7 @@ impl Setup {
         self.cursor += u32::from(!repair.is_busy());
         state.commit();
         if gain.is_none() {
+            repair.trusts_best = true;
             self.enter(Stage::Ready);
         }
         -gain.unwrap_or(0)

@@ -92,6 +92,11 @@ impl<'a, C: Costs> Population<'a, C> {
         }
     }
 
+    /// Whether it has given up breeding, or never began, and kicks to the end.
+    pub fn is_kicking(&self) -> bool {
+        matches!(self.phase, Phase::Kick)
+    }
+
     /// Copies a few members of `other`, a search of the same route, to breed with. Threads share their work this way.
     pub fn invite(&mut self, other: &Self) {
         if self.plan.rounds == other.plan.rounds && matches!(self.phase, Phase::Breed { .. }) {

@@ -326,12 +326,16 @@ impl<'a> Child<'a> {
     /// The ends at `position` whose edges are not fixed, with their costs.
     #[inline(always)]
     fn removable<C: Costs>(&mut self, parent: &Parent<'_, '_, C>, position: u32) -> [Option<(u32, Energy)>; 2] {
-        let mut side = |end: u32| {
-            let is_fixed = !parent.graph.fixed.is_empty()
-                && parent.graph.is_fixed(parent.node(end), parent.node(self.mates.at(end)));
-            (!is_fixed).then(|| (end, self.edge(parent, end)))
-        };
-        [side(2 * position), side(2 * position + 1)]
+        [self.unfixed(parent, 2 * position), self.unfixed(parent, 2 * position + 1)]
+    }
+
+    #[inline(always)]
+    fn unfixed<C: Costs>(&mut self, parent: &Parent<'_, '_, C>, end: u32) -> Option<(u32, Energy)> {
+        let graph = parent.graph;
+        if !graph.fixed.is_empty() && graph.is_fixed(parent.node(end), parent.node(self.mates.at(end))) {
+            return None;
+        }
+        Some((end, self.edge(parent, end)))
     }
 
     /// Calls `visit` with each edge of `order` that the child lacks and `false`, and each new one and `true`.

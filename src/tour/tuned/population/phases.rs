@@ -229,7 +229,7 @@ impl<C: Costs> Population<'_, C> {
 
     fn seed(&mut self, chance: Chance) {
         self.spend(CALLS_A_UNIT);
-        if !self.tuned.settle(&self.neighbours, chance) {
+        if !self.tuned.settle(&self.neighbours, &self.incumbent, chance) {
             return;
         }
         let ring = &self.tuned.state.ring;

@@ -20,7 +20,7 @@ const DOUBLING_NODES: u64 = 10_000;
 
 /// A smaller population gains less than kicks do. A large tour needs more: a member for this much of the square of
 /// its nodes, which is 25 for 10,000.
-const FEWEST_MEMBERS: u64 = 4;
+const FEWEST_MEMBERS: u64 = 3;
 const SQUARED_NODES_A_MEMBER: u64 = 4_000_000;
 /// The size of the first round, and the factor to each next. Slower growth is earlier on some tours, and later on most.
 const FIRST_MEMBERS: u64 = 12;
@@ -29,8 +29,9 @@ const GROWTH: u64 = 3;
 const PLANNED_PERCENT: u64 = 90;
 /// Seeding ends early once it has taken this much of what was left.
 const SEEDING_PERCENT: u64 = 65;
-/// A round dwindles in the last of so many parts of what was left.
+/// A round dwindles in the last of so many parts of what was left, down to this size.
 const DWINDLING_SHARE: u64 = 8;
+const LAST_MEMBERS: u64 = 4;
 
 pub(super) struct Plan {
     /// How many have been planned.
@@ -110,6 +111,6 @@ impl Plan {
     /// population that has not converged is worth little.
     pub fn most_members(&self, progress: Fixed) -> usize {
         divide(self.size * DWINDLING_SHARE * between(progress, Fixed::ONE), between(self.began, Fixed::ONE))
-            .max(FEWEST_MEMBERS) as usize
+            .max(LAST_MEMBERS) as usize
     }
 }

@@ -1,5 +1,6 @@
 //! The tours that a population starts from: greedy ones with much chance in them, each taken to a local optimum.
 
+use super::incumbent::Incumbent;
 use super::members::{Short, VACANT};
 use super::neighbours::Neighbours;
 use crate::random::below;
@@ -83,25 +84,28 @@ impl<C: Costs> Tuned<'_, C> {
     }
 
     /// One step from those fragments to a local optimum. Says whether it is reached.
-    pub(super) fn settle(&mut self, neighbours: &Neighbours<'_>, chance: Chance) -> bool {
+    /// The `incumbent` stands in as the best tour, whose edges no move starts from.
+    pub(super) fn settle(&mut self, neighbours: &Neighbours<'_>, incumbent: &Incumbent<'_>, chance: Chance) -> bool {
         if self.setup.stage == Stage::Ready {
             return true;
         }
         // Steps count towards the budget, so firmware must take whole ones too.
         loop {
-            self.settle_a_little(neighbours, chance);
+            self.settle_a_little(neighbours, incumbent, chance);
             if !self.setup.is_busy() && !self.repair.is_busy() {
                 return false;
             }
         }
     }
 
-    fn settle_a_little(&mut self, neighbours: &Neighbours<'_>, chance: Chance) {
+    fn settle_a_little(&mut self, neighbours: &Neighbours<'_>, incumbent: &Incumbent<'_>, chance: Chance) {
         match self.setup.stage {
             Stage::Choose => {
                 // Any tour is shorter than this, and so the new one is taken.
                 const ENDLESS: Energy = 4 * MAX_ENERGY;
                 self.length = ENDLESS + self.setup.choose(&mut self.state, ENDLESS);
+                self.repair.trusts_best = chance != Chance::None;
+                self.state.best.iter_mut().zip(0..).for_each(|(best, node)| *best = incumbent.neighbours(node));
             }
             Stage::Descend if chance == Chance::Much => {
                 self.length += self.setup.descend(&mut self.state, neighbours, &mut self.repair);
