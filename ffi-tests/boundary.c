@@ -82,6 +82,63 @@ static void each_option_reaches_the_engine(void) {
   for (size_t at = 0; at < sizeof unused / sizeof *unused; at++) CHECK(run(0, 0, unused[at], 0) == DEMON_ERROR_OPTION_UNUSED);
 }
 
+static void a_long_table_of_levels_takes_its_room(void) {
+  static double levels[sizeof workspace / sizeof(double)];
+  demon_options options = {.schedule = demon_schedule_table(), .levels = levels, .level_count = sizeof levels / sizeof *levels};
+  CHECK(run(0, 0, options, 0) == DEMON_ERROR_WORKSPACE);
+  options.level_count -= DEMON_CUSTOM_WORKSPACE / sizeof(double);
+  CHECK(run(0, 0, options, 0) == DEMON_OK);
+}
+
+/* Three spins that all pull against each other, in quarters of a unit. */
+static demon_status frustrated(const uint8_t *warm_start, const uint8_t *clamps, demon_options options, uint8_t *values) {
+  static const int32_t weights[] = {0, 4, 4, 4, 0, 4, 4, 4, 0};
+  const demon_model model = {.size = sizeof model, .domain = DEMON_DOMAIN_SPIN, .form = demon_form_dense(), .variables = 3,
+                             .weights = weights, .scale = 2, .warm_start = warm_start, .clamps = clamps};
+  options.size = sizeof options;
+  report = (demon_report){.size = sizeof report};
+  return demon_spins_solve(&model, &options, workspace, sizeof workspace, values, 3, &report);
+}
+
+static void a_model_takes_its_start_and_its_levels_in_its_own_units(void) {
+  const uint8_t start[] = {1, 0, 1}, clamps[] = {1, 1, DEMON_FREE};
+  uint8_t values[3];
+  CHECK(!frustrated(start, NULL, (demon_options){.flags = DEMON_SET_TRIALS}, values) && !memcmp(values, start, 3));
+  CHECK(!frustrated(NULL, clamps, (demon_options){.trials = 999}, values) && values[0] && values[1] && !values[2]);
+  CHECK(!frustrated(NULL, NULL, (demon_options){.start_level = 3, .end_level = 0.5}, values));
+  CHECK(report.start_level == 3 && report.end_level == 0.5);
+  CHECK(frustrated(NULL, NULL, (demon_options){.flags = 128}, values) == DEMON_ERROR_CONSTANT);
+  /* A share has no unit. */
+  CHECK(!frustrated(NULL, NULL, (demon_options){.rule = demon_rule_threshold(), .start_acceptance = 0.5}, values));
+}
+
+static void a_search_without_rules_refuses_each_of_their_options(void) {
+  static const double table[] = {0, 1, 1, 0};
+  const demon_qap qap = {.size = sizeof qap, .items = 2, .flows = table, .distances = table};
+  demon_options unused[] = {{.rule = demon_rule_greedy()}, {.schedule = demon_schedule_linear()}, {.noise_size = 0.5}};
+  CHECK(demon_qap_init(&qap, NULL, workspace, sizeof workspace, &solver) == DEMON_OK);
+  for (size_t at = 0; at < sizeof unused / sizeof *unused; at++) {
+    unused[at].size = sizeof unused[at];
+    CHECK(demon_qap_init(&qap, &unused[at], workspace, sizeof workspace, &solver) == DEMON_ERROR_OPTION_UNUSED);
+  }
+}
+
+/* Rounding takes some of these triangles above their length, and some below. */
+static void a_real_target_is_met_at_its_very_value_and_not_below(void) {
+  for (int size = 1; size < 40; size++) {
+    const double points[][2] = {{0, 0}, {size / 7.0, 0}, {0.3, 1.1}};
+    const demon_tour tour = {.size = sizeof tour, .cities = 3, .costs = demon_costs_real_points(), .data = points};
+    demon_options options = {.size = sizeof options, .flags = DEMON_SET_TRIALS};
+    demon_city order[3];
+    report = (demon_report){.size = sizeof report};
+    CHECK(!demon_tour_solve(&tour, &options, workspace, sizeof workspace, order, 3, &report));
+    options.target = report.value;
+    CHECK(!demon_tour_solve(&tour, &options, workspace, sizeof workspace, order, 3, &report) && report.stop == DEMON_STOP_TARGET);
+    options.target = nextafter(options.target, 0);
+    CHECK(!demon_tour_solve(&tour, &options, workspace, sizeof workspace, order, 3, &report) && report.stop == DEMON_STOP_TRIALS);
+  }
+}
+
 static void a_paced_search_follows_the_caller(void) {
   CHECK(!run(0, 0, (demon_options){.flags = DEMON_PACED}, 0) && report.budget == UINT64_MAX);
   CHECK(!demon_set_progress(solver, 9, 10) && !demon_get_report(solver, &report) && !report.stop && !report.warnings);
@@ -164,6 +221,10 @@ int main(void) {
   targets_round_down_and_energies_come_back_as_doubles();
   levels_keep_sixteen_fractional_bits();
   each_option_reaches_the_engine();
+  a_long_table_of_levels_takes_its_room();
+  a_model_takes_its_start_and_its_levels_in_its_own_units();
+  a_search_without_rules_refuses_each_of_their_options();
+  a_real_target_is_met_at_its_very_value_and_not_below();
   a_paced_search_follows_the_caller();
   structs_of_older_and_newer_callers_are_understood();
   arrays_are_null_only_if_empty_and_never_too_long();

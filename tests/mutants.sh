@@ -1,7 +1,7 @@
 #!/bin/sh
 # Runs cargo-mutants on the code that decides whether an answer is right: tests/mutants.sh engine|scaling|boundary
 # It changes the sources while it works, so run it in a clone. What survives is listed in target/mutants/PART, and a
-# second run tries only those. Each part takes about half an hour.
+# second run tries only those. A part takes up to an hour and a half.
 set -eu
 cd "$(dirname "$0")/.."
 programs=$PWD/target/mutants/programs
@@ -22,6 +22,10 @@ test)
     rust*--no-run*) exec cargo test -p demon-opt --no-run --test "${RUST_TESTS%% *}" ;;
     rust*)
         for name in $RUST_TESTS; do
+            # The slow tests of one problem are spared the mutants of the other.
+            case "$name $(git diff --name-only src)" in
+            "wide_spins src/tour/"* | "lib src/tour/"* | "wide_tours src/quadratic/"*) continue ;;
+            esac
             test=--test=$name
             if [ "$name" = lib ]; then test=--lib; fi
             cargo test -p demon-opt --no-run "$test"
@@ -44,11 +48,11 @@ engine)
     set -- -f 'src/rules/*' -f 'src/engine/*'
     ;;
 scaling)
-    export RUST_TESTS="scaling lib vectors wide_tours wide_spins"
+    export RUST_TESTS="scaling vectors lib wide_tours wide_spins"
     set -- -f src/octaves.rs -f 'src/tour/real/*' -f src/quadratic/terms.rs -f 'src/quadratic/tiers/*'
     ;;
 boundary)
-    export C_TESTS="boundary misuse sizes behaviour wide vectors"
+    export C_TESTS="boundary misuse sizes behaviour wide vectors population constrained"
     mkdir -p "$programs"
     cargo rustc -p demon-capi --crate-type cdylib
     for name in $C_TESTS; do
