@@ -1,6 +1,6 @@
 """Instructions that ordinary problems take, beside an earlier commit. Valgrind counts them, so load changes nothing.
 
-    DEMON_DATA=DIR python3 benches/instructions.py BEFORE AFTER     compares two builds of the command
+DEMON_DATA=DIR python3 benches/instructions.py BEFORE AFTER     compares two builds of the command
 """
 
 import re
@@ -44,7 +44,9 @@ def compare(before: Path, after: Path) -> list[str]:
     with ThreadPoolExecutor() as pool:
         for work in WORK:
             old, new = (fmean(pool.map(partial(count, command, work), SEEDS)) / 1e6 for command in (before, after))
-            rows.append([Path(work[1]).stem, f"`{work[2]}`", f"{old:.0f}", f"{new:.0f}", f"{100 * (new / old - 1):+.1f}"])
+            rows.append(
+                [Path(work[1]).stem, f"`{work[2]}`", f"{old:.0f}", f"{new:.0f}", f"{100 * (new / old - 1):+.1f}"]
+            )
     return table("File | Flags | Before, millions | Now | Change, %", rows)
 
 

@@ -46,6 +46,7 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "maxcut-quality": spins.quality,
     "best-known": spins.best_known,
     "hard-spins": spins.beside_tabu,
+    "independent-sets": spins.independent_sets,
     "constrained": constrained.stated,
     "qap": constrained.assignments,
     "penalties": constrained.hidden,

@@ -1,7 +1,10 @@
 """Max-Cut and QUBO beside dwave-samplers and OpenJij."""
 
 from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
 from statistics import fmean, geometric_mean
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
@@ -11,7 +14,7 @@ import numpy as np
 import openjij
 import samplers
 from dwave.samplers import SimulatedAnnealingSampler
-from harness import BEST, DATA, SEEDS, demon, gap, table
+from harness import BEST, COMMAND, DATA, SEEDS, demon, gap, released_command, table
 
 GSET = [f"G{number}.txt" for number in (1, 11, 14, 22, 32, 35, 39, 55, 70, 81)]
 SWEEPS = 10_000
@@ -92,6 +95,22 @@ def hard_models() -> Iterator[tuple[str, Any, float | None]]:
 
 def beside_tabu() -> list[str]:
     return table(f"Model | {samplers.HEADER}", (samplers.compare(*each) for each in hard_models()))
+
+
+def independent_sets() -> list[str]:
+    rows, commands = [], (COMMAND, released_command())
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "model.csv"
+        for name, bqm, least in islice(hard_models(), len([*DATA.glob("mis/*.gph")])):
+            terms = [*((i, i, bias) for i, bias in bqm.linear.items()), *bqm.iter_quadratic()]
+            path.write_text("".join(f"{int(i) - 1},{int(j) - 1},{weight:g}\n" for i, j, weight in terms))
+            runs = (
+                [demon("qubo", path, "--time", 1, "--seed", seed, command=each) for seed in SEEDS] for each in commands
+            )
+            rows.append(
+                [name, f"{-(least or 0):.0f}", *(f"{-fmean(run['energy'] for run in each):.1f}" for each in runs)]
+            )
+    return table("Graph | Best known | Mean size in 1 s | With 0.1.0", rows)
 
 
 def best_known() -> list[str]:

@@ -79,10 +79,11 @@ def time_limits() -> list[str]:
     rows = []
     for name, search in searches.items():
         for limit in (0.5, 2):
-            seconds, warned = [], 0
+            seconds, warned = [], []
             for seed in SEEDS:
                 began = perf_counter()
-                warned += "set-up" in search(seed=seed, time=limit).report.warnings
+                warned.append("set-up" in search(seed=seed, time=limit).report.warnings)
                 seconds.append(perf_counter() - began)
-            rows.append([name, limit, f"{fmean(seconds):.2f}", f"{max(seconds):.2f}", warned])
-    return table("Problem | Limit, s | Mean, s | Longest, s | Warned of set-up, of 5", rows)
+            silent = sum(took > 1.1 * limit + 0.05 and not said for took, said in zip(seconds, warned, strict=True))
+            rows.append([name, limit, f"{fmean(seconds):.2f}", f"{max(seconds):.2f}", sum(warned), silent])
+    return table("Problem | Limit, s | Mean, s | Longest, s | Warned of set-up, of 5 | Late without a warning", rows)

@@ -74,7 +74,7 @@ impl Ensemble for IntegerEnsemble<'_> {
             return Pace { first_length: 16, sweeps_a_failure: [4; 2], growth: [[9; 2]; 2], skipped_steps: 0 };
         }
         // A merge costs about as much as ten sweeps.
-        Pace { first_length: 48, sweeps_a_failure: [32, 128], growth: [[9, 13], [32, 18]], skipped_steps: 96 }
+        Pace { first_length: 48, sweeps_a_failure: [32, 128], growth: [[10, 13], [32, 18]], skipped_steps: 96 }
     }
 
     fn load(&mut self, model: &Model<'_>, start: &[u8], reduces: bool) {

@@ -3,6 +3,7 @@
 use super::reduction::Reduction;
 use super::width::Width;
 use crate::fixed::{Spread, divide, gcd};
+use crate::quadratic::replicas::demons::REFILL;
 use crate::workspace::{Cells, Plain, Workspace, words};
 use crate::{Energy, Fixed};
 
@@ -16,9 +17,18 @@ pub(super) struct Site {
     /// Where its bonds end, and the next site's begin.
     pub end: u32,
     pub bias: i32,
-    /// No flip of it changes the energy by more than this.
+    /// No flip of it changes the energy by more than this. It is negative if it [leads a group](Self::leads_group).
     pub reach: i32,
     pub variable: u32,
+}
+
+impl Site {
+    /// Whether it and the others that share its demons have equally many bonds, none to each other, and fields that
+    /// fit a lane. Those fields can then be added up together.
+    #[inline(always)]
+    pub fn leads_group(&self) -> bool {
+        self.reach < 0
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -78,7 +88,12 @@ impl<'a> Sites<'a> {
 
     pub fn bonds(&self, site: usize) -> &[Bond] {
         let first = site.checked_sub(1).map_or(0, |previous| self.sites.at(previous).end);
-        self.bonds.part(first as usize, self.sites.at(site).end as usize)
+        self.bonds_between(first, self.sites.at(site).end)
+    }
+
+    #[inline(always)]
+    pub fn bonds_between(&self, first: u32, end: u32) -> &[Bond] {
+        self.bonds.part(first as usize, end as usize)
     }
 
     /// Each site with its bonds.
@@ -136,12 +151,31 @@ impl<'a> Sites<'a> {
         (self.quantum, self.lightest) = (quantum.max(1), self.lightest.saturating_add(1));
         self.bonds = core::mem::take(&mut self.bonds).part_mut(0, end as usize);
         self.narrow(narrowest);
+        // Firmware has no kernel that would gain by it.
+        if cfg!(not(target_os = "none")) {
+            self.mark_groups();
+        }
 
         let strong = self.strong_weight();
         let count = |bonds: &[Bond]| {
             bonds.iter().filter(|bond| self.weight(bond).abs() >= strong >> (STRONG_OCTAVES - 1)).count()
         };
         self.is_top_heavy = self.bonds.len() > 8 * self.sites.len() && 4 * count(self.bonds) < self.bonds.len();
+    }
+
+    fn mark_groups(&mut self) {
+        for first in (0..self.sites.len() / REFILL).map(|group| group * REFILL) {
+            let members = first..first + REFILL;
+            let fits = |site: usize| {
+                let bonds = self.bonds(site);
+                bonds.len() == self.bonds(first).len()
+                    && self.sites.at(site).reach <= self.width.most()
+                    && !bonds.iter().any(|bond| members.contains(&(bond.site as usize)))
+            };
+            if members.clone().all(fits) {
+                self.sites.update(first, |site| Site { reach: -1, ..site });
+            }
+        }
     }
 
     /// The roughness, in quanta.

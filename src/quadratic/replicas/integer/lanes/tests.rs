@@ -41,6 +41,7 @@ fn every_kernel_gives_the_bits_of_the_reference() {
         reduction.load(&model, &[0; VARIABLES]);
         sites.fill(&reduction, lanes.narrowest(), &mut [0; VARIABLES], &mut [0; 128]);
         assert_eq!(sites.width, width);
+        assert!((10..VARIABLES / 4).contains(&sites.all().iter().filter(|site| site.leads_group()).count()));
 
         let mut rng = seeded(5);
         lanes.isa = isa;

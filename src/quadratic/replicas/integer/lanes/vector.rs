@@ -38,6 +38,8 @@ lane!(i8, Byte; i16, Half; i32, Full;);
 /// called whenever the CPU has its instructions.
 pub(super) unsafe trait Vector: Copy {
     type Lane: Lane;
+    /// How many registers it takes.
+    const REGISTERS: usize;
 
     #[inline(always)]
     fn load(lanes: &[Self::Lane; REPLICAS]) -> Self {
@@ -92,6 +94,7 @@ impl<L: Lane> Portable<L> {
 // SAFETY: a transparent array, and no special instruction.
 unsafe impl<L: Lane> Vector for Portable<L> {
     type Lane = L;
+    const REGISTERS: usize = size_of::<Self>() / 16;
 
     #[inline(always)]
     unsafe fn add_where(self, mask: u64, weights: i32) -> Self {
@@ -131,6 +134,7 @@ macro_rules! vector {
         #[allow(unused_unsafe, clippy::redundant_closure_call, clippy::undocumented_unsafe_blocks)]
         unsafe impl super::vector::Vector for $name {
             type Lane = $lane;
+            const REGISTERS: usize = $count;
 
             #[inline(always)]
             unsafe fn add_where(mut self, mask: u64, weights: i32) -> Self {
