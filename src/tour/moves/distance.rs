@@ -155,7 +155,8 @@ impl<C: Costs, R: Rng> Problem<R> for Distance<'_, C> {
 
     fn commit(&mut self) {
         let Vicinity { order, slots, .. } = &mut self.vicinity;
-        order.two_opt(self.pending, |city, slot| slots.put(city, slot as City));
+        let (first, last) = order.shorter_side(self.pending);
+        order.reverse(first, last, |city, slot| slots.put(city, slot as City));
     }
 
     fn temperatures(&self, trials: u64) -> Option<Temperatures> {

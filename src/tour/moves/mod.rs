@@ -117,12 +117,29 @@ impl<'a, C: Costs> Order<'a, C> {
         }
     }
 
-    /// Makes the move that [`Self::price`] priced, by reversing the shorter side.
+    /// The same with nobody to tell, in runs that do not wrap round, which a vector unit exchanges many at a time.
     #[inline(always)]
-    fn two_opt(&mut self, [first, second]: [u32; 2], moved: impl FnMut(City, u32)) {
-        let short = 2 * self.wrap(second + self.len() - first) <= self.len();
-        let (first, last) = if short { (first, second) } else { (second, first) };
-        self.reverse(first, last, moved);
+    fn reverse_in_runs(&mut self, first: u32, last: u32) {
+        let mut pairs = self.wrap(last + self.len() - first) / 2;
+        let (mut low, mut high) = (self.wrap(first + 1), last);
+        while low > high && pairs > 0 {
+            let run = pairs.min(self.len() - low).min(high + 1);
+            let Some((front, back)) = self.cities.split_at_mut_checked(low as usize) else { return };
+            let lower = front.part_mut((high + 1 - run) as usize, high as usize + 1);
+            back.iter_mut().zip(lower.iter_mut().rev()).for_each(|(a, b)| core::mem::swap(a, b));
+            low = self.wrap(low + run);
+            high = self.wrap(high + self.len() - run);
+            pairs -= run;
+        }
+        if pairs > 0 {
+            self.cities.part_mut(low as usize, high as usize + 1).reverse();
+        }
+    }
+
+    /// The slots of the move that [`Self::price`] priced, between which lies the shorter side to reverse.
+    #[inline(always)]
+    fn shorter_side(&self, [first, second]: [u32; 2]) -> (u32, u32) {
+        if 2 * self.wrap(second + self.len() - first) <= self.len() { (first, second) } else { (second, first) }
     }
 
     /// One step of set-up: measures the surroundings of one city. Returns `None` when done.

@@ -78,7 +78,8 @@ impl<C: Costs, R: Rng> Problem<R> for TwoOpt<'_, C> {
     }
 
     fn commit(&mut self) {
-        self.order.two_opt(self.pending, |_, _| {});
+        let (first, last) = self.order.shorter_side(self.pending);
+        if LEAN { self.order.reverse(first, last, |_, _| {}) } else { self.order.reverse_in_runs(first, last) }
     }
 
     fn temperatures(&self, trials: u64) -> Option<Temperatures> {

@@ -214,9 +214,6 @@ pub(super) struct LinKernighan<'a> {
     remaps: &'a mut [Remap],
     /// Only firmware leaves one unfinished.
     attempt: Option<Attempt>,
-    /// Whether the best tour is a local optimum, so that no move need start by removing one of its edges. Such moves
-    /// are most of all that could be tried, and seldom gain.
-    pub trusts_best: bool,
 }
 
 impl<'a> LinKernighan<'a> {
@@ -224,7 +221,7 @@ impl<'a> LinKernighan<'a> {
 
     #[inline(always)]
     pub fn new(workspace: &mut Workspace<'a>) -> Self {
-        Self { moves: workspace.take(DEPTH), remaps: workspace.take(DEPTH - 1), attempt: None, trusts_best: false }
+        Self { moves: workspace.take(DEPTH), remaps: workspace.take(DEPTH - 1), attempt: None }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -239,18 +236,21 @@ impl<'a> LinKernighan<'a> {
     /// Tries a move from each edge of the next node in the queue, makes the first that shortens the tour, and returns
     /// the gain; `None` if the queue is empty. Firmware looks one step further in each call, and gains nothing while it
     /// [is busy](Self::is_busy).
+    ///
+    /// If it `trusts_best`, no move starts from an edge of the best tour. Those are most edges, and seldom give a gain.
     #[inline(never)]
     pub fn improve<const WIDTH: usize, C: Costs>(
         &mut self,
         state: &mut State<'_, C>,
         candidates: &Candidates<'_, WIDTH>,
+        trusts_best: bool,
     ) -> Option<Energy> {
         let mut attempt = match self.attempt.take().filter(|_| LEAN) {
             Some(attempt) => attempt,
             None => Attempt { gain: 0, t1: state.dequeue()?, end: NONE, depth: 0, forward: true },
         };
         loop {
-            if let Some(gain) = self.extend(state, candidates, &mut attempt) {
+            if let Some(gain) = self.extend(state, candidates, &mut attempt, trusts_best) {
                 if gain > 0 || !attempt.forward {
                     return Some(gain);
                 }
@@ -271,11 +271,12 @@ impl<'a> LinKernighan<'a> {
         state: &mut State<'_, C>,
         candidates: &Candidates<'_, WIDTH>,
         attempt: &mut Attempt,
+        trusts_best: bool,
     ) -> Option<Energy> {
         let Attempt { t1, forward, .. } = *attempt;
         let (t2, mut depth) = (state.ring.neighbour(t1, forward), usize::from(attempt.depth));
         if depth == 0 {
-            if state.graph.is_fixed(t1, t2) || self.trusts_best && holds(&state.best.at(t1), t2) {
+            if state.graph.is_fixed(t1, t2) || trusts_best && holds(&state.best.at(t1), t2) {
                 return Some(0);
             }
             state.marks.update(t2, |marks| marks | CUT_AFTER >> u8::from(forward));

@@ -296,7 +296,7 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
             Trial::Repairing(delta) => {
                 // Most repairs just undo the kick, and need not then search on from its nodes.
                 let goes_on = state.has_room(lin_kernighan::EXCHANGES) && !(*delta == 0 && state.is_undone());
-                if goes_on && let Some(gain) = self.repair.improve(state, candidates) {
+                if goes_on && let Some(gain) = self.repair.improve(state, candidates, true) {
                     *delta -= gain;
                 } else {
                     while state.dequeue().is_some() {}

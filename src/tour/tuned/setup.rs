@@ -47,6 +47,8 @@ pub(super) struct Setup {
     pub stage: Stage,
     unfinished: Option<Unfinished>,
     pub warm: bool,
+    /// Whether the best tour is a local optimum already, which shortens the descent.
+    pub trusts_best: bool,
     has_candidates: bool,
     cursor: u32,
     /// How many nodes the tree holds, and how many links were made since it was built.
@@ -63,6 +65,7 @@ impl Setup {
             stage,
             unfinished: None,
             warm,
+            trusts_best: false,
             has_candidates: false,
             cursor: 0,
             members: 0,
@@ -194,11 +197,11 @@ impl Setup {
         }
 
         let is_endless = self.cursor >> ENDLESS_BITS > state.ring.len();
-        let gain = if is_endless { state.dequeue().map(|_| 0) } else { repair.improve(state, candidates) };
+        let gain =
+            if is_endless { state.dequeue().map(|_| 0) } else { repair.improve(state, candidates, self.trusts_best) };
         self.cursor += u32::from(!repair.is_busy());
         state.commit();
         if gain.is_none() {
-            repair.trusts_best = true;
             self.enter(Stage::Ready);
         }
         -gain.unwrap_or(0)

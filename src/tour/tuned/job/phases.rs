@@ -250,7 +250,6 @@ impl<'a, C: Costs> Sequencer<'a, C> {
         self.visits.iter().for_each(|&visit| stations.enter(visit));
         stations.set_toll(stations.travel(self.visits));
         self.tuned.setup = Setup::new(true);
-        self.tuned.repair.trusts_best = false;
         self.tuned.write_route(self.visits);
         self.phase = Phase::Descend;
     }

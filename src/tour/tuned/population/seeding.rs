@@ -104,7 +104,7 @@ impl<C: Costs> Tuned<'_, C> {
                 // Any tour is shorter than this, and so the new one is taken.
                 const ENDLESS: Energy = 4 * MAX_ENERGY;
                 self.length = ENDLESS + self.setup.choose(&mut self.state, ENDLESS);
-                self.repair.trusts_best = chance != Chance::None;
+                self.setup.trusts_best = chance != Chance::None;
                 self.state.best.iter_mut().zip(0..).for_each(|(best, node)| *best = incumbent.neighbours(node));
             }
             Stage::Descend if chance == Chance::Much => {
