@@ -104,4 +104,29 @@ mod tests {
         insert(&mut set, 5000);
         assert!(members(&set).eq([-1021, -59, 0, 1, 2, 60, 1024]));
     }
+
+    #[test]
+    fn rounding_is_that_of_libm() {
+        for power in 0..62 {
+            for step in [-1.0, -0.75, -0.5, -0.25, 0.0, 0.25, 0.5, 1.0] {
+                let value = libm::scalbn(1.0, power) + step;
+                assert_eq!([nearest(value), -nearest(-value), scaled(value / 8.0, 3)], [libm::round(value) as i64; 3]);
+            }
+        }
+    }
+
+    #[test]
+    fn sizes_know_the_scale_that_keeps_every_digit() {
+        let sizes = [0.0, -0.375, 96.0, 2.0].into_iter().fold(Sizes::EMPTY, Sizes::with);
+        assert_eq!((sizes.smallest, sizes.largest, sizes.total), (0.375, 96.0, 98.375));
+        assert_eq!((sizes.exact_scale(), sizes.is_exact(3), sizes.is_exact(2)), (Some(3), true, false));
+        assert_eq!(
+            [0.0, 1.0, 2.0, 96.0].map(|size| Sizes::EMPTY.with(size).exact_scale()),
+            [None, Some(0), Some(-1), Some(-5)]
+        );
+
+        // A third has 8 bits at a scale of 9.
+        let third = Sizes::EMPTY.with(1.0 / 3.0);
+        assert_eq!([third.loses_some(9), third.loses_some(10), sizes.loses_some(3)], [true, false, false]);
+    }
 }

@@ -1,9 +1,9 @@
 //! What the integers that a search sees promise about the real costs and weights behind them.
 
-use demon_opt::quadratic::{Domain, Model, Term, Terms};
+use demon_opt::quadratic::{Domain, Model, Replicas, Start, Term, Terms};
 use demon_opt::random::{DefaultRng, below, seeded};
-use demon_opt::tour::{City, Costs, Metric, RealMatrix, RealPoints, Route};
-use demon_opt::{Energy, Error, MAX_ENERGY};
+use demon_opt::tour::{City, Costs, GreatCircle, Metric, RealMatrix, RealPoints, Route};
+use demon_opt::{Energy, Error, MAX_ENERGY, Options, Search};
 
 const INF: f64 = f64::INFINITY;
 
@@ -178,6 +178,31 @@ fn clusters_too_far_apart_for_one_map_have_none() {
     assert_eq!([has_map(4032, 65), has_map(4096, 65), has_map(4096, 66)], [false, true, false]);
 }
 
+#[test]
+fn great_circles_are_those_of_the_haversine_formula() {
+    let rng = &mut seeded(0);
+    let places = [0; 40].map(|_| [180.0 * uniform(rng) - 90.0, 720.0 * uniform(rng) - 360.0]);
+    let mut workspace = [0; GreatCircle::words(40)];
+    let costs = GreatCircle::new(&places, &mut workspace).unwrap();
+    for (from, to) in (0..40).zip(1..40) {
+        let [a, b] = [from, to].map(|city| places[city as usize].map(f64::to_radians));
+        let haversine = |angle: f64| (angle / 2.0).sin().powi(2);
+        let half = (haversine(a[0] - b[0]) + a[0].cos() * b[0].cos() * haversine(a[1] - b[1])).sqrt().asin();
+        let exact = costs.exact(from, to).unwrap();
+        assert!((exact - 2.0 * 6371.0088 * half).abs() < 1e-6, "{a:?} {b:?}");
+        assert_eq!(f64::from(costs.cost(from, to)), (exact * two_to(costs.scale())).round());
+    }
+    assert_eq!(costs.rounding(0).slack, 41);
+    assert_ne!(costs.position(0), costs.position(1));
+
+    let refusal = |place| GreatCircle::new(&[place], &mut [0; 3]).err();
+    assert_eq!(
+        [[90.0, -360.0], [90.1, 0.0], [0.0, 360.1]].map(refusal),
+        [None, Some(Error::Range), Some(Error::Range)]
+    );
+    assert_eq!([[INF, 0.0], [0.0, INF]].map(refusal), [Some(Error::NotFinite); 2]);
+}
+
 fn compile(terms: &Terms<'_>) -> Model<'static> {
     terms.compile(vec![0; Terms::words(terms.variables(), terms.as_slice().len())].leak()).unwrap()
 }
@@ -216,6 +241,37 @@ fn the_two_targets_bracket_the_energy_of_an_assignment_closely() {
         assert!((0..margin).contains(&(terms.loose_target(&model, real) - energy)), "seed {seed}");
         assert!((1..=margin).contains(&(energy - terms.target(&model, real.next_down()))), "seed {seed}");
         assert!(!is_integer || terms.target(&model, real) == energy);
+    }
+}
+
+#[test]
+fn weights_that_scale_exactly_leave_targets_no_slack() {
+    let list = [Term { weight: 0.5, i: 0, j: 1 }, Term { weight: 1.25, i: 1, j: 2 }];
+    let terms = Terms::new(Domain::Binary, 3, &list, 0.0).unwrap();
+    let model = compile(&terms);
+    assert_eq!([terms.target(&model, 1.75), terms.loose_target(&model, 1.75)], [model.energy(&[1; 3]).unwrap(); 2]);
+}
+
+#[test]
+fn the_targets_allow_for_weights_that_all_round_one_way() {
+    for fraction in [0.499, 0.501] {
+        let list = [0, 1, 2].map(|i| Term { weight: 0.5 + fraction * two_to(-27), i, j: i });
+        let terms = Terms::new(Domain::Binary, 3, &list, 0.0).unwrap();
+        let model = compile(&terms);
+        let (energy, real) = (model.energy(&[1; 3]).unwrap(), terms.energy(&[1; 3]).unwrap());
+        assert!(terms.target(&model, real.next_down()) < energy && energy <= terms.loose_target(&model, real));
+    }
+}
+
+#[test]
+fn an_ordinary_large_model_is_precise_in_any_unit() {
+    for unit in [1e-9, 1.0, 1e12] {
+        let rng = &mut seeded(0);
+        let list: Vec<_> = (0..2000).map(|i| Term { weight: unit * uniform(rng), i, j: (i + 1) % 2000 }).collect();
+        let model = compile(&Terms::new(Domain::Spin, 2000, &list, 0.0).unwrap());
+        let mut workspace = vec![0; Replicas::words(2000, 2000, 1)];
+        let search = Replicas::new(model, &Start::default(), 1, &Options::default(), &mut workspace).unwrap();
+        assert!(!search.report().imprecise, "{unit}");
     }
 }
 

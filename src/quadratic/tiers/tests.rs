@@ -35,6 +35,7 @@ fn with_coupling(weight: f64) -> [f64; 4] {
 fn a_large_model_may_lose_one_weight_in_64() {
     assert_eq!([20, 21].map(|count| among_unrelated(count, &with_coupling(1.9))), [Harmless, LosesCosts]);
     assert_eq!([20, 21].map(|count| among_unrelated(count, &with_coupling(DUST / 2.0))), [Harmless, LosesDust]);
+    assert_eq!([1e-5, 1e-6].map(|weight| among_unrelated(40, &with_coupling(weight))), [LosesCosts, LosesDust]);
     let verdicts = [0.0, DUST, ERASED].map(|weight| among_unrelated(40, &with_coupling(weight)));
     assert_eq!(verdicts, [Harmless, LosesCosts, Harmless]);
 }
