@@ -169,6 +169,18 @@ fn an_outlier_takes_neither_the_digits_nor_the_map_from_the_rest() {
 }
 
 #[test]
+fn no_direction_of_an_outlier_lets_a_tour_overflow() {
+    let far = two_to(60);
+    for outlier in
+        [[far, 0.0, 0.0], [0.0, far, 0.0], [0.0, 0.0, far], [far, far, 0.0], [far, 0.0, far], [0.0, far, far]]
+    {
+        let points = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 1.0], outlier];
+        let costs = RealPoints::new(&points, Metric::Manhattan).unwrap();
+        assert!((MAX_ENERGY / 8..=MAX_ENERGY).contains(&(2 * costs.wide_cost(0, 3))), "{outlier:?}");
+    }
+}
+
+#[test]
 fn clusters_too_far_apart_for_one_map_have_none() {
     let has_map = |near, far: City| {
         let others: Vec<[f64; 2]> = (0..far).map(|at| [1e9 + f64::from(at), 0.0]).collect();
