@@ -276,15 +276,17 @@ fn the_targets_allow_for_weights_that_all_round_one_way() {
 }
 
 #[test]
-fn an_ordinary_large_model_is_precise_in_any_unit() {
-    for unit in [1e-9, 1.0, 1e12] {
+fn an_ordinary_large_model_is_searched_in_integers_in_any_unit() {
+    let reports = [1e-9, 1.0, 1e12].map(|unit| {
         let rng = &mut seeded(0);
         let list: Vec<_> = (0..2000).map(|i| Term { weight: unit * uniform(rng), i, j: (i + 1) % 2000 }).collect();
         let model = compile(&Terms::new(Domain::Spin, 2000, &list, 0.0).unwrap());
         let mut workspace = vec![0; Replicas::words(2000, 2000, 1)];
         let search = Replicas::new(model, &Start::default(), 1, &Options::default(), &mut workspace).unwrap();
-        assert!(!search.report().imprecise, "{unit}");
-    }
+        search.report()
+    });
+    // A search in doubles would have a smaller budget.
+    assert_eq!(reports.map(|report| (report.imprecise, report.budget)), [(false, reports[2].budget); 3]);
 }
 
 #[test]

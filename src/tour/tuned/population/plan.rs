@@ -14,9 +14,9 @@ const PROBE: RangeInclusive<u64> = 32..=512;
 /// The auction and the neighbours of a table take about this many scans of it.
 const SCANS_OF_A_TABLE: u64 = 40;
 /// Until a round has been timed, each member is taken to cost a kick for so many nodes. Larger tours need more
-/// generations, and the cost of a node doubles at about this size.
+/// generations, and the cost of a node doubles at about this size. A round that is too large to converge is worth little.
 const NODES_A_KICK: u64 = 4;
-const DOUBLING_NODES: u64 = 10_000;
+const DOUBLING_NODES: u64 = 2_000;
 
 /// A smaller population gains less than kicks do. A large tour needs more: a member for this much of the square of
 /// its nodes, which is 25 for 10,000.
