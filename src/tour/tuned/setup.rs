@@ -182,6 +182,8 @@ impl Setup {
     }
 
     /// One move of the first descent. Returns the change in length.
+    // Out of line on firmware, so that its temporaries are not on the stack during construction.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn descend<const WIDTH: usize, C: Costs>(
         &mut self,
         state: &mut State<'_, C>,
