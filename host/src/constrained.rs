@@ -129,7 +129,7 @@ fn race<S: Contender>(
     session.run(
         &mut runners,
         |_| TRIALS_AN_EPOCH,
-        |runners| {
+        |runners, _| {
             if runners.iter().any(|runner| has_stopped(runner, Stop::Exhausted)) {
                 runners.iter_mut().for_each(|runner| runner.search.cancel());
             }

@@ -77,7 +77,7 @@ impl JobSearch<'_> {
         }
 
         let mut session = Session::new(driver, Units::new(costs.scale(), 0.0));
-        session.run(&mut runners, |_| TRIALS_AN_EPOCH, |_| {});
+        session.run(&mut runners, |_| TRIALS_AN_EPOCH, |_, _| {});
         let winner = winner(&runners);
         let (best, outcome) = (runners[winner].search.search(), session.outcome(&runners, winner));
         let travel = best.travel();

@@ -32,6 +32,7 @@ mod runner;
 mod session;
 mod settings;
 mod spins;
+mod stint;
 mod tour;
 
 pub use constrained::{ConstrainedSearch, FoundAssignment, FoundPlaces, QapSearch};

@@ -3,6 +3,7 @@
 use crate::Fault;
 use crate::clock::Instant;
 use crate::driver::IsCancelled;
+use crate::stint::Stint;
 use demon_opt::{Energy, Fixed, Report, Search, Stop};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
@@ -78,6 +79,7 @@ pub(crate) enum Patience {
 
 pub(crate) struct Runner<S> {
     pub search: S,
+    pub stint: Stint,
     /// The most trials in one unit of work.
     pub trials_a_unit: u64,
     pub patience: Patience,
@@ -91,7 +93,20 @@ pub(crate) struct Runner<S> {
 impl<S: Search> Runner<S> {
     pub fn new(search: S) -> Self {
         let patience = Patience::Endless;
-        Self { search, trials_a_unit: 1, patience, ready: None, slice: 1, longest_unit: Duration::ZERO }
+        Self {
+            search,
+            stint: Stint::WHOLE,
+            trials_a_unit: 1,
+            patience,
+            ready: None,
+            slice: 1,
+            longest_unit: Duration::ZERO,
+        }
+    }
+
+    /// Where the run stands, as far as this thread knows.
+    pub fn standing(&self) -> Report {
+        self.stint.widen(self.search.report())
     }
 
     /// Runs for `trials` more, or until the search stops or the threads meet. It calls `tick` between slices.
@@ -107,14 +122,15 @@ impl<S: Search> Runner<S> {
         let mut now = Instant::now();
         loop {
             tick(now);
-            self.search.set_progress(Fixed::from_f64(signals.share(now, self.longest_unit)));
+            let share = self.stint.pace(signals.share(now, self.longest_unit), report.trials > 0);
+            self.search.set_progress(Fixed::from_f64(share));
 
             // No slice runs past the next stop, so the search stands at the same point however fast it ran.
             let room = (until.min(self.next_check()) - report.trials) / self.trials_a_unit;
             let work = room.clamp(1, self.slice.into()) as u32;
             self.run(work, signals);
             report = self.search.report();
-            gauge.show(&report);
+            gauge.show(&self.stint.widen(report));
 
             let before = std::mem::replace(&mut now, Instant::now());
             self.adapt(work, now - before, report.trials > 0);

@@ -114,7 +114,7 @@ impl<'a> Session<'a> {
 
     fn run_alone(&mut self, runner: &mut Runner<impl Search>) {
         let Self { signals, reporter, .. } = self;
-        let report = runner.search.report();
+        let report = runner.standing();
         let gauges = [Gauge::new(&report)];
         while runner.search.report().stop.is_none() {
             runner
@@ -128,7 +128,7 @@ impl<'a> Session<'a> {
         &mut self,
         runners: &mut [Runner<S>],
         epoch: impl Fn(&[Runner<S>]) -> u64,
-        mut meet: impl FnMut(&mut [Runner<S>]),
+        mut meet: impl FnMut(&mut [Runner<S>], &Signals<'a>),
     ) {
         if let [runner] = runners {
             return self.run_alone(runner);
@@ -136,7 +136,7 @@ impl<'a> Session<'a> {
         loop {
             self.run_epoch(runners, epoch(runners));
             if !self.signals.is_cancelled() {
-                self.signals.guard(|| meet(runners));
+                self.signals.guard(|| meet(runners, &self.signals));
             }
             let stops = || runners.iter().map(|runner| runner.search.report().stop);
             if stops().all(|stop| stop.is_some()) || stops().any(|stop| stop == Some(Stop::Target)) {
@@ -150,8 +150,8 @@ impl<'a> Session<'a> {
         let Self { signals, reporter, refusal } = self;
         let signals = &*signals;
         signals.meeting.store(false, Relaxed);
-        let budget = runners[0].search.report().budget;
-        let gauges: Vec<Gauge> = runners.iter().map(|runner| Gauge::new(&runner.search.report())).collect();
+        let budget = runners[0].standing().budget;
+        let gauges: Vec<Gauge> = runners.iter().map(|runner| Gauge::new(&runner.standing())).collect();
 
         reporter.tick(Instant::now(), &gauges, budget, signals);
 
@@ -216,6 +216,22 @@ impl<'a> Session<'a> {
         outcome.fault = self.signals.failure.take().or(self.refusal.map(Fault::Thread));
         outcome
     }
+}
+
+/// Does `work` on each of the `items`, on as many threads. If one cannot start, the others do its share.
+pub(crate) fn side_by_side<T: Send>(
+    items: impl ExactSizeIterator<Item = T> + Send,
+    signals: &Signals<'_>,
+    work: impl Fn(T) + Sync,
+) {
+    let threads = items.len();
+    let queue = Mutex::new(items);
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let drain = || signals.guard(|| std::iter::from_fn(next).for_each(&work));
+    std::thread::scope(|scope| {
+        let _ = (1..threads).try_for_each(|_| std::thread::Builder::new().spawn_scoped(scope, drain).map(drop));
+        drain();
+    });
 }
 
 /// The first runner that reached its target, or else the first with the least energy.

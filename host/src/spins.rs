@@ -292,7 +292,7 @@ impl SpinSearch<'_> {
         // Merging only at the end keeps the threads' solutions different, which is what makes it pay.
         let epoch = if self.settings.has_target() { trials_a_unit * units_an_epoch } else { u64::MAX };
         let mut session = Session::new(driver, weights.units());
-        session.run(&mut runners, |_| epoch, |_| {});
+        session.run(&mut runners, |_| epoch, |_, _| {});
         let best = merge(&mut runners, weights, &mut rows[..variables]);
 
         let energies = collect(runners[best].search.search(), weights, rows);

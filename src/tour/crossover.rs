@@ -14,7 +14,7 @@ use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error};
 
 /// The most ends to visit in checks. More would find a few more gains where tours differ much, and take longer.
-const EFFORT: usize = 20_000_000;
+const EFFORT: u32 = 20_000_000;
 /// A double bridge is two cycles that only work together; a cycle looks this far for its partner.
 const REACH: usize = 12;
 const VACANT: u32 = u32::MAX;
@@ -31,7 +31,10 @@ pub struct Crossover<'a> {
     rivals: &'a mut [u32],
     /// For each end, its cycle. Before that, for each city, its two ends.
     cycles: &'a mut [u32],
-    /// For each cycle, what the second tour's edges save, and whether they are taken.
+    /// For each end, its place in a walk round the child from end 0.
+    ranks: &'a mut [u32],
+    /// For each cycle, one of its ends, what the second tour's edges save, and whether they are taken.
+    firsts: &'a mut [u32],
     gains: &'a mut [Energy],
     taken: &'a mut [u8],
 }
@@ -40,8 +43,8 @@ impl<'a> Crossover<'a> {
     /// The workspace for this many cities.
     pub const fn words(cities: usize) -> usize {
         let slots = cities.saturating_add(1);
-        let cycles = words::<Energy>(slots / 2) + words::<u8>(slots / 2);
-        4 * words::<City>(slots) + words::<u32>(slots) + 2 * words::<[u32; 2]>(slots) + cycles
+        let cycles = words::<u32>(slots / 2) + words::<Energy>(slots / 2) + words::<u8>(slots / 2);
+        4 * words::<City>(slots) + words::<u32>(slots) + 3 * words::<[u32; 2]>(slots) + cycles
     }
 
     /// Improves `order` with parts of `other`, and returns how much shorter it has become. Both follow
@@ -96,6 +99,8 @@ impl<'a> Crossover<'a> {
             ends: 0,
             rivals: workspace.take(2 * slots),
             cycles: workspace.take(2 * slots),
+            ranks: workspace.take(2 * slots),
+            firsts: workspace.take(slots / 2),
             gains: workspace.take(slots / 2),
             taken: workspace.take(slots / 2),
         };
@@ -168,6 +173,7 @@ impl<'a> Crossover<'a> {
             if self.cycles.at(end) != VACANT {
                 continue;
             }
+            self.firsts.put(count, end as u32);
             let mut gain = 0;
             while self.cycles.at(end) == VACANT {
                 let rival = self.rivals.at(end) as usize;
@@ -182,13 +188,52 @@ impl<'a> Crossover<'a> {
         count
     }
 
+    /// The other end of the segment that has this one.
+    fn across(&self, end: usize) -> usize {
+        match end {
+            0 => self.ends - 1,
+            _ if end + 1 == self.ends => 0,
+            _ => ((end - 1) ^ 1) + 1,
+        }
+    }
+
+    /// The end that the child joins this one to.
+    fn mate(&self, end: usize) -> usize {
+        if self.taken.at(self.cycles.at(end)) == 1 { self.rivals.at(end) as usize } else { end ^ 1 }
+    }
+
     /// The ends at which a walk round the child enters its segments.
     fn entries(&self) -> impl Iterator<Item = usize> {
-        core::iter::successors(Some(1), |&entry| {
-            let exit = (if entry % 2 == 1 { entry + 1 } else { entry + self.ends - 1 }) % self.ends.max(1);
-            let is_taken = self.taken.at(self.cycles.at(exit)) == 1;
-            Some(if is_taken { self.rivals.at(exit) as usize } else { exit ^ 1 }).filter(|&entry| entry != 1)
+        core::iter::successors(Some(1), |&entry| Some(self.mate(self.across(entry))).filter(|&entry| entry != 1))
+    }
+
+    /// The first and the last end of these `cycles` in the child. Taking them changes nothing beyond.
+    fn extent(&self, cycles: [usize; 2]) -> [usize; 2] {
+        let ends = cycles.into_iter().flat_map(|cycle| {
+            let first = self.firsts.at(cycle) as usize;
+            core::iter::successors(Some(first), move |&end| {
+                Some(self.rivals.at(end) as usize ^ 1).filter(|&end| end != first)
+            })
+        });
+        let start = [self.firsts.at(cycles[0]) as usize; 2];
+        ends.flat_map(|end| [end, end ^ 1]).fold(start, |[low, high], end| {
+            let rank = |end: &usize| self.ranks.at(*end);
+            [core::cmp::min_by_key(low, end, rank), core::cmp::max_by_key(high, end, rank)]
         })
+    }
+
+    /// Calls `visit` with each end that the child passes from `first` to `last`, and its rank. Returns the last rank.
+    fn trace(&mut self, [first, last]: [usize; 2], mut visit: impl FnMut(&mut Self, usize, u32)) -> u32 {
+        let (mut exit, mut rank) = (first, self.ranks.at(first));
+        loop {
+            let entry = self.mate(exit);
+            visit(self, exit, rank);
+            visit(self, entry, rank + 1);
+            if entry == last {
+                return rank + 1;
+            }
+            (exit, rank) = (self.across(entry), rank + 2);
+        }
     }
 
     /// Takes each cycle, and then each pair, that gains and leaves one tour. Returns their gain.
@@ -200,18 +245,22 @@ impl<'a> Crossover<'a> {
         let floors = core::iter::successors(Some(largest / 4), |&floor| (floor > 0).then_some(floor / 4));
         let tries = floors.flat_map(|floor| singles.clone().chain(pairs.clone()).map(move |pair| (floor, pair)));
 
+        self.ranks.iter_mut().zip(0..self.ends as u32).for_each(|(rank, end)| *rank = end);
         let mut effort = EFFORT;
         let mut total = 0;
         for (floor, [a, b]) in tries {
             let gain = self.gains.at(a) + if a == b { 0 } else { self.gains.at(b) };
             let is_due = floor < gain && (gain / 4 <= floor || floor == largest / 4);
-            if !is_due || self.taken.at(a) | self.taken.at(b) == 1 || effort < self.ends {
+            if !is_due || self.taken.at(a) | self.taken.at(b) == 1 || effort == 0 {
                 continue;
             }
-            effort -= self.ends;
+            let extent = self.extent([a, b]);
+            let [low, high] = extent.map(|end| self.ranks.at(end));
+            effort = effort.saturating_sub(high - low);
             self.taken.put(a, 1);
             self.taken.put(b, 1);
-            if self.entries().count() == self.ends / 2 {
+            if self.trace(extent, |_, _, _| {}) == high {
+                self.trace(extent, |crossover, end, rank| crossover.ranks.put(end, rank));
                 total += gain;
             } else {
                 self.taken.put(a, 0);

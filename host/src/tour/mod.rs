@@ -1,6 +1,7 @@
 //! Choosing a route search, and building one for each thread.
 
 mod race;
+mod regions;
 
 use crate::memory::{take, zeroed};
 use crate::runner::Patience;
@@ -8,6 +9,7 @@ use crate::{Driver, Error, Outcome, RuleName, Settings};
 use demon_opt::tour::{City, Costs, Distance, Measure, Population, Route, ThreeOpt, Tuned, TwoOpt};
 use demon_opt::{Budget, Options};
 use race::{Race, Tours};
+use regions::{Plan, Regions};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -25,7 +27,8 @@ const PATIENCE: RangeInclusive<u64> = 10_000..=50_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Moves {
-    /// The one to use: a [`Population`] if the size and the budget suit it and no rule or level is set, and else `Tuned`.
+    /// The one to use. If no rule or level is set and the budget suits it, that is a [`Population`], or on a large map
+    /// one for each region in turn. Else it is `Tuned`.
     #[default]
     Auto,
     /// Kicks alone, in a sixth of the memory. Only these two take open routes, fixed edges and one-way costs.
@@ -36,6 +39,16 @@ pub enum Moves {
     Distance(Option<i32>),
     /// 3-opt within the same.
     ThreeOpt(Option<i32>),
+}
+
+/// How a route is searched.
+#[derive(Clone, Copy)]
+enum Method {
+    /// Moves under a rule.
+    Anneal,
+    Breed,
+    /// Kicks, and then a population for each region.
+    Regions(Plan),
 }
 
 /// A search for a short route. The default is a closed tour.
@@ -73,7 +86,9 @@ impl TourSearch<'_> {
     /// The route or a setting is refused, or memory is short.
     pub fn solve(&self, costs: &(impl Costs + Sync), driver: Driver<'_>) -> Result<FoundTour, Error> {
         let driver = driver.started();
-        let mut workspace = zeroed(self.words(costs.cities(), costs.symmetric(), &driver)?)?;
+        driver.check()?;
+        let method = self.method(costs.cities(), is_map(costs), &driver);
+        let mut workspace = zeroed(self.words_of(method, costs.cities(), costs.symmetric(), &driver))?;
         let mut order = zeroed(costs.cities())?;
         let (outcome, length) = self.solve_in(costs, driver, &mut workspace, &mut order)?;
 
@@ -92,13 +107,20 @@ impl TourSearch<'_> {
     /// The number of threads is out of range.
     pub fn words(&self, cities: usize, symmetric: bool, driver: &Driver<'_>) -> Result<usize, Error> {
         driver.check()?;
-        let sharing = if self.shares(driver) { Race::words(cities) } else { 0 };
-        Ok(self.thread_words(cities, symmetric, driver).saturating_mul(driver.threads).saturating_add(sharing))
+        let words = |is_map| self.words_of(self.method(cities, is_map, driver), cities, symmetric, driver);
+        Ok(words(true).max(words(false)))
     }
 
-    fn thread_words(&self, cities: usize, symmetric: bool, driver: &Driver<'_>) -> usize {
+    fn words_of(&self, method: Method, cities: usize, symmetric: bool, driver: &Driver<'_>) -> usize {
+        let sharing = if self.shares(driver) { Race::words(cities, driver.threads) } else { 0 };
+        let regions = if let Method::Regions(plan) = method { Regions::words(cities, &plan) } else { 0 };
+        let threads = self.thread_words(method, cities, symmetric).saturating_mul(driver.threads);
+        threads.saturating_add(sharing).saturating_add(regions)
+    }
+
+    fn thread_words(&self, method: Method, cities: usize, symmetric: bool) -> usize {
         match self.moves {
-            _ if self.breeds(cities, driver) => Population::words(cities),
+            _ if matches!(method, Method::Breed) => Population::words(cities),
             Moves::Auto | Moves::Tuned if self.route.directed || !symmetric => {
                 Tuned::words(cities.saturating_mul(2) | 1, true)
             }
@@ -109,15 +131,19 @@ impl TourSearch<'_> {
         }
     }
 
-    /// Whether the search is a population.
-    fn breeds(&self, cities: usize, driver: &Driver<'_>) -> bool {
+    fn method(&self, cities: usize, is_map: bool, driver: &Driver<'_>) -> Method {
         let Settings { options, rule, .. } = &self.settings;
-        let is_free = self.moves == Moves::Auto && rule.is_none() && !options.steers();
-        is_free
-            && (FEWEST_CITIES..=Population::MAX_CITIES).contains(&cities)
+        if self.moves != Moves::Auto || rule.is_some() || options.steers() {
+            return Method::Anneal;
+        }
+        if let Some(plan) = Plan::new(cities, options.budget, driver).filter(|_| is_map && !self.route.directed) {
+            return Method::Regions(plan);
+        }
+        let breeds = (FEWEST_CITIES..=Population::MAX_CITIES).contains(&cities)
             && cities * driver.threads <= MOST_BRED_CITIES
             && !matches!(options.budget, Budget::Trials(trials) if trials < FEWEST_TRIALS_A_CITY * cities as u64)
-            && driver.time.is_none_or(|time| time >= LEAST_TIME_A_CITY * cities as u32)
+            && driver.time.is_none_or(|time| time >= LEAST_TIME_A_CITY * cities as u32);
+        if breeds { Method::Breed } else { Method::Anneal }
     }
 
     fn shares(&self, driver: &Driver<'_>) -> bool {
@@ -142,11 +168,14 @@ impl TourSearch<'_> {
         }
         self.settings.check()?;
 
-        let words = self.thread_words(costs.cities(), costs.symmetric(), &driver);
+        let method = self.method(costs.cities(), is_map(costs), &driver);
+        let words = self.thread_words(method, costs.cities(), costs.symmetric());
         let memories = (0..driver.threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
-        if self.breeds(costs.cities(), &driver) {
-            return self.breed(costs, memories, driver, workspace, order);
-        }
+        let plan = match method {
+            Method::Anneal => None,
+            Method::Breed => return self.breed(costs, memories, driver, workspace, order),
+            Method::Regions(plan) => Some(plan),
+        };
 
         let route = &self.route;
         let mut problems = Vec::<Box<dyn Tours>>::new();
@@ -158,7 +187,7 @@ impl TourSearch<'_> {
                 Moves::ThreeOpt(radius) => Box::new(ThreeOpt::new(costs, route, radius, memory)?),
             });
         }
-        self.anneal(costs, &mut problems, driver, workspace, order)
+        self.anneal(costs, &mut problems, plan, driver, workspace, order)
     }
 
     fn breed(
@@ -181,6 +210,7 @@ impl TourSearch<'_> {
         &self,
         costs: &(dyn Costs + Sync),
         problems: &mut [Box<dyn Tours + '_>],
+        plan: Option<Plan>,
         driver: Driver<'_>,
         workspace: &mut [u64],
         order: &mut [City],
@@ -188,9 +218,12 @@ impl TourSearch<'_> {
         let rule = self.settings.rule.unwrap_or(RuleName::AnnealedBound);
         let mut searches = Vec::new();
         for (thread, problem) in problems.iter_mut().enumerate() {
-            searches.push(rule.solver(&mut **problem, self.settings.noise, &self.options(costs, &driver, thread)?)?);
+            let mut options = self.options(costs, &driver, thread)?;
+            options.budget = plan.map_or(options.budget, |plan| plan.opening_budget());
+            searches.push(rule.solver(&mut **problem, self.settings.noise, &options)?);
         }
-        self.race(costs, &driver).run(searches, driver, workspace, order)
+        let regions = plan.zip(Some(self.options(costs, &driver, 0)?));
+        Race { regions, ..self.race(costs, &driver) }.run(searches, driver, workspace, order)
     }
 
     fn options(&self, costs: &dyn Costs, driver: &Driver<'_>, thread: usize) -> Result<Options<'_>, Error> {
@@ -202,6 +235,18 @@ impl TourSearch<'_> {
     fn race<'r>(&'r self, costs: &'r (dyn Costs + Sync), driver: &Driver<'_>) -> Race<'r> {
         let trials = (PATIENCE_A_CITY * costs.cities() as u64).clamp(*PATIENCE.start(), *PATIENCE.end());
         let patience = if self.impatient { Patience::For(trials) } else { Patience::Endless };
-        Race { costs, route: &self.route, target: self.settings.target, patience, shares: self.shares(driver) }
+        Race {
+            costs,
+            route: &self.route,
+            target: self.settings.target,
+            patience,
+            shares: self.shares(driver),
+            regions: None,
+        }
     }
+}
+
+/// Whether the cities have positions, and a trip costs the same both ways.
+fn is_map(costs: &impl Costs) -> bool {
+    costs.symmetric() && costs.cities() > 0 && costs.position(0).is_some()
 }

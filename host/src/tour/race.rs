@@ -1,19 +1,21 @@
 //! A route search on each thread, and what they share when they meet.
 
+use super::regions::{Plan, Regions};
 use crate::memory::{take, words};
-use crate::runner::{Patience, Runner};
-use crate::session::{Session, Units, winner};
+use crate::runner::{Patience, Runner, Signals};
+use crate::session::{Session, Units, side_by_side, winner};
+use crate::stint::Stint;
 use crate::{AnySolver, Driver, Error, Outcome};
 use demon_opt::tour::{
     City, Costs, Crossover, Distance, Measure, Population, Route, ThreeOpt, Tour, Tuned, TwoOpt, Walk,
 };
-use demon_opt::{Energy, Problem, Search, Verified};
+use demon_opt::{Energy, Options, Problem, Search, Stop, Verified};
 
 /// Threads that breed meet after one trial for this many cities. More often, they have little to trade.
 const BREEDING_CITIES_A_TRIAL: u64 = 8;
 /// Threads that kick meet this often until each has made a trial for so many cities, or they would mend the same faults.
 /// From then on they meet after a trial for every city, since tours that have drifted apart give a better child.
-const HASTY_CITIES_A_TRIAL: u64 = 96;
+const HASTY_CITIES_A_TRIAL: u64 = 32;
 const EARLY_CITIES_A_TRIAL: u64 = 4;
 /// They meet after at least this many trials, which take far longer than a meeting.
 const FEWEST_TRIALS: u64 = 500;
@@ -95,12 +97,14 @@ pub(super) struct Race<'a> {
     pub patience: Patience,
     /// Whether there are several, and they share what they find.
     pub shares: bool,
+    /// The plan and the options of a search in regions, if the race is only its opening.
+    pub regions: Option<(Plan, Options<'a>)>,
 }
 
 impl Race<'_> {
     /// The workspace for sharing.
-    pub fn words(cities: usize) -> usize {
-        Crossover::words(cities) + words::<City>(cities)
+    pub fn words(cities: usize, threads: usize) -> usize {
+        Crossover::words(cities).saturating_add(words::<City>(cities.saturating_mul(threads)))
     }
 
     /// Runs the searches to their end, and writes the best route to `order`. Its length is returned.
@@ -111,32 +115,43 @@ impl Race<'_> {
         mut workspace: &mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
-        let Self { costs, route, target, .. } = *self;
-        let meets =
-            |search: &S| target.is_none_or(|target| Measure::new(costs, search.route(), route.open).length() <= target);
+        let Self { costs, route, .. } = *self;
+        let meets = |search: &S| self.is_met(search.route());
         let mut runners: Vec<_> =
             searches.into_iter().map(|search| Runner::new(Verified::new(search, meets))).collect();
-        runners.iter_mut().for_each(|runner| runner.patience = self.patience);
+        for runner in &mut runners {
+            runner.patience = self.patience;
+            runner.stint = self.regions.map_or(Stint::WHOLE, |(plan, _)| Stint::new(0.0..plan.opening, plan.budget));
+        }
 
         let cities = costs.cities();
-        let other = take(&mut workspace, if self.shares { cities } else { 0 })?;
+        let orders = take(&mut workspace, if self.shares { cities * runners.len() } else { 0 })?;
         let scratch = take(&mut workspace, if self.shares { Crossover::words(cities) } else { 0 })?;
+        let regions = self.regions.map(|(plan, options)| Regions::new(self, plan, &options, workspace)).transpose()?;
         let epoch = |runners: &[Runner<Verified<S, _>>]| self.epoch(runners[0].search.search());
         let units = Units::new(costs.scale(), 0.0);
         let mut session = Session::new(driver, units);
-        session.run(&mut runners, epoch, |runners| {
+        session.run(&mut runners, epoch, |runners, signals| {
             if self.shares {
-                self.cross(runners, [order, other], scratch);
+                self.cross(runners, signals, [order, orders], scratch);
                 invite(runners);
             }
         });
 
         let winner = winner(&runners);
         runners[winner].search.search().best(order)?;
-        let outcome = session.outcome(&runners, winner);
+        let mut outcome = session.outcome(&runners, winner);
+        if let (Some(mut regions), Some(Stop::Trials | Stop::Deadline)) = (regions, outcome.report.stop) {
+            regions.run(&mut session, order, &mut outcome.report, scratch)?;
+        }
         let measured = session.signals.guard(|| Costs::length(&costs, order, route.open));
         let length = measured.unwrap_or(units.value(outcome.report.energy));
         Ok((session.finish(outcome, length), length))
+    }
+
+    /// Whether a route that has reached the target's energy meets it in the units of the costs as given.
+    pub fn is_met(&self, route: &dyn Walk) -> bool {
+        self.target.is_none_or(|target| Measure::new(self.costs, route, self.route.open).length() <= target)
     }
 
     /// The trials until the threads next meet, given the search of one.
@@ -154,25 +169,29 @@ impl Race<'_> {
         trials.max(FEWEST_TRIALS)
     }
 
-    /// Crosses the best route with each of the others, and gives the child to every thread.
-    fn cross<S: Racer, F: FnMut(&S) -> bool>(
+    /// Crosses the best route with each of the others, and gives the child to every thread. `orders` has room for a
+    /// route from each.
+    fn cross<S: Racer, F: FnMut(&S) -> bool + Send>(
         &self,
         runners: &mut [Runner<Verified<S, F>>],
-        [child, other]: [&mut [City]; 2],
+        signals: &Signals<'_>,
+        [child, orders]: [&mut [City]; 2],
         scratch: &mut [u64],
     ) {
-        let first = winner(runners);
-        let crossed = runners[first].search.search().best(child).and_then(|()| {
-            (0..runners.len()).filter(|&thread| thread != first).try_for_each(|thread| {
-                runners[thread].search.search().best(other)?;
-                Crossover::improve(&self.costs, self.route, child, other, scratch).map(drop)
-            })
+        let size = child.len().max(1);
+        side_by_side(runners.iter_mut().zip(orders.chunks_mut(size)), signals, |(runner, order)| {
+            let written = runner.search.search().best(order);
+            debug_assert!(written.is_ok(), "there is a place for each city");
         });
-        debug_assert!(crossed.is_ok(), "every thread has a route of the same cities");
 
-        for runner in runners {
-            runner.search.update(|search| search.adopt(child));
+        let first = winner(runners);
+        child.copy_from_slice(&orders[first * child.len()..][..child.len()]);
+        for (_, other) in orders.chunks(size).enumerate().filter(|&(thread, _)| thread != first) {
+            let crossed = Crossover::improve(&self.costs, self.route, child, other, scratch);
+            debug_assert!(crossed.is_ok(), "every thread has a route of the same cities");
         }
+
+        side_by_side(runners.iter_mut(), signals, |runner| runner.search.update(|search| search.adopt(child)));
     }
 }
 

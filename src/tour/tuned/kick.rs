@@ -8,7 +8,7 @@ use crate::tour::{City, Costs, LEAN, NONE};
 use crate::workspace::Cells;
 use rand_core::Rng;
 
-/// A kick starts at the longest of up to two to this power random edges. More aim it better at what is
+/// A kick starts at the longest free one of up to two to this power random edges. More aim it better at what is
 /// still wrong with a good tour, which is mostly its long edges, and neglect the rest.
 const MOST_SAMPLED_BITS: u32 = 6;
 /// One kick in this many splits the tour and patches it. Those move clusters, and cost more to repair.
@@ -41,7 +41,8 @@ impl Kick {
         let mut longest = Energy::MIN;
         for _ in 0..1 << below(rng, MOST_SAMPLED_BITS + 1) {
             let rival = below(rng, state.ring.len()) as City;
-            let length = state.edge(rival, state.ring.neighbour(rival, true));
+            let next = state.ring.neighbour(rival, true);
+            let length = if state.graph.is_fixed(rival, next) { Energy::MIN + 1 } else { state.edge(rival, next) };
             if length > longest {
                 node = rival;
                 longest = length;

@@ -93,6 +93,7 @@ impl<'a, C: Costs> Population<'a, C> {
     }
 
     /// Whether it has given up breeding, or never began, and kicks to the end.
+    #[doc(hidden)]
     pub fn is_kicking(&self) -> bool {
         matches!(self.phase, Phase::Kick)
     }

@@ -15,7 +15,7 @@ use rand_core::Rng;
 
 /// The most children of two parents. More find a better one, and a generation takes longer.
 const CHILDREN: u32 = 30;
-/// The demon, in spreads. With none, breeding takes half the time and misses the merges that remove a long edge.
+/// The demon, in spreads. It admits the merges that remove a long edge, which only a few maps need.
 const SLACK_SPREADS: Energy = 2;
 /// The searches for a mutation in a symmetric table, and in a one-way one. On a map they measured no gain.
 const MUTATIONS: [u32; 2] = [1, 4];

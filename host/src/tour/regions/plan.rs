@@ -1,0 +1,88 @@
+//! Whether a map is searched in regions, and how the budget is shared out among them.
+
+use crate::Driver;
+use demon_opt::Budget;
+use demon_opt::tour::Population;
+use std::time::Duration;
+
+/// A trial takes about this long on a desktop.
+const TRIAL_TIME: Duration = Duration::from_micros(25);
+/// With no limit, a thread makes a trial for each city and this many more, as the tuned search does.
+const DEFAULT_TRIALS: u64 = 200_000;
+
+/// A smaller map is better bred whole. So is a larger one, if a thread's trials for each city come to one for this
+/// much of the square of the cities: 170 at 13,000.
+const FEWEST_CITIES: usize = 7_000;
+const SQUARED_CITIES_A_TRIAL: u64 = 1_000_000;
+/// The *effort* is the trials of all threads for each city. With less than this, regions do not repay their set-up.
+const LEAST_EFFORT: u64 = 4;
+
+/// The cities in a region. Larger ones have less border, and need a larger effort.
+const REGION: usize = 1_500;
+const SMALLEST_REGION: usize = 400;
+/// Each region costs a scan of the whole tour, so a huge map has larger ones.
+const MOST_REGIONS: usize = 128;
+/// The passes, and the effort of each, both grow as the root of the effort, until there are this many.
+const MOST_PASSES: u64 = 64;
+
+/// The opening mends the long edges, which cross the borders. It takes this effort, and at most this share of all.
+const OPENING_EFFORT: f64 = 3.0;
+const LONGEST_OPENING: f64 = 0.25;
+
+/// The shape of a search in regions.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    /// How many regions are searched at once.
+    pub threads: usize,
+    /// How many the map is cut into, which is a multiple of that.
+    pub regions: usize,
+    /// How often it is cut.
+    pub passes: usize,
+    /// The trials of each thread, or `u64::MAX` if only time limits them.
+    pub budget: u64,
+    /// The share of the budget in which the whole tour is kicked first.
+    pub opening: f64,
+}
+
+impl Plan {
+    /// The plan for a map, unless it is better searched whole.
+    pub fn new(cities: usize, budget: Budget, driver: &Driver<'_>) -> Option<Self> {
+        let (size, threads) = (cities as u64, driver.threads);
+        let budget = match (budget, driver.time) {
+            (Budget::Trials(trials), _) => trials,
+            (_, Some(_)) => u64::MAX,
+            (_, None) => DEFAULT_TRIALS + size,
+        };
+        let worth = driver.time.map_or(budget, |time| budget.min(time.div_duration_f64(TRIAL_TIME) as u64));
+        let total = worth.saturating_mul(threads as u64);
+        let effort = total / size.max(1);
+        if cities < FEWEST_CITIES.max(SMALLEST_REGION * threads) || effort < LEAST_EFFORT {
+            return None;
+        }
+        if cities <= Population::MAX_CITIES && worth / size >= size * size / SQUARED_CITIES_A_TRIAL {
+            return None;
+        }
+
+        let regions = (cities / REGION).min(MOST_REGIONS).max(cities.div_ceil(Population::MAX_CITIES));
+        Some(Self {
+            threads,
+            regions: regions.next_multiple_of(threads),
+            passes: effort.isqrt().min(MOST_PASSES) as usize,
+            budget,
+            opening: (OPENING_EFFORT / effort as f64).min(LONGEST_OPENING),
+        })
+    }
+
+    /// The budget of the opening kicks.
+    pub fn opening_budget(&self) -> Budget {
+        if self.budget == u64::MAX {
+            return Budget::Paced;
+        }
+        Budget::Trials((self.budget as f64 * self.opening) as u64)
+    }
+
+    /// How many times the threads take a region each, in one pass.
+    pub fn waves(&self) -> usize {
+        self.regions / self.threads
+    }
+}
