@@ -1,7 +1,6 @@
 """Max-Cut and QUBO beside dwave-samplers and OpenJij."""
 
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from statistics import fmean, geometric_mean
 from tempfile import TemporaryDirectory
@@ -75,13 +74,18 @@ def quality() -> list[str]:
     )
 
 
-def hard_models() -> Iterator[tuple[str, Any, float | None]]:
-    """Each name, model, and least known energy."""
+def set_models() -> Iterator[tuple[str, Any, float]]:
+    """Each graph's name, its independent sets as a QUBO, and the least known energy."""
     for path in sorted(DATA.glob("mis/*.gph")):
         rows = [line.split() for line in path.read_text().splitlines()]
         edges = {(row[1], row[2]): 2 for row in rows if row[:1] == ["e"]}
         vertices = next(int(row[2]) for row in rows if row[:1] == ["p"])
         yield path.stem, dimod.BQM({str(v + 1): -1 for v in range(vertices)}, edges, 0, "BINARY"), -BEST[path.name]
+
+
+def hard_models() -> Iterator[tuple[str, Any, float | None]]:
+    """Each name, model, and least known energy."""
+    yield from set_models()
     for path in sorted(DATA.glob("chains/*")):
         i, j, weights = np.loadtxt(path, skiprows=1, dtype=int).T
         bqm = dimod.BQM.from_numpy_vectors(np.zeros(j.max()), (i - 1, j - 1, weights / 2), -weights.sum() / 2, "SPIN")
@@ -101,15 +105,13 @@ def independent_sets() -> list[str]:
     rows, commands = [], (COMMAND, released_command())
     with TemporaryDirectory() as folder:
         path = Path(folder) / "model.csv"
-        for name, bqm, least in islice(hard_models(), len([*DATA.glob("mis/*.gph")])):
+        for name, bqm, least in set_models():
             terms = [*((i, i, bias) for i, bias in bqm.linear.items()), *bqm.iter_quadratic()]
             path.write_text("".join(f"{int(i) - 1},{int(j) - 1},{weight:g}\n" for i, j, weight in terms))
             runs = (
                 [demon("qubo", path, "--time", 1, "--seed", seed, command=each) for seed in SEEDS] for each in commands
             )
-            rows.append(
-                [name, f"{-(least or 0):.0f}", *(f"{-fmean(run['energy'] for run in each):.1f}" for each in runs)]
-            )
+            rows.append([name, f"{-least:.0f}", *(f"{-fmean(run['energy'] for run in each):.1f}" for each in runs)])
     return table("Graph | Best known | Mean size in 1 s | With 0.1.0", rows)
 
 

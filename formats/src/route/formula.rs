@@ -259,4 +259,19 @@ mod tests {
             assert!((price - 16..=price).contains(&costs.least_change([0, 1, 2, 3])), "{coordinates:?}");
         }
     }
+
+    #[test]
+    fn the_quick_distance_on_the_globe_is_the_published_formula() {
+        let mut rng = seeded(0);
+        let mut answered = 0;
+        for trial in 0..100_000 {
+            // Places from a few kilometres to half the globe apart, on both sides of where the series ends.
+            let reach = [0.001, 0.1, 0.4, 1.5][trial % 4];
+            let places = [0; 4].map(|_| reach * (f64::from(below(&mut rng, 1 << 20)) / f64::from(1 << 19) - 1.0));
+            let quick = quick_geographic(direction([places[0], places[1]]), direction([places[2], places[3]]));
+            assert!(quick.is_none_or(|distance| distance == geographic(places)), "{places:?}");
+            answered += usize::from(quick.is_some());
+        }
+        assert!(answered > 99_000, "{answered}");
+    }
 }
