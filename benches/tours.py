@@ -184,7 +184,12 @@ LAYOUTS = {"On one spot": on_one_spot, "On a line": on_a_line, "In five tight cl
 
 def threads() -> list[str]:
     settings = [("--time", 2, "--threads", 2), ("--time", 3)]
-    rows = {name: [our_gap(shuffled(name), *flags) for flags in settings] for name in MEDIUM[-1:] + LARGE}
+    rows = {}
+    for name in MEDIUM[-1:] + LARGE:
+        # The two take turns, so that a slow spell of the machine hits both.
+        path = shuffled(name)
+        runs = [[demon("tsp", path, "--seed", seed, *flags) for flags in settings] for seed in range(2 * len(SEEDS))]
+        rows[name] = [fmean(gap(run["length"], name) for run in column) for column in zip(*runs, strict=True)]
     return with_mean("Gap, % | Two threads, 2 s | One thread, 3 s", rows)
 
 

@@ -242,3 +242,25 @@ fn what_it_cannot_use_is_refused() {
     options.start_level = Some(Fixed::ONE);
     assert_eq!(refusal(20, &options), Some(Error::OptionUnused));
 }
+
+#[test]
+fn a_pause_while_it_times_its_first_kicks_does_not_rule_out_breeding() {
+    let mut rng = seeded(1);
+    let points: Vec<[i32; 2]> = (0..400).map(|_| [0; 2].map(|_| below(&mut rng, 10_000) as i32)).collect();
+    let costs = Points::new(&points, Metric::Euclidean).unwrap();
+    let mut options = Options::default();
+    options.budget = Budget::Paced;
+
+    // The clock jumps at the first kick, and from then on a kick takes so much of the limit.
+    let only_kicks = |share_a_kick: f64| {
+        let mut search = start(&costs, &Route::default(), &options).unwrap();
+        while search.report().trials < 150 {
+            search.run(1);
+            let trials = search.report().trials as f64;
+            search.set_progress(Fixed::from_f64(trials.min(1.0) * 0.3 + trials * share_a_kick));
+        }
+        search.is_kicking()
+    };
+    assert!(!only_kicks(1e-5));
+    assert!(only_kicks(3e-3));
+}

@@ -156,7 +156,7 @@ impl<C: Costs> Population<'_, C> {
         self.offer_current();
         self.spend(CALLS_A_KICK);
         match self.phase {
-            Phase::Probe if self.tally.trials >= self.plan.probe() => self.choose(),
+            Phase::Probe if self.plan.is_probed(self.tally.trials) => self.choose(),
             Phase::Probe => {}
             _ => self.kicks.cool(self.tally.progress()),
         }
@@ -171,6 +171,10 @@ impl<C: Costs> Population<'_, C> {
         } else {
             self.plan.affords_round(progress)
         };
+        // On a clock, one pause of the process can make a long limit look short, so a second probe must agree.
+        if !is_worthwhile && self.plan.probes == 1 && self.tally.budget == u64::MAX {
+            return;
+        }
         if cities < FEWEST_CITIES || !is_worthwhile {
             return self.start_kicks();
         }

@@ -41,7 +41,9 @@ pub(super) struct Plan {
     capacity: u64,
     /// How many kicks the whole budget is worth.
     kicks: u64,
-    /// The size of the latest round, and the progress at its start.
+    /// How many probes have been timed.
+    pub probes: u64,
+    /// The size of the latest round, and the progress at its start, or at that of the probe.
     size: u64,
     began: Fixed,
 }
@@ -53,17 +55,24 @@ fn between(earlier: Fixed, later: Fixed) -> u64 {
 
 impl Plan {
     pub fn new(nodes: usize, capacity: usize) -> Self {
-        Self { rounds: 0, nodes: nodes as u64, capacity: capacity as u64, kicks: 0, size: 0, began: Fixed::ZERO }
+        Self { rounds: 0, nodes: nodes as u64, capacity: capacity as u64, kicks: 0, probes: 0, size: 0, began: Fixed::ZERO }
     }
 
-    /// How many kicks to make first, and time.
-    pub fn probe(&self) -> u64 {
+    /// How many kicks to time.
+    fn probe(&self) -> u64 {
         (self.nodes / NODES_A_PROBE).clamp(*PROBE.start(), *PROBE.end())
     }
 
-    /// Hears what share of the budget they have taken.
+    /// Whether so many `kicks` complete a probe.
+    pub fn is_probed(&self, kicks: u64) -> bool {
+        kicks >= (self.probes + 1) * self.probe()
+    }
+
+    /// Hears the share of the budget that is spent at the end of a probe.
     pub fn calibrate(&mut self, progress: Fixed) {
-        self.kicks = divide(self.probe() << 16, between(Fixed::ZERO, progress));
+        self.kicks = divide(self.probe() << 16, between(self.began, progress));
+        self.began = progress;
+        self.probes += 1;
     }
 
     fn kicks_left(&self, progress: Fixed) -> u64 {
