@@ -108,9 +108,12 @@ def independent_sets() -> list[str]:
         for name, bqm, least in set_models():
             terms = [*((i, i, bias) for i, bias in bqm.linear.items()), *bqm.iter_quadratic()]
             path.write_text("".join(f"{int(i) - 1},{int(j) - 1},{weight:g}\n" for i, j, weight in terms))
-            runs = (
-                [demon("qubo", path, "--time", 1, "--seed", seed, command=each) for seed in SEEDS] for each in commands
-            )
+            # A size differs by one from run to run, so it takes many seeds to tell two means apart.
+            seeds = range(4 * len(SEEDS))
+            turns = [
+                [demon("qubo", path, "--time", 1, "--seed", seed, command=each) for each in commands] for seed in seeds
+            ]
+            runs = zip(*turns, strict=True)
             rows.append([name, f"{-least:.0f}", *(f"{-fmean(run['energy'] for run in each):.1f}" for each in runs)])
     return table("Graph | Best known | Mean size in 1 s | With 0.1.0", rows)
 

@@ -343,6 +343,15 @@ impl<'a> Replicas<'a> {
         self.publish(Member::Incumbent);
     }
 
+    /// Whether the round's merges gained. After one whose did, it is enough that the incumbent is ahead of the best
+    /// replica by half the replicas' range: gains have become rare by then, but no longer anneal would catch up.
+    fn has_merging_paid(&self) -> bool {
+        let rank = |which| self.ensemble().rank(Member::Replica(self.extreme(u64::MAX, which)));
+        let (incumbent, best) = (self.ensemble().rank(Member::Incumbent), rank(Extreme::Best));
+        incumbent < best.min(self.round.rank_before_merging)
+            || self.round.first_step > 0 && 2 * (best - incumbent) > rank(Extreme::Worst) - best
+    }
+
     /// Merges the best of the replicas that are `left`, and after the last begins the next round.
     #[inline(never)]
     fn merge_next(&mut self, left: u64, patience: u32) {
@@ -358,9 +367,8 @@ impl<'a> Replicas<'a> {
         } else if self.tally.trials >= self.tally.budget {
             self.enter(Phase::Done(Stop::Trials));
         } else {
-            let best_replica = self.ensemble().rank(Member::Replica(self.extreme(u64::MAX, Extreme::Best)));
             self.round = self.round.next(&Outlook {
-                merging_paid: incumbent < best_replica.min(self.round.rank_before_merging),
+                merging_paid: self.has_merging_paid(),
                 has_target: self.tally.target > Energy::MIN,
                 progress: self.tally.progress(),
                 sweeps_left: self.sweeps_left(),

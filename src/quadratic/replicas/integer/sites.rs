@@ -100,9 +100,9 @@ impl<'a> Sites<'a> {
     #[inline(always)]
     pub fn rows(&self) -> impl Iterator<Item = (&Site, &[Bond])> {
         let mut first = 0;
-        self.sites.iter().map(move |site| {
-            (site, self.bonds.part(core::mem::replace(&mut first, site.end) as usize, site.end as usize))
-        })
+        self.sites
+            .iter()
+            .map(move |site| (site, self.bonds_between(core::mem::replace(&mut first, site.end), site.end)))
     }
 
     #[inline(always)]
@@ -151,8 +151,8 @@ impl<'a> Sites<'a> {
         (self.quantum, self.lightest) = (quantum.max(1), self.lightest.saturating_add(1));
         self.bonds = core::mem::take(&mut self.bonds).part_mut(0, end as usize);
         self.narrow(narrowest);
-        // Firmware has no kernel that would gain by it.
-        if cfg!(not(target_os = "none")) {
+        // Only the vector kernel for bytes gains by it, which no dense model has.
+        if cfg!(not(target_os = "none")) && self.width == Width::Byte {
             self.mark_groups();
         }
 

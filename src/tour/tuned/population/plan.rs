@@ -55,7 +55,15 @@ fn between(earlier: Fixed, later: Fixed) -> u64 {
 
 impl Plan {
     pub fn new(nodes: usize, capacity: usize) -> Self {
-        Self { rounds: 0, nodes: nodes as u64, capacity: capacity as u64, kicks: 0, probes: 0, size: 0, began: Fixed::ZERO }
+        Self {
+            rounds: 0,
+            nodes: nodes as u64,
+            capacity: capacity as u64,
+            kicks: 0,
+            probes: 0,
+            size: 0,
+            began: Fixed::ZERO,
+        }
     }
 
     /// How many kicks to time.
