@@ -37,12 +37,33 @@ pub(super) struct KdTree<'a, C> {
     pub cities: &'a mut [City],
     /// The splitting axis of the range whose middle is at each index.
     pub axes: &'a mut [u8],
+    /// The position of the city at each index, where there is memory to spare. A scan then reads memory in order.
+    pub places: &'a mut [[i32; 3]],
 }
 
 impl<C: Costs> KdTree<'_, C> {
     #[inline(always)]
     fn place(&self, index: usize) -> [i32; 3] {
-        self.costs.position(self.cities.at(index)).unwrap_or_default()
+        match self.places.get(index).filter(|_| !LEAN) {
+            Some(&place) => place,
+            None => self.costs.position(self.cities.at(index)).unwrap_or_default(),
+        }
+    }
+
+    /// Notes the positions of the cities, before the first split.
+    #[inline(always)]
+    pub fn locate(&mut self) {
+        for (place, &city) in self.places.iter_mut().zip(&*self.cities).filter(|_| !LEAN) {
+            *place = self.costs.position(city).unwrap_or_default();
+        }
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self, a: usize, b: usize) {
+        self.cities.exchange(a, b);
+        if !LEAN && !self.places.is_empty() {
+            self.places.exchange(a, b);
+        }
     }
 
     /// Splits the [range](Self::range) that is node `node`. Returns false once that is past the last level.
@@ -104,7 +125,7 @@ impl<C: Costs> KdTree<'_, C> {
         let axis = usize::from(self.axes.at(selection.middle));
         selection.scramble = selection.scramble.wrapping_mul(0x2c1b_3c6d).wrapping_add(1);
         let chosen = low + ((u64::from(selection.scramble) * (high - low) as u64) >> 32) as usize;
-        self.cities.exchange(low, chosen);
+        self.exchange(low, chosen);
 
         let pivot = self.place(low).at(axis);
         let (mut left, mut right) = (low, high);
@@ -120,9 +141,9 @@ impl<C: Costs> KdTree<'_, C> {
             if left >= right {
                 break;
             }
-            self.cities.exchange(left, right);
+            self.exchange(left, right);
         }
-        self.cities.exchange(low, right);
+        self.exchange(low, right);
 
         let settled = right as City;
         if settled <= selection.middle {

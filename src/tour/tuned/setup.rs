@@ -1,7 +1,7 @@
 //! From the input order to a local optimum, one bounded step at a time.
 //!
 //! Until then the ring itself holds the best tour, so the arrays of the search proper serve as
-//! scratch: the queue and the marks as the k-d tree, the best tour and its stale list as fragments.
+//! scratch: the queue, the marks and the edges as the k-d tree, the best tour and its stale list as fragments.
 
 use super::candidates::Candidates;
 use super::fragments::{Chase, Fragments};
@@ -103,11 +103,14 @@ impl Setup {
                     self.members += 1;
                 }
             }
-            return self.enter(Stage::Split);
         }
 
         let cities = state.queue.part_mut(0, self.members as usize);
-        let mut tree = KdTree { costs: &graph.costs, cities, axes: state.marks };
+        let mut tree = KdTree { costs: &graph.costs, cities, axes: state.marks, places: state.edges };
+        if self.stage == Stage::Gather {
+            tree.locate();
+            return self.enter(Stage::Split);
+        }
         match &mut self.unfinished {
             Some(Unfinished::Split(selection)) => {
                 if tree.partition(selection) {

@@ -20,8 +20,8 @@ pub(super) struct State<'a, C> {
     pub graph: Graph<'a, C>,
     pub ring: Ring<'a>,
     pub marks: &'a mut [u8],
-    /// For each node: one neighbour, the cost to it, and the cost to the other. Empty when lean.
-    edges: &'a mut [[i32; 3]],
+    /// For each node: one neighbour, the cost to it, and the cost to the other. Empty when lean, and scratch in set-up.
+    pub edges: &'a mut [[i32; 3]],
     /// A circular queue of the nodes to search from.
     pub queue: &'a mut [City],
     head: u32,

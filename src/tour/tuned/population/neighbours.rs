@@ -23,15 +23,16 @@ pub(super) enum Listing {
 }
 
 impl<C: Costs> Tuned<'_, C> {
-    /// One step of listing the `neighbours`, in a table with the candidates and the spread afresh. It overwrites the queue and the
-    /// marks. Returns the next step, if there is one.
+    /// One step of listing the `neighbours`, in a table with the candidates and the spread afresh. It overwrites the queue, the
+    /// marks and the edges. Returns the next step, if there is one.
     pub(super) fn list(&mut self, neighbours: &mut Neighbours<'_>, listing: Listing) -> Option<Listing> {
         let graph = &self.state.graph;
         let cities = self.state.queue.part_mut(0, graph.cities as usize);
-        let mut tree = KdTree { costs: &graph.costs, cities, axes: self.state.marks };
+        let mut tree = KdTree { costs: &graph.costs, cities, axes: self.state.marks, places: self.state.edges };
         match listing {
             Listing::Gather if graph.is_spatial() => {
                 tree.cities.iter_mut().zip(0..).for_each(|(place, city)| *place = city);
+                tree.locate();
                 Some(Listing::Split(1))
             }
             Listing::Gather => {
