@@ -1,5 +1,6 @@
 //! Choosing a route search, and building one for each thread.
 
+mod goal;
 mod race;
 mod regions;
 
@@ -8,6 +9,7 @@ use crate::runner::Patience;
 use crate::{Driver, Error, Outcome, RuleName, Settings};
 use demon_opt::tour::{City, Costs, Distance, Measure, Population, Route, ThreeOpt, Tuned, TwoOpt};
 use demon_opt::{Budget, Options};
+use goal::Goal;
 use race::{Race, Tours};
 use regions::{Plan, Regions};
 use std::ops::RangeInclusive;
@@ -235,14 +237,8 @@ impl TourSearch<'_> {
     fn race<'r>(&'r self, costs: &'r (dyn Costs + Sync), driver: &Driver<'_>) -> Race<'r> {
         let trials = (PATIENCE_A_CITY * costs.cities() as u64).clamp(*PATIENCE.start(), *PATIENCE.end());
         let patience = if self.impatient { Patience::For(trials) } else { Patience::Endless };
-        Race {
-            costs,
-            route: &self.route,
-            target: self.settings.target,
-            patience,
-            shares: self.shares(driver),
-            regions: None,
-        }
+        let goal = Goal { costs, route: &self.route, target: self.settings.target };
+        Race { goal, patience, shares: self.shares(driver), regions: None }
     }
 }
 

@@ -1,14 +1,13 @@
 //! A route search on each thread, and what they share when they meet.
 
+use super::goal::Goal;
 use super::regions::{Plan, Regions};
 use crate::memory::{take, words};
 use crate::runner::{Patience, Runner, Signals};
 use crate::session::{Session, Units, side_by_side, winner};
 use crate::stint::Stint;
 use crate::{AnySolver, Driver, Error, Outcome};
-use demon_opt::tour::{
-    City, Costs, Crossover, Distance, Measure, Population, Route, ThreeOpt, Tour, Tuned, TwoOpt, Walk,
-};
+use demon_opt::tour::{City, Costs, Crossover, Distance, Population, ThreeOpt, Tour, Tuned, TwoOpt, Walk};
 use demon_opt::{Energy, Options, Problem, Search, Stop, Verified};
 
 /// Threads that breed meet after one trial for this many cities. More often, they have little to trade.
@@ -90,10 +89,7 @@ impl<C: Costs + Send> Racer for Population<'_, C> {
 
 /// What the threads have in common.
 pub(super) struct Race<'a> {
-    pub costs: &'a (dyn Costs + Sync),
-    pub route: &'a Route<'a>,
-    /// In the units of the costs as given.
-    pub target: Option<f64>,
+    pub goal: Goal<'a>,
     pub patience: Patience,
     /// Whether there are several, and they share what they find.
     pub shares: bool,
@@ -115,8 +111,8 @@ impl Race<'_> {
         mut workspace: &mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
-        let Self { costs, route, .. } = *self;
-        let meets = |search: &S| self.is_met(search.route());
+        let Goal { costs, route, .. } = self.goal;
+        let meets = |search: &S| self.goal.is_met(search.route());
         let mut runners: Vec<_> =
             searches.into_iter().map(|search| Runner::new(Verified::new(search, meets))).collect();
         for runner in &mut runners {
@@ -127,7 +123,8 @@ impl Race<'_> {
         let cities = costs.cities();
         let orders = take(&mut workspace, if self.shares { cities * runners.len() } else { 0 })?;
         let scratch = take(&mut workspace, if self.shares { Crossover::words(cities) } else { 0 })?;
-        let regions = self.regions.map(|(plan, options)| Regions::new(self, plan, &options, workspace)).transpose()?;
+        let regions =
+            self.regions.map(|(plan, options)| Regions::new(self.goal, plan, &options, workspace)).transpose()?;
         let epoch = |runners: &[Runner<Verified<S, _>>]| self.epoch(runners[0].search.search());
         let units = Units::new(costs.scale(), 0.0);
         let mut session = Session::new(driver, units);
@@ -149,14 +146,9 @@ impl Race<'_> {
         Ok((session.finish(outcome, length), length))
     }
 
-    /// Whether a route that has reached the target's energy meets it in the units of the costs as given.
-    pub fn is_met(&self, route: &dyn Walk) -> bool {
-        self.target.is_none_or(|target| Measure::new(self.costs, route, self.route.open).length() <= target)
-    }
-
     /// The trials until the threads next meet, given the search of one.
     fn epoch(&self, search: &impl Racer) -> u64 {
-        let cities = self.costs.cities() as u64;
+        let cities = self.goal.costs.cities() as u64;
         let trials = if !self.shares {
             PLAIN_EPOCH
         } else if !search.is_kicking() {
@@ -187,7 +179,7 @@ impl Race<'_> {
         let first = winner(runners);
         child.copy_from_slice(&orders[first * child.len()..][..child.len()]);
         for (_, other) in orders.chunks(size).enumerate().filter(|&(thread, _)| thread != first) {
-            let crossed = Crossover::improve(&self.costs, self.route, child, other, scratch);
+            let crossed = Crossover::improve(&self.goal.costs, self.goal.route, child, other, scratch);
             debug_assert!(crossed.is_ok(), "every thread has a route of the same cities");
         }
 

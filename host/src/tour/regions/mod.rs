@@ -10,7 +10,7 @@ mod region;
 
 pub(super) use plan::Plan;
 
-use super::race::Race;
+use super::goal::Goal;
 use crate::Error;
 use crate::clock::Instant;
 use crate::memory::take;
@@ -33,7 +33,7 @@ struct Lane<'a> {
 }
 
 pub(super) struct Regions<'a> {
-    race: &'a Race<'a>,
+    goal: Goal<'a>,
     plan: Plan,
     /// The energy at which the target may be met.
     target: Option<Energy>,
@@ -51,13 +51,8 @@ impl<'a> Regions<'a> {
     }
 
     /// Of the `options` it takes the seed and the target.
-    pub fn new(
-        race: &'a Race<'a>,
-        plan: Plan,
-        options: &Options<'_>,
-        mut workspace: &'a mut [u64],
-    ) -> Result<Self, Error> {
-        let (cities, workspace) = (race.costs.cities(), &mut workspace);
+    pub fn new(goal: Goal<'a>, plan: Plan, options: &Options<'_>, mut workspace: &'a mut [u64]) -> Result<Self, Error> {
+        let (cities, workspace) = (goal.costs.cities(), &mut workspace);
         let largest = cities.div_ceil(plan.regions);
         let mut lanes = Vec::new();
         for _ in 0..plan.threads {
@@ -65,7 +60,7 @@ impl<'a> Regions<'a> {
             lanes.push(Lane { excerpt, memory: take(workspace, Population::words(largest))? });
         }
         let (partition, scratch) = (Partition::new(cities, plan.regions, workspace)?, take(workspace, cities)?);
-        Ok(Self { race, plan, target: options.target, rng: seeded(options.seed), partition, lanes, scratch })
+        Ok(Self { goal, plan, target: options.target, rng: seeded(options.seed), partition, lanes, scratch })
     }
 
     /// Spends the rest of the budget on the route in `order`, and keeps the `report` of the whole run up to date.
@@ -92,10 +87,10 @@ impl<'a> Regions<'a> {
             let ends = [order[0], order[order.len() - 1]];
             let gains = self.search(session, wave, (span, budget), order, report)?;
             report.energy -= self.merge(session, wave, gains, order, crossing);
-            orient(order, ends, self.race.route.open);
+            orient(order, ends, self.goal.route.open);
 
             let is_near = self.target.is_some_and(|target| report.energy <= target);
-            if is_near && session.signals.guard(|| self.race.is_met(&&*order)) == Some(true) {
+            if is_near && session.signals.guard(|| self.goal.is_met(&&*order)) == Some(true) {
                 report.stop = Some(Stop::Target);
                 break;
             }
@@ -121,21 +116,21 @@ impl<'a> Regions<'a> {
         order: &[City],
         report: &mut Report,
     ) -> Result<Vec<Energy>, Error> {
-        let Self { race, plan, target, rng, partition, lanes, scratch, .. } = self;
+        let Self { goal, plan, target, rng, partition, lanes, scratch, .. } = self;
         // An open route is closed by one more fixed edge.
-        let closing = race.route.open.then(|| [order[0], order[order.len() - 1]]);
+        let closing = goal.route.open.then(|| [order[0], order[order.len() - 1]]);
         let wanted = target.map(|target| report.energy.saturating_sub(target).max(1));
 
         let (mut runners, mut excerpts) = (Vec::new(), Vec::new());
         let built = session.signals.guard(|| -> Result<(), Error> {
             if wave == 0 {
-                partition.cut(race.costs, scratch, rng);
+                partition.cut(goal.costs, scratch, rng);
             }
             for (Lane { excerpt, memory }, number) in lanes.iter_mut().zip((wave..).step_by(plan.waves())) {
                 let region = partition.region(number);
-                excerpt.take(region, order, race.route.fixed_edges.iter().copied().chain(closing));
-                let rounding = race.costs.rounding(report.energy);
-                let costs = LocalCosts { map: race.costs, cities: region.cities, rounding };
+                excerpt.take(region, order, goal.route.fixed_edges.iter().copied().chain(closing));
+                let rounding = goal.costs.rounding(report.energy);
+                let costs = LocalCosts { map: goal.costs, cities: region.cities, rounding };
                 let length = || edges(excerpt.order()).map(|[a, b]| costs.wide_cost(a, b)).sum::<Energy>();
 
                 let mut options = Options::default().seed(below(rng, u32::MAX).into());
@@ -188,7 +183,7 @@ impl<'a> Regions<'a> {
                 total += gain;
             } else if !session.signals.is_cancelled() && excerpt.splice(region, parent, child) {
                 // Together the changes would split the tour, so it takes those that do not.
-                let cross = || Crossover::improve(&self.race.costs, &Route::default(), order, child, crossing);
+                let cross = || Crossover::improve(&self.goal.costs, &Route::default(), order, child, crossing);
                 total += session.signals.guard(cross).and_then(Result::ok).unwrap_or(0);
             }
         }
