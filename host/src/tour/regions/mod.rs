@@ -73,7 +73,7 @@ impl<'a> Regions<'a> {
         crossing: &mut [u64],
     ) -> Result<(), Error> {
         let waves = self.plan.waves();
-        for (wave, left) in (0..waves).cycle().zip((1..=self.plan.passes * waves).rev()) {
+        for (wave, left) in (0..waves).cycle().zip((1..=self.plan.passes * waves as u64).rev()) {
             let now = session.signals.share(Instant::now(), Duration::ZERO);
             if now >= 1.0 || session.signals.is_cancelled() {
                 break;
@@ -81,7 +81,7 @@ impl<'a> Regions<'a> {
             let span = now..(now + (1.0 - now) / left as f64).min(1.0);
             let budget = match self.plan.budget {
                 u64::MAX => Budget::Paced,
-                all => Budget::Trials(all.saturating_sub(report.trials / self.plan.threads as u64) / left as u64),
+                all => Budget::Trials(all.saturating_sub(report.trials / self.plan.threads as u64) / left),
             };
 
             let ends = [order[0], order[order.len() - 1]];
@@ -194,7 +194,8 @@ impl<'a> Regions<'a> {
 /// Turns a closed tour so that it starts at `first`. If it is `open`, it then ends at `last`, which is next to that.
 fn orient(order: &mut [City], [first, last]: [City; 2], open: bool) {
     order.rotate_left(order.iter().position(|&city| city == first).unwrap_or(0));
-    if if open { order[1] == last } else { order[1] > order[order.len() - 1] } {
+    let is_backwards = if open { order[1] == last } else { order[1] > order[order.len() - 1] };
+    if is_backwards {
         order[1..].reverse();
     }
 }

@@ -22,8 +22,9 @@ const REGION: usize = 1_500;
 const SMALLEST_REGION: usize = 400;
 /// Each region costs a scan of the whole tour, so a huge map has larger ones.
 const MOST_REGIONS: usize = 128;
-/// The passes, and the effort of each, both grow as the root of the effort, until there are this many.
-const MOST_PASSES: u64 = 64;
+/// The passes, and the effort of each, both grow as the root of the effort, until each has this much. From then on only
+/// their number does, so that a budget which is never meant to run out does not all go to the first region.
+const MOST_EFFORT_A_PASS: u64 = 64;
 
 /// The opening mends the long edges, which cross the borders. It takes this effort, and at most this share of all.
 const OPENING_EFFORT: f64 = 3.0;
@@ -37,7 +38,7 @@ pub struct Plan {
     /// How many the map is cut into, which is a multiple of that.
     pub regions: usize,
     /// How often it is cut.
-    pub passes: usize,
+    pub passes: u64,
     /// The trials of each thread, or `u64::MAX` if only time limits them.
     pub budget: u64,
     /// The share of the budget in which the whole tour is kicked first.
@@ -67,7 +68,7 @@ impl Plan {
         Some(Self {
             threads,
             regions: regions.next_multiple_of(threads),
-            passes: effort.isqrt().min(MOST_PASSES) as usize,
+            passes: effort.isqrt().max(effort / MOST_EFFORT_A_PASS),
             budget,
             opening: (OPENING_EFFORT / effort as f64).min(LONGEST_OPENING),
         })
@@ -84,5 +85,19 @@ impl Plan {
     /// How many times the threads take a region each, in one pass.
     pub fn waves(&self) -> usize {
         self.regions / self.threads
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_budget_keeps_a_thread_long_in_one_region() {
+        for trials in [1 << 20, 1 << 30, u64::MAX - 1] {
+            let plan = Plan::new(100_000, Budget::Trials(trials), &Driver::new()).unwrap();
+            assert!(trials / (plan.passes * plan.waves() as u64) < 100 * REGION as u64, "{trials}");
+            assert!(matches!(plan.opening_budget(), Budget::Trials(opening) if opening < 400_000));
+        }
     }
 }
