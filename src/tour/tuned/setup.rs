@@ -108,7 +108,9 @@ impl Setup {
         let cities = state.queue.part_mut(0, self.members as usize);
         let mut tree = KdTree { costs: &graph.costs, cities, axes: state.marks, places: state.edges };
         if self.stage == Stage::Gather {
-            tree.locate();
+            if graph.is_spatial() {
+                tree.locate();
+            }
             return self.enter(Stage::Split);
         }
         match &mut self.unfinished {
