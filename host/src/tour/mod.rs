@@ -218,14 +218,15 @@ impl TourSearch<'_> {
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
         let rule = self.settings.rule.unwrap_or(RuleName::AnnealedBound);
+        let race = self.race(costs, &driver);
         let mut searches = Vec::new();
         for (thread, problem) in problems.iter_mut().enumerate() {
             let mut options = self.options(costs, &driver, thread)?;
-            options.budget = plan.map_or(options.budget, |plan| plan.opening_budget());
+            options.budget = plan.map_or(options.budget, |plan| plan.opening_budget(race.patience));
             searches.push(rule.solver(&mut **problem, self.settings.noise, &options)?);
         }
         let regions = plan.zip(Some(self.options(costs, &driver, 0)?));
-        Race { regions, ..self.race(costs, &driver) }.run(searches, driver, workspace, order)
+        Race { regions, ..race }.run(searches, driver, workspace, order)
     }
 
     fn options(&self, costs: &dyn Costs, driver: &Driver<'_>, thread: usize) -> Result<Options<'_>, Error> {
