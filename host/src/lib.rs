@@ -22,6 +22,7 @@
 
 mod clock;
 mod constrained;
+mod crew;
 mod driver;
 mod error;
 mod job;

@@ -1,13 +1,13 @@
 //! A driver at work: it starts the threads, lets them meet, and tells the caller how they are doing.
 
 use crate::clock::Instant;
+use crate::crew::share_out;
 use crate::driver::{Driver, OnProgress, Progress};
 use crate::runner::{Gauge, Patience, Runner, Signals};
 use crate::{Error, Fault, Outcome};
 use demon_opt::{Energy, Report, Search, Stop};
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 /// While the caller's thread waits for the others, it looks at the clock at most this often.
@@ -145,7 +145,6 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Each thread takes searches from one queue, so those of a thread that cannot start are run by the others.
     fn run_epoch<S: Search + Send>(&mut self, runners: &mut [Runner<S>], trials: u64) {
         let Self { signals, reporter, refusal } = self;
         let signals = &*signals;
@@ -155,37 +154,13 @@ impl<'a> Session<'a> {
 
         reporter.tick(Instant::now(), &gauges, budget, signals);
 
-        let queue = Mutex::new(runners.iter_mut().zip(&gauges));
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let work = |tick: &mut dyn FnMut(Instant)| {
-            while let Some((runner, gauge)) = next() {
-                runner.advance(trials, signals, gauge, tick);
-            }
-        };
-
-        std::thread::scope(|scope| {
-            // Nothing is sent: the channel closes when the last thread is done.
-            let (busy, all_done) = channel::<()>();
-            for _ in 1..gauges.len() {
-                let busy = busy.clone();
-                let started = std::thread::Builder::new().spawn_scoped(scope, move || {
-                    work(&mut |_| {});
-                    drop(busy);
-                });
-                if let Err(error) = started {
-                    refusal.get_or_insert(error);
-                    break;
-                }
-            }
-            drop(busy);
-
-            let wait = reporter.interval.max(SHORTEST_WAIT);
-            let tick = &mut |now| reporter.tick(now, &gauges, budget, signals);
-            work(tick);
-            while all_done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                tick(Instant::now());
-            }
-        });
+        let started = share_out(
+            runners.iter_mut().zip(&gauges),
+            |(runner, gauge), tick| runner.advance(trials, signals, gauge, tick),
+            reporter.interval.max(SHORTEST_WAIT),
+            &mut |now| reporter.tick(now, &gauges, budget, signals),
+        );
+        *refusal = refusal.take().or(started.err());
     }
 
     /// How the search went, if this runner is the `winner`.
@@ -216,22 +191,6 @@ impl<'a> Session<'a> {
         outcome.fault = self.signals.failure.take().or(self.refusal.map(Fault::Thread));
         outcome
     }
-}
-
-/// Does `work` on each of the `items`, on as many threads. If one cannot start, the others do its share.
-pub(crate) fn side_by_side<T: Send>(
-    items: impl ExactSizeIterator<Item = T> + Send,
-    signals: &Signals<'_>,
-    work: impl Fn(T) + Sync,
-) {
-    let threads = items.len();
-    let queue = Mutex::new(items);
-    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let drain = || signals.guard(|| std::iter::from_fn(next).for_each(&work));
-    std::thread::scope(|scope| {
-        let _ = (1..threads).try_for_each(|_| std::thread::Builder::new().spawn_scoped(scope, drain).map(drop));
-        drain();
-    });
 }
 
 /// The first runner that reached its target, or else the first with the least energy.

@@ -1,6 +1,9 @@
 //! Choosing a route search, and building one for each thread.
 
 mod goal;
+mod local;
+mod numbering;
+mod order;
 mod race;
 mod regions;
 
@@ -10,8 +13,9 @@ use crate::{Driver, Error, Outcome, RuleName, Settings};
 use demon_opt::tour::{City, Costs, Distance, Measure, Population, Route, ThreeOpt, Tuned, TwoOpt};
 use demon_opt::{Budget, Options};
 use goal::Goal;
+use numbering::Numbering;
 use race::{Race, Tours};
-use regions::{Plan, Regions};
+use regions::{Plan, Regions, is_brief};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -21,6 +25,8 @@ const FEWEST_TRIALS_A_CITY: u64 = 1;
 const LEAST_TIME_A_CITY: Duration = Duration::from_micros(40);
 /// Nor are there populations if the threads together would hold more cities than this, which is 512 MiB.
 const MOST_BRED_CITIES: usize = 1 << 19;
+/// From this many cities on, the arrays of a search outgrow the cache.
+const FEWEST_RENUMBERED: usize = 20_000;
 /// An impatient search gives up after this many trials a city, within these limits. Fewer would miss late gains.
 const PATIENCE_A_CITY: u64 = 3;
 const PATIENCE: RangeInclusive<u64> = 10_000..=50_000;
@@ -48,6 +54,10 @@ pub enum Moves {
 enum Method {
     /// Moves under a rule.
     Anneal,
+    /// Kicks on a large map, with only a few for each city.
+    Hurry,
+    /// The same in a [`Numbering`].
+    Renumber,
     Breed,
     /// Kicks, and then a population for each region.
     Regions(Plan),
@@ -115,9 +125,13 @@ impl TourSearch<'_> {
 
     fn words_of(&self, method: Method, cities: usize, symmetric: bool, driver: &Driver<'_>) -> usize {
         let sharing = if self.shares(driver) { Race::words(cities, driver.threads) } else { 0 };
-        let regions = if let Method::Regions(plan) = method { Regions::words(cities, &plan) } else { 0 };
+        let extra = match method {
+            Method::Regions(plan) => Regions::words(cities, &plan),
+            Method::Renumber => Numbering::words(cities, &self.route),
+            _ => 0,
+        };
         let threads = self.thread_words(method, cities, symmetric).saturating_mul(driver.threads);
-        threads.saturating_add(sharing).saturating_add(regions)
+        threads.saturating_add(sharing).saturating_add(extra)
     }
 
     fn thread_words(&self, method: Method, cities: usize, symmetric: bool) -> usize {
@@ -135,10 +149,14 @@ impl TourSearch<'_> {
 
     fn method(&self, cities: usize, is_map: bool, driver: &Driver<'_>) -> Method {
         let Settings { options, rule, .. } = &self.settings;
-        if self.moves != Moves::Auto || rule.is_some() || options.steers() {
+        let (is_map, is_steered) = (is_map && !self.route.directed, rule.is_some() || options.steers());
+        if is_map && self.kicks() && !is_steered && is_brief(cities, options.budget, driver) {
+            return if cities < FEWEST_RENUMBERED { Method::Hurry } else { Method::Renumber };
+        }
+        if self.moves != Moves::Auto || is_steered {
             return Method::Anneal;
         }
-        if let Some(plan) = Plan::new(cities, options.budget, driver).filter(|_| is_map && !self.route.directed) {
+        if let Some(plan) = Plan::new(cities, options.budget, driver).filter(|_| is_map) {
             return Method::Regions(plan);
         }
         let breeds = (FEWEST_CITIES..=Population::MAX_CITIES).contains(&cities)
@@ -148,8 +166,12 @@ impl TourSearch<'_> {
         if breeds { Method::Breed } else { Method::Anneal }
     }
 
+    fn kicks(&self) -> bool {
+        matches!(self.moves, Moves::Auto | Moves::Tuned)
+    }
+
     fn shares(&self, driver: &Driver<'_>) -> bool {
-        matches!(self.moves, Moves::Auto | Moves::Tuned) && driver.threads > 1
+        self.kicks() && driver.threads > 1
     }
 
     /// Searches in the caller's `workspace`, and writes the best route to `order`. Its length is returned.
@@ -160,7 +182,7 @@ impl TourSearch<'_> {
         &self,
         costs: &(impl Costs + Sync),
         driver: Driver<'_>,
-        mut workspace: &mut [u64],
+        workspace: &mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
         let driver = driver.started();
@@ -172,24 +194,48 @@ impl TourSearch<'_> {
 
         let method = self.method(costs.cities(), is_map(costs), &driver);
         let words = self.thread_words(method, costs.cities(), costs.symmetric());
+        let mut workspace = &mut *workspace;
+        let is_renumbered = matches!(method, Method::Renumber);
+        let numbering = if is_renumbered { Numbering::new(costs, &self.route, &mut workspace)? } else { None };
         let memories = (0..driver.threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
+        if let Some(numbering) = &numbering {
+            return self.renumber(numbering, memories, driver, workspace, order);
+        }
         let plan = match method {
-            Method::Anneal => None,
+            Method::Anneal | Method::Hurry | Method::Renumber => None,
             Method::Breed => return self.breed(costs, memories, driver, workspace, order),
             Method::Regions(plan) => Some(plan),
         };
 
-        let route = &self.route;
+        let (route, is_hurried) = (&self.route, !matches!(method, Method::Anneal));
         let mut problems = Vec::<Box<dyn Tours>>::new();
         for memory in memories {
             problems.push(match self.moves {
-                Moves::Auto | Moves::Tuned => Box::new(Tuned::new(costs, route, memory)?),
+                Moves::Auto | Moves::Tuned => Box::new(Tuned::new(costs, route, memory)?.hurried(is_hurried)),
                 Moves::Uniform => Box::new(TwoOpt::new(costs, route, memory)?),
                 Moves::Distance(radius) => Box::new(Distance::new(costs, route, radius, memory)?),
                 Moves::ThreeOpt(radius) => Box::new(ThreeOpt::new(costs, route, radius, memory)?),
             });
         }
         self.anneal(costs, &mut problems, plan, driver, workspace, order)
+    }
+
+    fn renumber(
+        &self,
+        numbering: &Numbering<'_>,
+        memories: Vec<&mut [u64]>,
+        driver: Driver<'_>,
+        workspace: &mut [u64],
+        order: &mut [City],
+    ) -> Result<(Outcome, f64), Error> {
+        let mut problems = Vec::<Box<dyn Tours>>::new();
+        for memory in memories {
+            problems.push(Box::new(Tuned::new(numbering.costs, &numbering.route, memory)?.hurried(true)));
+        }
+        let search = TourSearch { route: numbering.route, ..*self };
+        let found = search.anneal(&numbering.costs, &mut problems, None, driver, workspace, order)?;
+        numbering.restore(order);
+        Ok(found)
     }
 
     fn breed(

@@ -2,9 +2,10 @@
 
 use super::goal::Goal;
 use super::regions::{Plan, Regions};
+use crate::crew::side_by_side;
 use crate::memory::{take, words};
 use crate::runner::{Patience, Runner, Signals};
-use crate::session::{Session, Units, side_by_side, winner};
+use crate::session::{Session, Units, winner};
 use crate::stint::Stint;
 use crate::{AnySolver, Driver, Error, Outcome};
 use demon_opt::tour::{City, Costs, Crossover, Distance, Population, ThreeOpt, Tour, Tuned, TwoOpt, Walk};

@@ -60,6 +60,7 @@ pub struct Tuned<'a, C> {
     trial: Trial,
     /// There is only one route.
     settled: bool,
+    is_hurried: bool,
 }
 
 impl Tuned<'_, ()> {
@@ -69,6 +70,14 @@ impl Tuned<'_, ()> {
         let nodes = cities.saturating_add(routed as usize);
         let fixed = if routed { words::<[City; 2]>(nodes) } else { 0 };
         State::words(nodes) + <Candidates<'_>>::words(nodes) + LinKernighan::WORDS + fixed
+    }
+
+    /// The default budget for this many nodes.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn default_kicks(nodes: usize) -> u64 {
+        let nodes = nodes as u64;
+        (nodes * nodes.clamp(FEWEST_KICKS_A_NODE, MOST_KICKS_A_NODE)).min(MOST_KICKS + nodes)
     }
 
     /// The workspace for these costs and this route.
@@ -154,6 +163,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
             longest_kept: Energy::MAX,
             trial: Trial::Waiting,
             settled: false,
+            is_hurried: false,
         }
     }
 
@@ -233,6 +243,13 @@ impl<'a, C: Costs> Tuned<'a, C> {
     fn take_back(&mut self) {
         self.trial = Trial::Waiting;
         self.state.rollback();
+    }
+
+    /// Makes it start colder. That suits a large map with a few kicks a city, which cannot win back what a hot start spends.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn hurried(self, is_hurried: bool) -> Self {
+        Self { is_hurried, ..self }
     }
 
     /// How many cities there are.
@@ -341,11 +358,11 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
     fn temperatures(&self, _trials: u64) -> Option<Temperatures> {
         // A kick must be free to stick early on, so the first level is far above one edge. A low one measured worse.
         let spread = self.setup.spread.mean().0;
-        Some(Temperatures { hot: Fixed(spread << 4), steady: Fixed(spread >> 2), cold: Fixed(spread >> 6) })
+        let hot = if !LEAN && self.is_hurried { spread << 1 } else { spread << 4 };
+        Some(Temperatures { hot: Fixed(hot), steady: Fixed(spread >> 2), cold: Fixed(spread >> 6) })
     }
 
     fn default_trials(&self) -> u64 {
-        let nodes = u64::from(self.state.ring.len());
-        (nodes * nodes.clamp(FEWEST_KICKS_A_NODE, MOST_KICKS_A_NODE)).min(MOST_KICKS + nodes)
+        Tuned::default_kicks(self.state.ring.len() as usize)
     }
 }

@@ -10,6 +10,7 @@
 use super::region::Region;
 use crate::Error;
 use crate::memory::{take, words};
+use crate::tour::order::edges;
 use demon_opt::tour::{City, Route};
 
 const NONE: City = City::MAX;
@@ -138,11 +139,6 @@ impl<'a> Excerpt<'a> {
             }
         }
     }
-}
-
-/// The edges of a closed tour.
-pub fn edges(order: &[City]) -> impl Iterator<Item = [City; 2]> {
-    order.iter().zip(order.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
 }
 
 #[cfg(test)]

@@ -8,9 +8,11 @@ mod partition;
 mod plan;
 mod region;
 
-pub(super) use plan::Plan;
+pub(super) use plan::{Plan, is_brief};
 
 use super::goal::Goal;
+use super::local::LocalCosts;
+use super::order::{energy, orient};
 use crate::Error;
 use crate::clock::Instant;
 use crate::memory::take;
@@ -18,11 +20,10 @@ use crate::runner::Runner;
 use crate::session::Session;
 use crate::stint::Stint;
 use demon_opt::random::{DefaultRng, below, seeded};
-use demon_opt::tour::{City, Costs, Crossover, Population, Route, Tour};
+use demon_opt::tour::{City, Crossover, Population, Route, Tour};
 use demon_opt::{Budget, Energy, Options, Report, Search, Stop};
-use excerpt::{Excerpt, edges};
+use excerpt::Excerpt;
 use partition::Partition;
-use region::LocalCosts;
 use std::ops::Range;
 use std::time::Duration;
 
@@ -129,16 +130,16 @@ impl<'a> Regions<'a> {
             for (Lane { excerpt, memory }, number) in lanes.iter_mut().zip((wave..).step_by(plan.waves())) {
                 let region = partition.region(number);
                 excerpt.take(region, order, goal.route.fixed_edges.iter().copied().chain(closing));
-                let rounding = goal.costs.rounding(report.energy);
-                let costs = LocalCosts { map: goal.costs, cities: region.cities, rounding };
-                let length = || edges(excerpt.order()).map(|[a, b]| costs.wide_cost(a, b)).sum::<Energy>();
+                let mut costs = LocalCosts { map: goal.costs, cities: region.cities, rest: 0 };
+                let length = energy(&costs, excerpt.order());
+                costs.rest = report.energy - length;
 
                 let mut options = Options::default().seed(below(rng, u32::MAX).into());
                 options.budget = budget;
-                options.target = wanted.map(|gain| length().saturating_sub(gain));
+                options.target = wanted.map(|gain| length.saturating_sub(gain));
                 let mut runner = Runner::new(Population::new(costs, &excerpt.route(), &options, memory)?);
                 runner.stint = Stint::new(span.clone(), plan.budget);
-                runner.stint.rest = report.energy - runner.search.report().energy;
+                runner.stint.rest = costs.rest;
                 runner.stint.earlier = if runners.is_empty() { report.trials } else { 0 };
                 runners.push(runner);
                 excerpts.push(excerpt);
@@ -188,14 +189,5 @@ impl<'a> Regions<'a> {
             }
         }
         total
-    }
-}
-
-/// Turns a closed tour so that it starts at `first`. If it is `open`, it then ends at `last`, which is next to that.
-fn orient(order: &mut [City], [first, last]: [City; 2], open: bool) {
-    order.rotate_left(order.iter().position(|&city| city == first).unwrap_or(0));
-    let is_backwards = if open { order[1] == last } else { order[1] > order[order.len() - 1] };
-    if is_backwards {
-        order[1..].reverse();
     }
 }

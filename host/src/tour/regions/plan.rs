@@ -3,13 +3,11 @@
 use crate::Driver;
 use crate::runner::Patience;
 use demon_opt::Budget;
-use demon_opt::tour::Population;
+use demon_opt::tour::{Population, Tuned};
 use std::time::Duration;
 
 /// A trial takes about this long on a desktop.
 const TRIAL_TIME: Duration = Duration::from_micros(25);
-/// With no limit, a thread makes a trial for each city and this many more, as the tuned search does.
-const DEFAULT_TRIALS: u64 = 200_000;
 
 /// A smaller map is better bred whole. So is a larger one, if a thread's trials for each city come to one for this
 /// much of the square of the cities: 170 at 13,000.
@@ -31,6 +29,32 @@ const MOST_EFFORT_A_PASS: u64 = 64;
 const OPENING_EFFORT: f64 = 3.0;
 const LONGEST_OPENING: f64 = 0.25;
 
+/// How much work a run may do.
+struct Allowance {
+    /// The trials of each thread, or `u64::MAX` if only time limits them.
+    budget: u64,
+    /// About how many it will make.
+    worth: u64,
+    effort: u64,
+}
+
+impl Allowance {
+    fn new(cities: usize, budget: Budget, driver: &Driver<'_>) -> Self {
+        let budget = match (budget, driver.time) {
+            (Budget::Trials(trials), _) => trials,
+            (_, Some(_)) => u64::MAX,
+            (_, None) => Tuned::default_kicks(cities),
+        };
+        let worth = driver.time.map_or(budget, |time| budget.min(time.div_duration_f64(TRIAL_TIME) as u64));
+        Self { budget, worth, effort: worth.saturating_mul(driver.threads as u64) / cities.max(1) as u64 }
+    }
+}
+
+/// Whether a map is large enough for regions, and the run too short for them.
+pub fn is_brief(cities: usize, budget: Budget, driver: &Driver<'_>) -> bool {
+    cities >= FEWEST_CITIES && Allowance::new(cities, budget, driver).effort < LEAST_EFFORT
+}
+
 /// The shape of a search in regions.
 #[derive(Clone, Copy)]
 pub struct Plan {
@@ -50,14 +74,7 @@ impl Plan {
     /// The plan for a map, unless it is better searched whole.
     pub fn new(cities: usize, budget: Budget, driver: &Driver<'_>) -> Option<Self> {
         let (size, threads) = (cities as u64, driver.threads);
-        let budget = match (budget, driver.time) {
-            (Budget::Trials(trials), _) => trials,
-            (_, Some(_)) => u64::MAX,
-            (_, None) => DEFAULT_TRIALS + size,
-        };
-        let worth = driver.time.map_or(budget, |time| budget.min(time.div_duration_f64(TRIAL_TIME) as u64));
-        let total = worth.saturating_mul(threads as u64);
-        let effort = total / size.max(1);
+        let Allowance { budget, worth, effort } = Allowance::new(cities, budget, driver);
         if cities < FEWEST_CITIES.max(SMALLEST_REGION * threads) || effort < LEAST_EFFORT {
             return None;
         }
