@@ -4,6 +4,7 @@
 #   capi/build.sh                       libdemon.a and the shared library for this machine
 #   capi/build.sh x86_64-pc-windows-gnu     the same for another system
 #   capi/build.sh thumbv6m-none-eabi    libdemon.a for a bare-metal target
+#   capi/build.sh thumbv6m-none-eabi --small    the same in less flash, as docs/embedded.md describes
 #   capi/build.sh wasm32-unknown-unknown    demon.wasm
 set -eu
 cd "$(dirname "$0")/.."
@@ -11,7 +12,12 @@ target=${1:-}
 # shellcheck source=capi/target.sh
 . capi/target.sh
 builds=${CARGO_TARGET_DIR:-$PWD/target}
-out=$builds/lib/${target:-host}
+case ${2:-}:$system in
+:*) small= ;;
+--small:none) small=small ;;
+*) echo "usage: capi/build.sh [TARGET], or capi/build.sh TARGET --small for a bare-metal target" >&2 && exit 2 ;;
+esac
+out=$builds/lib/${target:-host}${small:+-small}
 mkdir -p "$out"
 
 profile=release
@@ -27,7 +33,7 @@ build() {
     shift
     folder=${DEMON_ONE_FOLDER:-$builds/$kind}
     CARGO_TARGET_DIR=$folder capi/cargo-for.sh "$target" rustc --quiet --locked -p demon-capi \
-        --profile $profile --crate-type "$kind" -- "$@"
+        --features "$small" --profile $profile --crate-type "$kind" -- "$@"
     built=$folder/$target/$profile
 }
 
@@ -54,7 +60,8 @@ windows)
     ;;
 esac
 
-build staticlib
+# The threshold inlines what takes less flash than a call would.
+build staticlib ${small:+-Cllvm-args=-inline-threshold=25}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 case $system in
@@ -71,6 +78,13 @@ none | linux)
     esac
     "${tools}objcopy" --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group \
         --wildcard --keep-global-symbol='demon_*' "$scratch/demon.o"
+    if [ -n "$small" ]; then
+        # The calls that the header renames under DEMON_SMALL.
+        "${tools}nm" -gP "$scratch/demon.o" | cut -d ' ' -f 1 |
+            grep -E '_city16$|^demon_(tour|custom|continuous|spins)_(init|init_lean|solve)$' |
+            sed 's/.*/& &_small/' >"$scratch/names"
+        "${tools}objcopy" --redefine-syms="$scratch/names" "$scratch/demon.o"
+    fi
     "${tools}ar" rcsD "$scratch/libdemon.a" "$scratch/demon.o"
     ;;
 *) cp "$built/libdemon.a" "$scratch" ;;

@@ -38,14 +38,31 @@
 #define DEMON_SMALL_CITIES 0
 #endif
 #endif
+
+/* Define DEMON_SMALL for the library of `build.sh --small`, and for no other. It names its calls apart, so that the
+ * linker misses one if the two disagree. */
+#ifdef DEMON_SMALL
+#define DEMON_IN_BUILD_(name) name##_small
+#define demon_custom_init demon_custom_init_small
+#define demon_custom_init_lean demon_custom_init_lean_small
+#define demon_custom_solve demon_custom_solve_small
+#define demon_continuous_init demon_continuous_init_small
+#define demon_continuous_solve demon_continuous_solve_small
+#define demon_spins_init demon_spins_init_small
+#define demon_spins_init_lean demon_spins_init_lean_small
+#define demon_spins_solve demon_spins_solve_small
+#else
+#define DEMON_IN_BUILD_(name) name
+#endif
+
 #if DEMON_SMALL_CITIES
 typedef uint16_t demon_city;
 #define DEMON_MAX_CITIES 32000
-#define DEMON_WITH_CITY_(name) name##_city16
+#define DEMON_WITH_CITY_(name) DEMON_IN_BUILD_(name##_city16)
 #else
 typedef uint32_t demon_city;
 #define DEMON_MAX_CITIES 10000000
-#define DEMON_WITH_CITY_(name) name##_city32
+#define DEMON_WITH_CITY_(name) DEMON_IN_BUILD_(name##_city32)
 #endif
 #define demon_population_init DEMON_WITH_CITY_(demon_population_init)
 #define demon_tour_init DEMON_WITH_CITY_(demon_tour_init)
@@ -811,6 +828,9 @@ typedef struct demon_driver {
 
 // No feasible assignment was found. The outputs are written, and hold the nearest.
 #define DEMON_ERROR_INFEASIBLE 73
+
+// The small firmware build lacks an option that is set, or has no room for its value.
+#define DEMON_ERROR_SMALL 74
 
 #ifdef __cplusplus
 extern "C" {

@@ -237,7 +237,14 @@ impl Spread {
 
     /// The mean, up to 2⁴⁴; one if there were no sizes.
     pub fn mean(&self) -> Fixed {
-        let log = divide(self.logs, self.count.into()) as u32;
+        // Bit by bit, which takes less flash than a division.
+        let (mut log, mut bit) = (0, 1u32 << 21);
+        while bit != 0 {
+            if u64::from(log | bit) * u64::from(self.count.max(1)) <= self.logs {
+                log |= bit;
+            }
+            bit >>= 1;
+        }
         Fixed(halve(1 << 60, (44u32 << 16).saturating_sub(log)))
     }
 

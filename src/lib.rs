@@ -38,9 +38,9 @@ mod sum;
 pub mod tour;
 mod workspace;
 
-#[doc(hidden)]
-pub use engine::Course;
 pub use engine::{Budget, Options, Problem, Proposal, Report, Search, Solver, Stop, Temperatures, Verified};
+#[doc(hidden)]
+pub use engine::{Course, Small};
 pub use error::Error;
 pub use fixed::Fixed;
 pub use rand_core;

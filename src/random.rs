@@ -2,26 +2,41 @@
 
 use crate::fixed::{divide, log2};
 use crate::workspace::Cells;
-use rand_core::{Rng, SeedableRng};
+use core::convert::Infallible;
+use rand_core::{Rng, SeedableRng, TryRng};
 
 /// The generator that is used unless another is passed in.
 pub type DefaultRng = rand_xorshift::XorShiftRng;
 
 /// The default generator for `seed`. Every seed is good, zero included.
 pub fn seeded(seed: u64) -> DefaultRng {
-    /// A Cortex-M0 can then read it by words.
-    #[repr(align(4))]
-    struct Aligned([u8; 16]);
+    DefaultRng::from_rng(&mut Mixer { state: seed as u32, high: (seed >> 32) as u32 })
+}
 
-    let mut bytes = Aligned([0; 16]);
-    let (mut state, high) = (seed as u32, (seed >> 32) as u32);
-    for byte in &mut bytes.0 {
-        state = state.wrapping_add(0x9e37_79b9);
-        state = (state ^ state >> 15).wrapping_mul(0x2c1b_3c6d) ^ high;
-        state = (state ^ state >> 12).wrapping_mul(0x297a_2d39);
-        *byte = (state >> 24) as u8;
+/// Spreads a seed over a generator's bytes.
+struct Mixer {
+    state: u32,
+    high: u32,
+}
+
+impl TryRng for Mixer {
+    type Error = Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        let state = self.state.wrapping_add(0x9e37_79b9);
+        let state = (state ^ state >> 15).wrapping_mul(0x2c1b_3c6d) ^ self.high;
+        self.state = (state ^ state >> 12).wrapping_mul(0x297a_2d39);
+        Ok(self.state)
     }
-    DefaultRng::from_seed(bytes.0)
+
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        rand_core::utils::next_u64_via_u32(self)
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        bytes.iter_mut().for_each(|byte| *byte = (self.next_u32() >> 24) as u8);
+        Ok(())
+    }
 }
 
 /// A number in `0..bound`, uniform to within `bound / 2³²`.

@@ -107,6 +107,13 @@ impl<'a> Schedule<'a> {
     }
 }
 
+/// The level `share` of the way from `start` to `end`, on a logarithmic scale.
+#[inline(always)]
+pub(crate) fn decay(start: &Fixed, end: &Fixed, share: u32) -> i64 {
+    let span = log2(start.0 as u64).saturating_sub(log2(end.0 as u64));
+    halve(start.0, ((span >> 8) * share) >> 8)
+}
+
 /// `value / divisor`, both non-negative with 16 fractional bits.
 fn over(value: i64, divisor: i64) -> i64 {
     let spare = (value.leading_zeros() - 1).min(16);
@@ -249,10 +256,8 @@ impl<'a> Cooling<'a> {
         self.level = Fixed((self.schedule.curve)(self, energy).max(self.end.0));
     }
 
-    /// The level `share` of the way from start to end, on a logarithmic scale.
     fn decay(&self, share: u32) -> i64 {
-        let span = log2(self.start.0 as u64).saturating_sub(log2(self.end.0 as u64));
-        halve(self.start.0, ((span >> 8) * share) >> 8)
+        decay(&self.start, &self.end, share)
     }
 }
 

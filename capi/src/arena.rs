@@ -13,6 +13,7 @@ use core::ffi::c_void;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::{Deref, DerefMut};
+use core::ptr::NonNull;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Family {
@@ -103,12 +104,19 @@ impl Arena {
         Ok(())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn take(&mut self, words: usize) -> Outcome<*mut u64> {
-        self.words = self.words.checked_sub(words).ok_or(refusal(DEMON_ERROR_WORKSPACE))?;
+        let Some(first) = self.try_take(words) else { return Err(refusal(DEMON_ERROR_WORKSPACE)) };
+        Ok(first.as_ptr())
+    }
+
+    // Its answer fits one register.
+    #[inline(never)]
+    fn try_take(&mut self, words: usize) -> Option<NonNull<u64>> {
+        self.words = self.words.checked_sub(words)?;
         let first = self.next;
         self.next = first.wrapping_add(words);
-        Ok(first)
+        NonNull::new(first)
     }
 
     /// Zeroed words that are not set aside: the next call hands them out again.

@@ -34,11 +34,20 @@ fn check_array(address: usize, alignment: usize, length: usize, most: usize) -> 
     if length == 0 { Ok(()) } else { check(address, alignment) }
 }
 
+/// The start of an array that has passed [`check_array`], as a slice needs it.
+#[inline(always)]
+fn or_dangling<T>(pointer: *mut T, length: usize) -> *mut T {
+    let pointer = if length == 0 { core::ptr::dangling_mut() } else { pointer };
+    // SAFETY: only an empty one may be null. Knowing it, the compiler does not test again.
+    unsafe { core::hint::assert_unchecked(!pointer.is_null()) };
+    pointer
+}
+
 #[inline(always)]
 pub(crate) fn array<T>(pointer: *const T, length: usize) -> Outcome<&'static [T]> {
     check_array(pointer.addr(), align_of::<T>(), length, isize::MAX as usize / size_of::<T>())?;
     // SAFETY: it is aligned, not null and not too long, and by the contract holds `length` values.
-    Ok(if length == 0 { &[] } else { unsafe { core::slice::from_raw_parts(pointer, length) } })
+    Ok(unsafe { core::slice::from_raw_parts(or_dangling(pointer.cast_mut(), length), length) })
 }
 
 /// An array that is absent if null.
@@ -60,7 +69,7 @@ pub(crate) fn outputs<T>(pointer: *mut T, capacity: usize, length: usize) -> Out
     ensure(capacity >= length, DEMON_ERROR_LENGTH)?;
     check_array(pointer.addr(), align_of::<T>(), length, isize::MAX as usize / size_of::<T>())?;
     // SAFETY: as in `array`; and by the contract the places are ours to write.
-    Ok(if length == 0 { &mut [] } else { unsafe { core::slice::from_raw_parts_mut(pointer, length) } })
+    Ok(unsafe { core::slice::from_raw_parts_mut(or_dangling(pointer, length), length) })
 }
 
 /// The word that every handle, object and growing struct starts with.

@@ -41,6 +41,7 @@ impl Handle for Source {
 }
 
 impl Source {
+    #[inline(always)]
     pub fn of(tour: &demon_tour) -> Outcome<&'static Self> {
         handle(tour.costs)
     }
@@ -59,27 +60,40 @@ impl Source {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn build(&self, tour: &demon_tour, arena: &mut Arena) -> Outcome<AnyCosts> {
-        let shaped = matches!(self.kind, Kind::Points | Kind::RealPoints) || tour.metric | tour.dimensions == 0;
-        let paced = self.kind == Kind::RealPoints || tour.speeds.is_null();
-        ensure(shaped && paced && (self.kind == Kind::Callback || tour.cost.is_none()), DEMON_ERROR_OPTION_UNUSED)?;
-        let costs = (self.build)(tour, arena)?;
-        ensure(tour.flags & DEMON_TOUR_SYMMETRIC == 0 || costs.symmetric(), DEMON_ERROR_ASYMMETRIC).map(|()| costs)
+        (self.build)(tour, arena)
     }
+}
+
+/// Refuses the fields that costs of this `kind` do not read, builds them, and checks that they are as symmetric as said.
+#[inline(always)]
+fn checked<C: Costs + 'static>(
+    kind: Kind,
+    tour: &demon_tour,
+    build: impl FnOnce() -> Outcome<&'static mut C>,
+) -> Outcome<AnyCosts> {
+    let shaped = matches!(kind, Kind::Points | Kind::RealPoints) || tour.metric | tour.dimensions == 0;
+    let paced = kind == Kind::RealPoints || tour.speeds.is_null();
+    ensure(shaped && paced && (kind == Kind::Callback || tour.cost.is_none()), DEMON_ERROR_OPTION_UNUSED)?;
+    let costs = build()?;
+    ensure(tour.flags & DEMON_TOUR_SYMMETRIC == 0 || costs.symmetric(), DEMON_ERROR_ASYMMETRIC)?;
+    Ok(costs)
 }
 
 /// The coordinates, their number for each city, and the metric.
 #[inline(always)]
 fn points<T>(tour: &demon_tour) -> Outcome<(&'static [T], usize, Metric)> {
-    let metric = [Metric::Euclidean, Metric::Manhattan, Metric::Chebyshev].get(tour.metric as usize).copied();
     let dimensions = if tour.dimensions == 0 { 2 } else { tour.dimensions as usize };
     ensure(dimensions <= 3, DEMON_ERROR_OPTION_VALUE)?;
-    Ok((
-        array(tour.data.cast(), tour.cities as usize * dimensions)?,
-        dimensions,
-        metric.ok_or(refusal(DEMON_ERROR_CONSTANT))?,
-    ))
+    let flat = array(tour.data.cast(), tour.cities as usize * dimensions)?;
+    let metric = match tour.metric {
+        DEMON_METRIC_EUCLIDEAN => Metric::Euclidean,
+        DEMON_METRIC_MANHATTAN => Metric::Manhattan,
+        DEMON_METRIC_CHEBYSHEV => Metric::Chebyshev,
+        _ => return Err(refusal(DEMON_ERROR_CONSTANT)),
+    };
+    Ok((flat, dimensions, metric))
 }
 
 fn table<T>(tour: &demon_tour) -> Outcome<&'static [T]> {
@@ -90,7 +104,7 @@ fn table<T>(tour: &demon_tour) -> Outcome<&'static [T]> {
 macro_rules! costs {
     ($kind:ident, $real:expr, |$tour:ident, $arena:ident| $costs:expr) => {{
         fn build($tour: &demon_tour, $arena: &mut Arena) -> Outcome<AnyCosts> {
-            $costs
+            checked(Kind::$kind, $tour, || $costs)
         }
         expose(&Source { tag: Source::TAG, kind: Kind::$kind, build, real: $real })
     }};
@@ -102,7 +116,7 @@ macro_rules! costs {
 pub extern "C" fn demon_costs_points() -> *const demon_costs {
     costs!(Points, None, |tour, arena| {
         let (flat, dimensions, metric) = points(tour)?;
-        Ok(arena.place(Points::from_flat(flat, dimensions, metric)?)?)
+        arena.place(Points::from_flat(flat, dimensions, metric)?)
     })
 }
 
@@ -114,7 +128,7 @@ pub extern "C" fn demon_costs_real_points() -> *const demon_costs {
         let given = optional(tour.speeds, dimensions)?.unwrap_or_default();
         ensure(given.iter().copied().all(is_set), DEMON_ERROR_OPTION_VALUE)?;
         let speeds = core::array::from_fn(|axis| given.get(axis).copied().unwrap_or(1.0));
-        Ok(arena.place(RealPoints::from_flat(flat, dimensions, metric, speeds)?)?)
+        arena.place(RealPoints::from_flat(flat, dimensions, metric, speeds)?)
     })
 }
 
@@ -131,7 +145,7 @@ pub extern "C" fn demon_costs_great_circle() -> *const demon_costs {
 /// `data` is a square table of `int32_t`, from row to column. The diagonal is ignored.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_matrix() -> *const demon_costs {
-    costs!(Table, None, |tour, arena| Ok(arena.place(Matrix::new(table(tour)?, tour.cities as usize)?)?))
+    costs!(Table, None, |tour, arena| arena.place(Matrix::new(table(tour)?, tour.cities as usize)?))
 }
 
 // Out of line, so that its temporaries are off the stack before the table is fitted.
@@ -164,10 +178,6 @@ pub extern "C" fn demon_costs_callback() -> *const demon_costs {
         // SAFETY: the caller gave this callback and its user pointer together.
         let function = move |from: City, to: City| unsafe { cost(user, from as _, to as _) };
         let is_checked = tour.flags & DEMON_TOUR_SYMMETRIC == 0;
-        Ok(arena.place(if is_checked {
-            CostFn::new(cities, function)
-        } else {
-            CostFn::new_symmetric(cities, function)
-        })?)
+        arena.place(if is_checked { CostFn::new(cities, function) } else { CostFn::new_symmetric(cities, function) })
     })
 }

@@ -11,7 +11,7 @@ use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_opt::random::{DefaultRng, below};
-use demon_opt::{Energy, Problem, Proposal};
+use demon_opt::{Energy, Problem, Proposal, Search};
 
 /// The solver's random generator, lent to a callback.
 pub struct demon_rng(#[allow(dead_code)] DefaultRng);
@@ -61,23 +61,34 @@ unsafe impl Object for State {
     const FAMILY: Family = Family::Custom;
 }
 
-impl demon_custom {
-    fn call(&self, callback: Option<unsafe extern "C" fn(*mut c_void)>) {
+type Callback = unsafe extern "C" fn(*mut c_void);
+
+/// A `demon_custom` that has been checked.
+struct Callbacks {
+    energy: Energy,
+    user: *mut c_void,
+    propose: unsafe extern "C" fn(*mut c_void, *mut demon_rng, i64, *mut i64) -> u32,
+    commit: Callback,
+    keep_best: Callback,
+    rollback: Option<Callback>,
+}
+
+impl Callbacks {
+    fn call(&self, callback: Callback) {
         // SAFETY: the caller gave this callback and its user pointer together.
-        callback.inspect(|callback| unsafe { callback(self.user) });
+        unsafe { callback(self.user) }
     }
 }
 
-impl Problem for demon_custom {
+impl Problem for Callbacks {
     fn energy(&self) -> Energy {
         self.energy
     }
 
     fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
         let mut delta = 0;
-        let Some(propose) = self.propose else { return Proposal::Cancel };
         // SAFETY: as in `call`; both pointers are valid until it returns.
-        match unsafe { propose(self.user, core::ptr::from_mut(rng).cast(), demon, &raw mut delta) } {
+        match unsafe { (self.propose)(self.user, core::ptr::from_mut(rng).cast(), demon, &raw mut delta) } {
             DEMON_PROPOSAL_MOVE => Proposal::Delta(delta),
             DEMON_PROPOSAL_BUSY => Proposal::Busy,
             DEMON_PROPOSAL_EXHAUSTED => Proposal::Exhausted,
@@ -98,7 +109,7 @@ impl Problem for demon_custom {
     }
 
     fn rollback(&mut self) {
-        self.call(self.rollback);
+        self.rollback.inspect(|&rollback| self.call(rollback));
     }
 }
 
@@ -119,7 +130,7 @@ pub unsafe extern "C" fn demon_custom_workspace_size(
     status(|| {
         sized(problem, &mut MaybeUninit::uninit())?;
         let levels = sized_or_default(options, &mut MaybeUninit::uninit())?.level_count;
-        output(size)?.write(bytes::<State>(&[room::<demon_custom>(), rules::WORDS, levels])?);
+        output(size)?.write(bytes::<State>(&[room::<Callbacks>(), rules::WORDS, levels])?);
         Ok(())
     })
 }
@@ -170,9 +181,15 @@ pub unsafe extern "C" fn demon_custom_init_lean(
 
 #[inline(always)]
 fn begin(problem: &demon_custom, options: &demon_options, arena: &mut Arena) -> Outcome<(State, i32)> {
-    ensure(problem.propose.is_some() && problem.commit.is_some() && problem.keep_best.is_some(), DEMON_ERROR_NULL)?;
+    let demon_custom { energy, user, propose: Some(propose), commit: Some(commit), keep_best: Some(keep_best), .. } =
+        *problem
+    else {
+        return Err(refusal(DEMON_ERROR_NULL));
+    };
     ensure(problem.flags == 0 && problem.reserved.is_null(), DEMON_ERROR_CONSTANT)?;
-    Ok((State(rules::start(arena.place(*problem)?, options, 0, arena)?), 0))
+    let callbacks =
+        arena.reserve()?.write(Callbacks { energy, user, propose, commit, keep_best, rollback: problem.rollback });
+    Ok((State(rules::start(callbacks, options, 0, arena)?), 0))
 }
 
 /// Calls `propose` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.

@@ -196,8 +196,8 @@ fn start(
 
     let best = BestOrder { visits: search.map(|search| search as *mut dyn Visits), job, costs };
     let search = match source.real {
-        Some(real) => (real.verify_job)(search.lend(), &best, target, arena)?,
-        None => search.lend(),
+        Some(real) => (real.verify_job)(search.lend().into(), &best, target, arena)?,
+        None => search.lend().into(),
     };
     Ok(State { search, best })
 }

@@ -17,6 +17,9 @@ mod measure;
 mod memory;
 mod numbers;
 mod search;
+/// cbindgen:ignore
+#[cfg(feature = "small")]
+mod small;
 
 // In the order of the header. The gaps keep rustfmt from sorting them.
 pub mod status;

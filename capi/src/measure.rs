@@ -11,8 +11,8 @@ use demon_opt::tour::{Costs, Job, Measure, Visit, Walk};
 
 pub(crate) type AnyCosts = &'static dyn Costs;
 
-pub(crate) trait Tours: Walk + Problem {}
-impl<T: Walk + Problem> Tours for T {}
+pub(crate) trait Tours: Problem + Walk {}
+impl<T: Problem + Walk> Tours for T {}
 
 #[repr(C)]
 pub(crate) struct State {
@@ -104,7 +104,7 @@ pub(crate) struct Real {
 
 pub(crate) const REAL: Real = Real {
     start_tour: start_real,
-    verify_job: |search, best, target, arena| Ok(arena.place(Rounded::new(search, *best, target))?),
+    verify_job: |search, best, target, arena| Ok(arena.place(Rounded::new(search, *best, target))?.into()),
 };
 
 /// Starts a search whose costs are rounded.
@@ -119,5 +119,5 @@ fn start_real(
         options.set_target(Costs::target(&route.costs, given.target), scale);
     }
     let search = rules::start(tour.lend(), &options, scale, arena)?;
-    Ok(arena.place(Rounded::new(search, *route, given.target))?)
+    Ok(arena.place(Rounded::new(search, *route, given.target))?.into())
 }

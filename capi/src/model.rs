@@ -1,7 +1,7 @@
 //! Ising, QUBO and Max-Cut models.
 
 use crate::arena::{Arena, Family, Lent, Object, room};
-use crate::boundary::{Handle, array, assert_size, handle, optional, optional_bytes};
+use crate::boundary::{Handle, array, assert_size, handle, optional_bytes};
 use crate::machine::{self, demon_machine};
 use crate::numbers::is_set;
 use crate::options::demon_options;
@@ -118,14 +118,22 @@ unsafe impl Object for State {
     const FAMILY: Family = Family::Spins;
 }
 
+/// How large a model of some form is. Only a program that asks links the code for it.
+#[derive(Clone, Copy)]
+pub(crate) enum Layout {
+    Rows,
+    Square,
+    /// Building takes this many words.
+    Terms(fn(&demon_model) -> usize),
+}
+
 /// What a `demon_form` points to.
 #[repr(C)]
 pub(crate) struct Form {
     pub tag: u32,
     /// Which of `terms`, `starts`, `neighbours`, `weights`, `fields` and `machine` it reads, from the lowest bit.
     pub reads: u8,
-    /// The words that building takes, and the most pairs.
-    pub size: fn(&demon_model) -> Outcome<(usize, usize)>,
+    pub layout: Layout,
     pub build: fn(&demon_model, &mut Arena) -> Outcome<&'static Built>,
 }
 
@@ -155,12 +163,19 @@ impl demon_model {
         domain(self.domain)
     }
 
+    #[inline(always)]
     fn fields(&self) -> Outcome<&'static [i32]> {
-        Ok(optional(self.fields, self.variables as usize)?.unwrap_or_default())
+        array(self.fields, if self.fields.is_null() { 0 } else { self.variables as usize })
     }
 
+    /// The words that building takes, and the most pairs.
     pub(crate) fn size(&self) -> Outcome<(usize, usize)> {
-        (self.form()?.size)(self).map(|(words, pairs)| (words + room::<Built>(), pairs))
+        let (words, pairs) = match self.form()?.layout {
+            Layout::Rows => (0, rows(self)?.1.div_ceil(2)),
+            Layout::Square => (0, square(self)?.div_ceil(2)),
+            Layout::Terms(words) => (words(self), self.term_count),
+        };
+        Ok((words + room::<Built>(), pairs))
     }
 
     #[inline(always)]
@@ -182,19 +197,21 @@ impl demon_model {
 }
 
 pub(crate) fn domain(constant: u32) -> Outcome<Domain> {
-    [Domain::Binary, Domain::Spin, Domain::Cut].get(constant as usize).copied().ok_or(refusal(DEMON_ERROR_CONSTANT))
+    match constant {
+        DEMON_DOMAIN_BINARY => Ok(Domain::Binary),
+        DEMON_DOMAIN_SPIN => Ok(Domain::Spin),
+        DEMON_DOMAIN_CUT => Ok(Domain::Cut),
+        _ => Err(refusal(DEMON_ERROR_CONSTANT)),
+    }
 }
 
 macro_rules! form {
-    ($reads:literal, |$model:ident| $size:expr, |$arena:ident| $build:expr) => {{
-        fn size($model: &demon_model) -> Outcome<(usize, usize)> {
-            Ok($size)
-        }
+    ($reads:literal, $layout:expr, |$model:ident, $arena:ident| $build:expr) => {{
         fn build($model: &demon_model, $arena: &mut Arena) -> Outcome<&'static Built> {
             let place = $arena.reserve()?;
             Ok(place.write($build))
         }
-        crate::boundary::expose(&Form { tag: Form::TAG, reads: $reads, size, build })
+        crate::boundary::expose(&Form { tag: Form::TAG, reads: $reads, layout: $layout, build })
     }};
 }
 pub(crate) use form;
@@ -204,11 +221,7 @@ pub(crate) use form;
 /// floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_sparse() -> *const demon_form {
-    fn rows(given: &demon_model) -> Outcome<(&'static [u32], usize)> {
-        let starts = array(given.starts, given.variables as usize + 1)?;
-        Ok((starts, starts.last().map_or(0, |&last| last as usize)))
-    }
-    form!(0b11110, |given| (0, rows(given)?.1.div_ceil(2)), |arena| {
+    form!(0b11110, Layout::Rows, |given, arena| {
         let (starts, entries) = rows(given)?;
         let (neighbours, weights) = (array(given.neighbours, entries)?, array(given.weights, entries)?);
         Built {
@@ -219,6 +232,13 @@ pub extern "C" fn demon_form_sparse() -> *const demon_form {
     })
 }
 
+/// Where each row starts, and where the last ends.
+#[inline(always)]
+fn rows(given: &demon_model) -> Outcome<(&'static [u32], usize)> {
+    let starts = array(given.starts, given.variables as usize + 1)?;
+    Ok((starts, starts.last().map_or(0, |&last| last as usize)))
+}
+
 fn square(given: &demon_model) -> Outcome<usize> {
     ensure(given.variables >> 16 == 0, DEMON_ERROR_TOO_LARGE).map(|()| (given.variables * given.variables) as usize)
 }
@@ -226,7 +246,7 @@ fn square(given: &demon_model) -> Outcome<usize> {
 /// `weights` is a symmetric square table with a zero diagonal. Needs no floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_dense() -> *const demon_form {
-    form!(0b11000, |given| (0, square(given)?.div_ceil(2)), |arena| {
+    form!(0b11000, Layout::Square, |given, arena| {
         let model = Model::dense(
             given.domain()?,
             given.variables as usize,
@@ -240,7 +260,7 @@ pub extern "C" fn demon_form_dense() -> *const demon_form {
 /// The Boltzmann `machine`, with one variable for each unit. Its own temperature is a level of 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_machine() -> *const demon_form {
-    form!(0b100000, |given| (0, square(given)?.div_ceil(2)), |arena| {
+    form!(0b100000, Layout::Square, |given, arena| {
         let model = machine::borrow(given.machine)?.model();
         ensure(given.domain == DEMON_DOMAIN_BINARY, DEMON_ERROR_OPTION_UNUSED)?;
         ensure(model.variables() == given.variables as usize, DEMON_ERROR_LENGTH)?;

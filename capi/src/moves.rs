@@ -37,10 +37,12 @@ impl Moves {
     pub fn of(moves: *const demon_moves) -> Outcome<&'static Self> {
         handle(moves)
     }
+}
 
+impl Kind {
     #[inline(always)]
-    pub fn check_radius(&self, tour: &demon_tour) -> Outcome {
-        ensure(matches!(self.kind, Kind::Distance | Kind::ThreeOpt) || !is_set(tour.radius), DEMON_ERROR_OPTION_UNUSED)
+    pub fn check_radius(self, tour: &demon_tour) -> Outcome {
+        ensure(matches!(self, Kind::Distance | Kind::ThreeOpt) || !is_set(tour.radius), DEMON_ERROR_OPTION_UNUSED)
     }
 }
 
@@ -57,6 +59,7 @@ macro_rules! moves {
             $memory: &'static mut [u64],
             arena: &mut Arena,
         ) -> Outcome<&'static mut dyn Tours> {
+            Kind::$search.check_radius(tour)?;
             let $route = &if Kind::$search == Kind::Tuned { tour.route()? } else { tour.closed_route()? };
             let ($place, $tour) = (arena.reserve::<$search<'_, AnyCosts>>()?, tour);
             Ok($build)

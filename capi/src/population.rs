@@ -23,7 +23,7 @@ fn check(problem: &mut demon_tour, options: &demon_options) -> Outcome {
     ensure(problem.cities as usize <= Population::MAX_CITIES, DEMON_ERROR_TOO_LARGE)?;
     ensure(problem.moves.is_null() && options.rule.is_null() && !options.has_noise(), DEMON_ERROR_OPTION_UNUSED)?;
     problem.moves = demon_moves_tuned();
-    Moves::of(problem.moves)?.check_radius(problem)?;
+    Moves::of(problem.moves)?.kind.check_radius(problem)?;
     problem.route().map(drop)
 }
 
@@ -73,8 +73,8 @@ pub unsafe extern "C" fn demon_population_init(
             let population = Lent::new(arena.place(Population::new(costs, &route, &options, words)?)?);
 
             let route = BestRoute { order: population.map(|search| search as *mut dyn Walk), costs, open: route.open };
-            let search: AnySearch = population.lend();
-            let search = if is_real { arena.place(Rounded::new(search, route, given.target))? } else { search };
+            let search: AnySearch = population.lend().into();
+            let search = if is_real { arena.place(Rounded::new(search, route, given.target))?.into() } else { search };
             Ok((State { search, route }, costs.scale()))
         })
     })

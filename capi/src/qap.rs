@@ -103,7 +103,7 @@ fn init(
         target.inspect(|&target| search.set_target(target));
 
         let (scale, search) = (search.scale(), Lent::new(search));
-        Ok((State { search: search.lend(), best: search.map(|search| search as *mut dyn Places) }, scale))
+        Ok((State { search: search.lend().into(), best: search.map(|search| search as *mut dyn Places) }, scale))
     })
 }
 

@@ -61,7 +61,8 @@ fn start_with<A: Rule + 'static>(
     arena: &mut Arena,
 ) -> Outcome<AnySearch> {
     const { assert!(room::<Solver<'_, AnyProblem, A>>() <= WORDS) };
-    Ok(Solver::steered_in(arena.reserve()?, problem, rule, given.seed, |course| given.steer(course, scale, arena))?)
+    let place = arena.reserve()?;
+    Solver::steered_in(place, problem, rule, given.seed, |course| given.steer(course, scale, arena)).map(Into::into)
 }
 
 pub(crate) fn noise(options: &demon_options, scale: i32) -> Outcome<Noise> {
@@ -85,16 +86,19 @@ pub(crate) fn noise(options: &demon_options, scale: i32) -> Outcome<Noise> {
 
 /// A handle for `$rule`.
 macro_rules! rule {
+    ($name:ident, start: $start:expr) => {
+        expose(&Start {
+            tag: Start::TAG,
+            start: $start,
+            #[cfg(not(any(target_os = "none", target_os = "unknown")))]
+            name: demon_host::RuleName::$name,
+        })
+    };
     ($name:ident, |$options:ident, $scale:ident| $rule:expr) => {{
         fn start(problem: AnyProblem, $options: &demon_options, $scale: i32, arena: &mut Arena) -> Outcome<AnySearch> {
             start_with($rule, problem, $options, $scale, arena)
         }
-        expose(&Start {
-            tag: Start::TAG,
-            start,
-            #[cfg(not(any(target_os = "none", target_os = "unknown")))]
-            name: demon_host::RuleName::$name,
-        })
+        rule!($name, start: start)
     }};
     ($name:ident, $rule:expr) => {
         rule!($name, |options, scale| ensure(!options.has_noise(), DEMON_ERROR_OPTION_UNUSED).map(|()| $rule)?)
@@ -104,12 +108,18 @@ macro_rules! rule {
 /// The bounded demon with a bound that falls over the budget. The one to try first.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_rule_annealed_bound() -> *const demon_rule {
+    #[cfg(feature = "small")]
+    return rule!(AnnealedBound, start: crate::small::start::<true>);
+    #[cfg(not(feature = "small"))]
     rule!(AnnealedBound, Bounded::annealed())
 }
 
 /// The bounded demon: whatever it collects above its bound is lost. The level is the bound.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_rule_bounded() -> *const demon_rule {
+    #[cfg(feature = "small")]
+    return rule!(Bounded, start: crate::small::start::<false>);
+    #[cfg(not(feature = "small"))]
     rule!(Bounded, Bounded::default())
 }
 

@@ -10,8 +10,62 @@ use demon_opt::rules::Rule;
 use demon_opt::{Fixed, Problem, Report, Search, Solver, Stop, Verified};
 
 pub(crate) type AnyProblem = &'static mut dyn Problem;
+
 /// The state of every family of searches is a `repr(C)` struct that starts with one.
-pub(crate) type AnySearch = &'static mut dyn Audited;
+pub(crate) enum AnySearch {
+    Boxed(&'static mut dyn Audited),
+    /// Having no vtable, it links only the methods that a program calls.
+    #[cfg(feature = "small")]
+    Small(&'static mut demon_opt::Small<AnyProblem>),
+}
+
+impl<S: Audited> From<&'static mut S> for AnySearch {
+    #[inline(always)]
+    fn from(search: &'static mut S) -> Self {
+        Self::Boxed(search)
+    }
+}
+
+/// Evaluates `$call` for whichever `$search` is in `$any`.
+macro_rules! either {
+    ($any:expr, |$search:ident| $call:expr) => {
+        match $any {
+            AnySearch::Boxed($search) => $call,
+            #[cfg(feature = "small")]
+            AnySearch::Small($search) => $call,
+        }
+    };
+}
+
+impl Search for AnySearch {
+    #[inline(always)]
+    fn run(&mut self, work: u32) -> Option<Stop> {
+        either!(self, |search| search.run(work))
+    }
+
+    #[inline(always)]
+    fn report(&self) -> Report {
+        either!(self, |search| search.report())
+    }
+
+    fn set_progress(&mut self, progress: Fixed) {
+        either!(self, |search| search.set_progress(progress));
+    }
+
+    fn cancel(&mut self) {
+        either!(self, |search| search.cancel());
+    }
+
+    fn resume(&mut self) {
+        either!(self, |search| search.resume());
+    }
+}
+
+impl Audited for AnySearch {
+    fn audit(&self, report: &mut demon_report) {
+        either!(self, |search| search.audit(report));
+    }
+}
 
 pub(crate) trait Audited: Search {
     /// Corrects the report of a stopped search from the data as given. Being behind a pointer, it keeps
@@ -20,6 +74,8 @@ pub(crate) trait Audited: Search {
 }
 
 impl<A: Rule> Audited for Solver<'_, AnyProblem, A> {}
+#[cfg(feature = "small")]
+impl Audited for demon_opt::Small<AnyProblem> {}
 impl Audited for Replicas<'_> {}
 impl Audited for Trainer<'_, '_> {}
 
@@ -65,7 +121,7 @@ impl<B: RealBest> Rounded<B> {
 impl<B: RealBest> Search for Rounded<B> {
     fn run(&mut self, work: u32) -> Option<Stop> {
         let meets = |_: &_| self.best.meets(self.target);
-        Verified::new(&mut *self.search, meets).run(work)
+        Verified::new(&mut self.search, meets).run(work)
     }
 
     fn report(&self) -> Report {

@@ -3,9 +3,9 @@
 use crate::arena::{Entered, Family};
 use crate::boundary::{SizedOutput, output};
 use crate::report::{DEMON_RUNNING, demon_report, describe};
-use crate::search::{self, AnySearch};
+use crate::search::{self, AnySearch, Audited};
 use crate::status::*;
-use demon_opt::Fixed;
+use demon_opt::{Fixed, Search};
 
 /// A search, living in the caller's workspace.
 pub struct demon_solver {}

@@ -31,7 +31,7 @@ impl Solutions for Replicas<'_> {
 fn flips(built: &'static Built, model: &demon_model, options: &demon_options, arena: &mut Arena) -> Outcome<State> {
     ensure(model.solutions <= 1, DEMON_ERROR_OPTION_UNUSED)?;
     let words = arena.words(Flips::words(built.model.variables()))?;
-    let flips = Lent::new(arena.reserve()?.write(Flips::new(built.model, &model.start(), words)?));
+    let flips = Lent::new(Flips::new_in(arena.reserve()?, &built.model, &model.start(), words)?);
     let search = rules::start(flips.lend(), options, built.scale, arena)?;
     Ok(State { search, solutions: flips.map(|flips| flips as *mut dyn Solutions), built })
 }
@@ -57,7 +57,11 @@ fn replicas(built: &'static Built, model: &demon_model, given: &demon_options, a
     let replicas =
         Replicas::new_in(arena.reserve()?, &built.model, &model.start(), model.solutions(), &options, words)?;
     let replicas = Lent::new(replicas);
-    Ok(State { search: replicas.lend(), solutions: replicas.map(|replicas| replicas as *mut dyn Solutions), built })
+    Ok(State {
+        search: replicas.lend().into(),
+        solutions: replicas.map(|replicas| replicas as *mut dyn Solutions),
+        built,
+    })
 }
 
 // Out of line, so that the copy of the options is not on the stack while the model is built.
@@ -161,6 +165,7 @@ pub unsafe extern "C" fn demon_spins_run(solver: *mut demon_solver, work: u32, s
     solver::run(solver, Family::Spins, work, stop)
 }
 
+#[inline(always)]
 fn solution(solver: *const demon_solver, rank: u32, values: *mut u8, capacity: usize) -> Outcome<&'static [u8]> {
     let state = Entered::<State>::new(solver)?;
     let values = outputs(values, capacity, state.built.model.variables())?;

@@ -57,7 +57,7 @@ impl RealWeights for Real {
 
     fn verify(&'static self, state: State, target: f64, arena: &mut Arena) -> Outcome<State> {
         let best = Best { real: self, solutions: state.solutions };
-        Ok(State { search: arena.place(Rounded::new(state.search, best, target))?, ..state })
+        Ok(State { search: arena.place(Rounded::new(state.search, best, target))?.into(), ..state })
     }
 
     #[cfg(not(any(target_os = "none", target_os = "unknown")))]
@@ -69,13 +69,7 @@ impl RealWeights for Real {
 /// Real `terms` in any order, and an `offset`. Terms on one pair add up. They are scaled automatically.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_terms() -> *const demon_form {
-    fn model_words(given: &demon_model) -> usize {
-        Terms::words(given.variables as usize, given.term_count)
-    }
-    fn words(given: &demon_model) -> usize {
-        model_words(given) + words_for::<u8>(given.variables as usize) + room::<Real>() + room::<Rounded<Best>>()
-    }
-    form!(0b1, |given| (words(given), given.term_count), |arena| {
+    form!(0b1, Layout::Terms(words), |given, arena| {
         let values = Lent::new(arena.zeros(given.variables as usize)?);
         let real: &Real = arena.place(Real { terms: terms(given, given.offset)?, values })?;
         let model = real.terms.compile(arena.words(model_words(given))?)?;
@@ -107,4 +101,12 @@ pub unsafe extern "C" fn demon_model_convert(
         count.write(needed);
         Ok(())
     })
+}
+
+fn model_words(given: &demon_model) -> usize {
+    Terms::words(given.variables as usize, given.term_count)
+}
+
+fn words(given: &demon_model) -> usize {
+    model_words(given) + words_for::<u8>(given.variables as usize) + room::<Real>() + room::<Rounded<Best>>()
 }

@@ -27,7 +27,6 @@ fn build(problem: &demon_tour, arena: &mut Arena) -> Outcome<Built> {
     ensure(problem.cities as usize <= MAX_CITIES, DEMON_ERROR_TOO_LARGE)?;
     let (moves, source) = (Moves::of(problem.moves)?, Source::of(problem)?);
     let costs = source.build(problem, arena)?;
-    moves.check_radius(problem)?;
 
     let words = arena.words((moves.words)(problem, !costs.symmetric()))?;
     let tour = Lent::new((moves.build)(problem, costs, words, arena)?);

@@ -95,7 +95,7 @@ fn init(training: *const demon_training, workspace: (*mut c_void, usize), solver
         let (place, words) = (arena.reserve()?, arena.words(words(training)?)?);
         let machine = machine::borrow(training.machine)?;
         let rows = array(training.rows, (training.row_count as usize).saturating_mul(machine.visible()))?;
-        Ok((State(place.write(Trainer::new(machine, rows, &settings, words)?)), 0))
+        Ok((State(place.write(Trainer::new(machine, rows, &settings, words)?).into()), 0))
     })
 }
 

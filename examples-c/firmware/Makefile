@@ -1,11 +1,12 @@
 # Builds a firmware program and runs it under QEMU:
 #   make -C examples-c/firmware run-drill TARGET=thumbv6m-none-eabi
+# SMALL=1 takes the small build of the library.
 TARGET ?= thumbv6m-none-eabi
 HERE := $(dir $(abspath $(lastword $(MAKEFILE_LIST))))
 ROOT := $(abspath $(HERE)/../..)
 BUILDS := $(or $(CARGO_TARGET_DIR),$(ROOT)/target)
 OUT := $(BUILDS)/firmware-images/$(TARGET)
-LIBRARY := $(BUILDS)/lib/$(TARGET)/libdemon.a
+LIBRARY := $(BUILDS)/lib/$(TARGET)$(if $(SMALL),-small)/libdemon.a
 
 # Each target's compiler, QEMU machine, and addresses of flash and RAM. QEMU has no Cortex-M23, so an M33 stands in.
 arm = arm-none-eabi-gcc -mthumb --specs=nano.specs -mcpu=$(1)
@@ -51,7 +52,7 @@ CC = $(or $(CC_$(TARGET)),$(error TARGET must be one that docs/embedded.md lists
 QEMU = $(QEMU_$(BOARD_$(TARGET)))
 MEMORY = $(or $(MEMORY_$(BOARD_$(TARGET))),$(MEMORY_virt))
 
-CFLAGS = -std=c99 -Os -Wall -Wextra -Werror -ffunction-sections -fdata-sections -I$(ROOT)/include -I$(HERE)
+CFLAGS = -std=c99 -Os -Wall -Wextra -Werror -ffunction-sections -fdata-sections -I$(ROOT)/include -I$(HERE) $(if $(SMALL),-DDEMON_SMALL)
 LDFLAGS = -nostartfiles $(MEMORY:%=-Wl,--defsym=%) -T$(HERE)board.ld -Wl,--gc-sections,-z,noexecstack
 
 MORE_resume = $(HERE)flash.c
@@ -65,7 +66,7 @@ run-%: $(OUT)/%.elf
 	timeout 300 $(QEMU) $(QEMU_FLAGS) -nographic -semihosting -nic none -kernel $< </dev/null 2>&1
 
 $(LIBRARY): FORCE
-	@$(ROOT)/capi/build.sh $(TARGET) >/dev/null
+	@$(ROOT)/capi/build.sh $(TARGET) $(if $(SMALL),--small) >/dev/null
 
 .PHONY: FORCE
 .SECONDARY:

@@ -18,7 +18,7 @@ ROOT = HERE.parent.parent
 TARGET = "thumbv6m-none-eabi"
 BUILDS = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 IMAGES = BUILDS / "firmware-images" / TARGET
-LIBRARY = BUILDS / "lib" / TARGET / "libdemon.a"
+LIBRARIES = [BUILDS / "lib" / build / "libdemon.a" for build in (TARGET, f"{TARGET}-small")]
 DOCUMENT = ROOT / "docs" / "embedded.md"
 INSTRUCTIONS_A_TICK = 62.5 / 64
 # Exact for one compiler. Another version of it moves each figure a little.
@@ -53,9 +53,9 @@ def call(*command: str | Path) -> str:
     return done.stdout
 
 
-def emulate(source: Path, extra: str) -> str:
-    settings = [f"SOURCE={source}", f"EXTRA=-I{IMAGES} {extra}", "QEMU_FLAGS=-icount shift=6"]
-    return call("make", "-s", "-o", LIBRARY, "-C", "examples-c/firmware", "run-measured", *settings)
+def emulate(source: Path, extra: str, *, small: bool = False) -> str:
+    settings = [f"SOURCE={source}", f"EXTRA=-I{IMAGES} {extra}", "QEMU_FLAGS=-icount shift=6", "SMALL=" + "1" * small]
+    return call("make", "-s", "-o", LIBRARIES[small], "-C", "examples-c/firmware", "run-measured", *settings)
 
 
 def library_flash() -> int:
@@ -84,8 +84,9 @@ def check_symbols(macros: str, *, floats: bool | None) -> None:
         sys.exit(f"{macros} links these floating-point routines: {found}")
 
 
-def measure(macros: str, work: int, *, floats: bool = False) -> Run:
-    printed = emulate(HERE / "footprint.c", " ".join(f"-D{macro}" for macro in [*macros.split(), f"WORK={work}"]))
+def measure(macros: str, work: int, *, floats: bool = False, small: bool = False) -> Run:
+    defined = " ".join(f"-D{macro}" for macro in [*macros.split(), f"WORK={work}"])
+    printed = emulate(HERE / "footprint.c", defined, small=small)
     values = {line.split()[0]: [int(word) for word in line.split()[1:]] for line in printed.splitlines()}
     check_symbols(macros, floats=floats)
     total, longest = (round(values[key][0] * INSTRUCTIONS_A_TICK) for key in ("ticks", "longest"))
@@ -134,6 +135,21 @@ def uses() -> list[str]:
     }.items():
         run = measure(macros, 1, floats=macros.startswith("LATTICE"))
         lines.append(f"| {name} | {run.flash:,} | {run.ram:,} | {run.output:,} | {run.stack:,} | {run.longest:,} |")
+    return lines
+
+
+def small_build() -> list[str]:
+    lines = ["| With `--small` | Flash | Stack |", "|---|--:|--:|"]
+    for name, macros in {
+        "Small: your own problem": "CUSTOM",
+        "Small: 2-opt": tour("uniform", "bounded"),
+        "Small: single flips": "FLIPS",
+        "Small: tuned search": tour("tuned", "annealed_bound") + " TRIALS=200",
+    }.items():
+        full, run = measure(macros, 1), measure(macros, 1, small=True)
+        if run.order != full.order:
+            sys.exit(f"the two builds find different tours with {macros}")
+        lines.append(f"| {name} | {run.flash:,} | {run.stack:,} |")
     return lines
 
 
@@ -186,10 +202,10 @@ def rival() -> list[str]:
     common = f"-DBOUND=400 -DTRIALS={trials} -DTICKS={round(instructions / INSTRUCTIONS_A_TICK)}"
     lines = ["| 2-opt, 200 holes, 5 seeds | Flash | Instructions a trial | Length after 100 million instructions |"]
     lines.append("|---|--:|--:|--:|")
-    for name, extra in {"demon": "", "Plain C": f"-DPLAIN {ROOT}/benches/plain_two_opt.c"}.items():
-        runs = [
-            list(map(int, emulate(HERE / "rival.c", f"{common} -DSEED={seed} {extra}").split())) for seed in range(5)
-        ]
+    plain = f"-DPLAIN {ROOT}/benches/plain_two_opt.c"
+    for name, extra, small in [("demon", "", False), ("demon, small", "", True), ("Plain C", plain, False)]:
+        printed = [emulate(HERE / "rival.c", f"{common} -DSEED={seed} {extra}", small=small) for seed in range(5)]
+        runs = [list(map(int, line.split())) for line in printed]
         speed = fmean(run[0] for run in runs) * INSTRUCTIONS_A_TICK / trials
         length = fmean(tour_length(points, run[1:]) for run in runs)
         sizes = [line.split() for line in call("arm-none-eabi-nm", "-S", IMAGES / "measured.elf").splitlines()]
@@ -226,11 +242,12 @@ def counts(text: str) -> dict[tuple[str, int], int]:
 
 def main() -> None:
     call(ROOT / "capi" / "build.sh", TARGET)
+    call(ROOT / "capi" / "build.sh", TARGET, "--small")
     IMAGES.mkdir(parents=True, exist_ok=True)
     rng = random.Random(0)
     write_points([(rng.randrange(4000), rng.randrange(4000)) for _ in range(64)])
     write_torus()
-    tables = [uses(), defaults(), rules(), rival()]
+    tables = [uses(), small_build(), defaults(), rules(), rival()]
     if data := os.environ.get("DEMON_DATA"):
         tables.append(pcb442(Path(data)))
     elif "--write" in sys.argv:

@@ -4,16 +4,21 @@ set -eu
 cd "$(dirname "$0")/../.."
 builds=${CARGO_TARGET_DIR:-$PWD/target}
 
+# check SOURCE [SETTING]: runs it on $target with $library, and looks for the line that its comment promises.
+check() {
+    printed=$(make -s -o "$library" -C examples-c/firmware run-test TARGET="$target" SOURCE="$PWD/$1" EXTRA=-lm ${2:+"$2"}) ||
+        { echo "$printed" && exit 1; }
+    expected=$(sed -n 's|.*/\* \(success: .*\) \*/|\1|p' "$1")
+    echo "$printed" | grep -F "$expected" || { echo "$1 on $target printed: $printed" && exit 1; }
+}
+
 targets=$(sed -n 's/^CC_\([^ ]*\) = .*/\1/p' examples-c/firmware/Makefile)
 for target in $targets; do
     library=$(capi/build.sh "$target")/libdemon.a
     for source in examples-c/firmware/drill.c examples-c/firmware/jobs.c examples-c/firmware/encoder.c \
         examples-c/firmware/knapsack.c examples-c/firmware/plotter.c \
         ffi-tests/vectors.c ffi-tests/sizes.c ffi-tests/firmware/defaults.c ffi-tests/released/*/program.c; do
-        printed=$(make -s -o "$library" -C examples-c/firmware run-test TARGET="$target" SOURCE="$PWD/$source" EXTRA=-lm) ||
-            { echo "$printed" && exit 1; }
-        expected=$(sed -n 's|.*/\* \(success: .*\) \*/|\1|p' "$source")
-        echo "$printed" | grep -F "$expected" || { echo "$source on $target printed: $printed" && exit 1; }
+        check "$source"
     done
     if printed=$(make -s -o "$library" -C examples-c/firmware run-drill TARGET="$target" EXTRA=-DDEMON_SMALL_CITIES=0 2>&1) ||
         ! echo "$printed" | grep -q _city32; then
@@ -24,6 +29,23 @@ for target in $targets; do
         readelf -sW "$library" | grep -E ' (GLOBAL|WEAK) ' | grep -vE ' UND | demon_'; then
         echo "$library should not have those" && exit 1
     fi
+done
+
+# The small build, on each instruction set, and with each header that it should not link with.
+for target in thumbv6m-none-eabi riscv32imc-unknown-none-elf; do
+    library=$(capi/build.sh "$target" --small)/libdemon.a
+    for source in examples-c/firmware/drill.c ffi-tests/vectors.c ffi-tests/sizes.c ffi-tests/firmware/small.c; do
+        check "$source" SMALL=1
+    done
+done
+for wrong in "SMALL=1 EXTRA=-UDEMON_SMALL" EXTRA=-DDEMON_SMALL; do
+    for source in examples-c/firmware/drill.c ffi-tests/firmware/small.c; do
+        # shellcheck disable=SC2086
+        if printed=$(make -s -C examples-c/firmware run-test SOURCE="$PWD/$source" $wrong 2>&1) ||
+            ! echo "$printed" | grep -q 'undefined reference to .demon_'; then
+            echo "$source should not link with $wrong" && exit 1
+        fi
+    done
 done
 
 make -s -C examples-c/firmware run-resume | grep 'success: travel'

@@ -41,6 +41,8 @@ fetched/vectors
 fetched/wrapper
 consume board -DDEMON_GIT="file://$root" -DDEMON_COMMIT="$commit" --toolchain "$away/consumer/cortex-m0.cmake"
 timeout 300 qemu-system-arm -M microbit -nographic -semihosting -nic none -kernel board/vectors </dev/null
+consume board -DDEMON_SMALL=ON
+arm-none-eabi-nm board/vectors | grep demon_custom_solve_small
 
 "$root/ffi-tests/packaging/targets.sh"
 

@@ -1,5 +1,6 @@
 //! Guessing temperatures for a problem that offers none, from moves priced but not made.
 
+use crate::fixed::{halve, log2};
 use crate::{Energy, Fixed, Temperatures};
 
 /// A typical move counts as at most two to this power, which leaves a level room for a rule's gain.
@@ -10,22 +11,23 @@ const MOST_BITS: u32 = 44;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample {
     total_bits: u16,
-    fewest_bits: u8,
+    /// The fewest bits of any, inverted, so that an empty sample is all zeros.
+    inverse_fewest: u8,
     moves: u8,
     tried: u8,
 }
 
 impl Sample {
-    pub const EMPTY: Self = Self { total_bits: 0, fewest_bits: u8::MAX, moves: 0, tried: 0 };
+    pub const EMPTY: Self = Self { total_bits: 0, inverse_fewest: 0, moves: 0, tried: 0 };
     /// More moves would steady the guess, and take from a small budget.
     const WANTED: u8 = 64;
 
     pub fn add(&mut self, delta: Energy) {
         self.tried += 1;
         if delta != 0 {
-            let bits = (crate::fixed::log2(delta.unsigned_abs()) >> 16) as u8;
+            let bits = (log2(delta.unsigned_abs()) >> 16) as u8;
             self.total_bits += u16::from(bits);
-            self.fewest_bits = self.fewest_bits.min(bits);
+            self.inverse_fewest = self.inverse_fewest.max(!bits);
             self.moves += 1;
         }
     }
@@ -36,17 +38,15 @@ impl Sample {
 
     /// From about half a typical move down to a small part of the smallest.
     pub fn temperatures(&self) -> Temperatures {
-        // The mean, bit by bit, which takes less flash than a division.
-        let mut typical = 0;
-        for bit in (0..6).rev() {
-            if (typical | 1 << bit) * u32::from(self.moves.max(1)) <= self.total_bits.into() {
-                typical |= 1 << bit;
-            }
+        // The mean, by counting down, which takes less flash than a division.
+        let mut typical = MOST_BITS;
+        while typical * u32::from(self.moves.max(1)) > self.total_bits.into() {
+            typical -= 1;
         }
-        let typical = typical.min(MOST_BITS);
-        let smallest = typical.min(self.fewest_bits.into());
-        let hot = Fixed(1 << (typical + 16));
-        Temperatures { hot, steady: Fixed(hot.0 >> 2), cold: Fixed(1 << (smallest + 12)) }
+        let smallest = typical.min((!self.inverse_fewest).into());
+        let power = |bits: u32| Fixed(halve(1 << (MOST_BITS + 16), (MOST_BITS - bits) << 16));
+        let hot = power(typical);
+        Temperatures { hot, steady: Fixed(hot.0 >> 2), cold: Fixed(power(smallest).0 >> 4) }
     }
 }
 

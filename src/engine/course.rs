@@ -19,6 +19,13 @@ pub(super) fn is_in_range(energy: Energy) -> bool {
     energy.wrapping_add(MAX_ENERGY) as u64 <= 2 * MAX_ENERGY as u64
 }
 
+/// The default length of a chain. Moves are costly if they are made in place, on the clock.
+#[inline(always)]
+pub(super) fn chain_length(budget: u64, is_costly: bool) -> u32 {
+    let longest = if is_costly { LONGEST_COSTLY_CHAIN } else { LONGEST_CHAIN };
+    (budget >> CHAINS_BITS).min(u64::from(longest - 1)) as u32 + 1
+}
+
 /// The level that stands for `temperature` in a rule whose gain is this many quarters.
 #[inline(never)]
 fn level_for(gain: u8, temperature: &Fixed) -> Fixed {
@@ -183,8 +190,7 @@ impl<'a> Course<'a> {
         }
         if self.chain_trials == 0 {
             let is_costly = self.moves == Moves::InPlace && self.tally.budget == u64::MAX;
-            let longest = if is_costly { LONGEST_COSTLY_CHAIN } else { LONGEST_CHAIN };
-            self.chain_trials = (self.tally.budget >> CHAINS_BITS).min(u64::from(longest - 1)) as u32 + 1;
+            self.chain_trials = chain_length(self.tally.budget, is_costly);
         }
         if self.chain_acceptances == 0 {
             self.chain_acceptances = u32::MAX;

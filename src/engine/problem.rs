@@ -7,6 +7,8 @@ use crate::{Energy, Fixed, Temperatures};
 /// The answer to [`Problem::propose`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+// A tag of one word spares firmware comparing two.
+#[repr(u32)]
 pub enum Proposal {
     /// A move is pending, and would change the energy by this much.
     Delta(Energy),

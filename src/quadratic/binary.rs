@@ -17,7 +17,7 @@ impl<'m, 'a> Binary<'m, 'a> {
 
     /// The change in energy from raising `i` alone.
     pub fn bias(&self, i: usize) -> f64 {
-        let Some(real) = &self.real else { return self.model.bias(i) as f64 };
+        let Some(real) = &self.real else { return self.model.bias(i).into() };
         let couplings = || real.row(i).map(|(_, weight)| weight).sum::<f64>();
         match self.model.domain() {
             Domain::Binary => real.field(i),
@@ -31,7 +31,7 @@ impl<'m, 'a> Binary<'m, 'a> {
         let factor = f64::from(1 << self.model.shift());
         match &self.real {
             Some(real) => real.row(i).for_each(|(j, weight)| visit(j, factor * weight)),
-            None => self.model.for_each_coupling(i, &mut |j, weight| {
+            None => self.model.couplings(i).for_each(|(j, weight)| {
                 if weight != 0 {
                     visit(j, factor * f64::from(weight));
                 }

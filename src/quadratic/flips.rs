@@ -1,11 +1,12 @@
 //! The scalar search: one trial flips one random variable.
 
 use super::spins::Spins;
-use super::{Assignment, Model, Start};
+use super::{Assignment, MAX_VARIABLES, Model, Start};
 use crate::random::below;
 use crate::sum::Sum;
 use crate::workspace::{Cells, Workspace, words};
-use crate::{Energy, Error, Fixed, Problem, Proposal, Temperatures};
+use crate::{Energy, Error, Problem, Proposal, Temperatures};
+use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 use rand_core::Rng;
 
@@ -17,23 +18,30 @@ const SWEEPS: u32 = 2_000;
 const COUNTED: RangeInclusive<usize> = 100..=100_000;
 
 /// Single flips on cached local fields. It works with every rule, in 5¼ bytes a variable.
+#[repr(C)]
 pub struct Flips<'a> {
-    model: Model<'a>,
+    /// Whether rounded energies cannot be trusted to tell the best state.
+    is_judged: bool,
     spins: Spins<'a>,
     /// The flips since the best state. Once they overflow it, they have paid for a full copy.
     journal: &'a mut [u32],
     flips: usize,
     pending: usize,
     free: usize,
-    /// Where rounded energies cannot be trusted to tell the best state, how far above it the current
-    /// one is by the real weights.
-    excess: Option<Sum>,
+    model: Model<'a>,
+    /// While it is judged, how far above the best state the current one is by the real weights.
+    excess: Sum,
 }
 
 impl<'a> Flips<'a> {
     /// The workspace for this many variables.
     pub const fn words(variables: usize) -> usize {
-        Spins::words(variables) + words::<u32>(variables / 16)
+        // No model has more, and so the sum takes no further checks.
+        if variables > MAX_VARIABLES {
+            words::<u32>(usize::MAX)
+        } else {
+            Spins::words(variables) + words::<u32>(variables / 16)
+        }
     }
 
     /// A search that stands at `start`.
@@ -42,21 +50,43 @@ impl<'a> Flips<'a> {
     /// The start does not suit the model, or the workspace is short.
     #[inline(always)]
     pub fn new(model: Model<'a>, start: &Start<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
-        let variables = model.variables();
-        let mut workspace = Workspace::new(workspace, Self::words(variables))?;
-        let mut spins = Spins::new(variables, &mut workspace);
-        spins.start(&model, start)?;
-        let free = (0..variables).filter(|&i| spins.is_free(i)).count();
-        let is_judged = model.hooks().is_some() && (model.is_wide() || start.warm_start.is_some());
-        Ok(Self {
-            model,
+        let mut flips = Self::blank(&model, &mut Workspace::new(workspace, Self::words(model.variables()))?);
+        flips.start(start).map(|()| flips)
+    }
+
+    /// As [`Flips::new`], but built in `place`, which spares firmware the copies.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn new_in<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        model: &Model<'a>,
+        start: &Start<'_>,
+        workspace: &'a mut [u64],
+    ) -> Result<&'p mut Self, Error> {
+        let flips = place.write(Self::blank(model, &mut Workspace::new(workspace, Self::words(model.variables()))?));
+        flips.start(start).map(|()| flips)
+    }
+
+    #[inline(always)]
+    fn blank(model: &Model<'a>, workspace: &mut Workspace<'a>) -> Self {
+        let (spins, journal) = (Spins::new(model.variables(), workspace), workspace.take(model.variables() / 16));
+        Self {
             spins,
-            journal: workspace.take(variables / 16),
+            journal,
             flips: usize::MAX,
             pending: 0,
-            free,
-            excess: is_judged.then_some(Sum::ZERO),
-        })
+            free: 0,
+            is_judged: false,
+            excess: Sum::ZERO,
+            model: *model,
+        }
+    }
+
+    #[inline(always)]
+    fn start(&mut self, start: &Start<'_>) -> Result<(), Error> {
+        self.free = self.spins.start(&self.model, start)?;
+        self.is_judged = self.model.hooks().is_some() && (self.model.is_wide() || start.warm_start.is_some());
+        Ok(())
     }
 
     /// Makes the current state the best.
@@ -90,10 +120,8 @@ impl<R: Rng> Problem<R> for Flips<'_> {
     }
 
     fn commit(&mut self) {
-        let improves = match (&mut self.excess, self.model.hooks()) {
-            (Some(excess), Some(hooks)) => (hooks.judge)(&self.model, self.spins.flags, self.pending, excess),
-            _ => false,
-        };
+        let judge = self.model.hooks().filter(|_| self.is_judged).map(|hooks| hooks.judge);
+        let improves = judge.is_some_and(|judge| judge(&self.model, self.spins.flags, self.pending, &mut self.excess));
         self.spins.flip(&self.model, self.pending);
         if let Some(entry) = self.journal.get_mut(self.flips) {
             *entry = self.pending as u32;
@@ -106,7 +134,7 @@ impl<R: Rng> Problem<R> for Flips<'_> {
 
     fn keep_best(&mut self) {
         let is_start = self.flips == usize::MAX;
-        if self.excess.is_none() || is_start {
+        if !self.is_judged || is_start {
             self.save();
         }
     }
@@ -121,8 +149,7 @@ impl<R: Rng> Problem<R> for Flips<'_> {
     }
 
     fn temperatures(&self, _trials: u64) -> Option<Temperatures> {
-        let roughness = self.model.roughness().0;
-        Some(Temperatures { hot: Fixed(roughness >> 1), steady: Fixed(roughness >> 2), cold: Fixed(roughness >> 5) })
+        Some(Temperatures::shares(self.model.roughness().0, [128, 64, 8]))
     }
 
     fn default_trials(&self) -> u64 {

@@ -68,19 +68,25 @@ impl Start<'_> {
 
     /// The first value of `variable`, and whether it is clamped.
     fn of(&self, variable: usize) -> (u8, bool) {
+        let (value, clamp) = self.as_given(variable);
+        (value, clamp != FREE)
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn as_given(&self, variable: usize) -> (u8, u8) {
         let clamp = self.clamps.map_or(FREE, |clamps| clamps.at(variable));
-        (self.warm_start.map_or(clamp & 1, |values| values.at(variable)), clamp != FREE)
+        (self.warm_start.map_or(clamp & 1, |values| values.at(variable)), clamp)
     }
 
     pub(crate) fn check(&self, variables: usize) -> Result<(), Error> {
-        if let Some(clamps) = self.clamps {
-            Error::Length.unless(clamps.len() == variables)?;
-            Error::OptionValue.unless(clamps.iter().all(|&clamp| clamp <= FREE))?;
+        Error::Length.unless(self.clamps.is_none_or(|clamps| clamps.len() == variables))?;
+        Error::WarmStart.unless(self.warm_start.is_none_or(|values| values.len() == variables))?;
+        for variable in 0..variables {
+            let (value, clamp) = self.as_given(variable);
+            Error::OptionValue.unless(clamp <= FREE)?;
+            Error::WarmStart.unless(value <= 1 && (clamp == FREE || clamp == value))?;
         }
-        let Some(values) = self.warm_start else { return Ok(()) };
-        let agrees =
-            self.clamps.unwrap_or_default().iter().zip(values).all(|(&clamp, &value)| clamp == FREE || clamp == value);
-        Error::WarmStart.unless(values.len() == variables && agrees && values.iter().all(|&value| value <= 1))
+        Ok(())
     }
 }
 

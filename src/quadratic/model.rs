@@ -9,10 +9,14 @@ use crate::sum::Sum;
 use crate::workspace::Cells;
 use crate::{Energy, Error, Fixed, MAX_ENERGY};
 use core::any::Any;
+use core::ops::Range;
 use core::panic::RefUnwindSafe;
 
 /// No flip may change the energy by more than this.
 pub(crate) const MAX_FIELD: i64 = 1 << 28;
+
+/// Firmware has one loop for sparse and dense rows, which is smaller and slower than two.
+const IS_FIRMWARE: bool = cfg!(target_os = "none");
 
 /// What the weights mean. Each pair counts once, and the energy is minimised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,13 +34,15 @@ impl Domain {
     /// What a pair of this `weight` adds to the energy. A field is a pair whose other end is raised.
     #[inline(always)]
     pub(super) fn term(self, weight: f64, x: bool, y: bool) -> f64 {
+        weight * f64::from(self.sign(x.into(), y.into()))
+    }
+
+    /// The same for a weight of one, given values of 0 or 1.
+    #[inline(always)]
+    fn sign(self, x: u8, y: u8) -> i8 {
         // From a table, since a branch on the values would be mispredicted half of the time.
-        let [neither, one, both]: [i8; 3] = match self {
-            Self::Binary => [0, 0, 1],
-            Self::Spin => [1, -1, 1],
-            Self::Cut => [0, -1, 0],
-        };
-        weight * f64::from([neither, one, both].at(usize::from(x) + usize::from(y)))
+        const SIGNS: [[i8; 3]; 3] = [[0, 0, 1], [1, -1, 1], [0, -1, 0]];
+        SIGNS.as_flattened().at(3 * self as usize + usize::from(x + y))
     }
 }
 
@@ -65,8 +71,14 @@ pub(super) struct Rounding<'a> {
 }
 
 /// Couplings, fields and an offset. No flip may change the energy by more than 2²⁸.
+// In this order, a Cortex-M0 reaches each field in one instruction.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Model<'a> {
+    domain: Domain,
+    /// Bits: `WIDE` and `IMPRECISE`.
+    range: u8,
+    scale: i16,
     /// Empty in a dense model.
     starts: &'a [u32],
     neighbours: &'a [u32],
@@ -79,10 +91,6 @@ pub struct Model<'a> {
     /// In a dense model, if not zero, only variables on opposite sides of this index are coupled.
     divide: usize,
     offset: Energy,
-    scale: i16,
-    domain: Domain,
-    /// Bits: `WIDE` and `IMPRECISE`.
-    range: u8,
 }
 
 /// The rounded weights have lost costs that matter, so a search must read the real ones.
@@ -97,6 +105,7 @@ impl<'a> Model<'a> {
     ///
     /// # Errors
     /// The arrays do not fit together, are not symmetric, or allow too large a flip.
+    #[inline(always)]
     pub fn sparse(
         domain: Domain,
         starts: &'a [u32],
@@ -104,13 +113,14 @@ impl<'a> Model<'a> {
         weights: &'a [i32],
         fields: &'a [i32],
     ) -> Result<Self, Error> {
-        let ends = starts.first().zip(starts.last()).map(|(&first, &last)| (first, last as usize));
-        Error::Length.unless(
-            ends == Some((0, weights.len()))
-                && neighbours.len() == weights.len()
-                && starts.iter().zip(starts.iter().skip(1)).all(|(a, b)| a <= b),
-        )?;
-        Self { starts, neighbours, ..Self::unchecked(domain, starts.len() - 1, weights, fields) }.checked()
+        let mut last = 0;
+        for &start in starts {
+            Error::Length.unless(core::mem::replace(&mut last, start) <= start)?;
+        }
+        let is_whole = starts.first() == Some(&0) && last as usize == weights.len();
+        Error::Length.unless(is_whole && neighbours.len() == weights.len())?;
+        let model = Self { starts, neighbours, ..Self::unchecked(domain, starts.len() - 1, weights, fields) };
+        model.check().map(|()| model)
     }
 
     /// A symmetric `variables × variables` table with a zero diagonal. `fields` may be empty.
@@ -119,7 +129,8 @@ impl<'a> Model<'a> {
     /// As for [`Model::sparse`].
     pub fn dense(domain: Domain, variables: usize, weights: &'a [i32], fields: &'a [i32]) -> Result<Self, Error> {
         Error::Length.unless(variables >> 16 == 0 && variables * variables == weights.len())?;
-        Self::unchecked(domain, variables, weights, fields).checked()
+        let model = Self::unchecked(domain, variables, weights, fields);
+        model.check().map(|()| model)
     }
 
     /// A dense binary model that the caller keeps valid, with weights times `2^scale`.
@@ -144,23 +155,43 @@ impl<'a> Model<'a> {
         }
     }
 
-    fn checked(self) -> Result<Self, Error> {
+    fn check(&self) -> Result<(), Error> {
         Error::TooLarge.unless(self.variables <= MAX_VARIABLES && self.weights.len() <= 2 * MAX_TERMS)?;
         Error::Length
             .unless(self.fields.is_empty() || self.fields.len() == self.variables && self.domain != Domain::Cut)?;
-        let (mut indexed, mut symmetric) = (true, true);
+        // A row that is out of order looks asymmetric from an earlier one, so that verdict waits.
+        let mut symmetric = Ok(());
         for i in 0..self.variables {
-            let (mut next, mut range) = (0, [self.bias(i); 2]);
-            self.for_each_coupling(i, &mut |j, weight| {
-                indexed &= next <= j && j < self.variables && (j != i || weight == 0 && self.starts.is_empty());
-                symmetric &= indexed && self.weight(j, i) == Some(weight);
-                range.update(usize::from(weight > 0), |end| end + (i64::from(weight) << self.shift()));
-                next = j.wrapping_add(1);
-            });
-            Error::Range.unless(-MAX_FIELD <= range[0] && range[1] <= MAX_FIELD)?;
+            Error::Range.unless(self.is_in_range(i))?;
+            let mut next = 0;
+            for at in self.span(i) {
+                let (j, weight) = self.coupling(i, at);
+                Error::Index.unless(next <= j && j < self.variables)?;
+                Error::Index.unless(j != i || weight == 0 && self.starts.is_empty())?;
+                if self.weight(j, i) != Some(weight) {
+                    symmetric = Err(Error::Asymmetric);
+                }
+                next = j + 1;
+            }
         }
-        Error::Index.unless(indexed)?;
-        Error::Asymmetric.unless(symmetric).map(|()| self)
+        symmetric
+    }
+
+    /// Whether the local field of `i` stays within [`MAX_FIELD`].
+    #[inline(always)]
+    fn is_in_range(&self, i: usize) -> bool {
+        const MOST: u32 = MAX_FIELD as u32;
+        let (mut width, mut highest) = (0, self.bias(i));
+        for &weight in self.row(i) {
+            width += weight.unsigned_abs();
+            if width > (2 * MOST) >> self.shift() {
+                return false;
+            }
+            highest = highest.wrapping_add(weight.max(0) << self.shift());
+        }
+        // If the width and the field fit, nothing has wrapped.
+        let headroom = (MOST as i32).wrapping_sub(highest) as u32;
+        self.field(i).unsigned_abs() <= MOST && headroom <= 2 * MOST - (width << self.shift())
     }
 
     /// Adds a constant to every energy.
@@ -180,7 +211,7 @@ impl<'a> Model<'a> {
     ) -> Self {
         let model = Self::unchecked(domain, starts.len() - 1, weights, fields);
         let model = Self { starts, neighbours, scale: scale as i16, ..model };
-        debug_assert!(model.checked().is_ok());
+        debug_assert!(model.check().is_ok());
         model
     }
 
@@ -242,17 +273,17 @@ impl<'a> Model<'a> {
     pub(super) fn energy_of(&self, values: &[u8]) -> Energy {
         let mut energy = self.offset;
         for (i, value) in values.iter().map(|value| value & 1).enumerate() {
-            let term = |weight: i32, x: u8, y: u8| match self.domain {
-                Domain::Binary => i64::from(weight & -i32::from(x & y)),
-                Domain::Spin => i64::from(if x == y { weight } else { -weight }),
-                Domain::Cut => i64::from(-weight & -i32::from(x ^ y)),
-            };
-            energy += term(self.field(i), value, 1);
-            self.for_each_coupling(i, &mut |j, weight| {
-                if j < i {
-                    energy += term(weight, value, values.at(j) & 1);
+            let term = |weight: i32, other: u8| weight * i32::from(self.domain.sign(value, other));
+            // The terms of one variable fit 32 bits, as its local field does.
+            let mut terms = term(self.field(i), 1);
+            for at in self.span(i) {
+                let (j, weight) = self.coupling(i, at);
+                if j >= i {
+                    break;
                 }
-            });
+                terms += term(weight, values.at(j) & 1);
+            }
+            energy += Energy::from(terms);
         }
         energy
     }
@@ -263,11 +294,8 @@ impl<'a> Model<'a> {
 
     /// log2 of the factor in the local field.
     pub(super) fn shift(&self) -> u32 {
-        match self.domain {
-            Domain::Binary => 0,
-            Domain::Cut => 1,
-            Domain::Spin => 2,
-        }
+        // 0 for `Binary`, 2 for `Spin` and 1 for `Cut`. A match would take a table of words for each use.
+        0b01_10_00 >> (2 * self.domain as u32) & 3
     }
 
     pub(super) fn domain(&self) -> Domain {
@@ -275,77 +303,108 @@ impl<'a> Model<'a> {
     }
 
     /// The local field of `i` when every other variable is zero.
-    pub(super) fn bias(&self, i: usize) -> i64 {
-        let field = i64::from(self.field(i));
+    pub(super) fn bias(&self, i: usize) -> i32 {
+        let field = self.field(i);
         if self.domain == Domain::Binary {
             return field;
         }
-        self.row(i).1.iter().fold(field, |sum, &weight| sum - i64::from(weight)) << (self.shift() - 1)
+        self.row(i).iter().fold(field, |sum, &weight| sum.wrapping_sub(weight)) << (self.shift() - 1)
     }
 
-    /// The weights of `i`, after the place of the first: among the variables if dense, and else in `neighbours`.
+    /// Where the row of `i` lies in `weights`.
     #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
-    fn row(&self, i: usize) -> (usize, &'a [i32]) {
-        let (base, from, to) = if !self.starts.is_empty() {
-            (0, self.starts.at(i) as usize, self.starts.at(i + 1) as usize)
-        } else if self.divide == 0 {
-            (i * self.variables, 0, self.variables)
-        } else if i < self.divide {
-            (i * self.variables, self.divide, self.variables)
-        } else {
-            (i * self.variables, 0, self.divide)
+    fn span(&self, i: usize) -> Range<usize> {
+        if !self.starts.is_empty() {
+            return self.starts.at(i) as usize..self.starts.at(i + 1) as usize;
+        }
+        let base = i * self.variables;
+        let (from, to) = match self.divide {
+            divide if i < divide || divide == 0 => (divide, self.variables),
+            divide => (0, divide),
         };
-        (from, self.weights.part(base + from, base + to))
+        base + from..base + to
     }
 
-    pub(super) fn for_each_coupling(&self, i: usize, visit: &mut dyn FnMut(usize, i32)) {
-        let (first, weights) = self.row(i);
-        for (at, &weight) in (first..).zip(weights) {
-            visit(self.neighbours.get(at).map_or(at, |&j| j as usize), weight);
-        }
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn row(&self, i: usize) -> &'a [i32] {
+        let Range { start, end } = self.span(i);
+        self.weights.part(start, end)
     }
 
+    /// The other variable and the weight at a place in the span of `i`.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn coupling(&self, i: usize, at: usize) -> (usize, i32) {
+        (self.neighbours.get(at).map_or_else(|| at - i * self.variables, |&j| j as usize), self.weights.at(at))
+    }
+
+    /// The variables that `i` is coupled to, in ascending order, and their weights.
+    #[inline(always)]
+    pub(super) fn couplings(&self, i: usize) -> impl Iterator<Item = (usize, i32)> {
+        self.span(i).map(move |at| self.coupling(i, at))
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn weight(&self, i: usize, j: usize) -> Option<i32> {
-        let (first, weights) = self.row(i);
-        if self.starts.is_empty() {
-            return weights.get(j).copied();
+        let Range { start: mut low, end: mut high } = self.span(i);
+        if !IS_FIRMWARE && self.starts.is_empty() {
+            let at = i * self.variables + j;
+            return (low..high).contains(&at).then(|| self.weights.at(at));
         }
-        weights.get(self.neighbours.part(first, first + weights.len()).binary_search(&(j as u32)).ok()?).copied()
+        while low < high {
+            let middle = (low + high) / 2;
+            match self.coupling(i, middle) {
+                (found, weight) if found == j => return Some(weight),
+                (found, _) if found < j => low = middle + 1,
+                _ => high = middle,
+            }
+        }
+        None
     }
 
     /// Updates the local `fields` after variable `i` has become 1 if `raised`, and else 0.
     #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn propagate(&self, i: usize, raised: bool, fields: &mut [i32]) {
-        let ((first, weights), shift, sign) = (self.row(i), self.shift(), i32::from(raised) - 1);
+        let (Range { start, end }, shift, sign) = (self.span(i), self.shift(), i32::from(raised) - 1);
         let change = |weight: i32| ((weight << shift) ^ sign).wrapping_sub(sign);
-        if self.starts.is_empty() {
-            let fields = fields.part_mut(first, first + weights.len());
+        if IS_FIRMWARE {
+            for at in start..end {
+                let (j, weight) = self.coupling(i, at);
+                fields.update(j, |field| field + change(weight));
+            }
+        } else if self.starts.is_empty() {
+            let (weights, base) = (self.weights.part(start, end), i * self.variables);
+            let fields = fields.part_mut(start - base, end - base);
             fields.iter_mut().zip(weights).for_each(|(field, &weight)| *field = field.wrapping_add(change(weight)));
         } else {
-            let neighbours = self.neighbours.part(first, first + weights.len());
+            let (weights, neighbours) = (self.weights.part(start, end), self.neighbours.part(start, end));
             neighbours.iter().zip(weights).for_each(|(&j, &weight)| fields.update(j, |field| field + change(weight)));
         }
     }
 
     /// The typical standard deviation of a local field over random assignments; without couplings,
     /// the typical bias.
+    #[inline(always)]
     pub(super) fn roughness(&self) -> Fixed {
-        let mut spreads = [Spread::default(); 2];
+        let is_coupled = self.weights.iter().any(|&weight| weight != 0);
+        let square = |size: i32| i64::from(size).wrapping_mul(size.into()) as u64;
+        let mut spread = Spread::EMPTY;
         for i in 0..self.variables {
-            let squares = self.row(i).1.iter().map(|&weight| u64::from((weight << self.shift()).unsigned_abs()).pow(2));
-            let variance = squares.fold(0, u64::saturating_add);
-            let (coupled, bias) = (variance != 0, self.bias(i).unsigned_abs());
-            spreads
-                .update(usize::from(coupled), |spread| spread.with(if coupled { variance } else { 4 * bias * bias }));
+            let mut squares = if is_coupled { 0 } else { square(2 * self.bias(i)) };
+            for &weight in self.row(i) {
+                squares += square(weight << self.shift());
+            }
+            spread = spread.with(squares);
         }
-        Fixed(spreads.at(usize::from(!spreads[1].is_empty())).root().0 / 2)
+        Fixed(spread.root().0 >> 1)
     }
 
     /// The largest number that divides every change in energy; at least 1.
     pub(super) fn quantum(&self) -> u32 {
         let couplings = self.weights.iter().map(|weight| (weight << self.shift()).unsigned_abs());
-        couplings.chain((0..self.variables).map(|i| self.bias(i).unsigned_abs() as u32)).fold(0, gcd).max(1)
+        couplings.chain((0..self.variables).map(|i| self.bias(i).unsigned_abs())).fold(0, gcd).max(1)
     }
 }

@@ -18,19 +18,27 @@ impl<'a> Spins<'a> {
         words::<u8>(variables) + words::<i32>(variables)
     }
 
+    #[inline(always)]
     pub fn new(variables: usize, workspace: &mut Workspace<'a>) -> Self {
         Self { flags: workspace.take(variables), fields: workspace.take(variables) }
     }
 
-    /// Checks `start`, and moves to it.
-    pub fn start(&mut self, model: &Model<'_>, start: &Start<'_>) -> Result<(), Error> {
-        start.check(self.flags.len()).map(|()| self.set(model, |i| start.of(i)))
+    /// Checks `start`, and moves to it. Returns how many variables are free.
+    pub fn start(&mut self, model: &Model<'_>, start: &Start<'_>) -> Result<usize, Error> {
+        start.check(self.flags.len())?;
+        let mut free = 0;
+        self.set(model, |i| {
+            let (value, is_clamped) = start.of(i);
+            free += usize::from(!is_clamped);
+            (value, is_clamped)
+        });
+        Ok(free)
     }
 
     /// Gives each variable the value, and the clamp, that `state` returns for it.
     #[inline]
     pub fn set(&mut self, model: &Model<'_>, mut state: impl FnMut(usize) -> (u8, bool)) {
-        self.fields.iter_mut().enumerate().for_each(|(i, field)| *field = model.bias(i) as i32);
+        self.fields.iter_mut().enumerate().for_each(|(i, field)| *field = model.bias(i));
         for (i, flags) in self.flags.iter_mut().enumerate() {
             let (value, clamped) = state(i);
             *flags = value | if clamped { CLAMPED } else { 0 };

@@ -42,7 +42,8 @@ pub(super) struct KdTree<'a, C> {
 }
 
 impl<C: Costs> KdTree<'_, C> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn place(&self, index: usize) -> [i32; 3] {
         match self.places.get(index).filter(|_| !LEAN) {
             Some(&place) => place,
@@ -58,7 +59,8 @@ impl<C: Costs> KdTree<'_, C> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn exchange(&mut self, a: usize, b: usize) {
         self.cities.exchange(a, b);
         if !LEAN && !self.places.is_empty() {

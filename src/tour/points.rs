@@ -68,21 +68,19 @@ impl<'a> Points<'a> {
         Ok(Self { coordinates, plane, dimensions: dimensions as u8, metric })
     }
 
-    #[inline(always)]
-    fn point(&self, city: City) -> [i32; 3] {
-        let first = wide(city) as usize * usize::from(self.dimensions);
-        let z = if self.dimensions == 3 { self.coordinates.at(first + 2) } else { 0 };
-        [self.coordinates.at(first), self.coordinates.at(first + 1), z]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn coordinate(&self, city: City, axis: usize) -> i32 {
+        let is_there = axis < 2 || self.dimensions == 3;
+        if is_there { self.coordinates.at(wide(city) as usize * usize::from(self.dimensions) + axis) } else { 0 }
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
     fn distance(&self, from: City, to: City) -> u32 {
-        // Through `position`, of which firmware has one copy.
-        let [a, b] = [self.position(from).unwrap_or_default(), self.position(to).unwrap_or_default()];
         let (mut squares, mut total, mut longest) = (0, 0, 0);
         for axis in 0..3usize {
-            let side = (a.at(axis) - b.at(axis)).unsigned_abs();
+            let side = (self.coordinate(from, axis) - self.coordinate(to, axis)).unsigned_abs();
             squares += square(side);
             total += side;
             longest = side.max(longest);
@@ -172,7 +170,9 @@ impl Costs for Points<'_> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
     fn position(&self, city: City) -> Option<[i32; 3]> {
-        Some(self.point(city))
+        let first = wide(city) as usize * usize::from(self.dimensions);
+        let z = if self.dimensions == 3 { self.coordinates.at(first + 2) } else { 0 };
+        Some([self.coordinates.at(first), self.coordinates.at(first + 1), z])
     }
 }
 

@@ -82,7 +82,7 @@ pub unsafe extern "C" fn demon_constrained_drive(
             let search = arena.place(Finished::new(&found.outcome).with(found.energy, warnings))?;
             let best = Lent::new(arena.place(Kept { values, is_feasible })? as &mut dyn Best);
             fault = found.outcome.fault;
-            Ok((constrained::State { search, best }, found.outcome.scale))
+            Ok((constrained::State { search: search.into(), best }, found.outcome.scale))
         })?;
         call.conclude(fault.as_ref())?;
         ensure(is_feasible, DEMON_ERROR_INFEASIBLE)
@@ -131,7 +131,7 @@ pub unsafe extern "C" fn demon_qap_drive(
             let search = arena.place(Finished::new(&found.outcome).with(found.cost, 0))?;
             let best = Lent::new(arena.place(Kept { values, is_feasible: true })? as &mut dyn Places);
             fault = found.outcome.fault;
-            Ok((qap::State { search, best }, found.outcome.scale))
+            Ok((qap::State { search: search.into(), best }, found.outcome.scale))
         })?;
         call.conclude(fault.as_ref())
     })

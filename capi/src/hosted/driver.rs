@@ -136,7 +136,7 @@ pub unsafe extern "C" fn demon_drive(solver: *mut demon_solver, driver: *const d
     status(|| {
         let (call, mut search) = (Call::new(driver)?, solver::enter(solver)?);
         let driver = call.driver(search.scale())?;
-        let outcome = demon_host::drive(&mut **search, driver)?;
+        let outcome = demon_host::drive(&mut *search, driver)?;
         call.conclude(outcome.fault.as_ref())
     })
 }

@@ -64,7 +64,7 @@ pub unsafe extern "C" fn demon_job_drive(
             let search = arena.place(Finished::new(&found.outcome).with(found.travel, 0))?;
             let visits = Lent::new(arena.place(&*visits)? as &mut dyn Visits);
             fault = found.outcome.fault;
-            Ok((State { search, best: BestOrder { visits, job, costs } }, costs.scale()))
+            Ok((State { search: search.into(), best: BestOrder { visits, job, costs } }, costs.scale()))
         })?;
         call.conclude(fault.as_ref())
     })

@@ -103,7 +103,7 @@ fn search(
     let (outcome, energies) = search.solve_in(model, terms, driver, workspace, values)?;
 
     let solutions = Lent::new(arena.place(Rows { values, count: energies.len() })? as &mut dyn Solutions);
-    let state = State { search: arena.place(Finished::new(&outcome))?, solutions, built };
+    let state = State { search: arena.place(Finished::new(&outcome))?.into(), solutions, built };
     match built.real {
         Some(real) => Ok((real.verify(state, options.target, arena)?, outcome)),
         None => Ok((state, outcome)),

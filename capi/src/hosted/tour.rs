@@ -102,7 +102,7 @@ fn search(
     // Refuse what can be refused before the costs are read.
     outline(problem, options, None)?;
     let (source, moves) = (Source::of(problem)?, Moves::of(or_default(problem.moves))?);
-    moves.check_radius(problem)?;
+    moves.kind.check_radius(problem)?;
     let mut driver = call.driver(0)?;
     if source.kind == costs::Kind::Callback {
         let may_share = call.given.flags & DEMON_DRIVER_THREAD_SAFE != 0;
@@ -124,7 +124,7 @@ fn search(
 
     let order = Lent::new(places.0.write(order) as &mut dyn Walk);
     let route = BestRoute { order, costs, open: search.route.open };
-    let finished: AnySearch = places.1.write(Finished::new(&outcome));
-    let search = if is_real { places.2.write(Rounded::new(finished, route, options.target)) } else { finished };
+    let finished: AnySearch = places.1.write(Finished::new(&outcome)).into();
+    let search = if is_real { places.2.write(Rounded::new(finished, route, options.target)).into() } else { finished };
     Ok((State { search, route }, outcome))
 }

@@ -32,7 +32,7 @@ pub(super) const fn vicinity_words(cities: usize) -> usize {
 impl<'a, C: Costs> Vicinity<'a, C> {
     pub fn new(costs: C, route: &Route<'_>, radius: Option<i32>, buffer: &'a mut [u64]) -> Result<Self, Error> {
         let cities = costs.cities();
-        let (order, mut workspace): (_, Workspace<'_>) = Order::new(costs, route, buffer, vicinity_words(cities))?;
+        let (order, mut workspace): (_, Workspace<'_>) = Order::new(costs, route, buffer, vicinity_words)?;
         let slots = workspace.take(cities);
         order.cities.iter().zip(0..).for_each(|(&city, slot)| slots.put(city, slot));
         Ok(Self {

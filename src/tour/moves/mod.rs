@@ -11,9 +11,9 @@ pub use two_opt::TwoOpt;
 use super::costs::cycle_length;
 use super::route::check_permutation;
 use super::{City, Costs, MAX_CITIES, Route};
-use crate::fixed::{divide, log2};
-use crate::workspace::{Cells, Workspace, words};
-use crate::{Energy, Error, Fixed, Temperatures};
+use crate::fixed::log2;
+use crate::workspace::{Cells, Workspace, recast, words};
+use crate::{Energy, Error, Temperatures};
 
 /// The current and the best order of the cities.
 struct Order<'a, C> {
@@ -41,17 +41,26 @@ const fn order_words(cities: usize) -> usize {
 }
 
 impl<'a, C: Costs> Order<'a, C> {
-    /// Takes the order from the front of the `needed` words of `buffer`, and returns the rest.
+    /// Takes the order from the front of the `words` that so many cities need of `buffer`, and returns the rest.
     #[inline(always)]
-    fn new(costs: C, route: &Route<'_>, buffer: &'a mut [u64], needed: usize) -> Result<(Self, Workspace<'a>), Error> {
+    fn new(
+        costs: C,
+        route: &Route<'_>,
+        buffer: &'a mut [u64],
+        words: impl Fn(usize) -> usize,
+    ) -> Result<(Self, Workspace<'a>), Error> {
         let count = costs.cities();
         Error::TooLarge.unless(count <= MAX_CITIES)?;
         Error::Asymmetric.unless(costs.symmetric())?;
         Error::OptionUnused
             .unless(!route.open && route.start.or(route.end).is_none() && route.fixed_edges.is_empty())?;
-        let mut workspace = Workspace::new(buffer, needed)?;
-        let (cities, best) = (workspace.take(count), workspace.take(count));
-        cities.iter_mut().zip(0..).for_each(|(city, index)| *city = index);
+        let needed = buffer.get_mut(..words(count)).ok_or(Error::Workspace)?;
+        let (front, rest) = needed.split_at_mut_checked(order_words(count)).unwrap_or_default();
+        let (cities, best) = recast::<u64, City>(front).split_at_mut_checked(count).unwrap_or_default();
+        let (best, workspace) = (best.part_mut(0, count), Workspace::new(rest, rest.len())?);
+        for (slot, city) in cities.iter_mut().enumerate() {
+            *city = slot as City;
+        }
         if let Some(tour) = route.warm_start {
             check_permutation(tour, count, best)?;
             cities.copy_from(tour);
@@ -75,6 +84,12 @@ impl<'a, C: Costs> Order<'a, C> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn cost(&self, a: City, b: City) -> Energy {
         self.costs.wide_cost(a, b)
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn costs_of(&self, [a, b]: [City; 2], [c, d]: [City; 2]) -> Energy {
+        self.cost(a, b) + self.cost(c, d)
     }
 
     fn length(&self, tour: &[City]) -> Energy {
@@ -101,7 +116,7 @@ impl<'a, C: Costs> Order<'a, C> {
                 return least;
             }
         }
-        self.cost(a, c) + self.cost(b, d) - self.cost(a, b) - self.cost(c, d)
+        self.costs_of([a, c], [b, d]) - self.costs_of([a, b], [c, d])
     }
 
     /// Reverses the cities after slot `first` up to slot `last`, telling `moved` where each lands.
@@ -147,11 +162,11 @@ impl<'a, C: Costs> Order<'a, C> {
         if self.probed == PROBES || self.len() < 4 {
             return None;
         }
-        let origin = (u32::from(self.probed) * self.len() / u32::from(PROBES)) as City;
+        let origin = u32::from(self.probed) * self.len() / u32::from(PROBES);
         let mut nearest = i32::MAX;
         let mut second = i32::MAX;
-        for other in (0..self.len() as City).filter(|&other| other != origin) {
-            let cost = self.costs.cost(origin, other);
+        for other in (0..self.len()).filter(|&other| other != origin) {
+            let cost = self.costs.cost(origin as City, other as City);
             second = second.min(cost.max(nearest));
             nearest = nearest.min(cost);
         }
@@ -161,12 +176,16 @@ impl<'a, C: Costs> Order<'a, C> {
     }
 
     /// Temperatures for `trials` spread over this many possible `moves`.
+    #[inline(always)]
     fn temperatures(&self, trials: u64, moves: u64) -> Option<Temperatures> {
         let spacing = crate::fixed::halve(1 << 48, (32 << 16) - self.spacing_logs / u32::from(PROBES));
         // The more often each move is tried, the warmer a constant temperature can afford to be.
-        let visits = i64::from((log2(divide(trials, moves)) >> 16).min(12));
-        let steady = (spacing * (10 + 4 * visits)) >> 8;
-        Some(Temperatures { hot: Fixed(spacing >> 1), steady: Fixed(steady), cold: Fixed((3 * spacing) >> 6) })
+        let (mut share, mut visits) = (10, trials >> 1);
+        while visits >= moves.max(1) && share < 58 {
+            share += 4;
+            visits >>= 1;
+        }
+        Some(Temperatures::shares(spacing, [128, share, 12]))
     }
 
     fn default_trials(&self) -> u64 {
@@ -177,12 +196,12 @@ impl<'a, C: Costs> Order<'a, C> {
         if self.holds_warm_start {
             // In the caller's units, a tour that is only a little shorter might lose to it.
             let kept = self.length(self.best);
-            let longest = kept - self.costs.rounding(kept).slack;
-            self.holds_warm_start = self.length(self.cities) > longest;
+            if kept - self.costs.rounding(kept).slack < self.length(self.cities) {
+                return;
+            }
         }
-        if !self.holds_warm_start {
-            self.best.copy_from(self.cities);
-        }
+        self.holds_warm_start = false;
+        self.best.copy_from(self.cities);
     }
 
     fn best(&self, tour: &mut [City]) -> Result<(), Error> {

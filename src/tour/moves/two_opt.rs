@@ -34,8 +34,7 @@ impl<'a, C: Costs> TwoOpt<'a, C> {
     /// tour, or the workspace is short.
     #[inline(always)]
     pub fn new(costs: C, route: &Route<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
-        let needed = TwoOpt::words(costs.cities());
-        Ok(Self { order: Order::new(costs, route, workspace, needed)?.0, pending: [0; 2] })
+        Ok(Self { order: Order::new(costs, route, workspace, order_words)?.0, pending: [0; 2] })
     }
 }
 

@@ -123,7 +123,8 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
     }
 
     /// The candidate of `node` at `rank`, or `NONE`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn node(&self, node: City, rank: usize) -> City {
         self.nodes.as_flattened().at(node as usize * WIDTH + rank)
     }

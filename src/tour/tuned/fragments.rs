@@ -77,6 +77,7 @@ impl Fragments<'_> {
         Ok(())
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn is_end(&self, node: City) -> bool {
         self.links.at(node)[1] == NONE
     }

@@ -37,6 +37,7 @@ pub(super) struct Graph<'a, C> {
 }
 
 impl<C: Costs> Graph<'_, C> {
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn nodes(&self) -> usize {
         (wide(self.cities) as usize + usize::from(self.open)) << self.shift
     }
@@ -60,7 +61,8 @@ impl<C: Costs> Graph<'_, C> {
         self.shift == 0 && self.cities > 0 && self.costs.position(0).is_some()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn cost(&self, a: City, b: City) -> Energy {
         self.limited_cost(a, b, i32::MAX)
     }

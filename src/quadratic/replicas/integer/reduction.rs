@@ -72,10 +72,10 @@ impl<'a> Reduction<'a> {
         // Rows ascend, so the twin of a link to an earlier variable is that one's next unmatched link.
         let (unmatched, mut end) = (&mut *self.solved, 0);
         for i in 0..model.variables() {
-            let (first, mut bias) = (end, model.bias(i) as i32);
+            let (first, mut bias) = (end, model.bias(i));
             unmatched.put(i, first);
             if self.degrees.at(i) != CLAMPED {
-                model.for_each_coupling(i, &mut |j, weight| {
+                model.couplings(i).for_each(|(j, weight)| {
                     let weight = weight << model.shift();
                     if self.degrees.at(j) == CLAMPED {
                         bias += weight * i32::from(values.at(j));
