@@ -50,7 +50,7 @@ part=${1:-}
 if [ $# -gt 0 ]; then shift; fi
 case $part in
 engine)
-    export RUST_TESTS="steering vectors engine lib lazy_pricing continuous tours constrained"
+    export RUST_TESTS="steering vectors engine small lib lazy_pricing continuous tours constrained"
     set -- "$@" -f 'src/rules/*' -f 'src/engine/*'
     ;;
 scaling)

@@ -13,7 +13,7 @@ pub(crate) type AnyProblem = &'static mut dyn Problem;
 
 /// The state of every family of searches is a `repr(C)` struct that starts with one.
 pub(crate) enum AnySearch {
-    Boxed(&'static mut dyn Audited),
+    Erased(&'static mut dyn Audited),
     /// Having no vtable, it links only the methods that a program calls.
     #[cfg(feature = "small")]
     Small(&'static mut demon_opt::Small<AnyProblem>),
@@ -22,7 +22,7 @@ pub(crate) enum AnySearch {
 impl<S: Audited> From<&'static mut S> for AnySearch {
     #[inline(always)]
     fn from(search: &'static mut S) -> Self {
-        Self::Boxed(search)
+        Self::Erased(search)
     }
 }
 
@@ -30,7 +30,7 @@ impl<S: Audited> From<&'static mut S> for AnySearch {
 macro_rules! either {
     ($any:expr, |$search:ident| $call:expr) => {
         match $any {
-            AnySearch::Boxed($search) => $call,
+            AnySearch::Erased($search) => $call,
             #[cfg(feature = "small")]
             AnySearch::Small($search) => $call,
         }

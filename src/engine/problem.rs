@@ -8,7 +8,7 @@ use crate::{Energy, Fixed, Temperatures};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 // A tag of one word spares firmware comparing two.
-#[repr(u32)]
+#[cfg_attr(target_os = "none", repr(u32))]
 pub enum Proposal {
     /// A move is pending, and would change the energy by this much.
     Delta(Energy),

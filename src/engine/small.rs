@@ -44,7 +44,7 @@ enum Phase {
 }
 
 /// The bounded demon with 32-bit energies and counts, and no options but a budget, a target and two levels. Within
-/// those limits it is a [`Solver`](crate::Solver) move for move, in less than half the flash.
+/// those limits it is a [`Solver`](crate::Solver) move for move, in about half the flash.
 // In this order, a Cortex-M0 reaches each field in one instruction.
 #[repr(C)]
 pub struct Small<P> {
@@ -87,9 +87,10 @@ impl<P: Problem> Small<P> {
     #[allow(unsafe_code)]
     pub fn new_in(place: &mut MaybeUninit<Self>, problem: P, cools: bool, seed: u64) -> &mut Self {
         let small = place.as_mut_ptr();
-        // SAFETY: it points to a `Self`, and zero is valid for all fields but the two that are written next.
+        // SAFETY: it points to a `Self`, and zero is valid for all fields but the three that are written next.
         let small = unsafe {
             small.write_bytes(0, 1);
+            (&raw mut (*small).stop).write(None);
             (&raw mut (*small).problem).write(problem);
             (&raw mut (*small).rng).write(seeded(seed));
             &mut *small

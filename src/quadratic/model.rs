@@ -408,3 +408,17 @@ impl<'a> Model<'a> {
         couplings.chain((0..self.variables).map(|i| self.bias(i).unsigned_abs())).fold(0, gcd).max(1)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_layered_model_finds_each_weight_from_either_side() {
+        let weights = [[0, 0, 1, 2], [0, 0, 3, 4], [1, 3, 0, 0], [2, 4, 0, 0]];
+        let model = Model::layered(weights.as_flattened(), &[0; 4], 2, 0);
+        for (i, j) in (0..16).map(|at| (at / 4, at % 4)) {
+            assert_eq!(model.weight(i, j), (i / 2 != j / 2).then_some(weights[i][j]), "{i} {j}");
+        }
+    }
+}
