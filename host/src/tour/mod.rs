@@ -207,7 +207,7 @@ impl TourSearch<'_> {
             Method::Regions(plan) => Some(plan),
         };
 
-        let (route, is_hurried) = (&self.route, !matches!(method, Method::Anneal));
+        let (route, is_hurried) = (&self.route, matches!(method, Method::Hurry | Method::Renumber));
         let mut problems = Vec::<Box<dyn Tours>>::new();
         for memory in memories {
             problems.push(match self.moves {
