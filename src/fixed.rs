@@ -1,6 +1,7 @@
 //! Fixed-point arithmetic that gives the same bits on every CPU and needs no floating-point routine.
 
 use crate::Energy;
+use core::ops::{AddAssign, SubAssign};
 
 /// A number with 16 fractional bits: a temperature, a bound or a fraction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,17 +71,7 @@ impl Fixed {
         if cfg!(not(target_os = "none")) {
             return Self(((part << 16) / whole) as i64);
         }
-        // Long division, until the leading one has moved past 16 digits.
-        let mut digits = 1u32;
-        while digits >> 16 == 0 {
-            part <<= 1;
-            digits <<= 1;
-            if part >= whole {
-                part -= whole;
-                digits |= 1;
-            }
-        }
-        Self((digits as u16).into())
+        Self(long_division(part, whole).into())
     }
 
     /// The integer part, rounded down.
@@ -101,6 +92,22 @@ impl Fixed {
         let whole = (value as u64).checked_mul(factor as u64 >> 16).filter(|whole| whole >> 62 == 0);
         whole.map_or(Self::MAX, |whole| Self((whole as i64 + shrink(value, (factor as u32) << 16)).min(Self::MAX.0)))
     }
+}
+
+/// `part / whole` with 16 fractional bits, but below one. `part` is at most `whole`, and twice that fits a `T`.
+#[inline(always)]
+pub(crate) fn long_division<T: Copy + Ord + AddAssign + SubAssign>(mut part: T, whole: T) -> u16 {
+    // Until the leading one has moved past 16 digits.
+    let mut digits = 1u32;
+    while digits >> 16 == 0 {
+        part += part;
+        digits <<= 1;
+        if part >= whole {
+            part -= whole;
+            digits += 1;
+        }
+    }
+    digits as u16
 }
 
 const fn clamp_magnitude(value: i64, limit: i64) -> i64 {

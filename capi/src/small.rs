@@ -44,7 +44,8 @@ fn is_plain(given: &demon_options) -> bool {
     extras == 0
 }
 
-/// The bits of a `Fixed` for the double with these halves, times `2^scale`. It rounds down.
+/// The bits of a `Fixed` for the double with these halves, times `2^scale`. It rounds down, as `numbers::fixed` does.
+/// That one also saturates, in more flash than this build has room for.
 #[inline(always)]
 fn level(low: u32, high: u32, scale: i32) -> Outcome<i64> {
     let biased = (high << 1 >> 21) as i32;

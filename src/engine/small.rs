@@ -2,6 +2,7 @@
 
 use super::calibration::Sample;
 use super::course::chain_length;
+use crate::fixed::long_division;
 use crate::random::{DefaultRng, seeded};
 use crate::schedule::decay;
 use crate::workspace::Cells;
@@ -18,22 +19,6 @@ const TARGET: usize = 0;
 const START: usize = 1;
 const END: usize = 2;
 const BUDGET: usize = 3;
-
-/// `part / whole` with 16 fractional bits, but below one. `whole` is below 2³¹.
-#[inline(always)]
-fn share(mut part: u32, whole: u32) -> u16 {
-    // Long division, until the leading one has moved past 16 digits.
-    let mut digits = 1u32;
-    while digits >> 16 == 0 {
-        part <<= 1;
-        digits <<= 1;
-        if part >= whole {
-            part -= whole;
-            digits += 1;
-        }
-    }
-    digits as u16
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
@@ -255,7 +240,7 @@ impl<P: Problem> Small<P> {
 
     #[inline(always)]
     fn end_chain(&mut self) {
-        let spent = if self.budget == PACED { 0 } else { share(self.trials, self.budget) };
+        let spent = if self.budget == PACED { 0 } else { long_division(self.trials, self.budget) };
         self.progress = spent.max(self.clock);
         self.problem.advance(Fixed(self.progress.into()));
         self.begin_chain();
@@ -342,7 +327,7 @@ impl<P: Problem> Search for Small<P> {
             self.clock_at_start = now;
         }
         let (passed, left) = (now - self.clock_at_start, (1 << 16) - u32::from(self.clock_at_start));
-        self.clock = self.clock.max(share(passed.into(), left));
+        self.clock = self.clock.max(long_division(passed.into(), left));
     }
 
     fn cancel(&mut self) {

@@ -120,8 +120,9 @@ impl<R: Rng> Problem<R> for Flips<'_> {
     }
 
     fn commit(&mut self) {
-        let judge = self.model.hooks().filter(|_| self.is_judged).map(|hooks| hooks.judge);
-        let improves = judge.is_some_and(|judge| judge(&self.model, self.spins.flags, self.pending, &mut self.excess));
+        let Self { model, spins, pending, excess, .. } = self;
+        let improves =
+            self.is_judged && model.hooks().is_some_and(|hooks| (hooks.judge)(model, spins.flags, *pending, excess));
         self.spins.flip(&self.model, self.pending);
         if let Some(entry) = self.journal.get_mut(self.flips) {
             *entry = self.pending as u32;

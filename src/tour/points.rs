@@ -170,9 +170,7 @@ impl Costs for Points<'_> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
     fn position(&self, city: City) -> Option<[i32; 3]> {
-        let first = wide(city) as usize * usize::from(self.dimensions);
-        let z = if self.dimensions == 3 { self.coordinates.at(first + 2) } else { 0 };
-        Some([self.coordinates.at(first), self.coordinates.at(first + 1), z])
+        Some([self.coordinate(city, 0), self.coordinate(city, 1), self.coordinate(city, 2)])
     }
 }
 

@@ -179,9 +179,10 @@ impl<'a, C: Costs> Order<'a, C> {
     #[inline(always)]
     fn temperatures(&self, trials: u64, moves: u64) -> Option<Temperatures> {
         let spacing = crate::fixed::halve(1 << 48, (32 << 16) - self.spacing_logs / u32::from(PROBES));
-        // The more often each move is tried, the warmer a constant temperature can afford to be.
+        // The more often each move is tried, the warmer a constant temperature can afford to be: 4/256 of the
+        // spacing for each doubling, up to twelve.
         let (mut share, mut visits) = (10, trials >> 1);
-        while visits >= moves.max(1) && share < 58 {
+        while visits >= moves.max(1) && share < 10 + 4 * 12 {
             share += 4;
             visits >>= 1;
         }
