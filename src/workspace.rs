@@ -3,6 +3,7 @@
 
 use crate::Error;
 use core::mem::MaybeUninit;
+use core::sync::atomic::AtomicU32;
 
 /// A type that any bytes may stand for.
 ///
@@ -93,6 +94,13 @@ pub(crate) fn recast<A: Plain, B: Plain>(values: &mut [A]) -> &mut [B] {
     const { assert!(align_of::<B>() <= align_of::<A>()) };
     // SAFETY: the bytes are initialised, aligned for `B`, and valid for both types whatever is written.
     unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), size_of_val(values) / size_of::<B>()) }
+}
+
+/// The same values, for several threads to read and write.
+pub(crate) fn shared(values: &mut [u32]) -> &[AtomicU32] {
+    const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+    // SAFETY: the two types have one layout, and nothing else reaches the values while they are borrowed.
+    unsafe { core::slice::from_raw_parts(values.as_mut_ptr().cast(), values.len()) }
 }
 
 /// An owned workspace of `N × PER + BASE` words, which an array length cannot spell on stable Rust.

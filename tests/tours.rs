@@ -3,7 +3,7 @@
 use demon_opt::random::{below, seeded};
 use demon_opt::rules::Bounded;
 use demon_opt::tour::*;
-use demon_opt::{Error, Options, Problem, Search, Solver, Stop};
+use demon_opt::{Error, Fixed, Options, Problem, Search, Solver, Stop};
 use proptest::prelude::*;
 use routes::{each_route, follows, legs};
 
@@ -218,5 +218,77 @@ fn set_up_takes_linear_work_however_the_points_lie() {
     assert_eq!(work(&points), Some(Stop::Trials));
     for layout in [|_| [0, 0], |[x, _]: [i32; 2]| [x, x], |[x, y]: [i32; 2]| [x % 4 * 1_000_000 + x / 1000, y % 100]] {
         assert_eq!(work(&points.iter().copied().map(layout).collect::<Vec<_>>()), Some(Stop::Trials));
+    }
+}
+
+/// A search of `route` under a bound that stays high, so that it leaves its best tour behind.
+fn wandering<'a, C: Costs>(tuned: Tuned<'a, C>, seed: u64) -> Solver<'a, Tuned<'a, C>, Bounded> {
+    let mut options = Options::default().seed(seed).trials(600);
+    options.start_level = Some(Fixed::from_int(200));
+    Solver::new(tuned, Bounded::default(), &options).unwrap()
+}
+
+fn best_of<C: Costs>(solver: &Solver<'_, Tuned<'_, C>, Bounded>) -> Vec<City> {
+    let mut tour = vec![0; solver.problem().cities()];
+    solver.problem().best(&mut tour).unwrap();
+    tour
+}
+
+fn routes_of_every_kind() -> [Route<'static>; 3] {
+    let mut directed = Route::default();
+    directed.directed = true;
+    directed.fixed_edges = &[[4, 9]];
+    [Route::default(), Route::open(Some(3), None), directed]
+}
+
+#[test]
+fn a_search_that_adopts_tours_in_mid_trial_keeps_true_lengths() {
+    let points = scatter(300, 1000, 8);
+    let costs = Points::new(&points, Metric::Euclidean).unwrap();
+    for route in routes_of_every_kind() {
+        let mut workspaces = [(); 2].map(|()| vec![0; Tuned::words_for(&costs, &route)]);
+        let [first, second] = workspaces.each_mut().map(|memory| Tuned::new(costs, &route, memory).unwrap());
+        let (mut host, mut guest) = (wandering(first, 1), wandering(second, 2));
+        let mut adopted = 0;
+        while host.run(97).or(guest.run(131)).is_none() {
+            let (tour, before) = (best_of(&guest), host.report());
+            host.improve(|tuned| tuned.adopt(&tour));
+            if before.trials > 0 {
+                assert_eq!(host.report().current, before.current.min(guest.report().energy));
+                adopted += usize::from(host.report().current < before.current);
+            }
+            assert_eq!(host.report().energy as f64, costs.length(&best_of(&host), route.open));
+        }
+        assert!(adopted >= 3, "{adopted}");
+    }
+}
+
+#[test]
+fn searches_that_share_their_candidates_find_what_they_would_alone_with_less_work() {
+    let points = scatter(200, 1000, 9);
+    let points = Points::new(&points, Metric::Euclidean).unwrap();
+    let calls = std::cell::Cell::new(0);
+    let costs = CostFn::new_symmetric(200, |a, b| {
+        calls.set(calls.get() + 1);
+        points.cost(a, b)
+    });
+    for route in routes_of_every_kind() {
+        let race = |is_shared: bool| {
+            let mut memory = vec![u64::MAX; Bulletin::words(200)];
+            let bulletin = is_shared.then(|| Bulletin::new(200, &mut memory).unwrap());
+            let mut workspaces = vec![vec![0; Tuned::words_for(&costs, &route)]; 3];
+            let mut solvers = Vec::new();
+            for (thread, memory) in workspaces.iter_mut().enumerate() {
+                let view = bulletin.map(|bulletin| bulletin.for_thread(thread, 3));
+                solvers.push(wandering(Tuned::new(&costs, &route, memory).unwrap().sharing(view), thread as u64));
+            }
+            // They take turns, each at its own pace.
+            while solvers.iter_mut().zip(1..).filter_map(|(solver, work)| solver.run(work)).count() < 3 {}
+            (solvers.iter().map(best_of).collect::<Vec<_>>(), calls.take())
+        };
+        let [(alone, calls_alone), (shared, calls_shared)] = [false, true].map(race);
+        assert_eq!(shared, alone);
+        // Two of the three scans of each row are spared, and each is replaced by a few calls.
+        assert!(calls_alone - calls_shared > 2 * 200 * 180);
     }
 }

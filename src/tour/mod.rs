@@ -25,6 +25,8 @@ pub use points::{Metric, Points};
 pub use real::{GreatCircle, RealMatrix, RealPoints};
 pub use route::Route;
 pub use tuned::Tuned;
+#[doc(hidden)]
+pub use tuned::bulletin::Bulletin;
 pub use tuned::job::{Item, Job, Sequencer, Visit};
 pub use tuned::population::Population;
 pub use walk::Walk;

@@ -10,7 +10,7 @@ mod regions;
 use crate::memory::{take, zeroed};
 use crate::runner::Patience;
 use crate::{Driver, Error, Outcome, RuleName, Settings};
-use demon_opt::tour::{City, Costs, Distance, Measure, Population, Route, ThreeOpt, Tuned, TwoOpt};
+use demon_opt::tour::{Bulletin, City, Costs, Distance, Measure, Population, Route, ThreeOpt, Tuned, TwoOpt};
 use demon_opt::{Budget, Options};
 use goal::Goal;
 use numbering::Numbering;
@@ -130,8 +130,9 @@ impl TourSearch<'_> {
             Method::Renumber => Numbering::words(cities, &self.route),
             _ => 0,
         };
+        let bulletin = if self.posts(method, driver) { Bulletin::words(cities) } else { 0 };
         let threads = self.thread_words(method, cities, symmetric).saturating_mul(driver.threads);
-        threads.saturating_add(sharing).saturating_add(extra)
+        [sharing, extra, bulletin].into_iter().fold(threads, usize::saturating_add)
     }
 
     fn thread_words(&self, method: Method, cities: usize, symmetric: bool) -> usize {
@@ -174,6 +175,11 @@ impl TourSearch<'_> {
         self.kicks() && driver.threads > 1
     }
 
+    /// Whether the threads share their candidates. Beside a population's work, listing them takes no time.
+    fn posts(&self, method: Method, driver: &Driver<'_>) -> bool {
+        self.shares(driver) && !matches!(method, Method::Breed)
+    }
+
     /// Searches in the caller's `workspace`, and writes the best route to `order`. Its length is returned.
     ///
     /// # Errors
@@ -198,8 +204,14 @@ impl TourSearch<'_> {
         let is_renumbered = matches!(method, Method::Renumber);
         let numbering = if is_renumbered { Numbering::new(costs, &self.route, &mut workspace)? } else { None };
         let memories = (0..driver.threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
+        let mut bulletin = None;
+        if self.posts(method, &driver) {
+            bulletin = Some(Bulletin::new(costs.cities(), take(&mut workspace, Bulletin::words(costs.cities()))?)?);
+        }
+        let threads = driver.threads;
+        let bulletins = (0..threads).map(|thread| bulletin.map(|bulletin| bulletin.for_thread(thread, threads)));
         if let Some(numbering) = &numbering {
-            return self.renumber(numbering, memories, driver, workspace, order);
+            return self.renumber(numbering, memories.into_iter().zip(bulletins), driver, workspace, order);
         }
         let plan = match method {
             Method::Anneal | Method::Hurry | Method::Renumber => None,
@@ -209,9 +221,11 @@ impl TourSearch<'_> {
 
         let (route, is_hurried) = (&self.route, matches!(method, Method::Hurry | Method::Renumber));
         let mut problems = Vec::<Box<dyn Tours>>::new();
-        for memory in memories {
+        for (memory, bulletin) in memories.into_iter().zip(bulletins) {
             problems.push(match self.moves {
-                Moves::Auto | Moves::Tuned => Box::new(Tuned::new(costs, route, memory)?.hurried(is_hurried)),
+                Moves::Auto | Moves::Tuned => {
+                    Box::new(Tuned::new(costs, route, memory)?.hurried(is_hurried).sharing(bulletin))
+                }
                 Moves::Uniform => Box::new(TwoOpt::new(costs, route, memory)?),
                 Moves::Distance(radius) => Box::new(Distance::new(costs, route, radius, memory)?),
                 Moves::ThreeOpt(radius) => Box::new(ThreeOpt::new(costs, route, radius, memory)?),
@@ -220,17 +234,18 @@ impl TourSearch<'_> {
         self.anneal(costs, &mut problems, plan, driver, workspace, order)
     }
 
-    fn renumber(
+    fn renumber<'w>(
         &self,
         numbering: &Numbering<'_>,
-        memories: Vec<&mut [u64]>,
+        threads: impl Iterator<Item = (&'w mut [u64], Option<Bulletin<'w>>)>,
         driver: Driver<'_>,
         workspace: &mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
         let mut problems = Vec::<Box<dyn Tours>>::new();
-        for memory in memories {
-            problems.push(Box::new(Tuned::new(numbering.costs, &numbering.route, memory)?.hurried(true)));
+        for (memory, bulletin) in threads {
+            let tuned = Tuned::new(numbering.costs, &numbering.route, memory)?;
+            problems.push(Box::new(tuned.hurried(true).sharing(bulletin)));
         }
         let search = TourSearch { route: numbering.route, ..*self };
         let found = search.anneal(&numbering.costs, &mut problems, None, driver, workspace, order)?;

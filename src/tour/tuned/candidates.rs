@@ -191,6 +191,12 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
         self.store(node, list);
     }
 
+    /// Takes as the candidates of `node` those that another search has found.
+    pub fn copy<C: Costs>(&mut self, graph: &Graph<'_, C>, node: City, nodes: [City; WIDTH]) {
+        let keys = nodes.map(|other| if other == NONE { u64::MAX } else { sort_key(graph.cost(node, other)) });
+        self.store(node, &Shortlist { keys, nodes });
+    }
+
     /// Chooses the candidates of `node` in a table. Two thirds are its cheapest. The rest are the cheapest of those
     /// that none of these is nearer to, which as quadrant neighbours do on a map, link a cluster to the next.
     pub fn find_in_table<C: Costs>(&mut self, graph: &Graph<'_, C>, node: City) {

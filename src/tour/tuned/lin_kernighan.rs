@@ -228,7 +228,7 @@ impl<'a> LinKernighan<'a> {
         LEAN && self.attempt.is_some()
     }
 
-    /// Forgets the move that is being looked for. The caller must refresh the state, which holds its marks.
+    /// Forgets the move that is being looked for. The caller must [relist](State::relist) the state, which holds its marks.
     pub fn abandon(&mut self) {
         self.attempt = None;
     }

@@ -1,6 +1,7 @@
 //! The tuned search: one trial is a kick and its repair, and the rule judges the net change.
 
 mod blocks;
+pub(super) mod bulletin;
 mod candidates;
 mod fragments;
 mod graph;
@@ -19,6 +20,7 @@ use super::walk::{self, Walk};
 use super::{City, Costs, LEAN, MAX_CITIES, NONE, Route, Tour, wide};
 use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error, Fixed, Problem, Proposal, Temperatures};
+use bulletin::Bulletin;
 use candidates::Candidates;
 use core::mem::MaybeUninit;
 use fragments::Fragments;
@@ -54,6 +56,8 @@ pub struct Tuned<'a, C> {
     candidates: Candidates<'a>,
     repair: LinKernighan<'a>,
     setup: Setup,
+    /// Firmware has no threads, and no room for it.
+    bulletin: [Option<Bulletin<'a>>; !LEAN as usize],
     length: Energy,
     /// No longer tour is kept as the best: in the caller's units it might lose to the warm start.
     longest_kept: Energy,
@@ -159,6 +163,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
             candidates: Candidates::new(nodes, workspace),
             repair: LinKernighan::new(workspace),
             setup: Setup::new(route.warm_start.is_some()),
+            bulletin: [None; _],
             length: 0,
             longest_kept: Energy::MAX,
             trial: Trial::Waiting,
@@ -223,7 +228,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
             Stage::Choose => self.setup.choose(&mut self.state, self.length),
             Stage::Descend => self.setup.descend(&mut self.state, &self.candidates, &mut self.repair),
             _ => {
-                self.setup.construct(&mut self.state, &mut self.candidates);
+                self.setup.construct(&mut self.state, &mut self.candidates, self.bulletin.iter().flatten().next());
                 0
             }
         };
@@ -252,6 +257,13 @@ impl<'a, C: Costs> Tuned<'a, C> {
         Self { is_hurried, ..self }
     }
 
+    /// Makes it share the listing of candidates with other searches of the same costs and route.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn sharing(self, bulletin: Option<Bulletin<'a>>) -> Self {
+        Self { bulletin: [bulletin; _], ..self }
+    }
+
     /// How many cities there are.
     pub fn cities(&self) -> usize {
         wide(self.state.graph.cities) as usize
@@ -265,9 +277,9 @@ impl<'a, C: Costs> Tuned<'a, C> {
         }
         self.take_back();
         self.repair.abandon();
-        let delta = if self.stage(Some(tour)) { self.state.take_queue_if_shorter(self.length) } else { 0 };
+        let delta = if self.stage(Some(tour)) { self.state.take_changes_if_shorter() } else { 0 };
         self.length += delta;
-        self.state.refresh();
+        self.state.relist();
         delta
     }
 }

@@ -3,6 +3,7 @@
 //! Until then the ring itself holds the best tour, so the arrays of the search proper serve as
 //! scratch: the queue, the marks and the edges as the k-d tree, the best tour and its stale list as fragments.
 
+use super::bulletin::Bulletin;
 use super::candidates::Candidates;
 use super::fragments::{Chase, Fragments};
 use super::lin_kernighan::LinKernighan;
@@ -10,7 +11,7 @@ use super::state::State;
 use crate::Energy;
 use crate::fixed::Spread;
 use crate::tour::kdtree::{KdTree, Selection};
-use crate::tour::{City, Costs, NONE};
+use crate::tour::{City, Costs, LEAN, NONE};
 use crate::workspace::Cells;
 
 /// With more free ends than this, every second one is skipped, which thins them out evenly for the next tree.
@@ -89,9 +90,14 @@ impl Setup {
         self.cursor = 0;
     }
 
-    /// One step towards the candidates and the greedy tour.
+    /// One step towards the candidates, which it may share through a `bulletin`, and the greedy tour.
     #[inline(never)]
-    pub fn construct<C: Costs>(&mut self, state: &mut State<'_, C>, candidates: &mut Candidates<'_>) {
+    pub fn construct<C: Costs>(
+        &mut self,
+        state: &mut State<'_, C>,
+        candidates: &mut Candidates<'_>,
+        bulletin: Option<&Bulletin<'_>>,
+    ) {
         let graph = &state.graph;
         let mut fragments = Fragments { links: state.best, ends: state.stale };
         if self.stage == Stage::Gather {
@@ -138,8 +144,15 @@ impl Setup {
             }
             Stage::Candidates => {
                 // In the tree's order, which keeps the cache warm; the depot's nodes come last.
-                let node = tree.cities.get(self.cursor as usize).copied().unwrap_or(self.cursor as City);
-                candidates.find(graph, &tree, node);
+                let bulletin = bulletin.filter(|_| !LEAN);
+                let place = bulletin.map_or(self.cursor, |bulletin| bulletin.place(self.cursor, graph.nodes()));
+                let node = tree.cities.get(place as usize).copied().unwrap_or(place as City);
+                if let Some(list) = bulletin.and_then(|bulletin| bulletin.read(place)) {
+                    candidates.copy(graph, node, list);
+                } else {
+                    candidates.find(graph, &tree, node);
+                    bulletin.inspect(|bulletin| bulletin.post(place, candidates.of(node)));
+                }
                 self.spread = self.spread.with(candidates.spread(graph, node));
                 self.cursor += 1;
                 if self.cursor as usize == graph.nodes() {

@@ -37,6 +37,26 @@ pub(super) struct State<'a, C> {
     stale_count: usize,
 }
 
+/// The entry in [`State::edges`] of a `node` with these neighbours.
+fn cached_edges<C: Costs>(graph: &Graph<'_, C>, node: City, [left, right]: [City; 2]) -> [i32; 3] {
+    [wide(left) as i32, cache(graph.cost(node, left)), cache(graph.cost(node, right))]
+}
+
+/// Each node that has an edge in the closed tour `order` which the `ring` lacks, with its neighbours there.
+fn changes<'r>(ring: &'r Ring<'_>, order: &'r [City]) -> impl Iterator<Item = (City, [City; 2])> {
+    let is_new = |a: City, b: City| ![1, ring.len() - 1].contains(&ring.steps(a, b));
+    let [mut previous, mut node] = order.last_chunk().copied().unwrap_or_default();
+    let mut arrives_anew = is_new(previous, node);
+    order.iter().filter_map(move |&next| {
+        let leaves_anew = is_new(node, next);
+        let change = (arrives_anew || leaves_anew).then_some((node, [previous, next]));
+        previous = node;
+        node = next;
+        arrives_anew = leaves_anew;
+        change
+    })
+}
+
 impl<'a> State<'a, ()> {
     pub const fn words(nodes: usize) -> usize {
         let edges = if LEAN { 0 } else { words::<[i32; 3]>(nodes) };
@@ -75,8 +95,7 @@ impl<'a, C: Costs> State<'a, C> {
         self.queued = 0;
         self.logged = 0;
         for (edge, node) in self.edges.iter_mut().zip(0..).filter(|_| !LEAN) {
-            let [left, right] = self.ring.neighbours(node);
-            *edge = [wide(left) as i32, cache(self.graph.cost(node, left)), cache(self.graph.cost(node, right))];
+            *edge = cached_edges(&self.graph, node, self.ring.neighbours(node));
         }
     }
 
@@ -88,6 +107,44 @@ impl<'a, C: Costs> State<'a, C> {
             self.ring.reindex();
         }
         delta
+    }
+
+    /// The same for a tour that is much like the current one: it prices only the edges that differ, and needs no
+    /// [`refresh`](Self::refresh). The caller must [`relist`](Self::relist).
+    pub fn take_changes_if_shorter(&mut self) -> Energy {
+        // Each edge counts at both of its ends.
+        let mut twice_delta = 0;
+        for (node, new) in changes(&self.ring, self.queue) {
+            let added: Energy = new.into_iter().map(|other| self.graph.cost(node, other)).sum();
+            let removed: Energy = self.ring.neighbours(node).into_iter().map(|other| self.edge(node, other)).sum();
+            twice_delta += added - removed;
+        }
+
+        if twice_delta < 0 {
+            for (node, new) in changes(&self.ring, self.queue) {
+                self.marks.put(node, STALE);
+                if !LEAN {
+                    self.edges.put(node, cached_edges(&self.graph, node, new));
+                }
+            }
+            self.ring.order.copy_from(self.queue);
+            self.ring.reindex();
+        }
+        twice_delta.min(0) / 2
+    }
+
+    /// Empties the queue, and lists the stale nodes again, after both have served as scratch.
+    pub fn relist(&mut self) {
+        self.head = 0;
+        self.queued = 0;
+        self.stale_count = 0;
+        for (marks, node) in self.marks.iter_mut().zip(0..) {
+            *marks &= STALE;
+            if *marks == STALE {
+                self.stale.put(self.stale_count, node);
+                self.stale_count += 1;
+            }
+        }
     }
 
     /// The cost of an edge of the current tour.

@@ -113,7 +113,7 @@ impl<C: Costs> Tuned<'_, C> {
             Stage::Descend => {
                 self.length += self.setup.descend(&mut self.state, &self.candidates, &mut self.repair);
             }
-            _ => self.setup.construct(&mut self.state, &mut self.candidates),
+            _ => self.setup.construct(&mut self.state, &mut self.candidates, None),
         }
     }
 }
