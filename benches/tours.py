@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 from itertools import product
 from pathlib import Path
-from statistics import fmean, median
+from statistics import fmean, median, stdev
 from time import perf_counter
 from typing import Any
 
@@ -184,13 +184,16 @@ LAYOUTS = {"On one spot": on_one_spot, "On a line": on_a_line, "In five tight cl
 
 def threads() -> list[str]:
     settings = [("--time", 2, "--threads", 2), ("--time", 3)]
-    rows = {}
+    rows = []
     for name in MEDIUM[-1:] + LARGE:
         # The two take turns, so that a slow spell of the machine hits both.
         path = shuffled(name)
-        runs = [[demon("tsp", path, "--seed", seed, *flags) for flags in settings] for seed in range(2 * len(SEEDS))]
-        rows[name] = [fmean(gap(run["length"], name) for run in column) for column in zip(*runs, strict=True)]
-    return with_mean("Gap, % | Two threads, 2 s | One thread, 3 s", rows)
+        runs = [[demon("tsp", path, "--seed", seed, *flags) for flags in settings] for seed in range(4 * len(SEEDS))]
+        two, one = ([gap(run["length"], name) for run in column] for column in zip(*runs, strict=True))
+        error = stdev(a - b for a, b in zip(two, one, strict=True)) / len(runs) ** 0.5
+        work = fmean(a["trials"] for a, _ in runs) / fmean(b["trials"] for _, b in runs)
+        rows.append([name.removesuffix(".tsp"), *(f"{x:.3f}" for x in (fmean(two), fmean(one), error)), f"{work:.2f}"])
+    return table("Gap, % | Two threads, 2 s | One thread, 3 s | Standard error between them | Ratio of trials", rows)
 
 
 def asymmetric() -> list[str]:

@@ -13,6 +13,16 @@ fn each_parent_mends_the_fault_of_the_other() {
 }
 
 #[test]
+fn a_double_bridge_is_undone_however_many_other_differences_lie_within_it() {
+    let ring = CostFn::new(400, |a: City, b: City| a.abs_diff(b).min(400 - a.abs_diff(b)) as i32);
+    let mut order: Vec<City> = [0..100, 300..350, 200..300, 100..200, 350..400].into_iter().flatten().collect();
+    let mut other: Vec<City> = (0..400).collect();
+    other[302..347].chunks_mut(3).for_each(|three| three.swap(0, 1));
+    Crossover::improve(&ring, &Route::default(), &mut order, &other, &mut [0; Crossover::words(400)]).unwrap();
+    assert_eq!(ring.length(&order, false), 400.0);
+}
+
+#[test]
 fn the_child_follows_the_route_and_is_shorter_by_the_gain() {
     let mut rng = seeded(0);
     let mut improved = 0;

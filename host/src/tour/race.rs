@@ -15,7 +15,7 @@ use demon_opt::{Energy, Options, Problem, Search, Stop, Verified};
 const BREEDING_CITIES_A_TRIAL: u64 = 8;
 /// Threads that kick meet this often until each has made a trial for so many cities, or they would mend the same faults.
 /// From then on they meet after a trial for every city, since tours that have drifted apart give a better child.
-const HASTY_CITIES_A_TRIAL: u64 = 32;
+const HASTY_CITIES_A_TRIAL: u64 = 16;
 const EARLY_CITIES_A_TRIAL: u64 = 2;
 /// They meet after at least this many trials, which take far longer than a meeting.
 const FEWEST_TRIALS: u64 = 500;

@@ -9,14 +9,12 @@
 //! second   0  1  2  3  4  5  6  8  7  9          pairs them as 0 1 and 3 4, which is one cycle
 //! ```
 
+mod choice;
+
 use super::{City, Costs, MAX_CITIES, Route, route::check_permutation, wide};
 use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error};
 
-/// The most ends to visit in checks. More would find a few more gains where tours differ much, and take longer.
-const EFFORT: u32 = 20_000_000;
-/// A double bridge is two cycles that only work together; a cycle looks this far for its partner.
-const REACH: usize = 12;
 const VACANT: u32 = u32::MAX;
 
 /// Partition crossover, which takes from one route whatever makes another shorter.
@@ -205,69 +203,6 @@ impl<'a> Crossover<'a> {
     /// The ends at which a walk round the child enters its segments.
     fn entries(&self) -> impl Iterator<Item = usize> {
         core::iter::successors(Some(1), |&entry| Some(self.mate(self.across(entry))).filter(|&entry| entry != 1))
-    }
-
-    /// The first and the last end of these `cycles` in the child. Taking them changes nothing beyond.
-    fn extent(&self, cycles: [usize; 2]) -> [usize; 2] {
-        let ends = cycles.into_iter().flat_map(|cycle| {
-            let first = self.firsts.at(cycle) as usize;
-            core::iter::successors(Some(first), move |&end| {
-                Some(self.rivals.at(end) as usize ^ 1).filter(|&end| end != first)
-            })
-        });
-        let start = [self.firsts.at(cycles[0]) as usize; 2];
-        ends.flat_map(|end| [end, end ^ 1]).fold(start, |[low, high], end| {
-            let rank = |end: &usize| self.ranks.at(*end);
-            [core::cmp::min_by_key(low, end, rank), core::cmp::max_by_key(high, end, rank)]
-        })
-    }
-
-    /// Calls `visit` with each end that the child passes from `first` to `last`, and its rank. Returns the last rank.
-    fn trace(&mut self, [first, last]: [usize; 2], mut visit: impl FnMut(&mut Self, usize, u32)) -> u32 {
-        let (mut exit, mut rank) = (first, self.ranks.at(first));
-        loop {
-            let entry = self.mate(exit);
-            visit(self, exit, rank);
-            visit(self, entry, rank + 1);
-            if entry == last {
-                return rank + 1;
-            }
-            (exit, rank) = (self.across(entry), rank + 2);
-        }
-    }
-
-    /// Takes each cycle, and then each pair, that gains and leaves one tour. Returns their gain.
-    fn choose(&mut self, cycles: usize) -> Energy {
-        let singles = (0..cycles).map(|a| [a, a]);
-        let pairs = (0..cycles).flat_map(|a| (a + 1..cycles.min(a + REACH)).map(move |b| [a, b]));
-        // The large gains come first, in case the effort runs out: each pass takes those down to a quarter of the last.
-        let largest = self.gains.part(0, cycles).iter().fold(0, |largest, &gain| gain.max(largest));
-        let floors = core::iter::successors(Some(largest / 4), |&floor| (floor > 0).then_some(floor / 4));
-        let tries = floors.flat_map(|floor| singles.clone().chain(pairs.clone()).map(move |pair| (floor, pair)));
-
-        self.ranks.iter_mut().zip(0..self.ends as u32).for_each(|(rank, end)| *rank = end);
-        let mut effort = EFFORT;
-        let mut total = 0;
-        for (floor, [a, b]) in tries {
-            let gain = self.gains.at(a) + if a == b { 0 } else { self.gains.at(b) };
-            let is_due = floor < gain && (gain / 4 <= floor || floor == largest / 4);
-            if !is_due || self.taken.at(a) | self.taken.at(b) == 1 || effort == 0 {
-                continue;
-            }
-            let extent = self.extent([a, b]);
-            let [low, high] = extent.map(|end| self.ranks.at(end));
-            effort = effort.saturating_sub(high - low);
-            self.taken.put(a, 1);
-            self.taken.put(b, 1);
-            if self.trace(extent, |_, _, _| {}) == high {
-                self.trace(extent, |crossover, end, rank| crossover.ranks.put(end, rank));
-                total += gain;
-            } else {
-                self.taken.put(a, 0);
-                self.taken.put(b, 0);
-            }
-        }
-        total
     }
 
     /// Writes the child over the second tour, which is no longer needed.
