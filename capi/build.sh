@@ -60,8 +60,9 @@ windows)
     ;;
 esac
 
-# The threshold inlines what takes less flash than a call would.
-build staticlib ${small:+-Cllvm-args=-inline-threshold=25}
+# The threshold inlines what takes less flash than a call would. The other two stop passes that keep values in
+# registers, of which a Cortex-M0 has too few.
+build staticlib ${small:+-Cllvm-args=-inline-threshold=25 -Cllvm-args=-disable-licm-promotion -Cllvm-args=-enable-pre=false}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 case $system in

@@ -47,18 +47,18 @@ impl<'a> Workspace<'a> {
     /// The next `count` values. The family's `words` function must have counted them.
     #[inline(always)]
     pub fn take<T: Plain>(&mut self, count: usize) -> &'a mut [T] {
-        let (first, count) = self.take_room(count, size_of::<T>(), const { most::<T>() });
+        let (first, count) = self.take_room(count.min(const { most::<T>() }), size_of::<T>());
         // SAFETY: the words are initialised, exclusively ours, 8-aligned and at least `count` values
         // long, and `Plain` accepts any bytes.
         unsafe { core::slice::from_raw_parts_mut(first.cast(), count) }
     }
 
-    /// The first word for `count` values of `size` bytes, and `count`; or zero, if they do not fit or are not below `most`.
+    /// The first word for `count` values of `size` bytes, and `count`; or zero, if they do not fit.
     // Firmware has one copy of this for all types.
     #[inline(never)]
-    fn take_room(&mut self, count: usize, size: usize, most: usize) -> (*mut u64, usize) {
+    fn take_room(&mut self, count: usize, size: usize) -> (*mut u64, usize) {
         let all = core::mem::take(&mut self.0);
-        match all.split_at_mut_checked(count.wrapping_mul(size).div_ceil(8)).filter(|_| count < most) {
+        match all.split_at_mut_checked((count * size + 7) >> 3) {
             Some((head, rest)) => {
                 self.0 = rest;
                 (head.as_mut_ptr(), count)

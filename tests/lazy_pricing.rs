@@ -3,7 +3,7 @@
 use demon_opt::random::{below, seeded};
 use demon_opt::rules::*;
 use demon_opt::tour::{City, Costs, Distance, Metric, Points, Route, Tour, TwoOpt};
-use demon_opt::{Energy, Options, Problem, Report, Search, Solver};
+use demon_opt::{Options, Problem, Report, Search, Solver};
 use proptest::prelude::*;
 use std::cell::Cell;
 
@@ -79,8 +79,8 @@ impl Costs for Counted<'_> {
         self.0.cost(from, to)
     }
 
-    fn least_change(&self, cities: [City; 4]) -> Energy {
-        self.0.least_change(cities)
+    fn plane(&self) -> &[[i32; 2]] {
+        self.0.plane()
     }
 }
 

@@ -70,6 +70,14 @@ pub trait Costs {
         Energy::MIN
     }
 
+    /// The cities, if costs are the rounded straight lines between these points; else none. It stands in for
+    /// `least_change`, whose code firmware would link even with moves that never ask.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn plane(&self) -> &[[i32; 2]] {
+        &[]
+    }
+
     /// Whether every trip costs the same in both directions.
     fn symmetric(&self) -> bool {
         true
@@ -164,7 +172,10 @@ impl<C: Costs + ?Sized> Costs for &C {
     fn least_change(&self, cities: [City; 4]) -> Energy {
         (**self).least_change(cities)
     }
-
+    #[inline(always)]
+    fn plane(&self) -> &[[i32; 2]] {
+        (**self).plane()
+    }
     fn cities(&self) -> usize {
         (**self).cities()
     }

@@ -7,6 +7,7 @@ use core::ops::Range;
 
 /// A range this short is scanned, not split.
 const LEAF: usize = 6;
+/// No tree is deeper, so the stack of a search always has room.
 const MAX_DEPTH: usize = if LEAN { 14 } else { 22 };
 /// A query stops once it has seen this many cities and has an answer, so that no layout of the
 /// points, such as a line with empty sides, makes set-up quadratic.
@@ -20,6 +21,31 @@ pub(super) trait Query {
     fn reach(&self, orthants: u8) -> u64;
     /// Whether the query may be cut short.
     fn has_answer(&self) -> bool;
+}
+
+/// A query that sees only the cities that it `admits`.
+struct Admitted<'a, Q, F> {
+    query: &'a mut Q,
+    admits: F,
+}
+
+impl<Q: Query, F: Fn(City) -> bool> Query for Admitted<'_, Q, F> {
+    #[inline(always)]
+    fn offer(&mut self, city: City, distance: u64, orthant: usize) {
+        if (self.admits)(city) {
+            self.query.offer(city, distance, orthant);
+        }
+    }
+
+    #[inline(always)]
+    fn reach(&self, orthants: u8) -> u64 {
+        self.query.reach(orthants)
+    }
+
+    #[inline(always)]
+    fn has_answer(&self) -> bool {
+        self.query.has_answer()
+    }
 }
 
 /// The search for the median of a range, which lies from `low` to before `high`.
@@ -42,13 +68,29 @@ pub(super) struct KdTree<'a, C> {
 }
 
 impl<C: Costs> KdTree<'_, C> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    #[cfg_attr(target_os = "none", inline(never))]
+    #[inline(always)]
     fn place(&self, index: usize) -> [i32; 3] {
         match self.places.get(index).filter(|_| !LEAN) {
             Some(&place) => place,
-            None => self.costs.position(self.cities.at(index)).unwrap_or_default(),
+            None => self.position(self.cities.at(index)),
         }
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn position(&self, city: City) -> [i32; 3] {
+        self.costs.position(city).unwrap_or_default()
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn coordinate(&self, index: usize, axis: usize) -> i32 {
+        self.place(index).at(axis)
+    }
+
+    /// Whether the cities at two indices are on one spot.
+    pub fn coincide(&self, a: usize, b: usize) -> bool {
+        (0..3).all(|axis| self.coordinate(a, axis) == self.coordinate(b, axis))
     }
 
     /// Notes the positions of the cities, before the first split.
@@ -115,9 +157,15 @@ impl<C: Costs> KdTree<'_, C> {
                 most.update(axis, |value| value.max(place.at(axis)));
             }
         }
-        let width = |axis: usize| most.at(axis).abs_diff(least.at(axis));
-        let planar = usize::from(width(1) > width(0));
-        if width(2) > width(planar) { 2 } else { planar }
+        let (mut widest, mut greatest) = (0, 0);
+        for axis in 0..3usize {
+            let width = most.at(axis).wrapping_sub(least.at(axis)) as u32;
+            if width > greatest {
+                widest = axis;
+                greatest = width;
+            }
+        }
+        widest
     }
 
     /// One pass of Hoare's selection, which says whether the median is in its place. Equal keys stop both scans, so
@@ -129,15 +177,15 @@ impl<C: Costs> KdTree<'_, C> {
         let chosen = low + ((u64::from(selection.scramble) * (high - low) as u64) >> 32) as usize;
         self.exchange(low, chosen);
 
-        let pivot = self.place(low).at(axis);
+        let pivot = self.coordinate(low, axis);
         let (mut left, mut right) = (low, high);
         loop {
             left += 1;
-            while left < high && self.place(left).at(axis) < pivot {
+            while left < high && self.coordinate(left, axis) < pivot {
                 left += 1;
             }
             right -= 1;
-            while right > low && self.place(right).at(axis) > pivot {
+            while right > low && self.coordinate(right, axis) > pivot {
                 right -= 1;
             }
             if left >= right {
@@ -158,10 +206,16 @@ impl<C: Costs> KdTree<'_, C> {
     }
 
     /// Offers `query` the cities near `origin` that it `admits`, nearer ranges first.
-    pub fn search(&self, origin: [i32; 3], query: &mut impl Query, admits: impl Fn(City) -> bool) {
+    #[inline(always)]
+    pub fn search(&self, origin: City, query: &mut impl Query, admits: impl Fn(City) -> bool) {
+        let query = &mut Admitted { query, admits };
+        // On firmware one copy of the code serves every query.
+        if LEAN { self.visit(origin, query as &mut dyn Query) } else { self.visit(origin, query) }
+    }
+
+    fn visit(&self, origin: City, query: &mut (impl Query + ?Sized)) {
         /// The orthants that are above the origin on each axis.
         const ABOVE: [u8; 3] = [0b1010_1010, 0b1100_1100, 0b1111_0000];
-        #[derive(Clone, Copy, Default)]
         struct Cell {
             low: City,
             high: City,
@@ -172,12 +226,11 @@ impl<C: Costs> KdTree<'_, C> {
             /// a split parts them at random, so the cell is as likely to hold neighbours as those before it.
             is_level: bool,
         }
-        let mut stack = [Cell::default(); MAX_DEPTH];
-        stack[0] = Cell { low: 0, high: self.cities.len() as City, gap: 0, orthants: 0xff, is_level: false };
-        let (mut depth, mut seen) = (1usize, 0);
-        while depth > 0 {
-            depth -= 1;
-            let cell = stack.at(depth);
+        let origin = self.position(origin);
+        let mut stack = heapless::Vec::<Cell, MAX_DEPTH>::new();
+        let _ = stack.push(Cell { low: 0, high: self.cities.len() as City, gap: 0, orthants: 0xff, is_level: false });
+        let mut seen = 0;
+        while let Some(cell) = stack.pop() {
             if cell.is_level {
                 seen = 0;
             }
@@ -198,16 +251,14 @@ impl<C: Costs> KdTree<'_, C> {
                 // opposite ones and leaves a view to either side.
                 let on_axis =
                     [place[0] == origin[0] && place[1] < origin[1], place[1] == origin[1] && place[0] > origin[0]];
-                let city = self.cities.at(index);
-                if admits(city) {
-                    query.offer(city, distance, orthant | usize::from(on_axis[0]) | usize::from(on_axis[1]) << 1);
-                }
+                let sector = orthant | usize::from(on_axis[0]) | usize::from(on_axis[1]) << 1;
+                query.offer(self.cities.at(index), distance, sector);
                 seen += 1;
                 if is_leaf {
                     low += 1;
                     continue;
                 }
-                let axis = usize::from(self.axes.at(index));
+                let axis = usize::from(self.axes.at(index)).min(2);
                 let gap = place.at(axis).abs_diff(origin.at(axis)).max(cell.gap);
                 let (far_low, far_high, side);
                 if orthant >> axis & 1 == 1 {
@@ -216,8 +267,7 @@ impl<C: Costs> KdTree<'_, C> {
                     (far_low, far_high, side, low) = (low, index, !ABOVE.at(axis), index + 1);
                 }
                 let (orthants, is_level) = (cell.orthants & side, axis == 2 && gap == 0);
-                stack.put(depth, Cell { low: far_low as City, high: far_high as City, gap, orthants, is_level });
-                depth += 1;
+                let _ = stack.push(Cell { low: far_low as City, high: far_high as City, gap, orthants, is_level });
             }
         }
     }

@@ -128,6 +128,15 @@ fn sides(a: &[i32; 2], b: &[i32; 2]) -> (i32, i32) {
     (long, x + y - long)
 }
 
+/// [`Costs::least_change`] for cities in a [plane](Costs::plane), unless they are not.
+#[inline(always)]
+pub(super) fn least_change(plane: &[[i32; 2]], [a, b, c, d]: [City; 4]) -> Option<Energy> {
+    let point = |city: City| plane.get(wide(city) as usize);
+    let (a, b, c, d) = (point(a)?, point(b)?, point(c)?, point(d)?);
+    let most = |(long, short): (i32, i32)| long + (short >> 1);
+    Some((sides(a, c).0 - most(sides(a, b)) + sides(b, d).0 - most(sides(c, d))).into())
+}
+
 impl Costs for Points<'_> {
     fn cities(&self) -> usize {
         count_points(self.coordinates.len(), self.dimensions.into())
@@ -157,14 +166,8 @@ impl Costs for Points<'_> {
     }
 
     #[inline(always)]
-    fn least_change(&self, [a, b, c, d]: [City; 4]) -> Energy {
-        let point = |city: City| self.plane.get(wide(city) as usize);
-        let Some(a) = point(a) else { return Energy::MIN };
-        let Some(b) = point(b) else { return Energy::MIN };
-        let Some(c) = point(c) else { return Energy::MIN };
-        let Some(d) = point(d) else { return Energy::MIN };
-        let most = |(long, short): (i32, i32)| long + (short >> 1);
-        (sides(a, c).0 - most(sides(a, b)) + sides(b, d).0 - most(sides(c, d))).into()
+    fn plane(&self) -> &[[i32; 2]] {
+        self.plane
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]

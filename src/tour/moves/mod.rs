@@ -9,6 +9,7 @@ pub use three_opt::ThreeOpt;
 pub use two_opt::TwoOpt;
 
 use super::costs::cycle_length;
+use super::points::least_change;
 use super::route::check_permutation;
 use super::{City, Costs, MAX_CITIES, Route};
 use crate::fixed::log2;
@@ -111,7 +112,8 @@ impl<'a, C: Costs> Order<'a, C> {
     fn price(&self, first: u32, second: u32, demon: Energy) -> Energy {
         let ((a, b), (c, d)) = (self.edge(first), self.edge(second));
         if self.is_lazy {
-            let least = self.costs.least_change([a, b, c, d]);
+            let cities = [a, b, c, d];
+            let least = least_change(self.costs.plane(), cities).unwrap_or_else(|| self.costs.least_change(cities));
             if least > demon {
                 return least;
             }

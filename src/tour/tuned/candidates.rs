@@ -45,6 +45,15 @@ impl<const WIDTH: usize> Shortlist<WIDTH> {
         self.keys.put(place, key);
         self.nodes.put(place, node);
     }
+
+    /// Offers `other` at its cost from `node`, if a tour may join the two.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn consider<C: Costs>(&mut self, graph: &Graph<'_, C>, node: City, other: City) {
+        if graph.may_join(node, other) {
+            self.offer(other, sort_key(graph.cost(node, other)));
+        }
+    }
 }
 
 /// The nearest cities, and the nearest in each quadrant (in 3-D, octant). The latter are what link
@@ -71,9 +80,13 @@ impl<const WIDTH: usize> Query for Surroundings<WIDTH> {
     #[inline]
     fn reach(&self, orthants: u8) -> u64 {
         // The upper octants count only once a city is seen there, so that a plane ignores them.
-        let open =
-            |&orthant: &usize| orthants >> orthant & 1 == 1 && (orthant < 4 || self.per_quadrant.at(orthant) != NONE);
-        (0..8).filter(open).fold(self.nearest.keys[WIDTH - 1], |reach, orthant| reach.max(self.distances.at(orthant)))
+        let mut reach = self.nearest.keys[WIDTH - 1];
+        for orthant in 0..8usize {
+            if orthants >> orthant & 1 == 1 && (orthant < 4 || self.per_quadrant.at(orthant) != NONE) {
+                reach = reach.max(self.distances.at(orthant));
+            }
+        }
+        reach
     }
 
     fn has_answer(&self) -> bool {
@@ -82,6 +95,7 @@ impl<const WIDTH: usize> Query for Surroundings<WIDTH> {
 }
 
 /// As `contains`, whose unrolled form takes three times the flash.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn holds(nodes: &[City], node: City) -> bool {
     nodes.iter().position(|&other| other == node).is_some()
 }
@@ -91,7 +105,7 @@ impl<const WIDTH: usize> Surroundings<WIDTH> {
     fn choose(&self) -> [City; WIDTH] {
         let mut chosen = self.nearest.nodes;
         let mut place = WIDTH;
-        for neighbour in self.per_quadrant {
+        for &neighbour in &self.per_quadrant {
             if neighbour != NONE && !holds(&chosen, neighbour) {
                 while place > CORE {
                     place -= 1;
@@ -113,7 +127,7 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
 
     #[inline(always)]
     pub fn new(nodes: usize, workspace: &mut Workspace<'a>) -> Self {
-        Self { nodes: workspace.take(nodes), costs: workspace.take(if LEAN { 0 } else { nodes }) }
+        Self { nodes: workspace.take(nodes), costs: if LEAN { &mut [] } else { workspace.take(nodes) } }
     }
 
     /// The candidates of `node`, cheapest first and padded with `NONE`.
@@ -138,30 +152,41 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
         rank: usize,
         limit: Energy,
     ) -> Option<(City, Energy)> {
-        let other = *self.nodes.get(node as usize)?.get(rank)?;
+        let other = if LEAN { self.node(node, rank) } else { *self.nodes.get(node as usize)?.get(rank)? };
         if other == NONE {
             return None;
         }
-        let cost = if LEAN {
-            graph.lazy_cost(node, other, limit)
-        } else {
-            graph.cached_cost(*self.costs.get(node as usize)?.get(rank)?, node, other)
-        };
+        if LEAN {
+            let left = graph.spend([node, other], limit);
+            return (left > 0).then_some((other, limit - left));
+        }
+        let cost = graph.cached_cost(*self.costs.get(node as usize)?.get(rank)?, node, other);
         (cost < limit).then_some((other, cost))
+    }
+
+    /// The same at any cost.
+    #[inline(always)]
+    pub fn priced<C: Costs>(&self, graph: &Graph<'_, C>, node: City, rank: usize) -> Option<(City, Energy)> {
+        if LEAN {
+            let other = self.node(node, rank);
+            return (other != NONE).then(|| (other, graph.cost(node, other)));
+        }
+        self.within(graph, node, rank, Energy::MAX)
     }
 
     /// How much dearer the middling candidate of `node` is than its cheapest. Forbidden legs do not count.
     pub fn spread<C: Costs>(&self, graph: &Graph<'_, C>, node: City) -> u64 {
         // The depot of an open route is everyone's cheapest, and the last two may be far-off quadrant neighbours.
         let first = usize::from(graph.open);
-        let cost = |rank| self.within(graph, node, rank, Energy::MAX).map(|(_, cost)| cost);
-        let cheapest = cost(first).unwrap_or(0);
-        let mut dearest = cheapest;
-        for rank in first + 1..first + WIDTH - 2 {
-            match cost(rank) {
-                Some(cost) if dearest <= 0 || cost >> LEAP_BITS < dearest => dearest = cost,
-                _ => break,
+        let (mut cheapest, mut dearest) = (0, 0);
+        for rank in first..first + WIDTH - 2 {
+            let Some((_, cost)) = self.priced(graph, node, rank) else { break };
+            if rank == first {
+                cheapest = cost;
+            } else if dearest > 0 && cost >> LEAP_BITS >= dearest {
+                break;
             }
+            dearest = cost;
         }
         (dearest - cheapest) as u64
     }
@@ -178,16 +203,13 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
         let mut scan_from = 0;
         if graph.is_spatial() && !graph.is_depot(node) {
             let admits = |other| graph.bond(node, other) != Bond::None;
-            tree.search(graph.costs.position(node).unwrap_or_default(), &mut around, admits);
+            tree.search(node, &mut around, admits);
             (chosen, scan_from) = (around.choose(), graph.cities);
         }
         let list = &mut around.nearest;
         *list = Shortlist::EMPTY;
-        for other in chosen.into_iter().filter(|&other| other != NONE).chain(scan_from..graph.nodes() as City) {
-            if graph.may_join(node, other) {
-                list.offer(other, sort_key(graph.cost(node, other)));
-            }
-        }
+        chosen.iter().filter(|&&other| other != NONE).for_each(|&other| list.consider(graph, node, other));
+        (scan_from..graph.nodes() as City).for_each(|other| list.consider(graph, node, other));
         self.store(node, list);
     }
 

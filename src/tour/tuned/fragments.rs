@@ -1,7 +1,7 @@
 //! The greedy-edge start tour: paths that are joined, nearest ends first, until one is left.
 
 use super::candidates::{CANDIDATES, Candidates};
-use super::graph::{Graph, sort_key};
+use super::graph::{Graph, attach, sort_key};
 use crate::Error;
 use crate::tour::costs::Bond;
 use crate::tour::kdtree::{KdTree, Query};
@@ -42,6 +42,7 @@ struct NearestEnd<'a> {
 }
 
 impl Query for NearestEnd<'_> {
+    #[cfg_attr(target_os = "none", inline(never))]
     fn offer(&mut self, city: City, distance: u64, _orthant: usize) {
         if distance < self.distance && self.fragments.may_link(self.origin, city) {
             (self.found, self.distance) = (city, distance);
@@ -60,18 +61,20 @@ impl Query for NearestEnd<'_> {
 impl Fragments<'_> {
     /// Starts from the fixed edges alone.
     pub fn reset<C: Costs>(&mut self, graph: &Graph<'_, C>) -> Result<(), Error> {
-        self.links.fill([NONE; 2]);
+        self.links.as_flattened_mut().fill(NONE);
         self.ends.iter_mut().zip(0..).for_each(|(end, node)| *end = node);
-        let mut paths = graph.nodes();
-        for (partners, node) in graph.fixed.iter().zip(0..) {
-            for &partner in partners.iter().filter(|&&partner| partner < node) {
-                if self.ends.at(node) == partner {
-                    // The edge closes a cycle, which must be the whole tour.
-                    Error::Constraints.unless(paths == 1)?;
-                } else {
-                    self.link(node, partner);
-                    paths -= 1;
-                }
+        let mut paths = graph.fixed.len();
+        for (index, &partner) in graph.fixed.as_flattened().iter().enumerate() {
+            let node = (index / 2) as City;
+            if partner >= node {
+                continue;
+            }
+            if self.ends.at(node) == partner {
+                // The edge closes a cycle, which must be the whole tour.
+                Error::Constraints.unless(paths == 1)?;
+            } else {
+                self.link(node, partner);
+                paths -= 1;
             }
         }
         Ok(())
@@ -79,7 +82,7 @@ impl Fragments<'_> {
 
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn is_end(&self, node: City) -> bool {
-        self.links.at(node)[1] == NONE
+        self.links.get(node as usize).is_some_and(|links| links[1] == NONE)
     }
 
     pub fn may_link(&self, end: City, other: City) -> bool {
@@ -90,8 +93,8 @@ impl Fragments<'_> {
         let (far_a, far_b) = (self.ends.at(a), self.ends.at(b));
         self.ends.put(far_a, far_b);
         self.ends.put(far_b, far_a);
-        self.links.update(a, |[first, _]| [b, first]);
-        self.links.update(b, |[first, _]| [a, first]);
+        attach(self.links, a, b);
+        attach(self.links, b, a);
     }
 
     /// The best partner for `end`: a candidate if one is free, and else a member of `tree`.
@@ -103,19 +106,23 @@ impl Fragments<'_> {
         end: City,
     ) -> City {
         let admits = |other: City| graph.bond(end, other) == Bond::Any;
-        let free =
-            |&other: &City| other != NONE && !graph.is_depot(other) && self.may_link(end, other) && admits(other);
+        let is_free = |other: City| !graph.is_depot(other) && self.may_link(end, other) && admits(other);
         // The last candidates may be far-off quadrant neighbours, which are no guide to the nearest free end.
-        if let Some(other) = (0..CANDIDATES - 2).map(|rank| candidates.node(end, rank)).find(free) {
-            return other;
+        for rank in 0..CANDIDATES - 2 {
+            let other = candidates.node(end, rank);
+            if other != NONE && is_free(other) {
+                return other;
+            }
         }
         let mut nearest = NearestEnd { fragments: self, origin: end, found: NONE, distance: u64::MAX };
         if graph.is_spatial() {
             nearest.distance = u64::from(graph.costs.horizon()).pow(2);
-            tree.search(graph.costs.position(end).unwrap_or_default(), &mut nearest, admits);
+            tree.search(end, &mut nearest, admits);
         } else {
-            for &other in tree.cities.iter().filter(|&other| free(other) && graph.may_join(end, *other)) {
-                nearest.offer(other, sort_key(graph.cost(end, other)), 0);
+            for &other in &*tree.cities {
+                if is_free(other) && graph.may_join(end, other) {
+                    nearest.offer(other, sort_key(graph.cost(end, other)), 0);
+                }
             }
         }
         nearest.found
@@ -125,14 +132,14 @@ impl Fragments<'_> {
     /// In a heap of such cities every search would otherwise wade through the same used ones.
     pub fn join_twin<C: Costs>(&mut self, graph: &Graph<'_, C>, tree: &KdTree<'_, C>, index: usize) -> bool {
         let end = tree.cities.at(index);
-        let is_twin = |&other: &City| {
-            self.may_link(end, other)
-                && graph.bond(end, other) == Bond::Any
-                && graph.costs.position(end) == graph.costs.position(other)
-        };
-        let twin =
-            tree.cities.iter().copied().skip(index + 1).take(if graph.is_spatial() { 3 } else { 0 }).find(is_twin);
-        twin.inspect(|&twin| self.link(end, twin)).is_some()
+        for next in index + 1..tree.cities.len().min(index + 4) {
+            let other = tree.cities.at(next);
+            if self.may_link(end, other) && graph.bond(end, other) == Bond::Any && tree.coincide(index, next) {
+                self.link(end, other);
+                return true;
+            }
+        }
+        false
     }
 
     /// Takes a `chase` one partner further. Where it ends, it links the last pair and says whether there was one.
@@ -157,16 +164,26 @@ impl Fragments<'_> {
         Some(before != NONE)
     }
 
-    /// Visits the nodes of one path after another.
-    pub fn walk(&self, shift: u8, visit: &mut dyn FnMut(City)) {
-        for first in (0..self.links.len() as City).filter(|&node| self.is_end(node)) {
-            if if shift == 1 { first & 1 == 1 } else { first > self.ends.at(first) } {
+    /// Writes the nodes of one path after another.
+    #[inline(never)]
+    pub fn write(&self, shift: u8, order: &mut [City]) {
+        let mut filled = 0usize;
+        self.walk(shift, |node| {
+            order.put(filled, node);
+            filled += 1;
+        });
+    }
+
+    /// Visits them in that order.
+    #[inline(always)]
+    pub fn walk(&self, shift: u8, mut visit: impl FnMut(City)) {
+        for first in 0..self.links.len() as City {
+            if !self.is_end(first) || if shift == 1 { first & 1 == 1 } else { first > self.ends.at(first) } {
                 continue;
             }
             let (mut previous, mut node) = (NONE, first);
-            while node != NONE {
+            while let Some(&[left, right]) = self.links.get(node as usize) {
                 visit(node);
-                let [left, right] = self.links.at(node);
                 (previous, node) = (node, if left == previous { right } else { left });
             }
         }

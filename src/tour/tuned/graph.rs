@@ -4,9 +4,8 @@
 //! leaves the path. With asymmetric costs each city becomes two nodes joined by a fixed edge, one
 //! to arrive at (even) and one to leave from (odd).
 
-use crate::tour::costs::{Bond, Node};
+use crate::tour::costs::{Bond, Node, cycle_length};
 use crate::tour::{City, Costs, NONE, Route, wide};
-use crate::workspace::Cells;
 use crate::{Energy, Error};
 
 /// In a cache of 32-bit costs, one that must be asked for again.
@@ -23,6 +22,21 @@ pub(super) fn sort_key(cost: Energy) -> u64 {
     (cost ^ Energy::MIN) as u64
 }
 
+/// Whether `b` is one of the neighbours of `a`.
+#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(target_os = "none", inline(never))]
+pub(super) fn are_joined(neighbours: &[[City; 2]], a: City, b: City) -> bool {
+    neighbours.get(a as usize).is_some_and(|&[first, second]| first == b || second == b)
+}
+
+/// Makes `partner` the first of the neighbours of `node`, and says whether there was room.
+#[cfg_attr(target_os = "none", inline(never))]
+pub(super) fn attach(neighbours: &mut [[City; 2]], node: City, partner: City) -> bool {
+    let Some([first, second]) = neighbours.get_mut(node as usize) else { return false };
+    core::mem::replace(second, core::mem::replace(first, partner)) == NONE
+}
+
+#[repr(C)]
 pub(super) struct Graph<'a, C> {
     pub costs: C,
     /// The fixed neighbours of each node; empty if there are none at all.
@@ -37,9 +51,9 @@ pub(super) struct Graph<'a, C> {
 }
 
 impl<C: Costs> Graph<'_, C> {
-    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn nodes(&self) -> usize {
-        (wide(self.cities) as usize + usize::from(self.open)) << self.shift
+        wide(self.arrival(self.cities + City::from(self.open))) as usize
     }
 
     /// The node at which a route arrives in `city`.
@@ -67,13 +81,20 @@ impl<C: Costs> Graph<'_, C> {
         self.limited_cost(a, b, i32::MAX)
     }
 
-    /// The cost if it is below `limit`, and else any value from `limit` up to it.
-    #[inline(always)]
-    pub fn lazy_cost(&self, a: City, b: City, limit: Energy) -> Energy {
-        self.limited_cost(a, b, cache(limit))
+    /// The length of the closed tour `order`.
+    #[inline(never)]
+    pub fn length(&self, order: &[City]) -> Energy {
+        cycle_length(order, |a, b| self.cost(a, b))
     }
 
+    /// What is left of `gain` after paying for an edge, if anything; else zero or less.
     #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn spend(&self, [a, b]: [City; 2], gain: Energy) -> Energy {
+        gain - self.limited_cost(a, b, if gain >> 31 == 0 { gain as i32 } else { i32::MAX })
+    }
+
+    #[inline(always)]
     fn limited_cost(&self, a: City, b: City, limit: i32) -> Energy {
         let is_plain = self.shift == 0 && !self.open;
         let cost = if is_plain { self.costs.lazy_cost(a, b, limit) } else { self.route_cost(a, b, limit) };
@@ -101,7 +122,13 @@ impl<C: Costs> Graph<'_, C> {
 
     #[inline(always)]
     pub fn is_fixed(&self, a: City, b: City) -> bool {
-        self.fixed.get(wide(a) as usize).is_some_and(|&[first, second]| first == b || second == b)
+        are_joined(self.fixed, a, b)
+    }
+
+    /// How many edges are fixed.
+    #[inline(never)]
+    pub fn fixed_edges(&self) -> usize {
+        self.fixed.as_flattened().iter().filter(|&&partner| partner != NONE).count() / 2
     }
 
     /// Whether a tour may gain the edge from `a` to `b`.
@@ -120,45 +147,44 @@ impl<C: Costs> Graph<'_, C> {
 
     /// Fills in the fixed edges that the route asks for or implies.
     pub fn constrain(&mut self, route: &Route<'_>) -> Result<(), Error> {
-        self.fixed.fill([NONE; 2]);
+        self.fixed.as_flattened_mut().fill(NONE);
         if self.shift == 1 {
             for city in 0..self.cities + City::from(self.open) {
                 self.fix(self.arrival(city), self.departure(city))?;
             }
         }
-        let ends = [route.start, route.end].into_iter().flatten();
-        let mut named = ends.chain(route.fixed_edges.as_flattened().iter().copied());
-        Error::Index.unless(named.all(|city| city < self.cities))?;
+        let is_city = |city: &City| *city < self.cities;
+        Error::Index.unless(route.start.as_ref().is_none_or(is_city) && route.end.as_ref().is_none_or(is_city))?;
+        Error::Index.unless(route.fixed_edges.as_flattened().iter().all(is_city))?;
         Error::OptionUnused.unless(self.open || self.end == NONE)?;
         Error::Constraints.unless(self.end == NONE || self.end != self.start || self.cities == 1)?;
-        let ends = [[self.cities, self.start], [self.end, self.cities]];
-        for &[from, to] in
-            ends.iter().filter(|edge| route.open && edge[0].max(edge[1]) != NONE).chain(route.fixed_edges)
-        {
-            Error::Constraints.unless(from != to)?;
-            self.fix(self.departure(from), self.arrival(to))?;
+        if self.open {
+            self.fix_leg(self.cities, self.start)?;
+            self.fix_leg(self.end, self.cities)?;
         }
-        Ok(())
+        route.fixed_edges.iter().try_for_each(|&[from, to]| self.fix_leg(from, to))
+    }
+
+    /// Fixes the leg between two cities, unless one is `NONE`.
+    #[inline(never)]
+    fn fix_leg(&mut self, from: City, to: City) -> Result<(), Error> {
+        Error::Constraints.unless(from != to)?;
+        if from == NONE || to == NONE { Ok(()) } else { self.fix(self.departure(from), self.arrival(to)) }
     }
 
     fn fix(&mut self, a: City, b: City) -> Result<(), Error> {
         if !self.is_fixed(a, b) {
-            for (node, partner) in [(a, b), (b, a)] {
-                let [first, second] = self.fixed.at(node);
-                Error::Constraints.unless(second == NONE)?;
-                self.fixed.put(node, [partner, first]);
-            }
+            Error::Constraints.unless(attach(self.fixed, a, b) && attach(self.fixed, b, a))?;
         }
         Ok(())
     }
 
-    /// Calls `visit` with the nodes of the route that takes the cities in the given order.
-    pub fn expand(&self, city_at: impl Fn(City) -> City, mut visit: impl FnMut(City)) {
-        for index in 0..self.nodes() as City {
+    /// The nodes, without end, of the route that takes the cities of `tour`; if that is empty, in their own order.
+    pub fn expand(&self, tour: &[City]) -> impl Iterator<Item = City> {
+        (0..).map(|index: City| {
             let place = index >> self.shift;
-            let city = if place == self.cities { place } else { city_at(place) };
-            visit(self.arrival(city) | index & City::from(self.shift));
-        }
+            self.arrival(tour.get(place as usize).copied().unwrap_or(place)) | index & City::from(self.shift)
+        })
     }
 
     /// Visits the cities of the tour in which each node has these `neighbours`.
@@ -183,15 +209,13 @@ impl<C: Costs> Graph<'_, C> {
         } else {
             high
         };
-        if !self.open {
-            visit(first);
-        }
-        for _ in City::from(!self.open)..self.cities {
-            for _ in 0..=self.shift {
-                let [left, right] = neighbours(node);
-                (previous, node) = (node, if left == previous { right } else { left });
+        for _ in 0..self.nodes() {
+            let city = node >> self.shift;
+            if node == self.departure(city) && city != self.cities {
+                visit(city);
             }
-            visit(node >> self.shift);
+            let [left, right] = neighbours(node);
+            (previous, node) = (node, if left == previous { right } else { left });
         }
     }
 }

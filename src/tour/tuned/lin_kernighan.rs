@@ -12,36 +12,28 @@
 //! Twist       t2 ... t6|t5 ... t3|t4 ......... t1    becomes    t6 ... t2 t3 ... t5 t4 ......... t1
 //! ```
 
-use super::candidates::{Candidates, holds};
-use super::state::{CUT_AFTER, CUT_BEFORE, State};
+use super::candidates::Candidates;
+use super::state::{CUT_AFTER, CUT_BEFORE, State, pick};
 use crate::Energy;
 use crate::tour::{City, Costs, LEAN, NONE};
 use crate::workspace::{Cells, Workspace, words};
 use core::hint::select_unpredictable;
-use core::ops::ControlFlow::{self, Break, Continue};
 
 /// The most steps in one move. Deeper moves find rarer gains, and each step costs more than the last.
 const DEPTH: usize = 10;
 /// The most exchanges that one move makes.
 pub(super) const EXCHANGES: usize = 3 * DEPTH;
 
-/// How a step reconnects the path, in Lin and Kernighan's notation: it adds `t2 t3` and `t4 t5`,
-/// and removes `t3 t4` and `t5 t6`. *Up* means away from the free end.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
-    /// `t4` is down from `t3`: one reversal, and a second unless the step stops there.
-    Reversals,
-    /// `t4` is up from `t3`, and `t6` up from `t5`: two segments trade places.
-    Swap,
-    /// `t4` is up from `t3`, and `t6` down from `t5`: two segments reverse where they are.
-    Twist,
-}
+// The shapes of a step. *Up* means away from the free end.
+/// `t4` is down from `t3`: one reversal, and a second unless the step stops there.
+const REVERSALS: City = 0;
+/// `t4` is up from `t3`, and `t6` up from `t5`: two segments trade places.
+const SWAP: City = 1;
+/// `t4` is up from `t3`, and `t6` down from `t5`: two segments reverse where they are.
+const TWIST: City = 2;
 
 /// `[t3, t4, t5, t6, shape]`, with `t5 = NONE` for a single reversal.
 type Move = [City; 5];
-
-/// Breaks with a move that closes the path, and its gain.
-type Closed = ControlFlow<(Move, Energy)>;
 
 /// The new ranks of the path's first two segments: for each, the rank at which it ends, then a
 /// mask and an offset that give `(rank ^ mask) + offset`. A mask of all ones reverses.
@@ -68,22 +60,19 @@ impl Step {
     #[inline(always)]
     fn remap(&self) -> Remap {
         let [r3, r5] = self.ranks;
-        match shape(self.nodes) {
-            Shape::Reversals if r5 > r3 => [shifted(r3, r5 - r3), mirrored(r5, r5 - 1)],
-            Shape::Reversals => [mirrored(r5 + 1, r3 - 1), shifted(r3, -r5 - 1)],
-            Shape::Swap => [shifted(r5 + 1, r3 - r5), shifted(r3 + 1, -r5 - 1)],
-            Shape::Twist => [mirrored(r5, r5 - 1), mirrored(r3 + 1, r3 + r5)],
+        match self.nodes[4] {
+            REVERSALS if r5 > r3 => [shifted(r3, r5 - r3), mirrored(r5, r5 - 1)],
+            REVERSALS => [mirrored(r5 + 1, r3 - 1), shifted(r3, -r5 - 1)],
+            SWAP => [shifted(r5 + 1, r3 - r5), shifted(r3 + 1, -r5 - 1)],
+            _ => [mirrored(r5, r5 - 1), mirrored(r3 + 1, r3 + r5)],
         }
     }
 }
 
-fn shape(nodes: Move) -> Shape {
-    [Shape::Reversals, Shape::Swap, Shape::Twist].get(nodes[4] as usize).copied().unwrap_or(Shape::Twist)
-}
-
 /// The path as the steps so far have left it.
-struct Path<'a, 's, C> {
+struct Path<'a, 's, const WIDTH: usize, C> {
     state: &'a State<'s, C>,
+    candidates: &'a Candidates<'a, WIDTH>,
     remaps: &'a [Remap],
     t1: City,
     /// The ring's rank of the first free end, and whether the path runs forward from it.
@@ -91,7 +80,7 @@ struct Path<'a, 's, C> {
     forward: bool,
 }
 
-impl<C: Costs> Path<'_, '_, C> {
+impl<const WIDTH: usize, C: Costs> Path<'_, '_, WIDTH, C> {
     /// The node's rank on the path, and whether going up from it is going forward in the ring.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn locate(&self, node: City) -> (i32, bool) {
@@ -112,86 +101,73 @@ impl<C: Costs> Path<'_, '_, C> {
         (rank, self.forward == (turned == 0))
     }
 
-    /// The ring neighbour of `node` and the edge's cost, unless the edge is fixed or already gone.
+    /// The ring neighbour of `node`, unless the edge is fixed or already gone.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn removable(&self, node: City, forward: bool) -> Option<(City, Energy)> {
+    fn removable(&self, node: City, forward: bool) -> Option<City> {
         let neighbour = self.state.ring.neighbour(node, forward);
         let gone = self.state.marks.at(node) & (CUT_BEFORE << u8::from(forward)) != 0;
-        (!gone && !self.state.graph.is_fixed(node, neighbour)).then(|| (neighbour, self.state.edge(node, neighbour)))
+        (!gone && !self.state.graph.is_fixed(node, neighbour)).then_some(neighbour)
     }
 
-    /// What is left of `gain` if the path is closed at `end`, if anything; else zero or less.
+    /// Whether a step from `t2` closes the path with a gain. If so, `best` is the first that does, with that gain. If
+    /// not, it is the one with the most left to spend.
     #[inline(always)]
-    fn closing(&self, end: City, gain: Energy) -> Energy {
-        gain - self.state.graph.lazy_cost(end, self.t1, gain)
-    }
-
-    /// The first step from `t2` that closes with a gain. Until then, `best` is the one with the most gain left to spend.
-    #[inline(always)]
-    fn step<const WIDTH: usize>(
-        &self,
-        candidates: &Candidates<'_, WIDTH>,
-        t2: City,
-        gain: Energy,
-        best: &mut Step,
-    ) -> Closed {
-        for (t3, added) in (0..WIDTH).map_while(|rank| candidates.within(&self.state.graph, t2, rank, gain)) {
+    fn step(&self, t2: City, gain: Energy, best: &mut Step) -> bool {
+        for rank in 0..WIDTH {
+            let Some((t3, added)) = self.candidates.within(&self.state.graph, t2, rank, gain) else { break };
             let place = self.locate(t3);
             if place.0 < 2 || t3 == self.t1 {
                 continue;
             }
-            // One copy of the code for both sides saves flash, and a copy for each saves time.
-            if LEAN {
-                for side in 0..2 {
-                    self.step_through(candidates, t3, place, side == 1, gain - added, best)?;
-                }
-            } else {
-                self.step_through(candidates, t3, place, false, gain - added, best)?;
-                self.step_through(candidates, t3, place, true, gain - added, best)?;
+            let left = gain - added;
+            if self.step_through(t3, place, false, left, best) || self.step_through(t3, place, true, left, best) {
+                return true;
             }
         }
-        Continue(())
+        false
     }
 
     /// The same among the steps that go on from `t3`, which is at this place, to `t4` on one side of it.
-    #[inline(always)]
-    fn step_through<const WIDTH: usize>(
-        &self,
-        candidates: &Candidates<'_, WIDTH>,
-        t3: City,
-        (r3, up3): (i32, bool),
-        t4_is_up: bool,
-        gain: Energy,
-        best: &mut Step,
-    ) -> Closed {
-        let Some((t4, removed)) = self.removable(t3, up3 == t4_is_up) else { return Continue(()) };
-        let gain = gain + removed;
-        let closed = if t4_is_up { 0 } else { self.closing(t4, gain) };
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn step_through(&self, t3: City, (r3, up3): (i32, bool), t4_is_up: bool, gain: Energy, best: &mut Step) -> bool {
+        let state = self.state;
+        let Some(t4) = self.removable(t3, up3 == t4_is_up) else { return false };
+        let gain = gain + state.edge(t3, t4);
+        let closed = if t4_is_up { 0 } else { state.graph.spend([t4, self.t1], gain) };
         if closed > 0 {
-            return Break(([t3, t4, NONE, NONE, Shape::Reversals as City], closed));
+            *best = Step { nodes: [t3, t4, NONE, NONE, REVERSALS], gain: closed, ..*best };
+            return true;
         }
 
-        for (t5, added) in (0..WIDTH).map_while(|rank| candidates.within(&self.state.graph, t4, rank, gain)) {
+        for rank in 0..WIDTH {
+            let Some((t5, added)) = self.candidates.within(&state.graph, t4, rank, gain) else { break };
             let (r5, up5) = self.locate(t5);
             // With t4 up, the front of the path is a cycle, and t5 must open it.
             if if t4_is_up { r5 >= r3 } else { r5 == r3 || r5 == r3 - 2 } {
                 continue;
             }
-            let mut way = Some(if t4_is_up { (Shape::Swap, true) } else { (Shape::Reversals, r5 < r3) });
-            while let Some((shape, t6_is_up)) = way {
-                way = (shape == Shape::Swap && r5 > 0).then_some((Shape::Twist, false));
-                let Some((t6, removed)) = self.removable(t5, up5 == t6_is_up) else { continue };
-                let (nodes, gain) = ([t3, t4, t5, t6, shape as City], gain - added + removed);
-                let closed = self.closing(t6, gain);
-                if closed > 0 {
-                    return Break((nodes, closed));
+            let (mut shape, mut t6_is_up) = if t4_is_up { (SWAP, true) } else { (REVERSALS, r5 < r3) };
+            loop {
+                if let Some(t6) = self.removable(t5, up5 == t6_is_up) {
+                    let gain = gain - added + state.edge(t5, t6);
+                    let closed = state.graph.spend([t6, self.t1], gain);
+                    let nodes = [t3, t4, t5, t6, shape];
+                    if closed > 0 {
+                        *best = Step { nodes, gain: closed, ..*best };
+                        return true;
+                    }
+                    if gain > best.gain {
+                        *best = Step { nodes, gain, ranks: [r3, r5] };
+                    }
                 }
-                if gain > best.gain {
-                    *best = Step { nodes, gain, ranks: [r3, r5] };
+                if shape != SWAP || r5 == 0 {
+                    break;
                 }
+                (shape, t6_is_up) = (TWIST, false);
             }
         }
-        Continue(())
+        false
     }
 }
 
@@ -200,6 +176,7 @@ impl<C: Costs> Path<'_, '_, C> {
 struct Attempt {
     /// What the steps so far have gained, before closing the path.
     gain: Energy,
+    /// `NONE` between attempts.
     t1: City,
     /// The free end.
     end: City,
@@ -209,11 +186,12 @@ struct Attempt {
     forward: bool,
 }
 
+#[repr(C)]
 pub(super) struct LinKernighan<'a> {
+    /// Only firmware leaves one unfinished.
+    attempt: Attempt,
     moves: &'a mut [Move],
     remaps: &'a mut [Remap],
-    /// Only firmware leaves one unfinished.
-    attempt: Option<Attempt>,
 }
 
 impl<'a> LinKernighan<'a> {
@@ -221,21 +199,27 @@ impl<'a> LinKernighan<'a> {
 
     #[inline(always)]
     pub fn new(workspace: &mut Workspace<'a>) -> Self {
-        Self { moves: workspace.take(DEPTH), remaps: workspace.take(DEPTH - 1), attempt: None }
+        let attempt = Attempt { gain: 0, t1: NONE, end: 0, depth: 0, forward: false };
+        Self { attempt, moves: workspace.take(DEPTH), remaps: workspace.take(DEPTH - 1) }
     }
 
     pub fn is_busy(&self) -> bool {
-        LEAN && self.attempt.is_some()
+        LEAN && self.attempt.t1 != NONE
     }
 
     /// Forgets the move that is being looked for. The caller must [relist](State::relist) the state, which holds its marks.
     pub fn abandon(&mut self) {
-        self.attempt = None;
+        self.attempt.t1 = NONE;
+    }
+
+    /// Whether it has no node left to search from.
+    #[inline(always)]
+    pub fn is_done<C: Costs>(&self, state: &State<'_, C>) -> bool {
+        !self.is_busy() && !state.has_queued()
     }
 
     /// Tries a move from each edge of the next node in the queue, makes the first that shortens the tour, and returns
-    /// the gain; `None` if the queue is empty. Firmware looks one step further in each call, and gains nothing while it
-    /// [is busy](Self::is_busy).
+    /// the gain. Firmware looks one step further in each call, and gains nothing while it [is busy](Self::is_busy).
     ///
     /// If it `trusts_best`, no move starts from an edge of the best tour. Those are most edges, and seldom give a gain.
     #[inline(never)]
@@ -244,22 +228,22 @@ impl<'a> LinKernighan<'a> {
         state: &mut State<'_, C>,
         candidates: &Candidates<'_, WIDTH>,
         trusts_best: bool,
-    ) -> Option<Energy> {
-        let mut attempt = match self.attempt.take().filter(|_| LEAN) {
-            Some(attempt) => attempt,
-            None => Attempt { gain: 0, t1: state.dequeue()?, end: NONE, depth: 0, forward: true },
-        };
+    ) -> Energy {
+        if !self.is_busy() {
+            let Some(t1) = state.dequeue() else { return 0 };
+            self.attempt = Attempt { t1, depth: 0, forward: true, ..self.attempt };
+        }
         loop {
-            if let Some(gain) = self.extend(state, candidates, &mut attempt, trusts_best) {
-                if gain > 0 || !attempt.forward {
-                    return Some(gain);
+            if let Some(gain) = self.extend(state, candidates, trusts_best) {
+                if gain > 0 || !self.attempt.forward {
+                    self.abandon();
+                    return gain;
                 }
-                attempt.depth = 0;
-                attempt.forward = false;
+                self.attempt.depth = 0;
+                self.attempt.forward = false;
             }
             if LEAN {
-                self.attempt = Some(attempt);
-                return Some(0);
+                return 0;
             }
         }
     }
@@ -270,84 +254,69 @@ impl<'a> LinKernighan<'a> {
         &mut self,
         state: &mut State<'_, C>,
         candidates: &Candidates<'_, WIDTH>,
-        attempt: &mut Attempt,
         trusts_best: bool,
     ) -> Option<Energy> {
+        let attempt = &mut self.attempt;
         let Attempt { t1, forward, .. } = *attempt;
         let (t2, mut depth) = (state.ring.neighbour(t1, forward), usize::from(attempt.depth));
         if depth == 0 {
-            if state.graph.is_fixed(t1, t2) || trusts_best && holds(&state.best.at(t1), t2) {
+            if state.graph.is_fixed(t1, t2) || trusts_best && state.is_in_best(t1, t2) {
                 return Some(0);
             }
-            state.marks.update(t2, |marks| marks | CUT_AFTER >> u8::from(forward));
+            state.mark(t2, CUT_AFTER >> u8::from(forward));
             attempt.end = t2;
             attempt.gain = state.edge(t1, t2);
         }
 
-        let path = Path { state, remaps: self.remaps.part(0, depth), t1, origin: state.ring.rank(t2), forward };
-        let mut gained = 0;
-        let mut step = Step { nodes: [NONE; 5], gain: 0, ranks: [0; 2] };
-        match path.step(candidates, attempt.end, attempt.gain, &mut step) {
-            Break((nodes, gain)) => {
-                self.moves.put(depth, nodes);
-                depth += 1;
-                gained = gain;
-            }
-            Continue(()) if step.gain > 0 && depth + 1 < DEPTH => {
-                self.record(state, depth, &step);
-                *attempt = Attempt { gain: step.gain, end: step.nodes[3], depth: attempt.depth + 1, ..*attempt };
-                return None;
-            }
-            Continue(()) => {}
+        let (remaps, origin) = (self.remaps.part(0, depth), state.ring.rank(t2));
+        let path = Path { state, candidates, remaps, t1, origin, forward };
+        let mut step = Step { nodes: [0; 5], gain: 0, ranks: [0; 2] };
+        let closes = path.step(attempt.end, attempt.gain, &mut step);
+        self.moves.put(depth, step.nodes);
+        if closes {
+            depth += 1;
+        } else if step.gain > 0 && depth + 1 < DEPTH {
+            *attempt = Attempt { gain: step.gain, end: step.nodes[3], depth: attempt.depth + 1, ..*attempt };
+            self.record(state, depth, &step);
+            return None;
         }
 
         let moves = self.moves.part(0, depth);
-        let mut unmark = |node: City| state.marks.update(node, |marks| marks & !(CUT_BEFORE | CUT_AFTER));
-        unmark(t2);
-        for nodes in moves {
-            nodes[..4].iter().filter(|&&node| node != NONE).for_each(|&node| unmark(node));
-        }
-        if gained > 0 {
+        // Every such mark is to go, so it does no harm that the shapes are taken for nodes.
+        state.unmark(t2, CUT_BEFORE | CUT_AFTER);
+        moves.as_flattened().iter().for_each(|&node| state.unmark(node, CUT_BEFORE | CUT_AFTER));
+        if closes {
             let mut end = t2;
-            for &nodes in moves {
+            for nodes in moves {
                 end = make(state, t1, end, nodes);
             }
         }
-        Some(gained)
+        Some(if closes { step.gain } else { 0 })
     }
 
     /// Notes how a step changes the ranks, and marks the edges that it removes.
     #[inline(always)]
     fn record<C: Costs>(&mut self, state: &mut State<'_, C>, depth: usize, step: &Step) {
-        self.moves.put(depth, step.nodes);
         self.remaps.put(depth, step.remap());
         for &[a, b] in step.nodes.as_chunks().0 {
-            let (before, after) = if state.ring.neighbour(a, true) == b { (a, b) } else { (b, a) };
-            state.marks.update(before, |marks| marks | CUT_AFTER);
-            state.marks.update(after, |marks| marks | CUT_BEFORE);
+            let (before, after) = if state.next(a) == b { (a, b) } else { (b, a) };
+            state.mark(before, CUT_AFTER);
+            state.mark(after, CUT_BEFORE);
         }
     }
 }
 
 /// Makes one step in the tour, and returns the new neighbour of `t1`.
-fn make<C: Costs>(state: &mut State<'_, C>, t1: City, t2: City, nodes: Move) -> City {
-    let [t3, t4, t5, t6, _] = nodes;
-    match shape(nodes) {
-        Shape::Reversals => {
-            state.exchange([t1, t2, t4, t3]);
-            if t5 != NONE {
-                state.exchange([t1, t4, t6, t5]);
-            }
-        }
-        Shape::Swap => {
-            state.exchange([t1, t2, t3, t4]);
-            state.exchange([t1, t3, t6, t5]);
-            state.exchange([t3, t5, t2, t4]);
-        }
-        Shape::Twist => {
-            state.exchange([t1, t2, t6, t5]);
-            state.exchange([t2, t5, t3, t4]);
-        }
-    }
+fn make<C: Costs>(state: &mut State<'_, C>, t1: City, t2: City, nodes: &Move) -> City {
+    let &[t3, t4, t5, t6, shape] = nodes;
+    let named = [t1, t1, t2, t3, t4, t5, t6, t6];
+    // Each digit is the number of a node.
+    let exchanges: &[u16] = match shape {
+        REVERSALS if t5 == NONE => &[0x1243],
+        REVERSALS => &[0x1243, 0x1465],
+        SWAP => &[0x1234, 0x1365, 0x3524],
+        _ => &[0x1265, 0x2534],
+    };
+    exchanges.iter().for_each(|&numbers| state.exchange(&pick(&named, numbers)));
     t6
 }

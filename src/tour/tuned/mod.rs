@@ -14,7 +14,6 @@ mod ring;
 mod setup;
 mod state;
 
-use super::costs::cycle_length;
 use super::route::check_permutation;
 use super::walk::{self, Walk};
 use super::{City, Costs, LEAN, MAX_CITIES, NONE, Route, Tour, wide};
@@ -38,39 +37,43 @@ const MOST_KICKS_A_NODE: u64 = 50;
 const MOST_KICKS: u64 = 200_000;
 
 /// How far the present trial has come.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Trial {
     /// It has not begun. On firmware the one before may not be undone yet.
     Waiting,
-    Kicking(Kick),
-    /// So far it has changed the length by this much.
-    Repairing(Energy),
+    Kicking,
+    Repairing,
 }
 
 /// The tuned tour search: a greedy start, then double-bridge kicks repaired by Lin–Kernighan moves.
 /// It takes every kind of [`Route`], and asymmetric costs.
 ///
 /// One unit of work is the moves from one city, or one step of set-up; each is at most `O(n)`. Firmware cuts both finer.
+// In this order, a Cortex-M0 reaches most fields in one instruction.
+#[repr(C)]
 pub struct Tuned<'a, C> {
-    state: State<'a, C>,
-    candidates: Candidates<'a>,
-    repair: LinKernighan<'a>,
-    setup: Setup,
-    /// Firmware has no threads, and no room for it.
-    bulletin: [Option<Bulletin<'a>>; !LEAN as usize],
-    length: Energy,
-    /// No longer tour is kept as the best: in the caller's units it might lose to the warm start.
-    longest_kept: Energy,
+    kick: Kick,
     trial: Trial,
     /// There is only one route.
     settled: bool,
     is_hurried: bool,
+    length: Energy,
+    /// No longer tour is kept as the best: in the caller's units it might lose to the warm start.
+    longest_kept: Energy,
+    setup: Setup,
+    candidates: Candidates<'a>,
+    repair: LinKernighan<'a>,
+    state: State<'a, C>,
+    /// Firmware has no threads, and no room for it.
+    bulletin: [Option<Bulletin<'a>>; !LEAN as usize],
 }
 
 impl Tuned<'_, ()> {
     /// The workspace for this many cities. `routed` covers open routes and fixed edges;
     /// asymmetric costs and directed routes need `words(2 * cities + 1, true)`.
     pub const fn words(cities: usize, routed: bool) -> usize {
+        // This spares firmware a check of each term. So many cities are refused whatever the workspace.
+        let cities = if LEAN && cities > 32 * MAX_CITIES { 32 * MAX_CITIES } else { cities };
         let nodes = cities.saturating_add(routed as usize);
         let fixed = if routed { words::<[City; 2]>(nodes) } else { 0 };
         State::words(nodes) + <Candidates<'_>>::words(nodes) + LinKernighan::WORDS + fixed
@@ -86,13 +89,13 @@ impl Tuned<'_, ()> {
 
     /// The workspace for these costs and this route.
     pub fn words_for(costs: &impl Costs, route: &Route<'_>) -> usize {
-        if is_directed(costs, route) {
-            return Self::words(costs.cities().saturating_mul(2).saturating_add(1), true);
-        }
-        Self::words(costs.cities(), route.open || !route.fixed_edges.is_empty())
+        let (cities, is_directed) = (costs.cities(), is_directed(costs, route));
+        let is_routed = is_directed | route.open | !route.fixed_edges.is_empty();
+        Self::words(if is_directed { cities.saturating_add(cities) | 1 } else { cities }, is_routed)
     }
 }
 
+#[inline(never)]
 fn is_directed(costs: &impl Costs, route: &Route<'_>) -> bool {
     (route.directed || !costs.symmetric()) && costs.cities() > 1
 }
@@ -167,6 +170,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
             length: 0,
             longest_kept: Energy::MAX,
             trial: Trial::Waiting,
+            kick: Kick::default(),
             settled: false,
             is_hurried: false,
         }
@@ -184,20 +188,18 @@ impl<'a, C: Costs> Tuned<'a, C> {
             state.ring.order.copy_from(state.queue);
         } else {
             Error::WarmStart.unless(route.warm_start.is_none())?;
-            let mut slots = state.ring.order.iter_mut();
-            fragments.walk(state.graph.shift, &mut |node| slots.next().into_iter().for_each(|slot| *slot = node));
+            fragments.write(state.graph.shift, state.ring.order);
         }
         state.ring.reindex();
-        self.length = cycle_length(state.ring.order, |a, b| state.graph.cost(a, b));
+        self.length = state.graph.length(state.ring.order);
         if self.setup.warm {
             self.longest_kept = self.length - state.graph.costs.rounding(self.length).slack;
             state.refresh();
             state.keep_best();
         }
 
-        let fixed_ends = state.graph.fixed.as_flattened().iter().filter(|&&partner| partner != NONE).count();
-        let free_edges = state.graph.nodes() - fixed_ends / 2;
-        self.settled = state.graph.nodes() < 4 || free_edges < 2 + usize::from(state.graph.shift);
+        let free_edges = state.queue.len() - state.graph.fixed_edges();
+        self.settled = state.queue.len() < 4 || free_edges < 2 + usize::from(state.graph.shift);
         Ok(())
     }
 
@@ -208,16 +210,11 @@ impl<'a, C: Costs> Tuned<'a, C> {
         if tour.is_some_and(|tour| check_permutation(tour, cities, state.stale).is_err()) {
             return false;
         }
-        let mut slots = state.queue.iter_mut();
-        let city_at = |index: City| tour.map_or(index, |tour| tour.at(index));
-        state.graph.expand(city_at, |node| slots.next().into_iter().for_each(|slot| *slot = node));
-        let nodes = state.queue.len();
-        state.graph.fixed.is_empty()
-            || (0..nodes).all(|slot| {
-                let beside = [slot.checked_sub(1).unwrap_or(nodes - 1), if slot + 1 == nodes { 0 } else { slot + 1 }];
-                let holds = |partner: City| partner == NONE || beside.iter().any(|&at| state.queue.at(at) == partner);
-                state.graph.fixed.at(state.queue.at(slot)).into_iter().all(holds)
-            })
+        state.queue.iter_mut().zip(state.graph.expand(tour.unwrap_or_default())).for_each(|(slot, node)| *slot = node);
+        let mut previous = state.queue.last().copied().unwrap_or(NONE);
+        let is_fixed = |&&node: &&City| state.graph.is_fixed(node, core::mem::replace(&mut previous, node));
+        // A tour of two nodes passes its edge twice.
+        state.queue.iter().filter(is_fixed).count() >= state.graph.fixed_edges()
     }
 
     /// One step of set-up. Returns the change in length, or `None` when there is none left to do.
@@ -314,22 +311,25 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
             return Proposal::Exhausted;
         }
         let (state, candidates) = (&mut self.state, &self.candidates);
-        match &mut self.trial {
+        match self.trial {
             Trial::Waiting if LEAN && state.undo() => {}
-            Trial::Waiting => self.trial = Trial::Kicking(Kick::new(state, candidates, rng)),
-            Trial::Kicking(kick) => {
-                if let Some(delta) = kick.advance(state, candidates, rng) {
-                    self.trial = Trial::Repairing(delta);
+            Trial::Waiting => {
+                self.kick.begin(state, candidates, rng);
+                self.trial = Trial::Kicking;
+            }
+            Trial::Kicking => {
+                if self.kick.advance(state, candidates, rng) {
+                    self.trial = Trial::Repairing;
                 }
             }
-            Trial::Repairing(delta) => {
+            Trial::Repairing => {
                 // Most repairs just undo the kick, and need not then search on from its nodes.
-                let goes_on = state.has_room(lin_kernighan::EXCHANGES) && !(*delta == 0 && state.is_undone());
-                if goes_on && let Some(gain) = self.repair.improve(state, candidates, true) {
-                    *delta -= gain;
+                let goes_on = state.has_room(lin_kernighan::EXCHANGES) && !(self.kick.delta == 0 && state.is_undone());
+                if goes_on && !self.repair.is_done(state) {
+                    self.kick.delta -= self.repair.improve(state, candidates, true);
                 } else {
                     while state.dequeue().is_some() {}
-                    return Proposal::Delta(*delta);
+                    return Proposal::Delta(self.kick.delta);
                 }
             }
         }
@@ -337,8 +337,8 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
     }
 
     fn commit(&mut self) {
-        if let Trial::Repairing(delta) = self.trial {
-            self.length += delta;
+        if self.trial == Trial::Repairing {
+            self.length += self.kick.delta;
             self.trial = Trial::Waiting;
             self.state.commit();
         }
@@ -353,7 +353,7 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
     }
 
     fn keep_best(&mut self) {
-        if LEAN && matches!(self.trial, Trial::Waiting) {
+        if LEAN && self.trial == Trial::Waiting {
             self.state.rollback();
         }
         self.save();

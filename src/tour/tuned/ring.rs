@@ -107,12 +107,13 @@ impl<'a> Ring<'a> {
             }
             (low, high) = (low.min(high), low.max(high));
         }
-        // In runs that do not wrap round the end of the array.
+        // In runs that do not wrap round the end of the array. Finding those would take firmware more flash than it saves time.
         let mut pairs = count / 2;
         while pairs > 0 {
-            let run = pairs.min(self.len() - low).min(high + 1);
+            let run = if LEAN { 1 } else { pairs.min(self.len() - low).min(high + 1) };
             for step in 0..run {
-                let (left, right) = (self.order.at(low + step), self.order.at(high - step));
+                let at = |slot: u32| self.order.get(slot as usize).copied();
+                let (Some(left), Some(right)) = (at(low + step), at(high - step)) else { return };
                 self.order.put(low + step, right);
                 self.order.put(high - step, left);
                 self.slots.put(right, (low + step) as City);

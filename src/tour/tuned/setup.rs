@@ -44,9 +44,9 @@ enum Unfinished {
     Choice,
 }
 
+#[repr(C)]
 pub(super) struct Setup {
     pub stage: Stage,
-    unfinished: Option<Unfinished>,
     pub warm: bool,
     /// Whether the best tour is a local optimum already, which shortens the descent.
     pub trusts_best: bool,
@@ -57,6 +57,7 @@ pub(super) struct Setup {
     links: u32,
     /// How much dearer a node's middling candidate is than its cheapest: the size of a small change to the tour.
     pub spread: Spread,
+    unfinished: Option<Unfinished>,
 }
 
 impl Setup {
@@ -103,8 +104,9 @@ impl Setup {
         if self.stage == Stage::Gather {
             self.members = 0;
             self.links = 0;
-            for node in 0..graph.nodes() as City {
-                if !graph.is_depot(node) && (!self.has_candidates || fragments.is_end(node)) {
+            // The depot's nodes come last, and are left out.
+            for node in 0..graph.arrival(graph.cities) {
+                if !self.has_candidates || fragments.is_end(node) {
                     state.queue.put(self.members, node);
                     self.members += 1;
                 }
@@ -155,7 +157,7 @@ impl Setup {
                 }
                 self.spread = self.spread.with(candidates.spread(graph, node));
                 self.cursor += 1;
-                if self.cursor as usize == graph.nodes() {
+                if self.cursor == state.ring.len() {
                     self.has_candidates = true;
                     self.enter(if self.warm { Stage::Choose } else { Stage::Join });
                 }
@@ -166,7 +168,7 @@ impl Setup {
                     self.enter(if self.links == 0 { Stage::Choose } else { Stage::Gather });
                 } else if !fragments.is_end(end) {
                     self.pass_end(false);
-                } else if fragments.join_twin(graph, &tree, self.cursor as usize) {
+                } else if graph.is_spatial() && fragments.join_twin(graph, &tree, self.cursor as usize) {
                     self.pass_end(true);
                 } else {
                     self.unfinished = Some(Unfinished::Chase(Chase::from(end)));
@@ -176,6 +178,7 @@ impl Setup {
     }
 
     /// Goes on to the next end in the tree.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn pass_end(&mut self, is_linked: bool) {
         self.unfinished = None;
         self.links += u32::from(is_linked);
@@ -187,11 +190,7 @@ impl Setup {
     pub fn choose<C: Costs>(&mut self, state: &mut State<'_, C>, length: Energy) -> Energy {
         let mut delta = 0;
         if !self.warm {
-            let mut filled = 0usize;
-            Fragments { links: state.best, ends: state.stale }.walk(state.graph.shift, &mut |node| {
-                state.queue.put(filled, node);
-                filled += 1;
-            });
+            Fragments { links: state.best, ends: state.stale }.write(state.graph.shift, state.queue);
             delta = state.take_queue_if_shorter(length);
         }
         self.unfinished = Some(Unfinished::Choice);
@@ -210,20 +209,22 @@ impl Setup {
     ) -> Energy {
         if self.unfinished.take().is_some() {
             state.refresh();
-            for slot in 0..state.ring.len() {
-                state.enqueue(state.ring.order.at(slot));
-            }
+            state.enqueue_all();
             return 0;
         }
 
         let is_endless = self.cursor >> ENDLESS_BITS > state.ring.len();
-        let gain =
-            if is_endless { state.dequeue().map(|_| 0) } else { repair.improve(state, candidates, self.trusts_best) };
+        if repair.is_done(state) {
+            self.enter(Stage::Ready);
+            return 0;
+        }
+        if is_endless {
+            state.dequeue();
+            return 0;
+        }
+        let gain = repair.improve(state, candidates, self.trusts_best);
         self.cursor += u32::from(!repair.is_busy());
         state.commit();
-        if gain.is_none() {
-            self.enter(Stage::Ready);
-        }
-        -gain.unwrap_or(0)
+        -gain
     }
 }

@@ -1,9 +1,8 @@
 //! The tour under repair: its edges, the nodes that need another look, and how to take it all back.
 
-use super::graph::{Graph, cache};
+use super::graph::{Graph, are_joined, cache};
 use super::ring::Ring;
 use crate::Energy;
-use crate::tour::costs::cycle_length;
 use crate::tour::{City, Costs, LEAN, wide};
 use crate::workspace::{Cells, Workspace, words};
 
@@ -16,6 +15,7 @@ pub(super) const CUT_AFTER: u8 = 2;
 const QUEUED: u8 = 4;
 const STALE: u8 = 8;
 
+#[repr(C)]
 pub(super) struct State<'a, C> {
     pub graph: Graph<'a, C>,
     pub ring: Ring<'a>,
@@ -35,6 +35,23 @@ pub(super) struct State<'a, C> {
     /// The nodes whose neighbours may differ between the current tour and the best.
     pub stale: &'a mut [City],
     stale_count: usize,
+}
+
+/// The nodes of an exchange, whose places in `named` are the four hexadecimal digits of `numbers`.
+#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(target_os = "none", inline(never))]
+pub(super) fn pick(named: &[City; 8], numbers: u16) -> [City; 4] {
+    let mut nodes = [0; 4];
+    for (node, digit) in nodes.iter_mut().zip(1..) {
+        *node = named.at(usize::from(numbers) >> (16 - 4 * digit) & 7);
+    }
+    nodes
+}
+
+#[inline(always)]
+fn hash(node: City) -> u32 {
+    let mixed = wide(node).wrapping_add(1).wrapping_mul(0x9e37_79b1);
+    (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b)
 }
 
 /// The entry in [`State::edges`] of a `node` with these neighbours.
@@ -73,7 +90,7 @@ impl<'a, C: Costs> State<'a, C> {
             graph,
             ring: Ring::new(nodes, workspace),
             marks: workspace.take(nodes),
-            edges: workspace.take(if LEAN { 0 } else { nodes }),
+            edges: if LEAN { &mut [] } else { workspace.take(nodes) },
             queue: workspace.take(nodes),
             head: 0,
             queued: 0,
@@ -101,7 +118,7 @@ impl<'a, C: Costs> State<'a, C> {
 
     /// Takes the tour that was written over the empty queue, if that is shorter than `length`. Returns the change.
     pub fn take_queue_if_shorter(&mut self, length: Energy) -> Energy {
-        let delta = (cycle_length(self.queue, |a, b| self.graph.cost(a, b)) - length).min(0);
+        let delta = (self.graph.length(self.queue) - length).min(0);
         if delta < 0 {
             self.ring.order.copy_from(self.queue);
             self.ring.reindex();
@@ -147,6 +164,43 @@ impl<'a, C: Costs> State<'a, C> {
         }
     }
 
+    /// Sets these bits in the marks of `node`, and says whether any was set before.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn mark(&mut self, node: City, bits: u8) -> bool {
+        let marks = self.marks.at(node);
+        self.marks.put(node, marks | bits);
+        marks & bits != 0
+    }
+
+    /// Clears them, unless the node is `NONE`.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn unmark(&mut self, node: City, bits: u8) {
+        if let Some(marks) = self.marks.get_mut(node as usize) {
+            *marks &= !bits;
+        }
+    }
+
+    /// The node after `node` in the current tour.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn next(&self, node: City) -> City {
+        self.ring.neighbour(node, true)
+    }
+
+    /// Whether the edge to that node is fixed.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn is_fixed_after(&self, node: City) -> bool {
+        self.graph.is_fixed(node, self.next(node))
+    }
+
+    #[inline(always)]
+    pub fn is_in_best(&self, a: City, b: City) -> bool {
+        are_joined(self.best, a, b)
+    }
+
     /// The cost of an edge of the current tour.
     #[inline(always)]
     pub fn edge(&self, node: City, neighbour: City) -> Energy {
@@ -158,7 +212,14 @@ impl<'a, C: Costs> State<'a, C> {
         self.graph.cached_cost(cached, node, neighbour)
     }
 
-    fn rewire(&mut self, [a, b, c, d]: [City; 4]) {
+    /// The change in length when the edge from `node` to its neighbour `old` goes to `new` instead.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn swing(&self, node: City, old: City, new: City) -> Energy {
+        self.graph.cost(node, new) - self.edge(node, old)
+    }
+
+    fn rewire(&mut self, a: City, b: City, c: City, d: City) {
         self.ring.exchange([a, b, c, d]);
         if !LEAN {
             let (ac, bd) = (cache(self.graph.cost(a, c)), cache(self.graph.cost(b, d)));
@@ -180,22 +241,18 @@ impl<'a, C: Costs> State<'a, C> {
     }
 
     /// Makes a [`Ring::exchange`], logs it, and queues its nodes.
-    pub fn exchange(&mut self, nodes: [City; 4]) {
-        let [a, b, c, d] = nodes;
+    pub fn exchange(&mut self, nodes: &[City; 4]) {
+        let &[a, b, c, d] = nodes;
         if b == c || a == d {
             return;
         }
-        self.rewire(nodes);
-        self.journal.put(self.logged, nodes);
+        self.rewire(a, b, c, d);
+        self.journal.put(self.logged, *nodes);
         self.logged += 1;
-        let hash = |node: City| {
-            let mixed = wide(node).wrapping_add(1).wrapping_mul(0x9e37_79b1);
-            (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b)
-        };
         // With an edge hashed as the product of its ends, ac + bd - ab - cd factors like this.
         let change = hash(a).wrapping_sub(hash(d)).wrapping_mul(hash(c).wrapping_sub(hash(b)));
         self.fingerprint = self.fingerprint.wrapping_add(change);
-        nodes.into_iter().for_each(|node| self.enqueue(node));
+        nodes.iter().for_each(|&node| self.enqueue(node));
     }
 
     /// Whether this trial has, very probably, come back to the tour that it started from.
@@ -203,33 +260,49 @@ impl<'a, C: Costs> State<'a, C> {
         self.fingerprint == 0
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn enqueue(&mut self, node: City) {
-        if self.marks.at(node) & QUEUED == 0 {
-            self.marks.update(node, |marks| marks | QUEUED);
+        if !self.mark(node, QUEUED) {
             self.queue.put(self.ring.span(self.ring.len() - self.queued, self.head), node);
             self.queued += 1;
         }
+    }
+
+    /// Queues every node in tour order, straight after a [`refresh`](Self::refresh).
+    pub fn enqueue_all(&mut self) {
+        self.marks.fill(STALE | QUEUED);
+        self.queue.copy_from(self.ring.order);
+        self.queued = self.ring.len();
+    }
+
+    pub fn has_queued(&self) -> bool {
+        self.queued != 0
     }
 
     pub fn dequeue(&mut self) -> Option<City> {
         self.queued = self.queued.checked_sub(1)?;
         let node = self.queue.at(self.head);
         self.head = self.ring.span(self.ring.len() - 1, self.head);
-        self.marks.update(node, |marks| marks & !QUEUED);
+        self.unmark(node, QUEUED);
         Some(node)
     }
 
     /// Keeps the logged exchanges.
     pub fn commit(&mut self) {
-        for &node in self.journal.part(0, self.logged).as_flattened() {
-            if self.marks.at(node) & STALE == 0 {
-                self.marks.update(node, |marks| marks | STALE);
-                self.stale.put(self.stale_count, node);
-                self.stale_count += 1;
-            }
+        for index in 0..4 * self.logged {
+            self.note_stale(self.journal.as_flattened().at(index));
         }
         self.logged = 0;
         self.fingerprint = 0;
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn note_stale(&mut self, node: City) {
+        if !self.mark(node, STALE) {
+            self.stale.put(self.stale_count, node);
+            self.stale_count += 1;
+        }
     }
 
     /// Undoes the logged exchanges.
@@ -240,19 +313,18 @@ impl<'a, C: Costs> State<'a, C> {
     /// Undoes the last logged exchange, and says whether there was one.
     pub fn undo(&mut self) -> bool {
         self.fingerprint = 0;
-        let Some(last) = self.logged.checked_sub(1) else { return false };
-        let [a, b, c, d] = self.journal.at(last);
-        self.logged = last;
-        self.rewire([a, c, b, d]);
+        let Some(&[a, b, c, d]) = self.journal.get(self.logged.wrapping_sub(1)) else { return false };
+        self.logged -= 1;
+        self.rewire(a, c, b, d);
         true
     }
 
     /// Makes the best tour equal to the current one, at a cost in proportion to what differs.
     pub fn keep_best(&mut self) {
-        for &node in self.stale.part(0, self.stale_count) {
-            self.marks.update(node, |marks| marks & !STALE);
+        while let Some(&node) = self.stale.get(self.stale_count.wrapping_sub(1)) {
+            self.stale_count -= 1;
+            self.unmark(node, STALE);
             self.best.put(node, self.ring.neighbours(node));
         }
-        self.stale_count = 0;
     }
 }

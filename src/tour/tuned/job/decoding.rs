@@ -2,7 +2,6 @@
 
 use super::model::Visit;
 use super::stations::Stations;
-use crate::tour::costs::cycle_length;
 use crate::tour::tuned::Tuned;
 use crate::tour::tuned::fragments::Fragments;
 use crate::tour::{City, Costs, NONE, Walk, wide};
@@ -81,7 +80,7 @@ impl<C: Costs> Tuned<'_, Stations<'_, C>> {
         push(state.graph.cities);
 
         state.ring.reindex();
-        self.length = cycle_length(state.ring.order, |a, b| state.graph.cost(a, b));
+        self.length = state.graph.length(state.ring.order);
     }
 }
 

@@ -306,7 +306,7 @@ impl<'a> Child<'a> {
         while outside != 0 {
             let rank = outside.trailing_zeros() as usize;
             outside &= outside - 1;
-            let Some((other, added)) = parent.candidates.within(parent.graph, node, rank, Energy::MAX) else { return };
+            let Some((other, added)) = parent.candidates.priced(parent.graph, node, rank) else { return };
             let there = self.removable(parent, parent.positions.at(other).into());
             for (a, a_cost) in here.into_iter().flatten() {
                 for (b, b_cost) in there.into_iter().flatten() {

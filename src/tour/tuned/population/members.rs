@@ -2,7 +2,7 @@
 
 use crate::Energy;
 use crate::tour::tuned::graph::Graph;
-use crate::tour::{City, Costs, NONE};
+use crate::tour::{City, Costs};
 use crate::workspace::{Cells, Workspace, words};
 
 /// A node, or its position in a tour. Sixteen bits double the tours that fit in the cache and in the workspace.
@@ -67,8 +67,6 @@ pub(super) fn write_route<C: Costs>(graph: &Graph<'_, C>, tour: &[City], order: 
         return false;
     }
 
-    let mut places = order.iter_mut();
-    graph.expand(|index| tour.at(index), |node| places.next().into_iter().for_each(|place| *place = node as Short));
-    let fixed_ends = graph.fixed.as_flattened().iter().filter(|&&partner| partner != NONE).count();
-    2 * edges(order).filter(|&[a, b]| graph.is_fixed(a.into(), b.into())).count() == fixed_ends
+    order.iter_mut().zip(graph.expand(tour)).for_each(|(place, node)| *place = node as Short);
+    edges(order).filter(|&[a, b]| graph.is_fixed(a.into(), b.into())).count() == graph.fixed_edges()
 }

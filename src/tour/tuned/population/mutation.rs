@@ -62,7 +62,7 @@ impl<'a> Mutation<'a> {
         for _ in 0..1 << below(rng, MOST_SAMPLED_BITS + 1) {
             let end = below(rng, self.gains.len() as u32) as Short;
             let node = City::from(parent.order.at(end));
-            let Some((_, cheapest)) = parent.candidates.within(parent.graph, node, 0, Energy::MAX) else { continue };
+            let Some((_, cheapest)) = parent.candidates.priced(parent.graph, node, 0) else { continue };
             for (anchor, cost) in parent.removable(end).into_iter().flatten().filter(|_| rng.next_u32() >> 31 == 0) {
                 if cost - cheapest > most {
                     most = cost - cheapest;

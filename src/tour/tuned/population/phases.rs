@@ -16,7 +16,6 @@ use super::seeding::Chance;
 use crate::engine::Tally;
 use crate::random::DefaultRng;
 use crate::tour::Costs;
-use crate::tour::costs::cycle_length;
 use crate::tour::tuned::Tuned;
 use crate::tour::tuned::kicks::Kicks;
 use crate::workspace::Cells;
@@ -222,7 +221,7 @@ impl<C: Costs> Population<'_, C> {
         self.incumbent.write(state.ring.order);
         state.ring.reindex();
         state.refresh();
-        self.tuned.length = cycle_length(state.ring.order, |a, b| state.graph.cost(a, b));
+        self.tuned.length = state.graph.length(state.ring.order);
         self.start_kicks();
     }
 
