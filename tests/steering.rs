@@ -33,8 +33,8 @@ impl Problem for Probe {
         }
         answer
     }
-    fn price_lazily(&mut self) {
-        self.is_lazy = true;
+    fn price_lazily(&mut self, is_allowed: bool) {
+        self.is_lazy = is_allowed;
     }
     fn commit(&mut self) {
         self.energy += self.pending;

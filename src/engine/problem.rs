@@ -56,9 +56,17 @@ pub trait Problem<R = DefaultRng> {
     /// [`price_lazily`](Self::price_lazily).
     fn propose(&mut self, rng: &mut R, demon: Energy) -> Proposal;
 
-    /// Hears, before the first move, that the rule refuses every rise above `demon` and draws no number to do so. From
-    /// then on `propose` may answer with any lower bound that is above `demon`, and the search is the same.
-    fn price_lazily(&mut self) {}
+    /// Hears, before a solver's first move, whether its rule refuses every rise above `demon` and draws no number to do
+    /// so. If it does, `propose` may answer with any lower bound that is above `demon`, and the search is the same.
+    fn price_lazily(&mut self, _is_allowed: bool) {}
+
+    /// As `propose`, but it passes over moves that are above `demon`, up to `most` of them. Returns how many, and the
+    /// price of the next; or `None`, if it does not [price lazily](Self::price_lazily) or has no quicker way.
+    #[doc(hidden)]
+    #[cfg(not(target_os = "none"))]
+    fn sift(&mut self, _rng: &mut R, _demon: Energy, _most: u32) -> Option<(u32, Energy)> {
+        None
+    }
 
     /// Makes the pending move.
     fn commit(&mut self);
@@ -114,8 +122,12 @@ impl<R, P: Problem<R> + ?Sized> Problem<R> for &mut P {
     fn propose(&mut self, rng: &mut R, demon: Energy) -> Proposal {
         (**self).propose(rng, demon)
     }
-    fn price_lazily(&mut self) {
-        (**self).price_lazily();
+    fn price_lazily(&mut self, is_allowed: bool) {
+        (**self).price_lazily(is_allowed);
+    }
+    #[cfg(not(target_os = "none"))]
+    fn sift(&mut self, rng: &mut R, demon: Energy, most: u32) -> Option<(u32, Energy)> {
+        (**self).sift(rng, demon, most)
     }
     fn commit(&mut self) {
         (**self).commit();

@@ -120,7 +120,7 @@ impl<P: Problem> Small<P> {
         self.best = i32::MAX;
         let energy = self.problem.energy();
         Error::Range.unless(self.book(energy))?;
-        self.problem.price_lazily();
+        self.problem.price_lazily(true);
         self.run(0);
         Ok(())
     }

@@ -81,9 +81,7 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         course.moves = if self.problem.moves_in_place() { Moves::InPlace } else { Moves::OnCommit };
         course.complete(plan, || self.problem.default_trials())?;
 
-        if plan.is_strict {
-            self.problem.price_lazily();
-        }
+        self.problem.price_lazily(plan.is_strict);
         self.problem.keep_best();
         Ok(())
     }
@@ -122,6 +120,24 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
             let is_cancelled = proposal == Proposal::Cancel;
             self.course.tally.stop = Some(if is_cancelled { Stop::Cancelled } else { Stop::Exhausted });
         }
+        None
+    }
+
+    /// Lets the problem [sift](Problem::sift) up to `most` moves, but not the one whose rejection would stop the search.
+    #[cfg(not(target_os = "none"))]
+    #[inline(always)]
+    fn sift(&mut self, most: u32) -> Option<(u32, Energy)> {
+        let course = &mut self.course;
+        let patience = course.max_rejections.map_or(most, |limit| limit.get() - 1 - course.rejections);
+        let (refused, delta) = self.problem.sift(&mut self.rng, self.rule.demon(), most.min(patience))?;
+        course.rejections = course.rejections.wrapping_add(refused);
+        Some((refused, delta))
+    }
+
+    /// Firmware has no room for a second way to propose.
+    #[cfg(target_os = "none")]
+    #[inline(always)]
+    fn sift(&mut self, _most: u32) -> Option<(u32, Energy)> {
         None
     }
 
@@ -196,8 +212,15 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         let allowed = unspent.min(work.min(self.course.trials_left).into()) as u32;
         let mut trials = 0;
         let mut unpriced = 0;
+        let mut sifts = true;
         while trials < allowed {
-            let Some(delta) = self.propose(self.rule.demon()) else {
+            let delta = if sifts && let Some((refused, delta)) = self.sift(allowed - trials - 1) {
+                trials += refused;
+                delta
+            } else if let Some(delta) = self.propose(self.rule.demon()) {
+                sifts = false;
+                delta
+            } else {
                 unpriced = 1;
                 break;
             };

@@ -79,7 +79,7 @@ impl Plan {
     }
 
     /// Says that the rule refuses every rise above its [demon](Rule::demon), and draws no number to do so. Problems
-    /// may then [price lazily](crate::Problem::price_lazily).
+    /// may then [price lazily](crate::Problem::price_lazily), and the rule may not hear of such moves at all.
     pub const fn strict(self) -> Self {
         Self { is_strict: true, ..self }
     }

@@ -128,6 +128,13 @@ fn sides(a: &[i32; 2], b: &[i32; 2]) -> (i32, i32) {
     (long, x + y - long)
 }
 
+/// A lower bound on the cost between two cities in a [plane](Costs::plane), unless they are not.
+#[cfg(not(target_os = "none"))]
+#[inline(always)]
+pub(super) fn least_cost(plane: &[[i32; 2]], from: City, to: City) -> Option<Energy> {
+    Some(sides(plane.get(from as usize)?, plane.get(to as usize)?).0.into())
+}
+
 /// [`Costs::least_change`] for cities in a [plane](Costs::plane), unless they are not.
 #[inline(always)]
 pub(super) fn least_change(plane: &[[i32; 2]], [a, b, c, d]: [City; 4]) -> Option<Energy> {

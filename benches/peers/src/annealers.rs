@@ -1,7 +1,7 @@
 //! Trials a second on pcb442 with uniform 2-opt. Everyone reads the same table of 16-bit distances.
 
 use crate::gsl;
-use crate::measure::fastest;
+use crate::measure::timed;
 use crate::rescored::{CITIES, Rescored, TEMPERATURES, TRIALS};
 use argmin::core::{CostFunction, Error, Executor};
 use argmin::solver::simulatedannealing::{Anneal, SATempFunc, SimulatedAnnealing};
@@ -10,6 +10,8 @@ use demon_opt::rules::{Annealing, Bounded, Rule, TableAnnealing};
 use demon_opt::tour::{CostFn, Costs, Metric, Points, Route, TwoOpt};
 use demon_opt::{Options, Search, Solver};
 use std::cell::RefCell;
+
+const ROUNDS: usize = 15;
 
 impl CostFunction for &Rescored<'_> {
     type Param = Vec<u16>;
@@ -65,10 +67,11 @@ pub fn run() {
         ("argmin", &|| argmin(&rescored)),
     ];
     println!("| Annealer | ns a trial | Times the demon's | Length |\n|---|--:|--:|--:|");
-    let mut demon = None;
-    for (name, anneal) in annealers {
-        let mut length = 0.0;
-        let nanoseconds = fastest(|| length = anneal()) * 1e9 / f64::from(TRIALS);
-        println!("| {name} | {nanoseconds:.1} | {:.1} | {length} |", nanoseconds / *demon.get_or_insert(nanoseconds));
+    // They take turns, so that a slow spell of the machine hits all. The fastest run is the least disturbed.
+    let rounds = [(); ROUNDS].map(|()| annealers.map(|(_, anneal)| timed(anneal)));
+    let fastest = |index: usize| rounds.iter().map(|round| round[index].1).fold(f64::MAX, f64::min);
+    for (index, (name, _)) in annealers.iter().enumerate() {
+        let (nanoseconds, length) = (fastest(index) * 1e9 / f64::from(TRIALS), rounds[0][index].0);
+        println!("| {name} | {nanoseconds:.1} | {:.1} | {length} |", fastest(index) / fastest(0));
     }
 }

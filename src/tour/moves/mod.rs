@@ -1,6 +1,8 @@
 //! The paper's moves: one trial is one small change to a closed, symmetric tour.
 
 mod distance;
+#[cfg(not(target_os = "none"))]
+mod sieve;
 mod three_opt;
 mod two_opt;
 
@@ -11,7 +13,7 @@ pub use two_opt::TwoOpt;
 use super::costs::cycle_length;
 use super::points::least_change;
 use super::route::check_permutation;
-use super::{City, Costs, MAX_CITIES, Route};
+use super::{City, Costs, LEAN, MAX_CITIES, Route};
 use crate::fixed::log2;
 use crate::workspace::{Cells, Workspace, recast, words};
 use crate::{Energy, Error, Temperatures};
@@ -20,6 +22,7 @@ use crate::{Energy, Error, Temperatures};
 struct Order<'a, C> {
     costs: C,
     cities: &'a mut [City],
+    /// Beyond [`CITY_BITS`], its entries belong to the sieve.
     best: &'a mut [City],
     /// Whether `best` is a warm start that no tour has beaten for certain.
     holds_warm_start: bool,
@@ -30,6 +33,10 @@ struct Order<'a, C> {
     is_lazy: bool,
 }
 
+/// The bits that any city's index fits in.
+const CITY_BITS: City = if LEAN { City::MAX } else { City::MAX >> 8 };
+const _: () = assert!(MAX_CITIES <= CITY_BITS as usize);
+
 /// How many cities are measured for the temperatures. Each takes a scan of all.
 const PROBES: u8 = 64;
 /// The default budget tries this many moves for each city, which is about the paper's.
@@ -39,6 +46,23 @@ const MOST_COUNTED: u32 = 20_000;
 
 const fn order_words(cities: usize) -> usize {
     2 * words::<City>(cities)
+}
+
+/// As [`Order::reverse`], by `exchange`, in runs that do not wrap round. A vector unit does those many at a time.
+#[inline(always)]
+fn reverse_in_runs(slots: &mut [City], first: u32, last: u32, exchange: impl Fn(&mut City, &mut City)) {
+    let count = slots.len();
+    let wrap = |slot: usize| slot.min(slot.wrapping_sub(count));
+    let mut pairs = wrap(last as usize + count - first as usize) / 2;
+    let (mut low, mut high) = (wrap(first as usize + 1), last as usize);
+    while pairs > 0 {
+        let run = pairs.min(count - low).min(high + 1);
+        let Ok([rising, falling]) = slots.get_disjoint_mut([low..low + run, high + 1 - run..high + 1]) else { return };
+        rising.iter_mut().zip(falling.iter_mut().rev()).for_each(|(a, b)| exchange(a, b));
+        low = wrap(low + run);
+        high = wrap(high + count - run);
+        pairs -= run;
+    }
 }
 
 impl<'a, C: Costs> Order<'a, C> {
@@ -94,7 +118,7 @@ impl<'a, C: Costs> Order<'a, C> {
     }
 
     fn length(&self, tour: &[City]) -> Energy {
-        cycle_length(tour, |a, b| self.cost(a, b))
+        cycle_length(tour, |a, b| self.cost(a & CITY_BITS, b & CITY_BITS))
     }
 
     /// The city at `slot`, and the next.
@@ -131,25 +155,6 @@ impl<'a, C: Costs> Order<'a, C> {
             moved(self.cities.at(low), low);
             moved(self.cities.at(high), high);
             high = self.wrap(high + self.len() - 1);
-        }
-    }
-
-    /// The same with nobody to tell, in runs that do not wrap round, which a vector unit exchanges many at a time.
-    #[inline(always)]
-    fn reverse_in_runs(&mut self, first: u32, last: u32) {
-        let mut pairs = self.wrap(last + self.len() - first) / 2;
-        let (mut low, mut high) = (self.wrap(first + 1), last);
-        while low > high && pairs > 0 {
-            let run = pairs.min(self.len() - low).min(high + 1);
-            let Some((front, back)) = self.cities.split_at_mut_checked(low as usize) else { return };
-            let lower = front.part_mut((high + 1 - run) as usize, high as usize + 1);
-            back.iter_mut().zip(lower.iter_mut().rev()).for_each(|(a, b)| core::mem::swap(a, b));
-            low = self.wrap(low + run);
-            high = self.wrap(high + self.len() - run);
-            pairs -= run;
-        }
-        if pairs > 0 {
-            self.cities.part_mut(low as usize, high as usize + 1).reverse();
         }
     }
 
@@ -204,12 +209,15 @@ impl<'a, C: Costs> Order<'a, C> {
             }
         }
         self.holds_warm_start = false;
-        self.best.copy_from(self.cities);
+        if LEAN {
+            return self.best.copy_from(self.cities);
+        }
+        self.best.iter_mut().zip(&*self.cities).for_each(|(entry, city)| *entry = *entry & !CITY_BITS | city);
     }
 
     fn best(&self, tour: &mut [City]) -> Result<(), Error> {
         Error::Length.unless(tour.len() == self.best.len())?;
-        tour.copy_from(self.best);
+        tour.iter_mut().zip(&*self.best).for_each(|(city, entry)| *city = entry & CITY_BITS);
         Ok(())
     }
 }
@@ -225,8 +233,8 @@ macro_rules! order_methods {
             None
         }
 
-        fn price_lazily(&mut self) {
-            self.$($order).+.is_lazy = true;
+        fn price_lazily(&mut self, is_allowed: bool) {
+            self.$($order).+.is_lazy = is_allowed;
         }
 
         fn keep_best(&mut self) {

@@ -1,4 +1,4 @@
-use super::{Order, order_methods, order_words};
+use super::{CITY_BITS, Order, order_methods, order_words, reverse_in_runs};
 use crate::tour::{City, Costs, LEAN, Route, Tour, Walk};
 use crate::{Energy, Error, Problem, Proposal, Temperatures};
 use rand_core::Rng;
@@ -9,6 +9,9 @@ pub struct TwoOpt<'a, C> {
     pending: [u32; 2],
 }
 
+/// Up to this many cities, what the first choice of a move leaves of its 32 bits is enough for the second.
+const FEW_CITIES: u32 = 4096;
+
 /// `bits × count / 2³²`. Firmware has few enough cities to do it in halves, and a 64-bit product would be a call.
 #[inline(always)]
 fn scaled(bits: u32, count: u32) -> u32 {
@@ -17,6 +20,20 @@ fn scaled(bits: u32, count: u32) -> u32 {
     } else {
         ((u64::from(bits) * u64::from(count)) >> 32) as u32
     }
+}
+
+/// The slots of two edges that do not touch, in a tour of so many `cities`.
+#[inline(always)]
+fn draw(rng: &mut impl Rng, cities: u32, are_few: bool) -> [u32; 2] {
+    let bits = rng.next_u32();
+    let first = scaled(bits, cities);
+    let gap = if are_few {
+        ((bits.wrapping_mul(cities) >> 12) * (cities - 3)) >> 20
+    } else {
+        scaled(rng.next_u32(), cities - 3)
+    };
+    let second = first + 2 + gap;
+    [first, second.min(second.wrapping_sub(cities))]
 }
 
 impl TwoOpt<'_, ()> {
@@ -40,7 +57,7 @@ impl<'a, C: Costs> TwoOpt<'a, C> {
 
 impl<C: Costs> Walk for TwoOpt<'_, C> {
     fn walk(&self, visit: &mut dyn FnMut(City)) {
-        self.order.best.iter().for_each(|&city| visit(city));
+        self.order.best.iter().for_each(|entry| visit(entry & CITY_BITS));
     }
 }
 
@@ -54,7 +71,12 @@ impl<C: Costs, R: Rng> Problem<R> for TwoOpt<'_, C> {
     order_methods!(order);
 
     fn prepare(&mut self, _rng: &mut R) -> Option<Energy> {
-        self.order.probe()
+        let delta = self.order.probe();
+        #[cfg(not(target_os = "none"))]
+        if delta.is_none() && self.order.has_sieve() {
+            (0..self.order.len()).for_each(|slot| self.order.note_leg(slot));
+        }
+        delta
     }
 
     #[inline(always)]
@@ -63,22 +85,36 @@ impl<C: Costs, R: Rng> Problem<R> for TwoOpt<'_, C> {
         if cities < 4 {
             return Proposal::Exhausted;
         }
-        // What the first choice leaves of its 32 bits is enough for the second on a small tour.
-        let bits = rng.next_u32();
-        let first = scaled(bits, cities);
-        let gap = if cities <= 4096 {
-            ((bits.wrapping_mul(cities) >> 12) * (cities - 3)) >> 20
-        } else {
-            scaled(rng.next_u32(), cities - 3)
-        };
-        let second = self.order.wrap(first + 2 + gap);
+        let [first, second] = draw(rng, cities, cities <= FEW_CITIES);
         self.pending = [first, second];
         Proposal::Delta(self.order.price(first, second, demon))
     }
 
+    #[cfg(not(target_os = "none"))]
+    fn sift(&mut self, rng: &mut R, demon: Energy, most: u32) -> Option<(u32, Energy)> {
+        if !self.order.has_sieve() {
+            return None;
+        }
+        let cities = self.order.len();
+        let (refused, [first, second]) = if cities <= FEW_CITIES {
+            self.order.sieve(rng, demon, most, |rng| draw(rng, cities, true))
+        } else {
+            self.order.sieve(rng, demon, most, |rng| draw(rng, cities, false))
+        };
+        self.pending = [first, second];
+        Some((refused, self.order.price(first, second, demon)))
+    }
+
     fn commit(&mut self) {
         let (first, last) = self.order.shorter_side(self.pending);
-        if LEAN { self.order.reverse(first, last, |_, _| {}) } else { self.order.reverse_in_runs(first, last) }
+        if LEAN {
+            return self.order.reverse(first, last, |_, _| {});
+        }
+        reverse_in_runs(self.order.cities, first, last, core::mem::swap);
+        #[cfg(not(target_os = "none"))]
+        if self.order.has_sieve() {
+            self.order.reverse_legs(first, last);
+        }
     }
 
     fn temperatures(&self, trials: u64) -> Option<Temperatures> {
