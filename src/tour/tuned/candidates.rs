@@ -143,7 +143,7 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
         self.nodes.as_flattened().at(node as usize * WIDTH + rank)
     }
 
-    /// The candidate of `node` at `rank` and its cost, if it costs less than `limit`.
+    /// The candidate of `node` at `rank`, which is below `WIDTH`, and its cost, if it costs less than `limit`.
     #[inline(always)]
     pub fn within<C: Costs>(
         &self,

@@ -51,7 +51,7 @@ pub(super) struct Graph<'a, C> {
 }
 
 impl<C: Costs> Graph<'_, C> {
-    #[cfg_attr(target_os = "none", inline(always))]
+    #[inline(always)]
     pub fn nodes(&self) -> usize {
         wide(self.arrival(self.cities + City::from(self.open))) as usize
     }

@@ -24,24 +24,24 @@ const WALKS: u32 = 8;
 /// Firmware tries this many edges for a patch in one unit of work.
 const SCANNED_AT_ONCE: u32 = if LEAN { 16 } else { LONGEST_SCAN };
 
+/// Firmware has one copy of this for all the draws of a kick.
 #[cfg_attr(not(target_os = "none"), inline(always))]
 #[cfg_attr(target_os = "none", inline(never))]
 fn below(rng: &mut impl Rng, bound: u32) -> u32 {
     crate::random::below(rng, bound)
 }
 
-// The exchanges of each kick. Digits 0 to 3 stand for the nodes that it cuts after, and 4 to 7 for the next ones.
-/// Each puts the segments between two, three or four cuts in the opposite order. It reverses them all, and then
-/// turns them round one by one. The last is a double bridge:
+// The exchanges of each kick, for `pick`. Digits 0 to 3 are the nodes that it cuts after, and 4 to 7 the next ones.
+const REVERSAL: &[u16] = &[0x0415];
+const SEGMENT_SWAP: &[u16] = &[0x0426, 0x0251, 0x2146];
+/// It reverses three segments together, and then turns them round one by one.
 ///
 /// ```text
 /// before   ... 0 | 4 ... 1 | 5 ... 2 | 6 ... 3 | 7 ...
 /// after    ... 0 | 6 ... 3 | 5 ... 2 | 4 ... 1 | 7 ...
 /// ```
-const REVERSAL: &[u16] = &[0x0415];
-const SEGMENT_SWAP: &[u16] = &[0x0426, 0x0251, 0x2146];
 const DOUBLE_BRIDGE: &[u16] = &[0x0437, 0x0362, 0x3251, 0x2147];
-/// A double bridge with two of its segments reversed.
+/// The patch of a split that adds `c d` and `c' d'`.
 const TWISTED_BRIDGE: &[u16] = &[0x1537, 0x0462];
 
 /// A kick under way. Most cut the tour at a few nodes near one another. A *split* parts it in two instead, and joins

@@ -64,7 +64,7 @@ impl Step {
             REVERSALS if r5 > r3 => [shifted(r3, r5 - r3), mirrored(r5, r5 - 1)],
             REVERSALS => [mirrored(r5 + 1, r3 - 1), shifted(r3, -r5 - 1)],
             SWAP => [shifted(r5 + 1, r3 - r5), shifted(r3 + 1, -r5 - 1)],
-            _ => [mirrored(r5, r5 - 1), mirrored(r3 + 1, r3 + r5)],
+            TWIST.. => [mirrored(r5, r5 - 1), mirrored(r3 + 1, r3 + r5)],
         }
     }
 }
@@ -310,12 +310,12 @@ impl<'a> LinKernighan<'a> {
 fn make<C: Costs>(state: &mut State<'_, C>, t1: City, t2: City, nodes: &Move) -> City {
     let &[t3, t4, t5, t6, shape] = nodes;
     let named = [t1, t1, t2, t3, t4, t5, t6, t6];
-    // Each digit is the number of a node.
+    // Each digit is the number of a node: 0x1243 is `t1 t2 t4 t3`.
     let exchanges: &[u16] = match shape {
         REVERSALS if t5 == NONE => &[0x1243],
         REVERSALS => &[0x1243, 0x1465],
         SWAP => &[0x1234, 0x1365, 0x3524],
-        _ => &[0x1265, 0x2534],
+        TWIST.. => &[0x1265, 0x2534],
     };
     exchanges.iter().for_each(|&numbers| state.exchange(&pick(&named, numbers)));
     t6

@@ -107,7 +107,7 @@ impl<'a> Ring<'a> {
             }
             (low, high) = (low.min(high), low.max(high));
         }
-        // In runs that do not wrap round the end of the array. Finding those would take firmware more flash than it saves time.
+        // In runs that do not wrap round the end of the array. Firmware saves the flash for finding those.
         let mut pairs = count / 2;
         while pairs > 0 {
             let run = if LEAN { 1 } else { pairs.min(self.len() - low).min(high + 1) };

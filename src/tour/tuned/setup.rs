@@ -213,12 +213,11 @@ impl Setup {
             return 0;
         }
 
-        let is_endless = self.cursor >> ENDLESS_BITS > state.ring.len();
         if repair.is_done(state) {
             self.enter(Stage::Ready);
             return 0;
         }
-        if is_endless {
+        if self.cursor >> ENDLESS_BITS > state.ring.len() {
             state.dequeue();
             return 0;
         }
