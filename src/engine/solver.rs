@@ -212,7 +212,8 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         let allowed = unspent.min(work.min(self.course.trials_left).into()) as u32;
         let mut trials = 0;
         let mut unpriced = 0;
-        let mut sifts = true;
+        // Asking the plan lets the compiler drop the call, which would keep the generator out of registers.
+        let mut sifts = self.rule.plan().is_strict;
         while trials < allowed {
             let delta = if sifts && let Some((refused, delta)) = self.sift(allowed - trials - 1) {
                 trials += refused;
