@@ -1,6 +1,6 @@
 //! The few neighbours of each node that the search tries to join it to.
 
-use super::graph::{Graph, cache, sort_key};
+use super::graph::{Graph, UNCACHED, cache, sort_key};
 use crate::Energy;
 use crate::tour::costs::{Bond, Node};
 use crate::tour::kdtree::{KdTree, Query};
@@ -134,6 +134,13 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
     #[inline(always)]
     pub fn of(&self, node: City) -> &[City; WIDTH] {
         self.nodes.get(node as usize).unwrap_or(&[NONE; WIDTH])
+    }
+
+    /// For each of those a number that its cost is not below, and which is the cost wherever that is at hand.
+    #[inline(always)]
+    pub fn floors(&self, node: City) -> &[i32; WIDTH] {
+        // Only if the cheapest is beyond 32 bits can any be far below zero.
+        self.costs.get(node as usize).filter(|costs| costs.first() != Some(&UNCACHED)).unwrap_or(&[i32::MIN; WIDTH])
     }
 
     /// The candidate of `node` at `rank`, or `NONE`.

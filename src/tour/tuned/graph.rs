@@ -9,7 +9,7 @@ use crate::tour::{City, Costs, NONE, Route, wide};
 use crate::{Energy, Error};
 
 /// In a cache of 32-bit costs, one that must be asked for again.
-const UNCACHED: i32 = i32::MAX;
+pub(super) const UNCACHED: i32 = i32::MAX;
 
 /// A cost as the caches hold it.
 #[inline(always)]

@@ -8,9 +8,10 @@
 //! mates        end 5 with 12, and 6 with 11    0 1 2 6 7 is one subtour, and 3 4 5 another
 //! ```
 
+use super::ceilings::Ceilings;
 use super::entropy::Frequencies;
 use super::members::{Short, VACANT};
-use super::neighbours::{NEIGHBOURS, Neighbours};
+use super::neighbours::Neighbours;
 use crate::Energy;
 use crate::tour::tuned::graph::{Graph, cache};
 use crate::tour::{City, Costs};
@@ -72,8 +73,8 @@ pub(super) struct Child<'a> {
     /// The segment at each position that is beside a cut, and the subtour of each segment.
     segment_at: &'a mut [Short],
     subtours: &'a mut [Short],
-    /// One for each position in the subtour that is being merged.
-    inside: &'a mut [u8],
+    /// They cover the edges of A and of all its children so far.
+    ceilings: Ceilings<'a>,
     /// The costs of A's edges, as far as they have been asked for.
     costs: &'a mut [i32],
     /// The child that was put aside: for each cut, its number and the mates of its two ends.
@@ -84,7 +85,8 @@ pub(super) struct Child<'a> {
 impl<'a> Child<'a> {
     pub const fn words(nodes: usize) -> usize {
         let segments = nodes.div_ceil(64) + 3 * words::<Short>(nodes);
-        words::<[u32; 2]>(nodes) + segments + words::<u8>(nodes) + words::<i32>(nodes) + words::<[u32; 3]>(nodes)
+        let costs = Ceilings::words(nodes) + words::<i32>(nodes);
+        words::<[u32; 2]>(nodes) + segments + costs + words::<[u32; 3]>(nodes)
     }
 
     pub fn new(nodes: usize, workspace: &mut Workspace<'a>) -> Self {
@@ -95,7 +97,7 @@ impl<'a> Child<'a> {
             segments: 0,
             segment_at: workspace.take(nodes),
             subtours: workspace.take(nodes),
-            inside: workspace.take(nodes),
+            ceilings: Ceilings::new(nodes, workspace),
             costs: workspace.take(nodes),
             kept: workspace.take(nodes),
             kept_count: 0,
@@ -106,8 +108,9 @@ impl<'a> Child<'a> {
         child
     }
 
-    /// Forgets what it knows of the last parent.
-    pub fn change_parent(&mut self) {
+    /// Takes `order` as parent A.
+    pub fn change_parent<C: Costs>(&mut self, graph: &Graph<'_, C>, order: &[Short]) {
+        self.ceilings.fit(graph, order);
         self.costs.fill(UNPRICED);
     }
 
@@ -162,6 +165,13 @@ impl<'a> Child<'a> {
         }
     }
 
+    /// Joins two ends by an edge that a later merge may remove.
+    #[inline(always)]
+    fn add_edge<C: Costs>(&mut self, parent: &Parent<'_, '_, C>, a: u32, b: u32) {
+        self.join(a, b);
+        self.ceilings.cover([parent.node(a), parent.node(b)], parent.cost(a, b));
+    }
+
     /// What A gains by the exchange of an AB-cycle, before any subtour is merged.
     pub fn price<C: Costs>(&mut self, parent: &Parent<'_, '_, C>, cycle: &[Short]) -> Energy {
         let mut previous = 2 * u32::from(cycle.last().copied().unwrap_or(0));
@@ -175,12 +185,12 @@ impl<'a> Child<'a> {
     }
 
     /// Makes that exchange.
-    pub fn exchange(&mut self, cycle: &[Short]) {
+    pub fn exchange<C: Costs>(&mut self, parent: &Parent<'_, '_, C>, cycle: &[Short]) {
         let [.., from, to] = *cycle else { return };
         let mut previous = self.ends_between(from, to)[1];
         for &[from, to] in cycle.as_chunks().0 {
             let [near, far] = self.ends_between(from, to);
-            self.join(previous, near);
+            self.add_edge(parent, previous, near);
             previous = far;
         }
     }
@@ -199,8 +209,8 @@ impl<'a> Child<'a> {
             let Merge { ends, cost } = self.cheapest_merge(parent, smallest, funds);
             let [a, b] = ends?;
             let [a_mate, b_mate] = [a, b].map(|end| self.mates.at(end));
-            self.join(a, b);
-            self.join(a_mate, b_mate);
+            self.add_edge(parent, a, b);
+            self.add_edge(parent, a_mate, b_mate);
             funds -= cost;
         }
     }
@@ -263,49 +273,46 @@ impl<'a> Child<'a> {
         (count.into(), smallest.1)
     }
 
-    fn shade(&mut self, subtour: Short, value: u8) {
+    /// Calls `change` with the nodes of each segment of `subtour`.
+    #[inline(always)]
+    fn change_ceilings(&mut self, order: &[Short], subtour: Short, change: impl Fn(&mut Ceilings<'a>, &[Short])) {
         for segment in 0..self.segments {
             if self.subtours.at(segment) == subtour {
                 let [first, beyond] = self.span(segment);
-                self.inside.part_mut(first, beyond).fill(value);
+                change(&mut self.ceilings, order.part(first, beyond));
             }
         }
     }
 
     /// The cheapest merge of `subtour` by a candidate edge, if one costs less than `limit`.
     fn cheapest_merge<C: Costs>(&mut self, parent: &Parent<'_, '_, C>, subtour: Short, limit: Energy) -> Merge {
-        self.shade(subtour, 1);
+        self.change_ceilings(parent.order, subtour, Ceilings::sink);
         let mut best = Merge { ends: None, cost: limit };
         for segment in 0..self.segments {
             if self.subtours.at(segment) != subtour {
                 continue;
             }
             let [first, beyond] = self.span(segment);
-            for position in first..beyond {
-                let node = City::from(parent.order.at(position));
-                let mut outside = 0u32;
-                for (rank, &other) in parent.candidates.of(node).iter().enumerate() {
-                    let there = parent.positions.get(other as usize).copied().unwrap_or(position as Short);
-                    outside |= u32::from(self.inside.at(there) ^ 1) << rank;
-                }
-                if outside != 0 {
-                    self.try_merges(parent, position as u32, outside, &mut best);
+            for (&node, position) in parent.order.part(first, beyond).iter().zip(first as u32..) {
+                let (node, candidates) = (node.into(), parent.candidates);
+                let ranks = self.ceilings.hopeful(node, candidates.of(node), candidates.floors(node), best.cost);
+                if ranks != 0 {
+                    self.try_merges(parent, position, ranks, &mut best);
                 }
             }
         }
-        self.shade(subtour, 0);
+        self.change_ceilings(parent.order, subtour, Ceilings::lift);
         best
     }
 
-    /// Tries the merges that join `position` to those of its candidates that have a bit in `outside`.
-    #[inline(always)]
-    fn try_merges<C: Costs>(&mut self, parent: &Parent<'_, '_, C>, position: u32, mut outside: u32, best: &mut Merge) {
-        const { assert!(NEIGHBOURS <= u32::BITS as usize) };
+    /// Tries the merges that join `position` to those of its candidates that have a bit in `ranks`.
+    #[inline(never)]
+    fn try_merges<C: Costs>(&mut self, parent: &Parent<'_, '_, C>, position: u32, mut ranks: u32, best: &mut Merge) {
         let node = parent.node(2 * position);
         let here = self.removable(parent, position);
-        while outside != 0 {
-            let rank = outside.trailing_zeros() as usize;
-            outside &= outside - 1;
+        while ranks != 0 {
+            let rank = ranks.trailing_zeros() as usize;
+            ranks &= ranks - 1;
             let Some((other, added)) = parent.candidates.priced(parent.graph, node, rank) else { return };
             let there = self.removable(parent, parent.positions.at(other).into());
             for (a, a_cost) in here.into_iter().flatten() {

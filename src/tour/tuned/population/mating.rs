@@ -10,6 +10,7 @@ use super::members::Short;
 use super::mutation::Mutation;
 use crate::Energy;
 use crate::tour::Costs;
+use crate::tour::tuned::graph::Graph;
 use crate::workspace::{Cells, Workspace, words};
 use rand_core::Rng;
 
@@ -69,7 +70,7 @@ impl Brood<'_> {
             return;
         }
         self.room -= 1;
-        self.child.exchange(cycle);
+        self.child.exchange(parent, cycle);
         let gain = self.child.merge_subtours(parent, funds).unwrap_or(0) - self.slack;
 
         // A child that is as long as B, and nearer to B than to A, is most likely a copy, which would add nothing.
@@ -114,11 +115,11 @@ impl<'a> Mating<'a> {
     }
 
     /// Takes two parents, of which `a` is longer by `lead`.
-    pub fn begin(&mut self, a: &[Short], b: &[Short], lead: Energy) {
+    pub fn begin<C: Costs>(&mut self, graph: &Graph<'_, C>, a: &[Short], b: &[Short], lead: Energy) {
         a.iter().zip(0..=Short::MAX).for_each(|(&node, position)| self.positions.put(node, position));
         self.cycles.compare(self.positions, b);
         self.source = Source::Parents;
-        self.brood.child.change_parent();
+        self.brood.child.change_parent(graph, a);
         self.brood.room = CHILDREN;
         self.brood.lead = lead;
     }

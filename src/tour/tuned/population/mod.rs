@@ -2,6 +2,7 @@
 
 mod api;
 mod auction;
+mod ceilings;
 mod child;
 mod cycles;
 mod entropy;

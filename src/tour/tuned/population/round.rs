@@ -103,7 +103,7 @@ impl<'a> Round<'a> {
 
     /// One unit of work: it compares two parents, or makes one child, or replaces a parent.
     pub fn step<C: Costs>(&mut self, graph: &Graph<'_, C>, candidates: &Neighbours<'_>, rng: &mut impl Rng) -> Event {
-        let Some(member) = self.parent else { return self.pair(rng) };
+        let Some(member) = self.parent else { return self.pair(graph, rng) };
         let order = self.members.order(member);
         if self.mating.breed(|positions| Parent { order, positions, graph, candidates }, &self.frequencies, rng) {
             return Event::Busy;
@@ -118,7 +118,7 @@ impl<'a> Round<'a> {
         Event::Replaced(member)
     }
 
-    fn pair(&mut self, rng: &mut impl Rng) -> Event {
+    fn pair<C: Costs>(&mut self, graph: &Graph<'_, C>, rng: &mut impl Rng) -> Event {
         if self.turn == self.size {
             self.turn = 0;
             return Event::Generation(core::mem::take(&mut self.replaced));
@@ -135,7 +135,7 @@ impl<'a> Round<'a> {
             self.ring.at(if self.turn == self.size { 0 } else { self.turn }).into()
         };
         let lead = self.members.lengths.at(a) - self.members.lengths.at(b);
-        self.mating.begin(self.members.order(a), self.members.order(b), lead);
+        self.mating.begin(graph, self.members.order(a), self.members.order(b), lead);
         self.parent = Some(a);
         Event::Busy
     }
