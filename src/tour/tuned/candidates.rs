@@ -136,11 +136,11 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
         self.nodes.get(node as usize).unwrap_or(&[NONE; WIDTH])
     }
 
-    /// For each of those a number that its cost is not below, and which is the cost wherever that is at hand.
+    /// Their costs, cut off at `i32::MAX`, if those are at hand.
     #[inline(always)]
-    pub fn floors(&self, node: City) -> &[i32; WIDTH] {
+    pub fn floors(&self, node: City) -> Option<&[i32; WIDTH]> {
         // Only if the cheapest is beyond 32 bits can any be far below zero.
-        self.costs.get(node as usize).filter(|costs| costs.first() != Some(&UNCACHED)).unwrap_or(&[i32::MIN; WIDTH])
+        self.costs.get(node as usize).filter(|costs| costs.first() != Some(&UNCACHED))
     }
 
     /// The candidate of `node` at `rank`, or `NONE`.

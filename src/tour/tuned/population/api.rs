@@ -19,7 +19,8 @@ use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error, Fixed, Options, Problem, Report, Search, Stop};
 
 /// The most members, with symmetric and with one-way costs: what 1 KiB a city has room for.
-const CAPACITIES: [usize; 2] = [300, 60];
+const CAPACITIES: [usize; 2] = [300, 54];
+
 impl Population<'_, ()> {
     /// The most cities in one problem.
     pub const MAX_CITIES: usize = 32_000;

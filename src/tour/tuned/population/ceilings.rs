@@ -69,11 +69,15 @@ impl<'a> Ceilings<'a> {
         &self,
         node: City,
         others: &[City; WIDTH],
-        floors: &[i32; WIDTH],
+        floors: Option<&[i32; WIDTH]>,
         limit: Energy,
     ) -> u32 {
         const { assert!(WIDTH <= u32::BITS as usize) };
-        let limit = (limit + (self.ceilings.at(node) + DEPTH)).min(DEPTH / 2);
+        let (floors, limit) = match floors {
+            Some(floors) => (floors, (limit + (self.ceilings.at(node) + DEPTH)).min(DEPTH / 2)),
+            // This lets through every node that is not sunk.
+            None => (&[0; WIDTH], DEPTH / 2),
+        };
         others.iter().zip(floors).rev().fold(0, |bits, (&other, &floor)| {
             let ceiling = self.ceilings.get(other as usize).copied().unwrap_or(-DEPTH);
             2 * bits + u32::from(2 * Energy::from(floor) - ceiling < limit)
