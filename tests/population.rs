@@ -1,8 +1,9 @@
 //! The population search against dynamic programming and known optima.
 
 use demon_opt::random::{below, seeded};
+use demon_opt::rules::Bounded;
 use demon_opt::tour::*;
-use demon_opt::{Budget, Error, Fixed, Options, Search, Stop};
+use demon_opt::{Budget, Error, Fixed, Options, Search, Solver, Stop};
 use proptest::prelude::*;
 use routes::{follows, legs};
 
@@ -215,6 +216,53 @@ fn a_large_tour_is_bred_too() {
     best(&search, &costs, &route);
     // Random points have an optimum close to 0.7124 √(n A) (1 + 0.33 / √n), and a local one is 2% longer.
     assert!((report.energy as f64) < 1.015 * 0.7146 * 12_000f64.sqrt() * f64::from(1 << 20), "{report:?}");
+}
+
+#[test]
+fn a_budget_for_only_a_few_members_beats_kicks_alone() {
+    let (mut bred, mut kicked) = (0, 0);
+    for seed in 0..4 {
+        let (costs, route) = (scatter(2_500, 1 << 20, seed), Route::default());
+        let options = Options::default().seed(seed).trials(7_500);
+        let mut workspace = vec![0; Tuned::words_for(&costs, &route)];
+        let tuned = Tuned::new(costs, &route, &mut workspace).unwrap();
+        kicked += Solver::new(tuned, Bounded::annealed(), &options).unwrap().solve().energy;
+        bred += solve(&costs, &route, &options).0;
+    }
+    assert!(bred < kicked, "{bred} {kicked}");
+}
+
+/// A map on which every leg also pays a toll.
+struct Tolled(Points<'static>, i64);
+
+impl Costs for Tolled {
+    fn cities(&self) -> usize {
+        self.0.cities()
+    }
+
+    fn cost(&self, from: City, to: City) -> i32 {
+        self.wide_cost(from, to).clamp(i32::MIN.into(), i32::MAX.into()) as i32
+    }
+
+    fn wide_cost(&self, from: City, to: City) -> i64 {
+        self.0.wide_cost(from, to) + self.1
+    }
+
+    fn position(&self, city: City) -> Option<[i32; 3]> {
+        self.0.position(city)
+    }
+}
+
+// Costs beyond 32 bits are not cached, so with such a toll no merge of subtours is ruled out before it is priced.
+#[test]
+fn the_size_of_a_toll_on_every_leg_changes_no_route() {
+    for (seed, fixed_edges) in [(0, &[][..]), (1, &[[0, 1], [1, 2], [7, 9]])] {
+        let (points, mut route) = (scatter(1_500, 1 << 16, seed), Route::default());
+        route.fixed_edges = fixed_edges;
+        let order = |toll| solve(&Tolled(points, toll), &route, &Options::default().trials(3_000)).1;
+        assert!(order(1 << 33) == order(0));
+        assert!(order(-1 << 33) == order(-1 << 20));
+    }
 }
 
 #[test]

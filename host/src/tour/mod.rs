@@ -22,7 +22,7 @@ use std::time::Duration;
 /// With fewer cities than this, or a smaller budget for each, a population would only kick, and its memory is spared.
 const FEWEST_CITIES: usize = 12;
 const FEWEST_TRIALS_A_CITY: u64 = 1;
-const LEAST_TIME_A_CITY: Duration = Duration::from_micros(40);
+const LEAST_TIME_A_CITY: Duration = Duration::from_micros(20);
 /// Nor are there populations if the threads together would hold more cities than this, which is 512 MiB.
 const MOST_BRED_CITIES: usize = 1 << 19;
 /// From this many cities on, the arrays of a search outgrow the cache.
@@ -54,7 +54,7 @@ pub enum Moves {
 enum Method {
     /// Moves under a rule.
     Anneal,
-    /// Kicks on a large map, with only a few for each city.
+    /// Kicks on a map, with only a few for each city.
     Hurry,
     /// The same in a [`Numbering`].
     Renumber,
@@ -160,11 +160,16 @@ impl TourSearch<'_> {
         if let Some(plan) = Plan::new(cities, options.budget, driver).filter(|_| is_map) {
             return Method::Regions(plan);
         }
-        let breeds = (FEWEST_CITIES..=Population::MAX_CITIES).contains(&cities)
-            && cities * driver.threads <= MOST_BRED_CITIES
-            && !matches!(options.budget, Budget::Trials(trials) if trials < FEWEST_TRIALS_A_CITY * cities as u64)
-            && driver.time.is_none_or(|time| time >= LEAST_TIME_A_CITY * cities as u32);
-        if breeds { Method::Breed } else { Method::Anneal }
+        if !(FEWEST_CITIES..=Population::MAX_CITIES).contains(&cities) || cities * driver.threads > MOST_BRED_CITIES {
+            return Method::Anneal;
+        }
+        let is_short = matches!(options.budget, Budget::Trials(trials) if trials < FEWEST_TRIALS_A_CITY * cities as u64)
+            || driver.time.is_some_and(|time| time < LEAST_TIME_A_CITY * cities as u32);
+        match (is_short, is_map) {
+            (false, _) => Method::Breed,
+            (true, true) => Method::Hurry,
+            (true, false) => Method::Anneal,
+        }
     }
 
     fn kicks(&self) -> bool {

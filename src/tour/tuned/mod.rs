@@ -247,7 +247,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
         self.state.rollback();
     }
 
-    /// Makes it start colder. That suits a large map with a few kicks a city, which cannot win back what a hot start spends.
+    /// Makes it start colder. That suits a map with a few kicks a city, which cannot win back what a hot start spends.
     #[doc(hidden)]
     #[must_use]
     pub fn hurried(self, is_hurried: bool) -> Self {

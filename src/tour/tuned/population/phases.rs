@@ -29,8 +29,12 @@ const CALLS_A_UNIT: u64 = 1024;
 const SCANS_A_LISTING: u64 = 8;
 /// A round ends after this many generations in a row that change nothing. More seldom find anything.
 const IDLE_GENERATIONS: u8 = 3;
-/// The first bound of the kicks is two to this power times the spread, as in the tuned search.
+/// The first bound of the kicks is two to a power times the spread. With few cities it is that of the tuned search.
 const HOT_BITS: u32 = 7;
+/// A budget too short for a round could not win back what so hot a start spends.
+const BRIEF_BITS: u32 = 2;
+/// After a round the kicks only mend what it left, and must not melt its tour.
+const BRED_BITS: u32 = 0;
 
 #[derive(Clone, Copy)]
 pub(super) enum Phase {
@@ -174,8 +178,11 @@ impl<C: Costs> Population<'_, C> {
         if !is_worthwhile && self.plan.probes == 1 && self.tally.budget == u64::MAX {
             return;
         }
-        if cities < FEWEST_CITIES || !is_worthwhile {
-            return self.start_kicks();
+        if cities < FEWEST_CITIES {
+            return self.start_kicks(HOT_BITS);
+        }
+        if !is_worthwhile {
+            return self.start_kicks(BRIEF_BITS);
         }
 
         self.incumbent.set_neighbours(|node| self.tuned.state.best.at(node));
@@ -187,8 +194,8 @@ impl<C: Costs> Population<'_, C> {
         }
     }
 
-    fn start_kicks(&mut self) {
-        self.kicks = Kicks::new(Fixed(self.spread().0.min(1 << 54) << HOT_BITS), self.tally.progress());
+    fn start_kicks(&mut self, bits: u32) {
+        self.kicks = Kicks::new(Fixed(self.spread().0.min(1 << 54) << bits), self.tally.progress());
         self.phase = Phase::Kick;
     }
 
@@ -222,7 +229,7 @@ impl<C: Costs> Population<'_, C> {
         state.ring.reindex();
         state.refresh();
         self.tuned.length = state.graph.length(state.ring.order);
-        self.start_kicks();
+        self.start_kicks(BRED_BITS);
     }
 
     fn scatter(&mut self, chance: Chance) {

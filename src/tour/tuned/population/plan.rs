@@ -15,7 +15,7 @@ const PROBE: RangeInclusive<u64> = 32..=512;
 const SCANS_OF_A_TABLE: u64 = 40;
 /// Until a round has been timed, each member is taken to cost a kick for so many nodes. Larger tours need more
 /// generations, and the cost of a node doubles at about this size. A round that is too large to converge is worth little.
-const NODES_A_KICK: u64 = 4;
+const NODES_A_KICK: u64 = 5;
 const DOUBLING_NODES: u64 = 2_000;
 
 /// A smaller population gains less than kicks do. A large tour needs more: a member for this much of the square of
