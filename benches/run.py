@@ -33,6 +33,7 @@ def peers(name: str) -> list[str]:
 
 BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "tours": tours.beside_fast_tsp,
+    "released-tours": tours.beside_release,
     "optimum": tours.to_the_optimum,
     "tables": tours.cost_tables,
     "large-tours": tours.large,

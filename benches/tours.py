@@ -1,10 +1,11 @@
-"""Tours beside fast-tsp, OR-Tools and LKH."""
+"""Tours beside fast-tsp, OR-Tools, LKH and the first release."""
 
 import json
 import os
 import subprocess
 import tempfile
-from itertools import product
+from collections.abc import Iterable, Iterator
+from itertools import product, repeat, starmap
 from pathlib import Path
 from statistics import fmean, median, stdev
 from time import perf_counter
@@ -14,7 +15,7 @@ import elkai
 import fast_tsp
 import numpy as np
 import tables
-from harness import BEST, COMMAND, DATA, SEEDS, demon, gap, table
+from harness import BEST, COMMAND, DATA, SEEDS, demon, gap, released_command, table
 from numpy.typing import NDArray
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
@@ -23,6 +24,8 @@ MEDIUM = [
 ]
 LARGE = [f"{name}.tsp" for name in ["pcb3038", "fnl4461", "rl5915", "usa13509", "d18512", "pla85900"]]
 SCRATCH = tempfile.TemporaryDirectory()
+# For comparisons that are close.
+MANY_SEEDS = range(4 * len(SEEDS))
 
 
 def write(name: str, kind: str, points: NDArray[np.float64]) -> Path:
@@ -32,20 +35,21 @@ def write(name: str, kind: str, points: NDArray[np.float64]) -> Path:
     return path
 
 
-def read(name: str) -> tuple[str, NDArray[np.float64]]:
+def read(name: str, seed: int) -> tuple[str, NDArray[np.float64]]:
     """The instance's formula, and its cities in a random order, since pr2392's own is optimal."""
     lines = (DATA / "tsplib" / name).read_text().splitlines()
     kind = next(line.split(":")[1].strip() for line in lines if line.startswith("EDGE_WEIGHT_TYPE"))
     rows = [row[1:] for row in map(str.split, lines) if row and row[0].isdigit()]
-    return kind, np.random.default_rng(0).permutation(np.array(rows, float))
+    return kind, np.random.default_rng(seed).permutation(np.array(rows, float))
 
 
-def shuffled(name: str) -> Path:
-    return write(name, *read(name))
+def shuffles(name: str, seeds: range = SEEDS) -> Iterator[Path]:
+    """The file in a new order for each seed, or all runs would share their first descent. Each replaces the last."""
+    return (write(name, *read(name, seed)) for seed in seeds)
 
 
-def matrix_of(name: str) -> NDArray[np.int64]:
-    kind, points = read(name)
+def matrix_of(name: str, seed: int = 0) -> NDArray[np.int64]:
+    kind, points = read(name, seed)
     if kind == "GEO":
         latitude, longitude = (3.141592 * (np.trunc(points) + (points - np.trunc(points)) * 5 / 3) / 180).T
         cosines = np.outer(np.cos(latitude), np.cos(latitude)) * np.cos(longitude[:, None] - longitude)
@@ -61,31 +65,50 @@ def length(matrix: NDArray[np.int64], tour: list[int]) -> float:
     return float(matrix[tour, np.roll(tour, 1)].sum())
 
 
-def our_gap(path: Path, *flags: object) -> float:
-    return fmean(gap(demon("tsp", path, "--seed", seed, *flags)["length"], path.name) for seed in SEEDS)
+def our_gap(path: Path, seed: int, *flags: object, command: Path = COMMAND) -> float:
+    return gap(demon("tsp", path, "--seed", seed, *flags, command=command)["length"], path.name)
+
+
+def means(runs: Iterable[list[float]]) -> list[float]:
+    return [*map(fmean, zip(*runs, strict=True))]
+
+
+def formatted(rows: dict[str, list[float]]) -> list[list[str]]:
+    return [[name.removesuffix(".tsp"), *(f"{value:,.3f}" for value in row)] for name, row in rows.items()]
 
 
 def with_mean(header: str, rows: dict[str, list[float]]) -> list[str]:
     columns = list(zip(*rows.values(), strict=True))
     rows |= {"**Mean**": [*map(fmean, columns)], "**Median**": [*map(median, columns)]}
-    return table(
-        header, ([name.removesuffix(".tsp"), *(f"{value:.3f}" for value in row)] for name, row in rows.items())
-    )
+    return table(header, formatted(rows))
 
 
 def beside_fast_tsp() -> list[str]:
-    rows: dict[str, list[float]] = {}
-    for name in MEDIUM + LARGE[:2]:
-        path, matrix = shuffled(name), matrix_of(name)
+    def gaps(seed: int, path: Path) -> list[float]:
+        matrix = matrix_of(path.name, seed)
         # It takes 16-bit distances.
         narrow = (matrix * min(1, 65_535 / matrix.max())).round().astype(np.int64)
+        found = []
         for seconds in (0.1, 1):
-            theirs = fmean(gap(length(matrix, fast_tsp.find_tour(narrow, seconds)), name) for _ in SEEDS)
-            rows.setdefault(name, []).extend([our_gap(path, "--time", seconds), theirs])
-        rows[name].append(our_gap(path, "--time", 1, "--rule", "annealed-bound"))
-    larger = [[name.removesuffix(".tsp"), *(f"{value:.3f}" for value in rows.pop(name))] for name in LARGE[:2]]
+            theirs = length(matrix, fast_tsp.find_tour(narrow, seconds))
+            found += [our_gap(path, seed, "--time", seconds), gap(theirs, path.name)]
+        return [*found, our_gap(path, seed, "--time", 1, "--rule", "annealed-bound")]
+
+    rows = {name: means(starmap(gaps, enumerate(shuffles(name)))) for name in MEDIUM + LARGE[:2]}
+    larger = formatted({name: rows.pop(name) for name in LARGE[:2]})
     header = "Gap, % | demon, 0.1 s | fast-tsp, 0.1 s | demon, 1 s | fast-tsp, 1 s | Kicks alone, 1 s"
     return with_mean(header, rows) + table(header, larger)[2:]
+
+
+def beside_release() -> list[str]:
+    settings = list(product((0.1, 0.5, 1), (COMMAND, released_command())))
+
+    def gaps(seed: int, path: Path) -> list[float]:
+        return [our_gap(path, seed, "--time", seconds, command=command) for seconds, command in settings]
+
+    rows = {name: means(starmap(gaps, enumerate(shuffles(name, MANY_SEEDS)))) for name in LARGE}
+    header = "Gap, % | demon, 0.1 s | 0.1.0, 0.1 s | demon, 0.5 s | 0.1.0, 0.5 s | demon, 1 s | 0.1.0, 1 s"
+    return table(header, formatted(rows))
 
 
 def or_tools(matrix: NDArray[np.int64]) -> float:
@@ -106,8 +129,9 @@ def lkh(matrix: NDArray[np.int64]) -> tuple[float, float]:
     return length(matrix, tour[:-1]), perf_counter() - began
 
 
-def race(path: Path, seconds: float, target: float) -> list[dict[str, Any]]:
-    return [demon("tsp", path, "--seed", seed, "--time", seconds, "--target", target) for seed in SEEDS]
+def race(paths: Iterable[Path], seconds: float, target: float) -> list[dict[str, Any]]:
+    flags = ("--time", seconds, "--target", target)
+    return [demon("tsp", path, "--seed", seed, *flags) for seed, path in zip(SEEDS, paths, strict=False)]
 
 
 def reached(runs: list[dict[str, Any]]) -> list[object]:
@@ -118,7 +142,7 @@ def reached(runs: list[dict[str, Any]]) -> list[object]:
 def to_the_optimum() -> list[str]:
     rows, all_runs = [], []
     for name in MEDIUM:
-        runs, peers = race(shuffled(name), 10, BEST[name]), ["", "", ""]
+        runs, peers = race(shuffles(name), 10, BEST[name]), ["", "", ""]
         if name in ("pcb442.tsp", "att532.tsp", "rat783.tsp", "pr1002.tsp"):
             found, seconds = lkh(matrix := matrix_of(name))
             peers = [f"{seconds:.2f}", f"{gap(found, name):.3f}", f"{gap(or_tools(matrix), name):.1f}"]
@@ -131,7 +155,7 @@ def to_the_optimum() -> list[str]:
 def large() -> list[str]:
     rows = []
     for name, seconds in zip(LARGE, (60, 60, 60, 10, 10, 30), strict=True):
-        runs = race(shuffled(name), seconds, BEST[name])
+        runs = race(shuffles(name), seconds, BEST[name])
         gaps = [gap(run["length"], name) for run in runs]
         rows.append([name.removesuffix(".tsp"), seconds, f"{fmean(gaps):.3f}", f"{max(gaps):.3f}", *reached(runs)])
     return table("File | Limit, s | Mean gap, % | Largest | Optimal runs | Median, s", rows)
@@ -147,7 +171,7 @@ def cost_tables() -> list[str]:
         )
         np.savetxt(path, matrix, "%d", header=header, comments="")
         found, seconds = lkh(matrix)
-        rows.append([kind, cities, f"{seconds:.2f}", *reached(race(path, seconds, 1.001 * found))])
+        rows.append([kind, cities, f"{seconds:.2f}", *reached(race(repeat(path), seconds, 1.001 * found))])
     return table("Table | Cities | One LKH run, s | Runs within 0.1% of it in that time | Median, s", rows)
 
 
@@ -187,8 +211,8 @@ def threads() -> list[str]:
     rows = []
     for name in MEDIUM[-1:] + LARGE:
         # The two take turns, so that a slow spell of the machine hits both.
-        path = shuffled(name)
-        runs = [[demon("tsp", path, "--seed", seed, *flags) for flags in settings] for seed in range(4 * len(SEEDS))]
+        paths = enumerate(shuffles(name, MANY_SEEDS))
+        runs = [[demon("tsp", path, "--seed", seed, *flags) for flags in settings] for seed, path in paths]
         two, one = ([gap(run["length"], name) for run in column] for column in zip(*runs, strict=True))
         error = stdev(a - b for a, b in zip(two, one, strict=True)) / len(runs) ** 0.5
         work = fmean(a["trials"] for a, _ in runs) / fmean(b["trials"] for _, b in runs)
@@ -198,5 +222,5 @@ def threads() -> list[str]:
 
 def asymmetric() -> list[str]:
     paths = [*sorted(DATA.glob("tsplib/*.atsp")), *sorted(DATA.glob("atsp/*.atsp")), DATA / "tsplib" / "linhp318.tsp"]
-    rows = [[path.stem, *reached(race(path, 2, BEST[path.name]))] for path in paths]
+    rows = [[path.stem, *reached(race(repeat(path), 2, BEST[path.name]))] for path in paths]
     return table("File | Optimal runs within 2 s | Median, s", rows)

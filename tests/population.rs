@@ -209,7 +209,7 @@ fn a_tour_that_is_hidden_behind_hubs_is_found() {
 }
 
 #[test]
-fn a_large_tour_is_bred_too() {
+fn a_large_tour_with_a_short_budget_comes_close_to_the_optimum() {
     let (costs, route) = (scatter(12_000, 1 << 20, 0), Route::default());
     let mut search = start(&costs, &route, &Options::default().trials(32_000)).unwrap();
     let report = search.solve();

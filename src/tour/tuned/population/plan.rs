@@ -19,9 +19,9 @@ const NODES_A_KICK: u64 = 5;
 const DOUBLING_NODES: u64 = 2_000;
 
 /// A smaller population gains less than kicks do. A large tour needs more: a member for this much of the square of
-/// its nodes, which is 25 for 10,000.
+/// its nodes, which is 12 for 10,000. A higher limit suits only even maps, and only a little.
 const FEWEST_MEMBERS: u64 = 3;
-const SQUARED_NODES_A_MEMBER: u64 = 4_000_000;
+const SQUARED_NODES_A_MEMBER: u64 = 8_000_000;
 /// The size of the first round, and the factor to each next. Slower growth is earlier on some tours, and later on most.
 const FIRST_MEMBERS: u64 = 12;
 const GROWTH: u64 = 3;
