@@ -163,12 +163,13 @@ impl TourSearch<'_> {
         if !(FEWEST_CITIES..=Population::MAX_CITIES).contains(&cities) || cities * driver.threads > MOST_BRED_CITIES {
             return Method::Anneal;
         }
-        let is_short = matches!(options.budget, Budget::Trials(trials) if trials < FEWEST_TRIALS_A_CITY * cities as u64)
-            || driver.time.is_some_and(|time| time < LEAST_TIME_A_CITY * cities as u32);
-        match (is_short, is_map) {
-            (false, _) => Method::Breed,
-            (true, true) => Method::Hurry,
-            (true, false) => Method::Anneal,
+        if driver.time.is_some_and(|time| time < LEAST_TIME_A_CITY * cities as u32) {
+            return if is_map { Method::Hurry } else { Method::Anneal };
+        }
+        match options.budget {
+            // These are not hurried, so that a seed gives the tour here that it gives in firmware.
+            Budget::Trials(trials) if trials < FEWEST_TRIALS_A_CITY * cities as u64 => Method::Anneal,
+            _ => Method::Breed,
         }
     }
 
