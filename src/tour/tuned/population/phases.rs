@@ -35,6 +35,9 @@ const HOT_BITS: u32 = 7;
 const BRIEF_BITS: u32 = 2;
 /// After a round the kicks only mend what it left, and must not melt its tour.
 const BRED_BITS: u32 = 0;
+/// A map is even if no edge of its tour is more spreads than this above the mean. Scattered cities give 2 to 9, and
+/// clustered ones 25 or more.
+const EVEN_SPREADS: Energy = 16;
 
 #[derive(Clone, Copy)]
 pub(super) enum Phase {
@@ -130,6 +133,13 @@ impl<C: Costs> Population<'_, C> {
         !self.tuned.state.graph.is_spatial()
     }
 
+    fn is_even(&self) -> bool {
+        let (graph, ring) = (&self.tuned.state.graph, &self.tuned.state.ring);
+        let mean = self.tuned.length / graph.nodes() as Energy;
+        let limit = mean.saturating_add(EVEN_SPREADS * self.spread().floor().max(1));
+        ring.order.iter().all(|&node| graph.cost(node, ring.neighbour(node, true)) <= limit)
+    }
+
     pub(super) fn step(&mut self) {
         match self.phase {
             Phase::Prepare => self.prepare(),
@@ -169,6 +179,7 @@ impl<C: Costs> Population<'_, C> {
     fn choose(&mut self) {
         let (cities, progress) = (self.tuned.cities(), self.tally.progress());
         self.plan.calibrate(progress);
+        self.plan.is_even = self.is_even();
         let is_worthwhile = if self.is_table() {
             self.plan.affords_potentials(cities, progress)
         } else {
@@ -218,7 +229,8 @@ impl<C: Costs> Population<'_, C> {
 
     /// Starts the next round, or if there is no time for one, kicks the best tour.
     fn start_round(&mut self) {
-        let is_first_of_table = self.plan.rounds == 0 && self.is_table();
+        let is_first = self.plan.rounds == 0;
+        let is_first_of_table = is_first && self.is_table();
         if self.plan.next_round(self.tally.progress()) || is_first_of_table {
             self.round.clear();
             self.round.mating.set_demon(self.spread().floor().max(1));
@@ -229,7 +241,7 @@ impl<C: Costs> Population<'_, C> {
         state.ring.reindex();
         state.refresh();
         self.tuned.length = state.graph.length(state.ring.order);
-        self.start_kicks(BRED_BITS);
+        self.start_kicks(if is_first { BRIEF_BITS } else { BRED_BITS });
     }
 
     fn scatter(&mut self, chance: Chance) {
@@ -282,5 +294,37 @@ impl<C: Costs> Population<'_, C> {
         } else {
             (most..self.round.size).for_each(|_| self.round.drop_longest());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    extern crate std;
+
+    use super::*;
+    use crate::Options;
+    use crate::random::{below, seeded};
+    use crate::tour::{Metric, Points, Route};
+    use std::{vec, vec::Vec};
+
+    /// Whether it breeds 6,800 holes that lie in rows of this `length`, with a budget for three members.
+    fn breeds(length: i32) -> bool {
+        let mut rng = seeded(0);
+        let starts = (0..6_800 / length).map(|_| [0; 2].map(|_| below(&mut rng, 20_000) as i32));
+        let points: Vec<_> = starts.flat_map(|[x, y]| (0..length).map(move |hole| [x + 10 * hole, y])).collect();
+        let costs = Points::new(&points, Metric::Euclidean).unwrap();
+        let mut workspace = vec![0; Population::words(points.len())];
+        let options = Options::default().trials(23_000);
+        let mut search = Population::new(costs, &Route::default(), &options, &mut workspace).unwrap();
+        while !matches!(search.phase, Phase::Seed(_) | Phase::Kick) {
+            search.step();
+        }
+        matches!(search.phase, Phase::Seed(_))
+    }
+
+    #[test]
+    fn a_small_round_is_bred_on_an_uneven_map_and_not_on_an_even_one() {
+        assert!(breeds(17));
+        assert!(!breeds(1));
     }
 }

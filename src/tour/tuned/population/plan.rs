@@ -19,9 +19,9 @@ const NODES_A_KICK: u64 = 5;
 const DOUBLING_NODES: u64 = 2_000;
 
 /// A smaller population gains less than kicks do. A large tour needs more: a member for this much of the square of
-/// its nodes, which is 12 for 10,000. A higher limit suits only even maps, and only a little.
+/// its nodes, which is 8 for 10,000. An even map needs twice as many, since kicks do well there.
 const FEWEST_MEMBERS: u64 = 3;
-const SQUARED_NODES_A_MEMBER: u64 = 8_000_000;
+const SQUARED_NODES_A_MEMBER: u64 = 12_000_000;
 /// The size of the first round, and the factor to each next. Slower growth is earlier on some tours, and later on most.
 const FIRST_MEMBERS: u64 = 12;
 const GROWTH: u64 = 3;
@@ -39,6 +39,8 @@ pub(super) struct Plan {
     nodes: u64,
     /// The most members that there is room for.
     capacity: u64,
+    /// Whether the tour has no edge much longer than the rest.
+    pub is_even: bool,
     /// How many kicks the whole budget is worth.
     kicks: u64,
     /// How many probes have been timed.
@@ -59,6 +61,7 @@ impl Plan {
             rounds: 0,
             nodes: nodes as u64,
             capacity: capacity as u64,
+            is_even: false,
             kicks: 0,
             probes: 0,
             size: 0,
@@ -102,7 +105,8 @@ impl Plan {
     }
 
     pub fn affords_round(&self, progress: Fixed) -> bool {
-        self.affordable(progress) >= FEWEST_MEMBERS.max(self.nodes * self.nodes / SQUARED_NODES_A_MEMBER)
+        let needed = if self.is_even { 2 } else { 1 } * self.nodes * self.nodes / SQUARED_NODES_A_MEMBER;
+        self.affordable(progress) >= needed.max(FEWEST_MEMBERS)
     }
 
     /// Sizes the next round, and says whether there is time for it.
