@@ -26,6 +26,8 @@ LARGE = [f"{name}.tsp" for name in ["pcb3038", "fnl4461", "rl5915", "usa13509", 
 SCRATCH = tempfile.TemporaryDirectory()
 # For comparisons that are close.
 MANY_SEEDS = range(4 * len(SEEDS))
+# Two threads and one end a few thousandths of a per cent apart, which fewer seeds cannot tell from noise.
+THREAD_SEEDS = range(12 * len(SEEDS))
 
 
 def write(name: str, kind: str, points: NDArray[np.float64]) -> Path:
@@ -211,7 +213,7 @@ def threads() -> list[str]:
     rows = []
     for name in MEDIUM[-1:] + LARGE:
         # The two take turns, so that a slow spell of the machine hits both.
-        paths = enumerate(shuffles(name, MANY_SEEDS))
+        paths = enumerate(shuffles(name, THREAD_SEEDS))
         runs = [[demon("tsp", path, "--seed", seed, *flags) for flags in settings] for seed, path in paths]
         two, one = ([gap(run["length"], name) for run in column] for column in zip(*runs, strict=True))
         error = stdev(a - b for a, b in zip(two, one, strict=True)) / len(runs) ** 0.5
