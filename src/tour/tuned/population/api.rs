@@ -101,8 +101,12 @@ impl<'a, C: Costs> Population<'a, C> {
 
     /// Copies a few members of `other`, a search of the same route, to breed with. Threads share their work this way.
     pub fn invite(&mut self, other: &Self) {
-        if self.plan.rounds == other.plan.rounds && matches!(self.phase, Phase::Breed { .. }) {
-            self.round.invite(&other.round, &mut self.rng);
+        match self.phase {
+            Phase::Seed(_) => self.plan.expect_guests(),
+            Phase::Breed { .. } if self.plan.rounds == other.plan.rounds => {
+                self.round.invite(&other.round, &mut self.rng);
+            }
+            _ => {}
         }
     }
 }

@@ -27,6 +27,10 @@ const FIRST_MEMBERS: u64 = 12;
 const GROWTH: u64 = 3;
 /// The last round is planned for this much of what is left, since a member costs more in a larger one.
 const PLANNED_PERCENT: u64 = 90;
+/// Guests keep a population varied for longer, so a round that would only just converge alone has this much of its size.
+/// It keeps at least so many members: below that, it loses more in variety than it gains in time.
+const HOSTING_PERCENT: u64 = 80;
+const FEWEST_HOSTS: u64 = 24;
 /// Seeding ends early once it has taken this much of what was left.
 const SEEDING_PERCENT: u64 = 65;
 /// A round dwindles in the last of so many parts of what was left, down to this size.
@@ -48,6 +52,9 @@ pub(super) struct Plan {
     /// The size of the latest round, and the progress at its start, or at that of the probe.
     size: u64,
     began: Fixed,
+    /// Whether that round has no time to spare. One that fills the budget untimed has none on an even map, whose
+    /// members cost the most.
+    is_tight: bool,
 }
 
 /// What lies between two shares of the budget, in 65,536ths.
@@ -66,6 +73,7 @@ impl Plan {
             probes: 0,
             size: 0,
             began: Fixed::ZERO,
+            is_tight: false,
         }
     }
 
@@ -113,19 +121,29 @@ impl Plan {
     pub fn next_round(&mut self, progress: Fixed) -> bool {
         let (affordable, is_worthwhile) = (self.affordable(progress), self.affords_round(progress));
         let wanted = (GROWTH * self.size).max(FIRST_MEMBERS);
-        self.size = (if affordable < (1 + GROWTH) * wanted { affordable } else { wanted }).clamp(2, self.capacity);
+        let is_last = affordable < (1 + GROWTH) * wanted;
+        self.size = (if is_last { affordable } else { wanted }).clamp(2, self.capacity);
+        self.is_tight = is_last && self.rounds == 0 && self.is_even;
         self.began = progress;
         self.rounds += 1;
         is_worthwhile
     }
 
+    /// Hears that the round that is being seeded will breed with those of other threads.
+    pub fn expect_guests(&mut self) {
+        if core::mem::take(&mut self.is_tight) {
+            self.size = divide(self.size * HOSTING_PERCENT, 100).max(FEWEST_HOSTS).min(self.size);
+        }
+    }
+
     /// Whether a round that has `seeded` so many members should go on to breed them.
     pub fn is_seeded(&mut self, seeded: usize, progress: Fixed) -> bool {
         let is_late = 100 * between(self.began, progress) > SEEDING_PERCENT * between(self.began, Fixed::ONE);
-        if is_late {
+        let is_seeded = is_late || seeded as u64 >= self.size;
+        if is_seeded {
             self.size = seeded as u64;
         }
-        seeded as u64 >= self.size
+        is_seeded
     }
 
     /// The most members that may go on to the next generation. They dwindle as the budget runs out, since a
@@ -133,5 +151,27 @@ impl Plan {
     pub fn most_members(&self, progress: Fixed) -> usize {
         divide(self.size * DWINDLING_SHARE * between(progress, Fixed::ONE), between(self.began, Fixed::ONE))
             .max(LAST_MEMBERS) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How many members are seeded in a first round for which the budget affords so many `members`, if other
+    /// threads are heard from in so many `meetings`.
+    fn seeded(members: u64, is_even: bool, meetings: usize) -> usize {
+        // On 2,000 nodes a member is taken to cost 800 kicks.
+        let mut plan = Plan { is_even, kicks: 800 * members, ..Plan::new(2_000, 300) };
+        assert!(plan.next_round(Fixed::ZERO));
+        (0..meetings).for_each(|_| plan.expect_guests());
+        (1..).find(|&seeded| plan.is_seeded(seeded, Fixed::ZERO)).unwrap()
+    }
+
+    #[test]
+    fn only_a_tight_round_makes_time_for_guests_and_only_once() {
+        assert_eq!([0, 1, 5].map(|meetings| seeded(40, true, meetings)), [40, 32, 32]);
+        assert_eq!(seeded(40, false, 1), 40);
+        assert_eq!([10, 26, 100].map(|members| seeded(members, true, 1)), [10, 24, 12]);
     }
 }
