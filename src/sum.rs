@@ -34,6 +34,16 @@ impl Sum {
         self.lost += lost;
     }
 
+    /// Adds `factor` times `count` without rounding the product: 23 bits of the factor at a time, by at most 30 bits.
+    pub fn add_product(&mut self, mut factor: f64, count: i32) {
+        const LOW_BITS: u64 = (1 << 30) - 1;
+        for _ in 0..3 {
+            let part = f64::from_bits(factor.to_bits() & !LOW_BITS);
+            self.add(part * f64::from(count));
+            factor -= part;
+        }
+    }
+
     /// The nearest double.
     pub fn value(&self) -> f64 {
         if self.rounded.is_finite() { self.rounded + self.lost } else { self.rounded }

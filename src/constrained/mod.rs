@@ -23,6 +23,7 @@
 mod annealer;
 mod assignment;
 mod best;
+mod bounds;
 mod cooling;
 mod model;
 mod moves;
@@ -30,10 +31,12 @@ mod objective;
 mod permutation;
 mod presolve;
 mod prices;
+mod rounding;
 mod rows;
 mod search;
 mod state;
 
+pub use bounds::{derive_bounds, derive_bounds_words};
 pub use model::{Constraint, MAX_VALUE, Model};
 pub use search::Constrained;
 pub(crate) use search::Penalties;

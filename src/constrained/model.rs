@@ -1,7 +1,8 @@
 //! The model as the caller states it, and what an assignment is worth in it.
 
+use super::rounding::{common_unit, forgiven, sizes};
 use crate::Error;
-use crate::octaves::Sizes;
+use crate::octaves::{Sizes, nearest};
 use crate::quadratic::{MAX_TERMS, MAX_VARIABLES, Term};
 use crate::sum::Sum;
 use crate::workspace::{Cells, Plain};
@@ -10,10 +11,6 @@ use crate::workspace::{Cells, Plain};
 pub const MAX_VALUE: i32 = 1_000_000_000;
 /// Keeps the square of a sum of products finite.
 const LARGEST: f64 = 1e80;
-/// A violation is forgiven up to this share of the largest sum that a constraint can have, so that 0.1 + 0.2 <= 0.3.
-const ROUNDING: f64 = 1.0 / (1u64 << 44) as f64;
-/// But never past this share of its smallest coefficient.
-const MOST_FORGIVEN: f64 = 1.0 / 1024.0;
 
 /// Bounds on a sum of variables times coefficients. It has the next `count` of the model's members and coefficients.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -122,7 +119,7 @@ impl<'a> Stated<'a> {
     }
 
     pub fn sizes(&self) -> Sizes {
-        self.coefficients.iter().fold(Sizes::EMPTY, |sizes, &coefficient| sizes.with(coefficient))
+        sizes(self.coefficients)
     }
 
     /// No sum lies further from zero than this.
@@ -130,23 +127,36 @@ impl<'a> Stated<'a> {
         self.terms().map(|(variable, coefficient)| coefficient.abs() * magnitude(model.bounds_of(variable))).sum()
     }
 
-    /// The largest violation that counts as none.
-    pub fn tolerance(&self, model: &Model<'_>) -> f64 {
-        let sizes = self.sizes();
-        let grain = if sizes.is_exact(0) { 1.0 } else { sizes.smallest };
-        libm::fmin(ROUNDING * self.reach(model), MOST_FORGIVEN * grain)
+    /// A number of which every coefficient is a whole multiple, if there is one.
+    pub fn unit(&self) -> Option<f64> {
+        common_unit(self.coefficients)
     }
 
-    fn violation(&self, model: &Model<'_>, values: &[i32]) -> f64 {
+    /// The least and the greatest sum that count as within the bounds, in multiples of `unit`.
+    pub fn limits(&self, unit: f64) -> [f64; 2] {
+        let limit = |bound: f64| forgiven(bound, self.coefficients) / unit;
+        [-limit(-self.constraint.lower), limit(self.constraint.upper)]
+    }
+
+    fn violation(&self, values: &[i32]) -> f64 {
+        let unit = self.unit();
         let mut sum = Sum::ZERO;
-        self.terms().for_each(|(variable, coefficient)| sum.add(coefficient * f64::from(values.at(variable))));
-        let above = |bound: f64| {
+        for (variable, coefficient) in self.terms() {
+            let units = unit.map_or(coefficient, |unit| nearest(coefficient / unit) as f64);
+            sum.add_product(units, values.at(variable));
+        }
+        let above = |limit: f64| {
             let mut difference = sum;
-            difference.add(-bound);
+            difference.add(-limit);
             difference.value()
         };
-        let violation = libm::fmax(above(self.constraint.upper), -above(self.constraint.lower));
-        if violation > 0.0 && violation > self.tolerance(model) { violation } else { 0.0 }
+
+        let unit = unit.unwrap_or(1.0);
+        let [lower, upper] = self.limits(unit);
+        if above(lower) >= 0.0 && above(upper) <= 0.0 {
+            return 0.0;
+        }
+        unit * libm::fmax(above(self.constraint.upper / unit), -above(self.constraint.lower / unit))
     }
 }
 
@@ -216,14 +226,14 @@ impl<'a> Model<'a> {
         self.check().and_then(|()| self.check_values(values)).map(|()| self.energy_of(values))
     }
 
-    /// How far each constraint's sum lies outside its bounds. What rounding explains counts as zero: about 10⁻¹³ of the
-    /// largest sum, and at most a thousandth of the smallest coefficient.
+    /// How far each constraint's sum lies outside its bounds. What rounding explains counts as zero: about 10⁻¹⁴ of the
+    /// constraint's own numbers, and at most a thousandth of its smallest coefficient.
     ///
     /// # Errors
     /// As for [`energy`](Self::energy).
     pub fn violations<'v>(&'v self, values: &'v [i32]) -> Result<impl Iterator<Item = f64> + 'v, Error> {
         self.check().and_then(|()| self.check_values(values))?;
-        Ok(self.stated().map(move |row| row.violation(self, values)))
+        Ok(self.stated().map(move |row| row.violation(values)))
     }
 
     /// Whether no hard constraint is violated.
@@ -235,7 +245,7 @@ impl<'a> Model<'a> {
     }
 
     pub(super) fn satisfies(&self, values: &[i32]) -> bool {
-        self.stated().all(|row| !row.constraint.is_hard() || row.violation(self, values) == 0.0)
+        self.stated().all(|row| !row.constraint.is_hard() || row.violation(values) == 0.0)
     }
 
     pub(super) fn energy_of(&self, values: &[i32]) -> f64 {
@@ -246,7 +256,7 @@ impl<'a> Model<'a> {
             energy.add(term.weight * f64::from(values.at(term.i)) * f64::from(values.at(term.j)));
         }
         for row in self.stated().filter(|row| !row.constraint.is_hard()) {
-            energy.add(penalty(row.constraint.weight, row.constraint.power, row.violation(self, values)));
+            energy.add(penalty(row.constraint.weight, row.constraint.power, row.violation(values)));
         }
         energy.value()
     }
@@ -255,12 +265,18 @@ impl<'a> Model<'a> {
         self.bounds.get(variable).copied().unwrap_or([0, 1])
     }
 
-    pub(crate) fn stated(&self) -> impl Iterator<Item = Stated<'a>> + use<'a> {
-        let (members, coefficients, mut end) = (self.members, self.coefficients, 0);
-        self.constraints.iter().map(move |constraint| {
-            let first = end;
-            end += constraint.count as usize;
-            Stated { constraint, members: members.part(first, end), coefficients: coefficients.part(first, end) }
+    /// The constraint of this `index`, whose members start at `first`.
+    pub(super) fn stated_at(&self, index: usize, first: usize) -> Stated<'a> {
+        let constraint = self.constraints.get(index).unwrap_or(&const { Constraint::equal(0, 0.0) });
+        let end = first + constraint.count as usize;
+        Stated { constraint, members: self.members.part(first, end), coefficients: self.coefficients.part(first, end) }
+    }
+
+    pub(crate) fn stated(&self) -> impl Iterator<Item = Stated<'a>> {
+        (0..self.constraints.len()).scan(0, |first, index| {
+            let row = self.stated_at(index, *first);
+            *first += row.members.len();
+            Some(row)
         })
     }
 }

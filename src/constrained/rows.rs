@@ -112,19 +112,13 @@ pub(super) struct Rows<'a> {
 
 /// The number whose multiples stand for a constraint's coefficients, and whether they do so closely enough.
 fn unit_of(stated: &Stated<'_>, model: &Model<'_>) -> (f64, bool) {
-    /// A few times the rounding of one decimal number.
-    const CLOSE: f64 = 4.0 * f64::EPSILON;
     let (sizes, reach) = (stated.sizes(), stated.reach(model));
     if reach == 0.0 {
         return (1.0, true);
     }
 
-    let slack = if sizes.is_exact(0) { 0.0 } else { CLOSE };
-    let is_multiple = |(_, value): (usize, f64)| {
-        (nearest(value / sizes.smallest) as f64 * sizes.smallest - value).abs() <= slack * value.abs()
-    };
-    if CLOSE * reach < sizes.smallest && stated.terms().all(is_multiple) {
-        return (sizes.smallest, true);
+    if let Some(unit) = stated.unit().filter(|unit| octave(reach / unit) <= SUM_BITS) {
+        return (unit, true);
     }
     let scale = sizes.exact_scale().unwrap_or(0).min(SUM_BITS - octave(reach)).min(1000);
     (libm::scalbn(1.0, -scale), !sizes.loses_some(scale))
@@ -171,9 +165,10 @@ impl<'a> Rows<'a> {
             self.entries.update(self.starts.at(variable) - 1, add);
         }
 
-        let (constraint, tolerance) = (stated.constraint, stated.tolerance(model));
-        let floor = |bound: f64| (libm::floor((bound + tolerance) / unit) as i64).clamp(-UNBOUNDED, UNBOUNDED);
-        let (lower, upper) = (-floor(-constraint.lower), floor(constraint.upper));
+        let constraint = stated.constraint;
+        let floor = |limit: f64| (libm::floor(limit) as i64).clamp(-UNBOUNDED, UNBOUNDED);
+        let [lower, upper] = stated.limits(unit);
+        let [lower, upper] = [-floor(-lower), floor(upper)];
         let gaps = [constraint.lower - (lower - 1) as f64 * unit, (upper + 1) as f64 * unit - constraint.upper];
         Row {
             lower,
