@@ -169,3 +169,13 @@ pub(crate) fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(40).collect();
     format!("{:?}{}", shown, if shown.len() < text.len() { "..." } else { "" })
 }
+
+/// The first few of these pieces, each in quotes.
+pub(crate) fn listed(pieces: &[impl AsRef<str>]) -> String {
+    const NAMED: usize = 8;
+    let named: Vec<String> = pieces.iter().take(NAMED).map(|piece| quoted(piece.as_ref())).collect();
+    match pieces.len() - named.len() {
+        0 => named.join(", "),
+        others => format!("{} and {others} more", named.join(", ")),
+    }
+}

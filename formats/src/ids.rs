@@ -34,6 +34,11 @@ impl Ids {
         self.ends.push(self.names.len() as u32);
     }
 
+    /// Whether the ids come from the file, and do not merely count.
+    pub(crate) fn are_named(&self) -> bool {
+        !self.ends.is_empty()
+    }
+
     /// The id of a city or a variable.
     pub fn name(&self, city: usize) -> Cow<'_, str> {
         let Some(&end) = self.ends.get(city) else { return (city + self.first()).to_string().into() };

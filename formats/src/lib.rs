@@ -15,6 +15,7 @@
 #![forbid(unsafe_code)]
 
 mod diagnostic;
+mod epsg;
 mod evidence;
 mod fields;
 mod gzip;
@@ -41,3 +42,5 @@ pub use gzip::gzip;
 pub use ids::Ids;
 pub use number::{Decimal, short};
 pub use text::{MAX_BYTES, Reading, Text};
+#[doc(hidden)]
+pub use titles::Roles;

@@ -82,11 +82,6 @@ impl WellKnown {
     }
 }
 
-/// Whether the coordinate system of an EPSG code is in degrees. Those are numbered in the 4000s, but for a few.
-pub(crate) fn is_in_degrees(system: u32) -> bool {
-    matches!(system, 4000..=4999 | 6318 | 6668 | 7844) && !matches!(system, 4087 | 4491..=4554 | 4647)
-}
-
 /// How many coordinates a cell could hold.
 pub(crate) fn coordinates_in(cell: &str) -> usize {
     if Decimal::is_number(split_unit(cell).0) { 1 } else { 2 * usize::from(WellKnown::point(cell).is_some()) }

@@ -3,7 +3,7 @@
 use crate::Text;
 use crate::diagnostic::{Locate, Notes, Result, bail, diagnostic, ensure};
 use crate::number::Decimal;
-use crate::text::words;
+use crate::text::{MOST_TITLES, words};
 use demon_opt::qap::{MAX_ITEMS, Matrices};
 
 /// The tables of a problem.
@@ -30,8 +30,8 @@ impl Instance {
 /// The lines from the first that starts with a number. Those before it are titles.
 fn body<'t>(text: &'t Text, notes: &mut Notes) -> impl Iterator<Item = &'t str> + Clone + use<'t> {
     let is_title = |line: &&str| !words(line).next().is_some_and(Decimal::is_number);
-    text.lines().take_while(is_title).for_each(|line| text.skip(line, notes));
-    text.lines().skip_while(is_title)
+    let titles = text.lines().take(MOST_TITLES).take_while(is_title).inspect(|line| text.skip(line, notes)).count();
+    text.lines().skip(titles)
 }
 
 /// Reads the number of items, and then the tables, however their rows are cut into lines.

@@ -1,6 +1,6 @@
 //! Rows and cells of CSV, TSV or blank-separated text.
 
-use crate::diagnostic::{Locate, Notes, Place, Result};
+use crate::diagnostic::{Locate, Notes, Place, Result, ensure, quoted};
 use crate::measure::{WellKnown, coordinates_in, split_unit};
 use crate::number::Decimal;
 use crate::text::Text;
@@ -71,6 +71,13 @@ impl Table {
     /// Takes the separator that gives the most rows of two numbers or more. Between a comma and
     /// a blank, where one may be part of a number, it takes the one that leaves fewer other cells.
     fn sniff(&mut self) {
+        // NetworkX puts a dictionary, with commas of its own, after the two ends of an edge.
+        if self.text.lines().take(SAMPLE).any(|line| {
+            line.ends_with('}') && line.split_once(" {").is_some_and(|(ends, _)| !ends.contains([',', ';', '\t']))
+        }) {
+            self.separator = b' ';
+            return;
+        }
         let is_wkt = self.text.lines().take(SAMPLE).any(|line| WellKnown::point(line).is_some());
         let used = |&separator: &u8| {
             separator == b' ' || separator == b',' && is_wkt || self.text.content.as_bytes().contains(&separator)
@@ -82,7 +89,10 @@ impl Table {
             for row in self.rows().take(SAMPLE) {
                 split |= row.cells.len() > 1;
                 let costs = row.costs().max(row.coordinates());
-                if costs > 1 {
+                // Names with numbers in them, as in `Hall 1 B,Hall 2 C`, do not make blanks the separator.
+                let is_cut_wrongly =
+                    |cell: &String| cell.contains(',') && !cell.contains(['(', '[']) && coordinates_in(cell) == 0;
+                if costs > 1 && !(separator == b' ' && row.cells.iter().any(is_cut_wrongly)) {
                     numeric += 1;
                     others += row.cells.len().saturating_sub(costs);
                 }
@@ -200,6 +210,23 @@ impl Table {
             cell.as_ptr().addr() - row.as_ptr().addr()..cell.as_ptr().addr() - row.as_ptr().addr() + cell.len()
         };
         parts.map(str::trim).filter(|cell| !is_blank || !cell.is_empty()).map(span).collect()
+    }
+
+    /// Refuses a row in which a stray quote, such as an inch mark, has joined two cells or two lines.
+    pub(crate) fn check_quotes(&self, row: &Row) -> Result<()> {
+        let raw = self.raw(row.span.clone());
+        if self.separator == b' ' || !raw.contains('"') {
+            return Ok(());
+        }
+        for cell in self.cell_spans(raw).into_iter().map(|span| &raw[span]) {
+            let inside = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+            let is_sound = inside.is_some_and(|inside| inside.split("\"\"").all(|part| !part.contains('"')));
+            ensure!(
+                is_sound || !cell.contains([char::from(self.separator), '\r', '\n']),
+                at self.locate(row), "a quote is never closed in {}; a quote inside a cell, such as an inch mark, must be doubled", quoted(cell)
+            );
+        }
+        Ok(())
     }
 
     /// `text` as a table with the same separator, title and header as this one.

@@ -4,6 +4,7 @@ use crate::diagnostic::{Notes, Place, Remedy, Result, bail, diagnostic, ensure, 
 use crate::gzip;
 use crate::number::Decimal;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::sync::OnceLock;
 
 /// The largest file that is read.
 pub const MAX_BYTES: u64 = 1 << 31;
@@ -30,6 +31,8 @@ pub struct Text {
     pub(crate) decimal: Option<Decimal>,
     encoding: &'static Encoding,
     has_mark: bool,
+    /// Where each line after the first begins. It is built for the first message, so that none counts from the top.
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Text {
@@ -58,7 +61,14 @@ impl Text {
         // DOS ended a file with Ctrl-Z.
         content.truncate(content.trim_end_matches(['\x1a', '\0']).len());
         ensure!(!content.contains('\0'), "this is not a text file");
-        Ok(Self { content, extension: String::new(), decimal: reading.decimal, encoding, has_mark: mark.is_some() })
+        Ok(Self {
+            content,
+            extension: String::new(),
+            decimal: reading.decimal,
+            encoding,
+            has_mark: mark.is_some(),
+            line_starts: OnceLock::new(),
+        })
     }
 
     /// Lets the name of the file count as evidence of its format.
@@ -115,8 +125,12 @@ impl Text {
 
     /// The line of a `piece` that is a slice of the content.
     pub(crate) fn locate(&self, piece: &str) -> Place {
-        let before = self.before(piece);
-        Place { line: 1 + before.matches(['\r', '\n']).count() - before.matches("\r\n").count(), column: None }
+        let starts = self.line_starts.get_or_init(|| {
+            let breaks = self.content.match_indices(['\r', '\n']).map(|(at, _)| at);
+            breaks.filter(|&at| !self.content[at..].starts_with("\r\n")).map(|at| at + 1).collect()
+        });
+        let offset = self.before(piece).len();
+        Place { line: 1 + starts.partition_point(|&start| start <= offset), column: None }
     }
 
     /// Its line and its column.

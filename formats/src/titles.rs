@@ -140,3 +140,31 @@ pub(crate) fn is_index(title: &str) -> bool {
 pub(crate) fn count_up<S: AsRef<str>>(cells: impl IntoIterator<Item = S> + Clone) -> bool {
     (0..2).any(|from| cells.clone().into_iter().zip(from..).all(|(cell, number)| whole(cell.as_ref()) == Some(number)))
 }
+
+/// What the titles of a table say about its columns, for a caller that holds the cells itself.
+pub struct Roles {
+    /// Whether some columns are coordinates.
+    pub has_axes: bool,
+    /// The two ends of a leg or an edge.
+    pub ends: Option<[usize; 2]>,
+    /// Its cost or its weight.
+    pub weight: Option<usize>,
+    /// The column that names the rows.
+    pub id: Option<usize>,
+}
+
+impl Roles {
+    /// The roles of the columns with these titles.
+    pub fn of(titles: &[String]) -> Self {
+        let ends = ends(titles);
+        let is_other = |at: &usize| !ends.is_some_and(|ends| ends.contains(at)) && !is_index(&titles[*at]);
+        let first = |kinds: [Names; 2]| kinds.iter().find_map(|names| titled(titles, names).into_iter().find(is_other));
+        let index = titles.first().is_some_and(|title| is_index(title)).then_some(0);
+        Self {
+            has_axes: Axes::of(titles).is_some(),
+            ends,
+            weight: first([&["weight"], COST]),
+            id: first([ID, NAME]).or(index),
+        }
+    }
+}

@@ -46,6 +46,7 @@ impl Rows {
         let ways = if freedom.keeps_direction { Ways::Forward } else { Ways::EitherEnd };
         let (mut work, mut spans, mut groups) = (Work::default(), Vec::new(), HashMap::new());
         for row in table.rows() {
+            table.check_quotes(&row)?;
             ensure!(
                 is_titled || row.cells.len() == 4,
                 at table.locate(&row),

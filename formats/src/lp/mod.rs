@@ -1,8 +1,11 @@
-//! Constrained models in CPLEX's LP format, as dimod, Gurobi and PuLP write it.
+//! Constrained models in CPLEX's LP format, as dimod, Gurobi, HiGHS, PuLP and Pyomo write it.
 
+mod cursor;
+mod keywords;
 mod parser;
 mod program;
 mod tokens;
+mod variables;
 
 pub use parser::read;
 pub use program::Program;

@@ -1,29 +1,18 @@
 //! The sections of an LP file.
 
+use super::cursor::{Cursor, Heading};
+use super::keywords::Section;
 use super::program::Program;
-use super::tokens::{Kind, Section, Token, tokens};
+use super::tokens::{Kind, Tokens, after_line};
+use super::variables::Type;
+use crate::Text;
 use crate::diagnostic::{Notes, Result, bail, diagnostic, ensure, quoted};
-use crate::{Diagnostic, Text};
-use demon_opt::constrained::{Constraint, MAX_VALUE};
+use crate::text::MOST_TITLES;
+use demon_opt::constrained::Constraint;
 use demon_opt::quadratic::Term;
-use std::collections::HashMap;
 
-/// Writers spell infinity as a number from this up.
-const INFINITE: f64 = 1e30;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Type {
-    Real,
-    Integer,
-    Binary,
-}
-
-struct Variable<'a> {
-    /// Where it is first used.
-    name: &'a str,
-    kind: Type,
-    bounds: [f64; 2],
-}
+/// CPLEX and HiGHS take a bound from this up for infinity.
+const INFINITE: f64 = 1e20;
 
 #[derive(Default)]
 struct Expression {
@@ -32,148 +21,138 @@ struct Expression {
     constant: f64,
 }
 
-struct Parser<'a> {
-    text: &'a Text,
-    rest: &'a [Token<'a>],
-    variables: Vec<Variable<'a>>,
-    indices: HashMap<&'a str, u32>,
-    program: Program,
+/// What one or two comparisons say about the sum or the variable between them.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Limits {
+    lower: Option<f64>,
+    upper: Option<f64>,
 }
 
-/// Reads a model whose variables are binary or bounded integers, and whose constraints are linear.
+impl Limits {
+    /// `sum SENSE value`.
+    fn of(sense: char, value: f64) -> Self {
+        Self { lower: (sense != '<').then_some(value), upper: (sense != '>').then_some(value) }
+    }
+}
+
+/// Reads a model whose variables are binary or integers, and whose constraints are linear.
 ///
 /// # Errors
 /// The file is not an LP file, or has a variable or a constraint of another kind, which the error names.
 pub fn read(text: &Text, notes: &mut Notes) -> Result<Program> {
-    let (tokens, titles) = tokens(text);
-    ensure!(text.lines().next().is_some(), "the file is empty");
-    ensure!(!tokens.is_empty(), "this is not an LP file: no line says Minimize, Maximize or Subject To");
-    for title in titles {
-        ensure!(!title.contains(['+', '<', '>', '=']), at text.locate(title), "expected Minimize, Maximize or Subject To");
-        text.skip(title, notes);
-    }
-
-    let mut parser =
-        Parser { text, rest: &tokens, variables: Vec::new(), indices: HashMap::new(), program: Program::default() };
+    let mut parser = Parser { cursor: Cursor::new(text, first_heading(text, notes)?), program: Program::default() };
     let objective = parser.sections()?;
-    if tokens.last().is_some_and(|last| last.kind != Kind::Section(Section::End)) {
+    if parser.cursor.heading.section != Section::End {
         notes.push(diagnostic!("the file has no End line, so it may have been cut short"));
     }
-    parser.finish(objective)
+    parser.finish(&objective, notes)
 }
 
-/// The bounds that `sum SENSE value` puts on the sum.
-fn range(sense: char, value: f64) -> [f64; 2] {
-    [if sense == '<' { f64::NEG_INFINITY } else { value }, if sense == '>' { f64::INFINITY } else { value }]
+/// Lines above it are titles, but only if they cannot be a part of the model.
+fn first_heading<'a>(text: &'a Text, notes: &mut Notes) -> Result<Heading<'a>> {
+    ensure!(text.lines().next().is_some(), "the file is empty");
+    let mut tokens = Tokens::new(&text.content);
+    let mut titles = Vec::new();
+    let heading = loop {
+        if let Some(heading) = Heading::at(tokens) {
+            break heading;
+        }
+        ensure!(
+            tokens.current.is_some() && titles.len() < MOST_TITLES,
+            "this is not an LP file: no line at its top says Minimize, Maximize or Subject To"
+        );
+        let length = tokens.rest.len() - after_line(tokens.rest).len();
+        titles.push(&tokens.rest[..length]);
+        tokens = tokens.skipping(length);
+    };
+    for title in titles {
+        ensure!(
+            heading.is_objective() && !title.contains(['+', '<', '>', '=']),
+            at text.locate(title), "expected Minimize, Maximize or Subject To, and found {}", quoted(title)
+        );
+        text.skip(title, notes);
+    }
+    Ok(heading)
 }
 
-/// The comparison with its sides exchanged.
-fn mirrored(sense: char) -> char {
-    match sense {
-        '<' => '>',
-        '>' => '<',
-        _ => sense,
-    }
+struct Parser<'a> {
+    cursor: Cursor<'a>,
+    program: Program,
 }
 
-impl<'a> Parser<'a> {
-    fn peek(&self) -> Option<Kind> {
-        self.rest.first().map(|token| token.kind)
-    }
-
-    fn is_at_section(&self) -> bool {
-        matches!(self.peek(), None | Some(Kind::Section(_)))
-    }
-
-    /// Takes the next token if `read` makes something of it.
-    fn take<T>(&mut self, read: impl FnOnce(Token<'a>) -> Option<T>) -> Option<T> {
-        let (&token, rest) = self.rest.split_first()?;
-        read(token).inspect(|_| self.rest = rest)
-    }
-
-    fn symbol(&mut self, among: &str) -> Option<char> {
-        self.take(|token| match token.kind {
-            Kind::Symbol(symbol) if among.contains(symbol) => Some(symbol),
-            _ => None,
-        })
-    }
-
-    fn number(&mut self) -> Option<f64> {
-        self.take(|token| match token.kind {
-            Kind::Number(number) if number.is_finite() => Some(number),
-            _ => None,
-        })
-    }
-
-    fn expected(&self, what: &str) -> Diagnostic {
-        match self.rest.first() {
-            Some(token) => {
-                diagnostic!(at self.text.locate_word(token.text), "expected {what}, not {}", quoted(token.text))
+impl Parser<'_> {
+    /// Reads every section, and returns the objective.
+    fn sections(&mut self) -> Result<Expression> {
+        let mut objective = None;
+        loop {
+            let Heading { section, keyword, .. } = self.cursor.heading;
+            if self.cursor.heading.is_objective() {
+                ensure!(objective.is_none(), at self.cursor.text.locate(keyword), "the file has a second objective");
+                self.program.maximize = section == Section::Maximize;
+                self.cursor.label();
+                objective = Some(self.expression()?);
             }
-            None => diagnostic!("expected {what}, but the file ends"),
+            let next = loop {
+                if self.cursor.peek().is_none() {
+                    return Ok(objective.unwrap_or_default());
+                }
+                match self.cursor.next_heading()? {
+                    Some(heading) if section != Section::End => break heading,
+                    _ => self.entry()?,
+                }
+            };
+            self.cursor.enter(next);
         }
     }
 
-    /// The product of the signs that come next, if there are any.
-    fn sign(&mut self) -> Option<f64> {
-        std::iter::from_fn(|| self.symbol("+-")).map(|sign| if sign == '-' { -1.0 } else { 1.0 }).reduce(|a, b| a * b)
-    }
-
-    /// A signed number or infinity, and then a comparison: the left end of a range.
-    fn leading_limit(&mut self) -> Option<(char, f64)> {
-        let before = self.rest;
-        let limit = self.limit().ok().and_then(|value| Some((mirrored(self.symbol("<>=")?), value)));
-        if limit.is_none() {
-            self.rest = before;
+    /// Reads one entry of the present section.
+    fn entry(&mut self) -> Result<()> {
+        let Heading { section, keyword, .. } = self.cursor.heading;
+        match section {
+            Section::Minimize | Section::Maximize => Err(self.cursor.expected("+, - or the next section")),
+            Section::Constraints => self.constraint(),
+            Section::Bounds => self.bound(),
+            Section::Binary => self.declare(Type::Binary),
+            Section::General => self.declare(Type::Integer),
+            Section::Unsupported => {
+                bail!(at self.cursor.text.locate(keyword), "the section {} is not supported", quoted(keyword))
+            }
+            Section::End => Err(self.cursor.expected("nothing after End")),
         }
-        limit
     }
 
-    fn limit(&mut self) -> Result<f64> {
-        let sign = self.sign().unwrap_or(1.0);
-        let is_infinity =
-            |token: Token<'_>| ["inf", "infinity"].iter().any(|word| token.text.eq_ignore_ascii_case(word));
-        let size = self.number().or_else(|| self.take(|token| is_infinity(token).then_some(INFINITE)));
-        size.map(|size| sign * if size >= INFINITE { f64::INFINITY } else { size })
-            .ok_or_else(|| self.expected("a number"))
+    fn declare(&mut self, kind: Type) -> Result<()> {
+        self.cursor.check_listed()?;
+        let index = self.cursor.variable()?;
+        let variable = &mut self.cursor.variables.all[index as usize];
+        variable.kind = variable.kind.max(kind);
+        Ok(())
     }
 
-    fn label(&mut self) -> Option<&'a str> {
-        let [Token { kind: Kind::Name | Kind::Number(_), text, .. }, Token { kind: Kind::Symbol(':'), .. }, rest @ ..] =
-            self.rest
-        else {
-            return None;
-        };
-        self.rest = rest;
-        Some(text)
-    }
-
-    fn variable(&mut self) -> Result<u32> {
-        let name = self
-            .take(|token| (token.kind == Kind::Name).then_some(token.text))
-            .ok_or_else(|| self.expected("a variable"))?;
-        let next = self.variables.len() as u32;
-        let index = *self.indices.entry(name).or_insert(next);
-        if index == next {
-            self.variables.push(Variable { name, kind: Type::Real, bounds: [0.0, f64::INFINITY] });
-        }
+    /// A variable of the objective or of a constraint.
+    fn operand(&mut self) -> Result<u32> {
+        let index = self.cursor.variable()?;
+        self.cursor.variables.all[index as usize].is_used = true;
         Ok(index)
     }
 
     fn expression(&mut self) -> Result<Expression> {
         let mut sum = Expression::default();
-        let mut is_first = matches!(self.peek(), Some(Kind::Number(_) | Kind::Name | Kind::Symbol('[')));
-        while let Some(sign) = self.sign().or(is_first.then_some(1.0)) {
+        let mut is_first = match self.cursor.peek() {
+            Some(Kind::Name) => self.cursor.heading.section == Section::Constraints || self.cursor.is_at_operand(),
+            kind => matches!(kind, Some(Kind::Number(_) | Kind::Symbol('['))),
+        };
+        while let Some(sign) = self.cursor.sign().or(is_first.then_some(1.0)) {
             is_first = false;
-            if self.symbol("[").is_some() {
+            if self.cursor.symbol("[").is_some() {
                 self.products(sign, &mut sum.products)?;
                 continue;
             }
-            match self.number() {
-                Some(number) if self.symbol("*").is_none() && self.peek() != Some(Kind::Name) => {
+            match self.cursor.number() {
+                Some(number) if self.cursor.symbol("*").is_none() && !self.cursor.is_at_operand() => {
                     sum.constant += sign * number
                 }
-                number => sum.linear.push((self.variable()?, sign * number.unwrap_or(1.0))),
+                number => sum.linear.push((self.operand()?, sign * number.unwrap_or(1.0))),
             }
         }
         Ok(sum)
@@ -182,134 +161,130 @@ impl<'a> Parser<'a> {
     /// What follows `[`: products and squares, `]`, and perhaps a divisor.
     fn products(&mut self, outer_sign: f64, products: &mut Vec<Term>) -> Result<()> {
         let first = products.len();
-        while self.symbol("]").is_none() {
-            let sign =
-                self.sign().or((products.len() == first).then_some(1.0)).ok_or_else(|| self.expected("+, - or ]"))?;
-            let weight = outer_sign * sign * self.number().unwrap_or(1.0);
-            let i = self.variable()?;
-            let j = match self.symbol("*^").ok_or_else(|| self.expected("* or ^"))? {
-                '*' => self.variable()?,
-                _ => self
-                    .take(|token| (token.kind == Kind::Number(2.0)).then_some(i))
-                    .ok_or_else(|| self.expected("2"))?,
+        while self.cursor.symbol("]").is_none() {
+            let sign = self.cursor.sign().or((products.len() == first).then_some(1.0));
+            let sign = sign.ok_or_else(|| self.cursor.expected("+, - or ]"))?;
+            let weight = outer_sign * sign * self.cursor.number().unwrap_or(1.0);
+            let i = self.operand()?;
+            let j = match self.cursor.symbol("*^").ok_or_else(|| self.cursor.expected("* or ^"))? {
+                '*' => self.operand()?,
+                _ => self.two().map(|()| i)?,
             };
             products.push(Term { weight, i, j });
         }
-        if self.symbol("/").is_some() {
-            self.take(|token| (token.kind == Kind::Number(2.0)).then_some(())).ok_or_else(|| self.expected("2"))?;
+        if self.cursor.symbol("/").is_some() {
+            self.two()?;
             products[first..].iter_mut().for_each(|term| term.weight /= 2.0);
         }
         Ok(())
     }
 
-    /// Reads every section, and returns the objective.
-    fn sections(&mut self) -> Result<Expression> {
-        let mut objective = None;
-        while let Some(&Token { kind, text: keyword, .. }) = self.rest.first() {
-            let Kind::Section(section) = kind else { return Err(self.expected("+, - or the next section")) };
-            self.rest = &self.rest[1..];
-            if matches!(section, Section::Minimize | Section::Maximize) {
-                ensure!(objective.is_none(), at self.text.locate(keyword), "the file has a second objective");
-                self.program.maximize = section == Section::Maximize;
-                self.label();
-                objective = Some(self.expression()?);
-                continue;
-            }
-            while !self.is_at_section() {
-                match section {
-                    Section::Constraints => self.constraint()?,
-                    Section::Bounds => self.bound()?,
-                    Section::Binary | Section::General => {
-                        let variable = self.variable()?;
-                        let kind = &mut self.variables[variable as usize].kind;
-                        *kind = if section == Section::Binary || *kind == Type::Binary {
-                            Type::Binary
-                        } else {
-                            Type::Integer
-                        };
-                    }
-                    Section::End => return Err(self.expected("nothing after End")),
-                    _ => bail!(at self.text.locate(keyword), "the section {} is not supported", quoted(keyword)),
-                }
+    fn two(&mut self) -> Result<()> {
+        let two = self.cursor.take(|token| (token.kind == Kind::Number(2.0)).then_some(()));
+        two.ok_or_else(|| self.cursor.expected("2"))
+    }
+
+    /// A signed number, or infinity.
+    fn limit(&mut self) -> Option<f64> {
+        let sign = self.cursor.sign().unwrap_or(1.0);
+        self.cursor.take(|token| match token.kind {
+            Kind::Number(size) if size < INFINITE => Some(sign * size),
+            Kind::Number(_) => Some(sign * f64::INFINITY),
+            _ => ["inf", "infinity"]
+                .iter()
+                .any(|word| token.text.eq_ignore_ascii_case(word))
+                .then_some(sign * f64::INFINITY),
+        })
+    }
+
+    /// A limit and then a comparison, if those come next: the left end of a range.
+    fn leading_limits(&mut self) -> Limits {
+        let bookmark = self.cursor.tokens;
+        match self.limit().and_then(|value| Some((value, self.cursor.symbol("<>=")?))) {
+            Some((value, '<')) => Limits::of('>', value),
+            Some((value, '>')) => Limits::of('<', value),
+            Some((value, sense)) => Limits::of(sense, value),
+            None => {
+                self.cursor.tokens = bookmark;
+                Limits::default()
             }
         }
-        Ok(objective.unwrap_or_default())
+    }
+
+    /// Adds the comparison that comes next to the `leading` one. There must be one of them, or else `alternatives`.
+    fn limits(&mut self, leading: Limits, alternatives: &str) -> Result<Limits> {
+        let at_comparison = self.cursor.tokens.rest;
+        let Some(sense) = self.cursor.symbol("<>=") else {
+            return if leading == Limits::default() { Err(self.cursor.expected(alternatives)) } else { Ok(leading) };
+        };
+        let trailing = Limits::of(sense, self.limit().ok_or_else(|| self.cursor.expected("a number"))?);
+        ensure!(
+            leading.lower.and(trailing.lower).or(leading.upper.and(trailing.upper)).is_none(),
+            at self.cursor.text.locate_word(at_comparison), "the two comparisons of a range must both be <= or both be >="
+        );
+        Ok(Limits { lower: leading.lower.or(trailing.lower), upper: leading.upper.or(trailing.upper) })
     }
 
     fn constraint(&mut self) -> Result<()> {
-        let (text, start) = (self.text, self.rest[0].text);
-        let name = self.label().map_or_else(|| format!("R{}", self.program.constraints.len() + 1), String::from);
-        let leading = self.leading_limit();
+        let text = self.cursor.text;
+        let start = self.cursor.tokens.rest;
+        let name = self.cursor.label().map_or_else(|| format!("R{}", self.program.constraints.len() + 1), String::from);
+        let leading = self.leading_limits();
         let sum = self.expression()?;
         ensure!(sum.products.is_empty(), at text.locate(start), "the constraint {} is quadratic; only linear ones are supported", quoted(&name));
+        let limits = self.limits(leading, "+, -, <=, >= or =")?;
 
-        let trailing = self.symbol("<>=").map(|sense| self.limit().map(|value| (sense, value))).transpose()?;
-        if leading.or(trailing).is_none() {
-            return Err(self.expected("+, -, <=, >= or ="));
-        }
         // What follows on the same line must be a named constraint, or `x <= 2 y` would be misread.
-        match self.rest {
-            [] | [Token { starts_line: true, .. }, ..] | [_, Token { kind: Kind::Symbol(':'), .. }, ..] => {}
-            [Token { text: "-", .. }, Token { text: ">", .. }, ..] => {
-                bail!(at text.locate(start), "the constraint {} is an indicator, which is not supported", quoted(&name))
-            }
-            _ => return Err(self.expected("the end of the line after the constraint's number")),
+        if self.cursor.tokens.on_same_line().is_some() && !self.cursor.is_at_label() {
+            let is_indicator = ["->", "<->", "<-"].iter().any(|arrow| self.cursor.tokens.rest.starts_with(arrow));
+            ensure!(!is_indicator, at text.locate(start), "the constraint {} is an indicator, which is not supported", quoted(&name));
+            return Err(self.cursor.expected("the end of the line after the constraint's number"));
         }
 
-        let ranges = leading.into_iter().chain(trailing).map(|(sense, value)| range(sense, value - sum.constant));
-        let [lower, upper] = ranges.fold([f64::NEG_INFINITY, f64::INFINITY], |a, b| [a[0].max(b[0]), a[1].min(b[1])]);
+        let lower = limits.lower.unwrap_or(f64::NEG_INFINITY) - sum.constant;
+        let upper = limits.upper.unwrap_or(f64::INFINITY) - sum.constant;
         let is_sound = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
         ensure!(is_sound, at text.locate(start), "no sum lies within the bounds of the constraint {}", quoted(&name));
 
         self.program.constraints.push(Constraint::between(sum.linear.len() as u32, lower, upper));
         self.program.constraint_labels.push(name);
-        self.program.members.extend(sum.linear.iter().map(|term| term.0));
-        self.program.coefficients.extend(sum.linear.iter().map(|term| term.1));
+        for (variable, coefficient) in sum.linear {
+            self.program.members.push(variable);
+            self.program.coefficients.push(coefficient);
+        }
         Ok(())
     }
 
     fn bound(&mut self) -> Result<()> {
-        let leading = self.leading_limit();
-        let variable = self.variable()? as usize;
-        if self.take(|token| token.text.eq_ignore_ascii_case("free").then_some(())).is_some() {
-            self.variables[variable].bounds = [f64::NEG_INFINITY, f64::INFINITY];
-            return Ok(());
+        let leading = self.leading_limits();
+        let index = self.cursor.variable()?;
+        let free = self.cursor.take(|token| token.text.eq_ignore_ascii_case("free").then_some(token.text));
+        if let Some(word) = free.filter(|_| leading != Limits::default()) {
+            bail!(at self.cursor.text.locate_word(word), "a variable cannot have a bound and be free");
         }
-        let trailing = self.symbol("<>=").map(|sense| self.limit().map(|value| (sense, value))).transpose()?;
-        if leading.or(trailing).is_none() {
-            return Err(self.expected("<=, >=, = or free"));
-        }
-        for (sense, value) in leading.into_iter().chain(trailing) {
-            let [lower, upper] = self.variables[variable].bounds;
-            self.variables[variable].bounds =
-                [if sense == '<' { lower } else { value }, if sense == '>' { upper } else { value }];
-        }
+        let limits = match free {
+            Some(_) => Limits { lower: Some(f64::NEG_INFINITY), upper: Some(f64::INFINITY) },
+            None => self.limits(leading, "<=, >=, = or free")?,
+        };
+        let [lower, upper] = &mut self.cursor.variables.all[index as usize].bounds;
+        *lower = limits.lower.unwrap_or(*lower);
+        *upper = limits.upper.unwrap_or(*upper);
         Ok(())
     }
 
-    fn integer_bounds(&self, &Variable { name, kind, bounds: [lower, upper] }: &Variable<'_>) -> Result<[i32; 2]> {
-        let (at, name) = (|| self.text.locate(name), quoted(name));
-        let is_fixed = lower == upper && lower.fract() == 0.0;
-        ensure!(kind != Type::Real || is_fixed, at at(), "the variable {name} is real: only those under Binary or General are supported");
-
-        let [lower, upper] = if kind == Type::Binary { [lower.max(0.0), upper.min(1.0)] } else { [lower, upper] };
-        let is_bounded = lower >= -f64::from(MAX_VALUE) && upper <= f64::from(MAX_VALUE);
-        ensure!(is_bounded, at at(), "the integer variable {name} needs bounds within 1e9 of zero");
-        ensure!(lower.ceil() <= upper.floor(), at at(), "no integer lies within the bounds of the variable {name}");
-        Ok([lower.ceil() as i32, upper.floor() as i32])
-    }
-
-    fn finish(mut self, objective: Expression) -> Result<Program> {
-        self.program.bounds =
-            self.variables.iter().map(|variable| self.integer_bounds(variable)).collect::<Result<_>>()?;
-        let mut program = self.program;
-        program.labels = self.variables.iter().map(|variable| variable.name.into()).collect();
+    fn finish(self, objective: &Expression, notes: &mut Notes) -> Result<Program> {
+        let Self { cursor: Cursor { text, variables, .. }, mut program } = self;
+        program.labels = variables.all.iter().map(|variable| variable.name.into()).collect();
 
         let sign = if program.maximize { -1.0 } else { 1.0 };
         program.linear = vec![0.0; program.labels.len()];
         objective.linear.iter().for_each(|&(variable, weight)| program.linear[variable as usize] += sign * weight);
         program.terms = objective.products.iter().map(|&term| Term { weight: sign * term.weight, ..term }).collect();
         program.offset = sign * objective.constant;
+
+        variables.note_unused(text, notes);
+        program.stated_bounds = variables.stated_bounds(text)?;
+        program.bounds = variables.searched_bounds(&program.stated_bounds, &program.model(), text)?;
         Ok(program)
     }
 }

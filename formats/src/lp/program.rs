@@ -16,6 +16,8 @@ pub struct Program {
     pub constraint_labels: Vec<String>,
     /// Whether the file's objective is minus the model's.
     pub maximize: bool,
+    /// The bounds that the file gives. Those of the model are narrower where these are too wide to search.
+    pub(super) stated_bounds: Vec<[f64; 2]>,
     pub(super) bounds: Vec<[i32; 2]>,
     pub(super) linear: Vec<f64>,
     pub(super) terms: Vec<Term>,
@@ -44,7 +46,7 @@ impl Program {
         self.labels.iter().zip(values).map(|(label, value)| format!("{label} {value}\n")).collect()
     }
 
-    /// Reads such lines.
+    /// Reads such lines. A value beyond a derived bound is moved to it, which makes a feasible assignment no worse.
     ///
     /// # Errors
     /// A variable is missing or unknown, comes twice, or is out of its bounds.
@@ -58,11 +60,13 @@ impl Program {
                 bail!(at text.locate(line), "there is no variable {}", quoted(name))
             };
 
-            let [lower, upper] = self.bounds[variable];
-            let number = value.parse().ok().filter(|number| (lower..=upper).contains(number));
+            let [lower, upper] = self.stated_bounds[variable];
+            let number =
+                value.parse().ok().filter(|number: &f64| number.fract() == 0.0 && (lower..=upper).contains(number));
             ensure!(number.is_some(), at text.locate_word(value), "expected an integer from {lower} to {upper}");
             ensure!(values[variable].is_none(), at text.locate(line), "the variable {} comes twice", quoted(name));
-            values[variable] = number;
+            let [least, most] = self.bounds[variable];
+            values[variable] = number.map(|number| (number as i32).clamp(least, most));
         }
         let given = |(value, name): (Option<i32>, &String)| {
             value.ok_or_else(|| diagnostic!("the variable {} has no value", quoted(name)))

@@ -1,27 +1,13 @@
 //! The words of an LP file.
 
-use crate::Text;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Section {
-    Minimize,
-    Maximize,
-    Constraints,
-    Bounds,
-    Binary,
-    General,
-    /// One that holds what is not supported.
-    Other,
-    End,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
-    Section(Section),
     Number(f64),
     Name,
     /// One of `+ - * ^ / : [ ]`; or `<`, `>` or `=` for any spelling of a comparison.
     Symbol(char),
+    /// It starts as a number does, and is none.
+    Malformed,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,33 +15,22 @@ pub(super) struct Token<'a> {
     pub kind: Kind,
     /// A slice of the file.
     pub text: &'a str,
-    pub starts_line: bool,
+    /// If it is the first on its line, how far that is set in.
+    pub indent: Option<usize>,
 }
 
-/// Longer spellings come before those that they start with.
-const SECTIONS: [(Section, &[&str]); 8] = [
-    (
-        Section::Other,
-        &["general constraints", "lazy constraints", "user cuts", "semi-continuous", "semis", "semi", "sos", "pwlobj"],
-    ),
-    (Section::Minimize, &["minimize", "minimise", "minimum", "min"]),
-    (Section::Maximize, &["maximize", "maximise", "maximum", "max"]),
-    (Section::Constraints, &["subject to", "such that", "s.t.", "st.", "st"]),
-    (Section::Bounds, &["bounds", "bound"]),
-    (Section::Binary, &["binaries", "binary", "bin"]),
-    (Section::General, &["generals", "general", "gen", "integers", "integer"]),
-    (Section::End, &["end"]),
-];
-const SYMBOLS: &str = "+-*^:[]<>=";
+/// The tokens that are left. A copy is a bookmark.
+#[derive(Clone, Copy)]
+pub(super) struct Tokens<'a> {
+    pub current: Option<Token<'a>>,
+    /// The text from the current token on.
+    pub rest: &'a str,
+    /// Whether the file ends its lines with semicolons. Otherwise those are letters of a name, as in CPLEX.
+    has_terminators: bool,
+}
 
-/// The section that `line` opens, and the length of its keyword.
-fn section(line: &str) -> Option<(Section, usize)> {
-    let opens = |keyword: &&&str| {
-        let Some((head, rest)) = line.split_at_checked(keyword.len()) else { return false };
-        let is_name = rest.trim_start().starts_with([':', '<', '>', '=', '*', '^']);
-        head.eq_ignore_ascii_case(keyword) && rest.chars().next().is_none_or(char::is_whitespace) && !is_name
-    };
-    SECTIONS.iter().find_map(|(section, keywords)| keywords.iter().find(opens).map(|keyword| (*section, keyword.len())))
+fn is_symbol(sign: char) -> bool {
+    matches!(sign, '+' | '-' | '*' | '^' | ':' | '[' | ']' | '<' | '>' | '=')
 }
 
 /// A name may follow a number with no space between, as in `3x1`.
@@ -73,78 +48,105 @@ fn number_length(rest: &str) -> usize {
     }
 }
 
-/// A name may hold brackets of its own, as in `x[1,2]`.
-fn name_length(rest: &str) -> usize {
-    let mut depth = 0;
-    let ends = |c: char| match c {
-        '[' => {
-            depth += 1;
-            false
-        }
-        ']' if depth > 0 => {
-            depth -= 1;
-            false
-        }
-        _ => c.is_whitespace() || depth == 0 && SYMBOLS.contains(c),
+/// Whether some line of `content` has a semicolon where no name could, and none has one before its end.
+fn has_terminators(content: &str) -> bool {
+    let codes = || content.split(['\r', '\n']).map(|line| line.split('\\').next().unwrap_or_default().trim_end());
+    let is_after_a_name = |code: &str| {
+        let word = code.rsplit(|sign: char| sign.is_whitespace() || is_symbol(sign)).next().unwrap_or_default();
+        number_length(word) < word.len()
     };
-    rest.find(ends).unwrap_or(rest.len())
+    content.contains(';')
+        && codes().all(|code| !code.trim_end_matches([';', ' ', '\t']).contains(';'))
+        && codes().any(|code| code.ends_with(';') && !is_after_a_name(code.trim_end_matches(';')))
 }
 
-/// The kind and the length of the token at the start of `rest`, which is not empty.
-fn scan(rest: &str) -> (Kind, usize) {
-    for (spelling, symbol) in [("<=", '<'), ("=<", '<'), (">=", '>'), ("=>", '>'), ("==", '=')] {
-        if rest.starts_with(spelling) {
-            return (Kind::Symbol(symbol), spelling.len());
-        }
-    }
-    if let Some(symbol) = rest.chars().next().filter(|&c| SYMBOLS.contains(c) || c == '/') {
-        return (Kind::Symbol(symbol), 1);
-    }
-    match rest[..number_length(rest)].parse() {
-        Ok(number) => (Kind::Number(number), number_length(rest)),
-        Err(_) => (Kind::Name, name_length(rest)),
-    }
+/// The text from the end of the first line on.
+pub(super) fn after_line(text: &str) -> &str {
+    &text[text.find(['\r', '\n']).unwrap_or(text.len())..]
 }
 
-/// Comments run from a backslash to the end of the line, or from `\*` to `*\`.
-fn without_comments(text: &Text) -> impl Iterator<Item = &str> {
-    let mut is_in_comment = false;
-    text.content.split(['\r', '\n']).map(move |mut line| {
-        if is_in_comment {
-            let Some((_, rest)) = line.split_once("*\\") else { return "" };
-            line = rest;
-        }
-        let (code, comment) = line.split_once('\\').unwrap_or((line, ""));
-        let later = &text.content
-            [comment.as_ptr().addr().saturating_sub(text.content.as_ptr().addr()).min(text.content.len())..];
-        is_in_comment = comment.starts_with('*') && !comment.contains("*\\") && later.contains("*\\");
-        code.trim_end_matches(|c: char| c.is_whitespace() || c == ';')
-    })
-}
+impl<'a> Tokens<'a> {
+    pub fn new(content: &'a str) -> Self {
+        let mut tokens = Self { current: None, rest: content, has_terminators: has_terminators(content) };
+        tokens.read(Some(0));
+        tokens
+    }
 
-/// All tokens from the first section on, and the lines before it.
-pub(super) fn tokens(text: &Text) -> (Vec<Token<'_>>, Vec<&str>) {
-    let (mut tokens, mut titles) = (Vec::new(), Vec::new());
-    // A line that is set further in than the first keyword holds none, so a variable may be called `bin` or `end`.
-    let mut margin = None;
-    for line in without_comments(text).filter(|line| !line.trim_matches([',', ' ']).is_empty()) {
-        let mut rest = line.trim_start();
-        let indent = line.len() - rest.len();
-        let mut keyword = section(rest).filter(|_| margin.is_none_or(|margin| indent <= margin));
-        if margin.is_none() && keyword.is_none() {
-            titles.push(rest);
-            continue;
-        }
-        margin.get_or_insert(indent);
+    /// The tokens after the first `length` bytes of the rest.
+    pub fn skipping(mut self, length: usize) -> Self {
+        self.rest = &self.rest[length..];
+        self.read(None);
+        self
+    }
 
-        let mut starts_line = true;
-        while !rest.is_empty() {
-            let (kind, length) =
-                keyword.take().map_or_else(|| scan(rest), |(section, length)| (Kind::Section(section), length));
-            tokens.push(Token { kind, text: &rest[..length], starts_line });
-            rest = rest[length..].trim_start();
-            starts_line = false;
+    /// The tokens after the current one.
+    pub fn advanced(self) -> Self {
+        self.skipping(self.current.map_or(0, |token| token.text.len()))
+    }
+
+    /// The kind of the current token, if that is not the first on its line.
+    pub fn on_same_line(&self) -> Option<Kind> {
+        self.current.filter(|token| token.indent.is_none()).map(|token| token.kind)
+    }
+
+    /// Passes over blanks and comments to the next token. A backslash begins a comment, which ends with its line.
+    fn read(&mut self, mut indent: Option<usize>) {
+        self.current = None;
+        while let Some(sign) = self.rest.chars().next() {
+            let after = &self.rest[sign.len_utf8()..];
+            self.rest = match sign {
+                '\r' | '\n' => {
+                    indent = Some(0);
+                    after
+                }
+                '\\' => after_line(after),
+                // HiGHS also takes the comments of C.
+                '/' if let Some((_, rest)) = after.strip_prefix('*').and_then(|inside| inside.split_once("*/")) => rest,
+                // A spreadsheet saves an empty row as its separators.
+                ',' if indent.is_some() => after,
+                _ if sign.is_whitespace() || sign == ';' && self.has_terminators => {
+                    indent = indent.map(|indent| indent + 1);
+                    after
+                }
+                _ => {
+                    let (kind, length) = self.scan(sign);
+                    self.current = Some(Token { kind, text: &self.rest[..length], indent });
+                    return;
+                }
+            };
         }
     }
-    (tokens, titles)
+
+    /// The kind and the length of the token that the rest starts with, whose first `sign` is given.
+    fn scan(&self, sign: char) -> (Kind, usize) {
+        match self.rest.as_bytes() {
+            [b'<', b'=', ..] | [b'=', b'<', ..] => (Kind::Symbol('<'), 2),
+            [b'>', b'=', ..] | [b'=', b'>', ..] => (Kind::Symbol('>'), 2),
+            [b'=', b'=', ..] => (Kind::Symbol('='), 2),
+            _ if is_symbol(sign) || sign == '/' => (Kind::Symbol(sign), 1),
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+                let length = number_length(self.rest);
+                (self.rest[..length].parse().map_or(Kind::Malformed, Kind::Number), length)
+            }
+            _ => (Kind::Name, self.name_length()),
+        }
+    }
+
+    /// A name may hold brackets of its own, as in `x[1,2]`.
+    fn name_length(&self) -> usize {
+        let mut depth = 0;
+        let ends = |sign: char| match sign {
+            '[' => {
+                depth += 1;
+                false
+            }
+            ']' if depth > 0 => {
+                depth -= 1;
+                false
+            }
+            ';' => self.has_terminators,
+            _ => sign.is_whitespace() || sign == '\\' || depth == 0 && is_symbol(sign),
+        };
+        self.rest.find(ends).unwrap_or(self.rest.len())
+    }
 }

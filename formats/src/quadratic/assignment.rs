@@ -4,7 +4,7 @@ use super::lines::is_comment;
 use super::listing::Listing;
 use crate::diagnostic::{Locate, Notes, Result, bail, diagnostic, ensure, quoted};
 use crate::number::Decimal;
-use crate::text::Text;
+use crate::text::{MOST_TITLES, Text};
 
 /// Lines of `label value`.
 pub fn write_assignment(listing: &Listing, values: &[i8]) -> String {
@@ -42,14 +42,18 @@ impl<'a> VariableIndex<'a> {
 pub fn read_assignment(text: &Text, listing: &Listing, notes: &mut Notes) -> Result<Vec<u8>> {
     let (index, mut values, mut has_begun) = (VariableIndex::of(listing), vec![None; listing.variables], false);
     let is_separator = |sign: char| sign.is_whitespace() || matches!(sign, ',' | ';');
-    for line in text.lines() {
+    for (number, line) in text.lines().enumerate() {
         let (label, value) = line.rsplit_once(is_separator).unwrap_or((line, ""));
         let bare = label.trim_end_matches(is_separator).trim_matches('"');
         let setting = index.parse(label, value).or_else(|_| index.parse(bare, value.trim_matches('"')));
         if setting.is_err() && is_comment(line) {
             continue;
         }
-        if setting.is_err() && !has_begun && !(Decimal::is_number(value) && bare.split_whitespace().count() == 1) {
+        if setting.is_err()
+            && !has_begun
+            && number < MOST_TITLES
+            && !(Decimal::is_number(value) && bare.split_whitespace().count() == 1)
+        {
             text.skip(line, notes);
             continue;
         }

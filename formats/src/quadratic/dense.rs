@@ -4,6 +4,7 @@ use super::format::Format;
 use super::lines::is_comment;
 use super::listing::Listing;
 use crate::diagnostic::{Notes, Result, bail, diagnostic, ensure, quoted};
+use crate::fields::is_row_of_numbers;
 use crate::ids::Ids;
 use crate::json;
 use crate::number::Decimal;
@@ -17,6 +18,7 @@ pub(super) fn is_evident(text: &Text) -> bool {
     let sample = || text.lines().filter(|line| !is_comment(line) && !line.ends_with('}')).take(SAMPLE);
     let is_wide = |line: &&str| {
         words(line).nth(3).is_some() && words(line).take(8).filter(|word| Decimal::is_number(word)).count() > 2
+            || is_row_of_numbers(line)
     };
     json::start(text).is_some() || 2 * sample().filter(is_wide).count() >= sample().count().max(1)
 }

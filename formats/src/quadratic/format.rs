@@ -23,6 +23,8 @@ pub enum Format {
     Qs,
     /// A graph: `p edge n m`, then `e i j`
     Dimacs,
+    /// A model as dimod saves it in JSON
+    Dimod,
 }
 
 pub(super) const BANNER: &str = "%matrixmarket";
@@ -36,8 +38,15 @@ pub(super) fn preamble(text: &Text) -> impl Iterator<Item = &str> {
     text.lines().take(LONGEST).take_while(|line| !words(line).next().is_some_and(Decimal::is_number))
 }
 
+pub(crate) fn is_saved_by_dimod(text: &Text) -> bool {
+    crate::json::start(text).is_some() && text.content.contains("\"BinaryQuadraticModel\"")
+}
+
 /// The format that a file's first lines or its name declare.
 pub(crate) fn declared(text: &Text) -> Option<Format> {
+    if is_saved_by_dimod(text) {
+        return Some(Format::Dimod);
+    }
     let marked = |line: &str| {
         let words: Vec<String> = words(line).take(4).map(str::to_ascii_lowercase).collect();
         match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {

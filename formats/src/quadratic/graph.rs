@@ -149,7 +149,7 @@ pub fn read_graph(text: Text, options: &Options, notes: &mut Notes) -> Result<Li
         Format::Dimacs => (headed::dimacs(&text, notes)?, "a DIMACS file"),
         Format::Mtx => (market::read(&text, notes)?, "a Matrix Market file"),
         Format::Dense => (dense::read(text, notes)?, "an adjacency matrix"),
-        Format::Qbsolv | Format::Orlib | Format::Qs => bail!(Qubo => "this is a QUBO, and not a graph"),
+        Format::Qbsolv | Format::Orlib | Format::Qs | Format::Dimod => bail!(Qubo => "this is a QUBO, and not a graph"),
     };
     let loops = listing.loops();
     if loops > 0 {

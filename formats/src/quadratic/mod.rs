@@ -2,6 +2,7 @@
 
 mod assignment;
 mod dense;
+mod dimod;
 mod format;
 mod graph;
 mod headed;
@@ -13,7 +14,7 @@ mod qubo;
 
 pub use assignment::{VariableIndex, read_assignment, write_assignment};
 pub use format::Format;
-pub(crate) use format::declared;
+pub(crate) use format::{declared, is_saved_by_dimod};
 pub use graph::read_graph;
 pub use listing::{Listing, Options};
 pub(crate) use qubo::declares_spins;

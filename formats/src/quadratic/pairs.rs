@@ -3,16 +3,14 @@
 use super::format::Format;
 use super::lines::{Lines, is_comment};
 use super::listing::Listing;
-use crate::diagnostic::{Locate, Notes, Result, diagnostic, ensure, quoted};
-use crate::fields::{self, weight_in};
+use crate::diagnostic::{Locate, Notes, Result, diagnostic, ensure, listed, quoted};
+use crate::fields::{self, SEPARATORS, weight_in};
 use crate::ids::{Ids, Register};
 use crate::number::Decimal;
 use crate::table::SAMPLE;
 use crate::text::{MOST_TITLES, Text, words};
-use crate::titles::{self, COST, titled};
+use crate::titles::{self, Roles};
 use demon_opt::quadratic::{MAX_TERMS, MAX_VARIABLES, Term};
-
-const SEPARATORS: [char; 3] = ['\t', ';', ','];
 
 fn is_remark(line: &str) -> bool {
     line.starts_with(['#', '%'])
@@ -35,6 +33,11 @@ fn split(line: &str, separator: Option<char>) -> Vec<&str> {
     }
 }
 
+/// Whether the line is two names and a weight, and has a comma only in that weight, as in `a b 1,5`.
+fn is_parted_by_blanks(line: &str) -> bool {
+    matches!(fields::split(line, None)[..], [i, j, weight] if is_weight(weight) && weight.contains(',') && !i.contains(',') && !j.contains(',') && !line.contains(['\t', ';']))
+}
+
 /// How the lines of a list are laid out.
 pub(super) struct Plan {
     separator: Option<char>,
@@ -42,6 +45,8 @@ pub(super) struct Plan {
     weight: Option<usize>,
     /// How many fields a line has, unless titles name the columns.
     width: Option<usize>,
+    /// The titles of the columns that could be the weight, where none is plainly so.
+    rivals: Vec<String>,
     /// Where the first pair is in the text.
     start: usize,
 }
@@ -65,27 +70,35 @@ impl Plan {
             let is_a_vertex =
                 |end: &usize| sample.iter().filter(|line| split(line, separator).contains(&titles[*end])).count() > 1;
             let is_other = |at: &usize| !ends.contains(at) && !titles::is_index(titles[*at]);
-            let only_other = (titles.len() == 3).then(|| (0..3).find(is_other)).flatten();
-            let weight =
-                [&["weight"][..], COST].iter().find_map(|names| titled(&titles, names).into_iter().find(is_other));
-            let weight = weight.or(only_other.filter(|&at| first.get(at).is_some_and(|field| is_weight(field))));
+            let numeric: Vec<usize> = (0..titles.len())
+                .filter(is_other)
+                .filter(|&at| first.get(at).is_some_and(|field| is_weight(field)))
+                .collect();
+            let names: Vec<String> = titles.iter().map(|&title| title.into()).collect();
+            let weight = Roles::of(&names).weight.or(numeric.first().copied().filter(|_| titles.len() == 3));
+            let rivals = numeric.into_iter().filter(|_| weight.is_none()).map(|at| names[at].clone()).collect();
             let fits =
                 first.len() <= titles.len() && first.len() > ends[0].max(ends[1]) && !ends.iter().any(is_a_vertex);
-            fits.then(|| Self { separator, ends, weight, width: None, start: text.offset(pair[1]) })
+            fits.then(|| Self { separator, ends, weight, width: None, rivals, start: text.offset(pair[1]) })
         })
     }
 
     fn named(text: &Text, sample: &[&str], needs_weights: bool) -> Option<Self> {
-        let shapes = [None].into_iter().chain(SEPARATORS.map(Some)).map(|separator| (separator, 3));
-        let unweighted =
-            SEPARATORS.map(Some).into_iter().chain([None]).map(|separator| (separator, 2)).filter(|_| !needs_weights);
+        // A name may hold blanks, so any other separator that fits as many lines comes first.
+        let shapes =
+            SEPARATORS.map(Some).into_iter().chain([None]).flat_map(|separator| [(separator, 3), (separator, 2)]);
         let has_shape = |line: &str, (separator, width): (Option<char>, usize)| {
             let fields = split(line, separator);
-            fields.len() == width && fields.get(2).is_none_or(|weight| is_weight(weight))
+            fields.len() == width
+                && fields.get(2).is_none_or(|weight| is_weight(weight))
+                && if separator.is_some() { !is_parted_by_blanks(line) } else { !fields::is_row_of_numbers(line) }
         };
         let count = |shape| sample.iter().filter(|line| has_shape(line, shape)).count();
         // The first of the shapes that most lines have.
-        let (separator, width) = shapes.chain(unweighted).min_by_key(|&shape| usize::MAX - count(shape))?;
+        let (separator, width) = shapes.min_by_key(|&shape| usize::MAX - count(shape))?;
+        if needs_weights && width == 2 {
+            return None;
+        }
 
         let pairs: Vec<&str> = sample.iter().copied().filter(|line| has_shape(line, (separator, width))).collect();
         let has_name = |line: &&&str| split(line, separator).iter().take(2).any(|field| is_name(field));
@@ -102,6 +115,7 @@ impl Plan {
             ends: [0, 1],
             weight: (width == 3).then_some(2),
             width: Some(width),
+            rivals: Vec::new(),
             start,
         })
     }
@@ -110,6 +124,11 @@ impl Plan {
         let lines = || text.lines().filter(|line| !is_remark(line));
         let titles: Vec<&str> = lines().take_while(|line| text.offset(line) < self.start).collect();
         titles.iter().take(titles.len() - usize::from(self.width.is_none())).for_each(|line| text.skip(line, notes));
+        ensure!(
+            self.rivals.is_empty(),
+            "no column is called weight, and it could be any of {}: rename one",
+            listed(&self.rivals)
+        );
         ensure!(self.weight.is_some() || !needs_weights, Graph => "the pairs have no weights");
 
         let weights =
@@ -157,7 +176,7 @@ impl Plan {
 }
 
 fn weigh(field: &str, decimal: Decimal) -> Result<f64> {
-    if field.starts_with('{') { weight_in(field) } else { decimal.number(field) }
+    if field.starts_with('{') { weight_in(field, None) } else { decimal.number(field) }
 }
 
 /// A model of `terms` between any numbers, which become its labels.
@@ -181,7 +200,7 @@ fn numbered(text: &Text, needs_weights: bool, notes: &mut Notes) -> Result<Listi
             && let [i, j, attributes] = split(line, None)[..]
         {
             lines.rest.next();
-            let weight = weight_in(attributes).at(|| text.locate_word(attributes))?;
+            let weight = weight_in(attributes, None).at(|| text.locate_word(attributes))?;
             terms.push(Term { weight, ..lines.term([i, j], None, &labels)? });
         } else {
             terms.extend(lines.terms(1, is_weighted, &labels)?);

@@ -3,7 +3,7 @@
 use super::format::{Format, declared};
 use super::lines::{Lines, is_comment, starts_with_word};
 use super::listing::{Listing, Options};
-use super::{dense, headed, market, pairs};
+use super::{dense, dimod, headed, market, pairs};
 use crate::diagnostic::{Notes, Remedy, Result, bail, counted, diagnostic, ensure};
 use crate::evidence::{Case, PROOF, decide};
 use crate::number::short;
@@ -46,6 +46,7 @@ fn read_as(format: Format, text: Text, options: &Options, notes: &mut Notes) -> 
         Format::Orlib => headed::orlib(&text, options.problem, notes),
         Format::Dense => dense::read(text, notes),
         Format::Mtx => market::read(&text, notes),
+        Format::Dimod => dimod::read(&text, notes),
         Format::Dimacs => bail!(Graph => "this is a DIMACS graph"),
     }
 }
@@ -88,6 +89,7 @@ fn summary(listing: &Listing) -> String {
         Format::Mtx if listing.is_triangle => "a symmetric Matrix Market file",
         Format::Mtx => "a Matrix Market file",
         Format::Qs => "a Zimpl file",
+        Format::Dimod => "a model that dimod has saved",
         Format::Coo | Format::Dimacs => "a list",
     };
     let variables = counted(listing.variables, if listing.domain == Domain::Spin { "spin" } else { "binary variable" });
@@ -114,7 +116,11 @@ pub fn read_qubo(text: Text, options: &Options, notes: &mut Notes) -> Result<Lis
     );
 
     // The formats with a counted header are binary by their makers' rules, whatever a comment says.
-    let own_spin = if matches!(listing.format, Format::Coo | Format::Dense) { own_spin? } else { None };
+    let own_spin = match listing.format {
+        Format::Coo | Format::Dense => own_spin?,
+        Format::Dimod => Some(listing.domain == Domain::Spin),
+        _ => None,
+    };
     if own_spin.zip(options.spin).is_some_and(|(own, said)| own != said) {
         return Err(diagnostic!("the file itself gives the other vartype"));
     }

@@ -2,12 +2,12 @@
 
 use super::head::Head;
 use super::layout::Layout;
-use crate::diagnostic::{Notes, Remedy, Result, bail, ensure, quoted};
+use crate::diagnostic::{Notes, Remedy, Result, bail, diagnostic, ensure, quoted};
 use crate::evidence::{Case, HINT, PROOF, SIGN, decide};
 use crate::measure::{WellKnown, coordinates_in};
 use crate::number::Decimal;
 use crate::table::{Row, Table};
-use crate::titles::{self, Axes, ROTATION, Z, chosen, titled};
+use crate::titles::{self, Axes, ROTATION, Roles, Z, chosen, titled};
 
 /// Of several pairs in a placement file, that with one of these words is the middle of the part.
 const MIDDLE: &[&str] = &["mid", "cent", "pos"];
@@ -78,7 +78,8 @@ pub(super) fn by_title(titles: &[String], Axes { flat, round }: Axes, layout: &L
         };
         columns.push(column);
     }
-    Choice::new(columns, is_geographic)
+    let is_placement = !titled(titles, ROTATION).is_empty();
+    Ok(Choice { is_placement, ..Choice::new(columns, is_geographic)? })
 }
 
 fn is_mostly(data: &[Row], column: usize, test: impl Fn(&str) -> bool) -> bool {
@@ -150,27 +151,37 @@ pub(super) fn by_content(table: &Table, head: &Head, layout: &Layout, notes: &mu
     }
 
     if columns.len() > 2 && columns[0] == 0 && layout.id_column.is_none() {
-        let counts = if head.titles.first().is_some_and(|title| titles::is_index(title)) {
-            Some(true)
-        } else {
-            counts_rows(table)
-        };
+        let counts = if Roles::of(&head.titles).id == Some(0) { Some(true) } else { counts_rows(table) };
         ensure!(counts.is_some() || columns.len() > 3, FirstColumn => "the first of three columns could be an id or x");
         if counts != Some(false) {
             columns.remove(0);
         }
     }
+    let mut is_height_noted = false;
     let runs = columns.array_windows().filter(|&&[x, _, angle]| x + 2 == angle);
     if let Some((run, parts)) = runs.filter_map(|&run| Some((run, rotation_case(table, head, run)?))).next() {
         let heights = Case::new(false, "points with a height", Remedy::TheseColumns(run.map(|at| at + 1)));
+        let known = notes.len();
         if decide(if columns.len() == 3 { heights.usual() } else { heights }, parts, notes)? {
             return Ok(Choice { is_placement: true, ..Choice::new(run[..2].to_vec(), is_geographic)? });
         }
+        is_height_noted = notes.len() > known;
     }
     ensure!(
         matches!(columns.len(), 2 | 3),
         Columns => at table.locate(&data[0]), "{} rows of {} numbers are neither points nor a square table{}", table.records().count(), columns.len(),
         if columns.len() == 4 { ", though they could be strokes" } else { "" }
     );
+    if !is_height_noted {
+        note_height(&columns, notes);
+    }
     Choice::new(columns, is_geographic)
+}
+
+/// Says so if a third column, which no title calls z, is taken as a coordinate. It could as well be a load.
+pub(super) fn note_height(columns: &[usize], notes: &mut Notes) {
+    if let [x, y, z] = *columns {
+        let doubt = diagnostic!("took column {} as the height, but it could be something that is no coordinate", z + 1);
+        notes.push(doubt.with(Remedy::TheseColumns([x + 1, y + 1, 0])));
+    }
 }

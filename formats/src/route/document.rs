@@ -4,8 +4,8 @@ use super::instance::{Instance, Origin};
 use super::layout::Layout;
 use super::{geojson, gpx, nested};
 use crate::diagnostic::{Notes, Result, ensure};
-use crate::json;
 use crate::text::{MOST_TITLES, Text};
+use crate::{json, quadratic};
 
 /// With the byte at which the document begins.
 #[derive(Clone, Copy)]
@@ -29,6 +29,7 @@ impl Kind {
                 let document = json::Document::new(&text, start, notes)?;
                 let root = document.root()?;
                 let members = root.object().unwrap_or_default();
+                ensure!(!quadratic::is_saved_by_dimod(&text), Qubo => "this is a model that dimod has saved");
                 if geojson::recognises(&members) {
                     geojson::read(root, &members, layout, notes)?
                 } else {
@@ -36,7 +37,8 @@ impl Kind {
                 }
             }
         };
-        let origin = if records.is_empty() { Origin::Legs } else { Origin::Document(text, records, layout.clone()) };
+        let origin =
+            if records.points.is_empty() { Origin::Legs } else { Origin::Document(text, records, layout.clone()) };
         Ok(Instance { origin, ..instance })
     }
 }

@@ -1,10 +1,12 @@
 //! The points of a GeoJSON file.
 
-use super::instance::{Instance, Places, Spans};
+use super::instance::{Instance, Places};
 use super::layout::Layout;
+use super::members::{attach, note_unused_members};
+use super::records::Records;
 use crate::diagnostic::{Notes, Remedy, Result, bail, counted, diagnostic, ensure, quoted};
+use crate::epsg::is_in_degrees;
 use crate::json::{Object, Value};
-use crate::measure::is_in_degrees;
 use crate::titles::{ID, NAME, titled};
 
 pub(super) fn recognises(members: &Object<'_>) -> bool {
@@ -46,10 +48,11 @@ fn naming(first: &Object<'_>) -> Option<String> {
 }
 
 /// Whether the coordinates are degrees, if the file says. Files from before RFC 7946 may name a projection.
-fn declares_degrees(members: &Object<'_>) -> Option<bool> {
-    let name = members.get("crs")?.get("properties")?.get("name")?.text()?;
+fn declares_degrees(system: Value<'_>) -> Option<bool> {
+    let properties = system.get("properties")?;
+    let name = properties.get("name").or_else(|| properties.get("code"))?.text()?;
     let code = name.rsplit([':', '/']).next()?;
-    if code.starts_with("CRS") { Some(true) } else { code.parse().ok().map(is_in_degrees) }
+    if code.starts_with("CRS") { Some(true) } else { is_in_degrees(code.parse().ok()?) }
 }
 
 pub(super) fn read(
@@ -57,7 +60,7 @@ pub(super) fn read(
     members: &Object<'_>,
     layout: &Layout,
     notes: &mut Notes,
-) -> Result<(Instance, Spans)> {
+) -> Result<(Instance, Records)> {
     ensure!(layout.columns.is_empty() && !layout.matrix, "this is a GeoJSON file, which has no columns");
     let features = members.get("features").map_or(Ok(vec![root]), |features| features.expect_list())?;
     let first = features.first().and_then(|feature| feature.object()).unwrap_or_default();
@@ -72,7 +75,9 @@ pub(super) fn read(
         }
     } else {
         let property = layout.id_column.clone().or_else(|| naming(&first));
-        for feature in features {
+        let properties = first.get("properties").and_then(|properties| properties.object()).unwrap_or_default();
+        note_unused_members(properties, &Vec::from_iter(&property), notes);
+        for &feature in &features {
             let members = feature.object().unwrap_or_default();
             let id = match &property {
                 Some(key) => members.get("properties").and_then(|properties| properties.get(key)),
@@ -83,13 +88,22 @@ pub(super) fn read(
     }
 
     let is_projected = places.coordinates.iter().any(|value| value.abs() > 360.0);
-    let declared = layout.geographic.or_else(|| declares_degrees(members));
+    let system = members.get("crs").copied().filter(|system| system.raw != "null");
+    let declared = layout.geographic.or_else(|| declares_degrees(system?));
     if is_projected && declared.is_none() {
         notes.push(
             diagnostic!("the coordinates are too large for degrees, so they are taken as a plane's")
                 .with(Remedy::Degrees(false)),
         );
+    } else if system.is_some() && declared.is_none() {
+        let doubt =
+            diagnostic!("the coordinate system is not known, so it is taken for degrees, but it could be a plane");
+        notes.push(doubt.with(Remedy::Degrees(false)));
     }
+    let is_one_line = places.spans.len() > features.len();
     let summary = format!("{} of a GeoJSON file", counted(places.spans.len(), "point"));
-    places.into_instance(root.source(), declared.unwrap_or(!is_projected), summary, layout, notes)
+    let (instance, mut records) =
+        places.into_instance(root.source(), declared.unwrap_or(!is_projected), summary, layout, notes)?;
+    attach(if is_one_line { first } else { members.clone() }, &mut records, notes);
+    Ok((instance, records))
 }

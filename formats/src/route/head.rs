@@ -5,7 +5,7 @@ use crate::diagnostic::{Notes, Remedy, Result, diagnostic};
 use crate::evidence::{Case, HINT, SIGN, decide};
 use crate::measure::{Unit, coordinates_in};
 use crate::table::{Row, Table};
-use crate::titles::{Axes, count_up};
+use crate::titles::{Axes, Roles, count_up};
 
 pub(super) struct Head {
     /// The title of each column, or none.
@@ -37,7 +37,7 @@ fn rejoined(titles: &[String]) -> Vec<String> {
 /// Whether a first row of numbers is titles, as pandas writes for an array.
 fn numbers_columns(table: &Table, rows: &[&Row], layout: &Layout, notes: &mut Notes) -> Result<bool> {
     let (first, rest) = (rows[0], &rows[1..]);
-    let has_corner = first.cell(0).is_empty() && first.cells.len() > 2;
+    let has_corner = Roles::of(&first.cells[..1]).id.is_some() && first.cells.len() > 2;
     let cells = &first.cells[usize::from(has_corner)..];
     if layout.header.is_none() && has_corner && count_up(cells) {
         return Ok(true);
@@ -57,6 +57,11 @@ fn numbers_columns(table: &Table, rows: &[&Row], layout: &Layout, notes: &mut No
     decide(Case::new(false, "a table whose first row is a point", Remedy::Header(false)).usual(), titles, notes)
 }
 
+/// Whether these are the titles of KiCad's placement file, whose rows may have more or fewer words than there are titles.
+fn ends_with_side(titles: &[String]) -> bool {
+    titles.last().is_some_and(|title| title.eq_ignore_ascii_case("side"))
+}
+
 /// The row whose titles name the axes. In a comment, they must stand above numbers.
 fn named_header(table: &Table, head: &[Row]) -> Option<usize> {
     let names_axes = |at: &usize| {
@@ -66,7 +71,9 @@ fn named_header(table: &Table, head: &[Row]) -> Option<usize> {
         let stands_above = |axes: [Vec<usize>; 2]| {
             below.is_none_or(|row| axes.iter().all(|axis| coordinates_in(row.cell(axis[0])) > 0))
         };
-        !table.is_comment(&head[*at]) || flat.into_iter().chain(round).any(stands_above)
+        !table.is_comment(&head[*at])
+            || ends_with_side(&titles.cells)
+            || flat.into_iter().chain(round).any(stands_above)
     };
     let first = (0..head.len()).find(names_axes)?;
     let preamble = (first..head.len()).take_while(|&at| table.is_comment(&head[at]));
@@ -134,10 +141,11 @@ impl Head {
         {
             titles.insert(0, String::new());
         }
-        if header.is_some_and(|at| table.is_comment(&head[at])) && widest > 0 {
+        if header.is_some_and(|at| table.is_comment(&head[at])) && widest > 0 && !ends_with_side(&titles) {
             titles.resize(titles.len().min(widest), String::new());
         }
-        let is_loose = header.is_none_or(|at| table.is_comment(&head[at]) && titles.len() < widest);
+        let is_loose =
+            header.is_none_or(|at| table.is_comment(&head[at]) && titles.len() < widest) && !ends_with_side(&titles);
         let width = if is_loose { data.first().map_or(0, |row| row.cells.len()) } else { titles.len() };
         let unit = head[..first].iter().find_map(|row| Unit::declared(table.raw(row.span.clone())));
         Ok(Self { titles, width, data, unit })

@@ -2,6 +2,7 @@
 
 use super::formula::Formula;
 use super::layout::Layout;
+use super::records::{Records, Spans};
 use crate::diagnostic::{Locate, Notes, Result, diagnostic, ensure, quoted};
 use crate::ids::Ids;
 use crate::table::Table;
@@ -48,14 +49,13 @@ pub enum Geometry {
     Matrix(Vec<f64>),
 }
 
-/// Where the record of each city lies in the text.
-pub(crate) type Spans = Vec<Range<u32>>;
-
 pub(crate) enum Origin {
     Tsplib,
     Table(Table, Spans),
+    /// A table of costs whose rows would no longer match its columns in another order.
+    FixedRows(Table, Spans),
     /// XML or JSON, and how it was read.
-    Document(Text, Spans, Layout),
+    Document(Text, Records, Layout),
     /// Costs that have no one record for each city.
     Legs,
 }
@@ -110,7 +110,7 @@ impl Places {
         mut summary: String,
         layout: &Layout,
         notes: &mut Notes,
-    ) -> Result<(Instance, Spans)> {
+    ) -> Result<(Instance, Records)> {
         let Self { mut coordinates, spans, ids, has_ids } = self;
         let wanted = layout.id_column.as_deref().filter(|name| *name != "0");
         ensure!(has_ids || wanted.is_none(), "no point has a field called {}", quoted(wanted.unwrap_or_default()));
@@ -128,7 +128,7 @@ impl Places {
             let dimensions = coordinates.len().checked_div(spans.len()).unwrap_or(2);
             Geometry::Points(coordinates, dimensions)
         };
-        Ok((Instance { is_declared: true, ..Instance::new(spans.len(), ids, geometry, summary) }, spans))
+        Ok((Instance { is_declared: true, ..Instance::new(spans.len(), ids, geometry, summary) }, Records::new(spans)))
     }
 }
 
@@ -146,12 +146,6 @@ impl Instance {
             origin: Origin::Legs,
             is_declared: false,
         }
-    }
-
-    /// A problem with one city for each of these rows.
-    pub(crate) fn of_rows(table: Table, spans: Spans, ids: Ids, geometry: Geometry, summary: String) -> Self {
-        let instance = Self::new(spans.len(), ids, geometry, summary);
-        Self { origin: Origin::Table(table, spans), ..instance }
     }
 
     /// Whether [`write_order`](super::write_order) gives the file's own records, and not a list of ids or a tour file.

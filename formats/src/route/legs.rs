@@ -3,7 +3,7 @@
 use super::instance::{Geometry, Instance, MAX_MATRIX, blank_matrix};
 use super::layout::Layout;
 use super::symmetry;
-use crate::diagnostic::{Locate, Notes, Remedy, Result, bail, counted, diagnostic, ensure, quoted};
+use crate::diagnostic::{Locate, Notes, Remedy, Result, bail, counted, diagnostic, ensure, listed};
 use crate::evidence::{Case, HINT, PROOF, SIGN};
 use crate::fields::weight_in;
 use crate::ids::Register;
@@ -24,6 +24,8 @@ pub(super) struct Columns {
     /// The first row of legs, in the head of the table.
     first: usize,
     pub is_titled: bool,
+    /// The key of the cost, where a leg has a dictionary of attributes.
+    attribute: Option<String>,
 }
 
 fn is_attributes(cell: &str) -> bool {
@@ -41,7 +43,7 @@ fn cost_column(header: &Row, first: &Row, ends: [usize; 2], layout: &Layout, not
     if !is_named {
         found = (0..header.cells.len()).filter(is_other).filter(|&at| Decimal::is_cost(first.cell(at))).collect();
     }
-    let listed = found.iter().take(8).map(|&at| quoted(header.cell(at))).collect::<Vec<_>>().join(", ");
+    let listed = listed(&found.iter().map(|&at| header.cell(at)).collect::<Vec<_>>());
     match found[..] {
         [] => bail!("the rows are legs, and no column has their costs"),
         [_] => {}
@@ -67,14 +69,19 @@ impl Columns {
             let names = titles(header).cells;
             let columns = [chosen(&names, from)?, chosen(&names, to)?, chosen(&names, cost)?];
             let first = record(0, &|row| Decimal::is_cost(row.cell(columns[2])));
-            return Ok(first.map(|first| Self { columns, first, is_titled: true }));
+            return Ok(first.map(|first| Self { columns, first, is_titled: true, attribute: layout.costs.clone() }));
         }
         ensure!(layout.columns.is_empty(), "a leg takes three columns: from, to and cost");
         if let Some((at, [from, to])) = header {
             let Some(first) = record(at + 1, &|_| true) else { bail!("there are no legs below the titles") };
             let cost =
                 cost_column(&titles(at), &head[first], [from, to], layout, notes).at(|| table.locate(&head[at]))?;
-            return Ok(Some(Self { columns: [from, to, cost], first, is_titled: true }));
+            return Ok(Some(Self {
+                columns: [from, to, cost],
+                first,
+                is_titled: true,
+                attribute: layout.costs.clone(),
+            }));
         }
 
         let is_leg = |row: &Row| {
@@ -83,7 +90,12 @@ impl Columns {
         };
         let first = record(0, &is_leg).filter(|&first| first <= MOST_TITLES);
         let first = first.map(|first| first + usize::from(layout.header == Some(true) && first == 0));
-        Ok(first.filter(|&first| first < head.len()).map(|first| Self { columns: [0, 1, 2], first, is_titled: false }))
+        Ok(first.filter(|&first| first < head.len()).map(|first| Self {
+            columns: [0, 1, 2],
+            first,
+            is_titled: false,
+            attribute: layout.costs.clone(),
+        }))
     }
 
     /// Whether the first rows leave room for legs: their ends are names, or whole numbers that come again.
@@ -109,11 +121,14 @@ impl Columns {
         let mut legs = Legs { cities: Register::default(), legs: Vec::new(), skipped, has_attributes: false };
         for row in table.records() {
             let place = || table.locate(&row);
+            table.check_quotes(&row)?;
             ensure!(!row.cell(from).is_empty() && !row.cell(to).is_empty(), at place(), "expected the two ends of a leg, and its cost");
             let raw = table.raw(row.span.clone());
             let cost = if let Some(at) = raw.find('{').filter(|_| is_attributes(row.cell(cost))) {
                 legs.has_attributes = true;
-                weight_in(raw[at..].trim_end()).at(place)?
+                weight_in(raw[at..].trim_end(), self.attribute.as_deref())
+                    .map_err(|fault| fault.with(Remedy::Costs))
+                    .at(place)?
             } else {
                 ensure!(row.cells.len() <= width.max(head[0].width), at place(), "expected {width} cells, and found {}", row.cells.len());
                 table.cost(decimal, &row, cost)?

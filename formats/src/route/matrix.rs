@@ -1,6 +1,6 @@
 //! A square table of costs, with or without names above and beside it.
 
-use super::instance::{Geometry, Instance, MAX_MATRIX, blank_matrix};
+use super::instance::{Geometry, Instance, MAX_MATRIX, Origin, blank_matrix};
 use super::layout::Layout;
 use super::symmetry::{self, Gaps};
 use crate::diagnostic::{Notes, Remedy, Result, bail, diagnostic, ensure, quoted};
@@ -57,6 +57,8 @@ pub(crate) struct Shape {
     start: usize,
     /// Whether the user said that this is a table of costs, or the names above and beside it show so.
     certain: bool,
+    /// Whether the diagonal is all zeros or blanks.
+    has_free_diagonal: bool,
 }
 
 impl Shape {
@@ -85,12 +87,19 @@ impl Shape {
         let mut shape = Self::with_width(table, head, [width, body_start], layout, has_axis_titles, notes);
 
         // Blank cells at the ends of rows make a table look narrower than it is, and its first rows like titles.
-        if !matches!(shape, Ok(Some(_))) {
-            let width = widths.max().unwrap_or(width);
+        let filled = widths.max().unwrap_or(width);
+        let padded = head.last().map_or(filled, |row| row.width);
+        let titled = head.iter().map(|row| row.cells.len()).max().unwrap_or(filled);
+        for width in [filled, titled, padded] {
+            if matches!(shape, Ok(Some(_))) {
+                break;
+            }
             let ends_blank = |row: &Row| row.width >= width && row.costs() > 0;
             let body_start = head.iter().position(|row| is_full(row, width) || ends_blank(row)).unwrap_or(0);
-            if let Ok(Some(wider)) =
-                Self::with_width(table, head, [width, body_start], layout, has_axis_titles, &mut Vec::new())
+            let wider = Self::with_width(table, head, [width, body_start], layout, has_axis_titles, &mut Vec::new());
+            // A column that is blank throughout could also be a separator too many after each point.
+            if let Ok(Some(wider)) = wider
+                && (width == filled || wider.certain || wider.has_free_diagonal && wider.cities > 3)
             {
                 shape = Ok(Some(wider));
             }
@@ -112,8 +121,13 @@ impl Shape {
         let counts = |cells: &[String]| count_up(cells);
         let has_words = |cells: &[String]| cells.iter().filter(|cell| is_word(cell)).count() >= cells.len().clamp(1, 2);
         let second_diagonal = body.get(1).is_some_and(|row| Decimal::is_number(row.cell(1)));
+        let names_the_rows = || {
+            let above: HashSet<&String> = first.cells[1..].iter().collect();
+            body.len() > 3 && above.len() + 1 == width && body[1..].iter().all(|row| above.contains(&row.cells[0]))
+        };
         let cornered = !Decimal::is_number(first.cell(0))
             && (second_diagonal
+                || first.cell(0).is_empty() && names_the_rows()
                 || first.cells.len() == width && counts(&first.cells[1..])
                 || has_words(&first.cells[1..]));
         let firsts: Vec<String> = body.iter().map(|row| row.cell(0).into()).collect();
@@ -172,12 +186,13 @@ impl Shape {
             is_indexed: is_indexed && !is_numbered,
             skipped: body_start,
             certain: forced || matched,
+            has_free_diagonal: is_free,
             start: data.first().map_or(table.text.content.len(), |row| row.span.start),
         }))
     }
 
     pub fn read(self, mut table: Table, head: &[Row], layout: &Layout, notes: &mut Notes) -> Result<Instance> {
-        let Self { cities, titles, labelled, is_indexed, skipped, start, certain } = self;
+        let Self { cities, titles, labelled, is_indexed, skipped, start, certain, .. } = self;
         table.skip(&head[..skipped], notes);
         table.start = start;
         let (skip, mut ids) = (usize::from(labelled), Ids::default());
@@ -242,6 +257,9 @@ impl Shape {
         }
         let mirrored = symmetry::settle_table(&mut costs, cities, gaps, layout, notes)?;
         let summary = format!("costs between {cities} cities, {mirrored}");
-        Ok(Instance::of_rows(table, spans, ids, Geometry::Matrix(costs), summary))
+        // Only rows that name their own columns, and that hold all their costs, mean the same in another order.
+        let can_move = labelled && !is_indexed && !titles.is_empty() && mirrored == symmetry::AS_GIVEN;
+        let origin = if can_move { Origin::Table(table, spans) } else { Origin::FixedRows(table, spans) };
+        Ok(Instance { origin, ..Instance::new(cities, ids, Geometry::Matrix(costs), summary) })
     }
 }

@@ -1,10 +1,12 @@
 //! JSON that holds a table of costs, as routing services send it, or a list of points.
 
-use super::columns;
-use super::instance::{Geometry, Instance, Places, Spans, blank_matrix};
+use super::instance::{Geometry, Instance, Places, blank_matrix};
 use super::layout::Layout;
+use super::members::{attach, note_unused_members};
+use super::records::Records;
 use super::symmetry::{self, Gaps};
-use crate::diagnostic::{Locate, Notes, Remedy, Result, bail, counted, diagnostic, ensure, quoted};
+use super::{columns, google};
+use crate::diagnostic::{Locate, Notes, Remedy, Result, bail, counted, diagnostic, ensure, listed, quoted};
 use crate::evidence::{Case, PROOF, decide};
 use crate::ids::Ids;
 use crate::json::{Object, Value};
@@ -39,17 +41,16 @@ fn find_tables<'a>(members: &Object<'a>, depth: usize, found: &mut Vec<(String, 
 
 /// Which of several kinds of cost to take.
 fn choose(keys: &[String], wanted: Option<&str>, notes: &mut Notes) -> Result<usize> {
-    let listed = || keys.iter().take(8).map(|key| quoted(key)).collect::<Vec<_>>().join(", ");
     if let Some(at) = wanted.and_then(|wanted| keys.iter().position(|key| key == wanted)) {
         return Ok(at);
     }
-    ensure!(wanted.is_none(), Costs => "no costs are called {}; the file has {}", quoted(wanted.unwrap_or_default()), listed());
+    ensure!(wanted.is_none(), Costs => "no costs are called {}; the file has {}", quoted(wanted.unwrap_or_default()), listed(keys));
     if keys.len() == 1 {
         return Ok(0);
     }
     let preferred = COSTS.iter().find_map(|name| titled(keys, &[name]).first().copied());
-    let Some(at) = preferred else { bail!(Costs => "the costs could be any of {}", listed()) };
-    notes.push(diagnostic!("took {} of the costs {}", quoted(&keys[at]), listed()).with(Remedy::Costs));
+    let Some(at) = preferred else { bail!(Costs => "the costs could be any of {}", listed(keys)) };
+    notes.push(diagnostic!("took {} of the costs {}", quoted(&keys[at]), listed(keys)).with(Remedy::Costs));
     Ok(at)
 }
 
@@ -65,20 +66,43 @@ fn inner_key(rows: &[Value<'_>], wanted: Option<&str>, notes: &mut Notes) -> Res
     Ok(Some(keys.swap_remove(choose(&keys, wanted, notes)?)))
 }
 
-/// Refuses a table whose rows and columns are different places.
-fn check_same_places(members: &Object<'_>) -> Result<()> {
-    let places = |key: &str| -> Option<Vec<&str>> {
-        let list = members.get(key)?.list()?;
-        Some(list.into_iter().map(|place| place.get("location").unwrap_or(place).raw).collect())
+/// The keys under which services list the places of the rows, and those of the columns.
+const SIDES: [[&str; 2]; 5] = [
+    ["sources", "destinations"],
+    ["sources", "targets"],
+    ["origins", "destinations"],
+    ["origin_addresses", "destination_addresses"],
+    ["index", "columns"],
+];
+
+/// Refuses a table whose rows and columns are different places. Says whether the file lists them.
+fn check_same_places(members: &Object<'_>) -> Result<bool> {
+    let places = |key: &str| -> Option<Vec<String>> {
+        let bare = |place: Value<'_>| {
+            place.get("location").unwrap_or(place).raw.replace(|c: char| c.is_whitespace() || c == '"', "")
+        };
+        Some(members.get(key)?.list()?.into_iter().map(bare).collect())
     };
-    for [from, to] in [["sources", "destinations"], ["origin_addresses", "destination_addresses"], ["index", "columns"]]
-    {
+    let mut are_listed = false;
+    for [from, to] in SIDES {
         if let (Some(rows), Some(columns)) = (places(from), places(to)) {
-            let bare = |raw: &&str| raw.replace(|c: char| c.is_whitespace() || c == '"', "");
-            ensure!(
-                rows.iter().map(bare).eq(columns.iter().map(bare)),
-                "the {from} and the {to} differ: ask for a table from every place to every other"
-            );
+            ensure!(rows == columns, "the {from} and the {to} differ: ask for a table from every place to every other");
+            are_listed = true;
+        }
+    }
+    Ok(are_listed)
+}
+
+/// The cost in a cell, which is under `key` if the cell is an object.
+fn cost_in<'a>(cell: Value<'a>, key: Option<&str>) -> Option<Value<'a>> {
+    key.map_or(Some(cell), |key| cell.get(key)).map(|cost| cost.get("value").unwrap_or(cost))
+}
+
+/// Where a service does not list the places, only the diagonal shows that rows and columns are not the same.
+fn check_diagonal(rows: &[Value<'_>], key: Option<&str>) -> Result<()> {
+    for (at, &row) in rows.iter().enumerate() {
+        if let Some(cell) = cells(row)?.get(at).and_then(|&cell| cost_in(cell, key)) {
+            google::check_own_leg(cell.cost()?).at(|| cell.place())?;
         }
     }
     Ok(())
@@ -94,7 +118,7 @@ fn matrix(rows: &[Value<'_>], key: Option<&str>, ids: Ids, layout: &Layout, note
     let (mut costs, mut gaps) = (blank_matrix(cities)?, Gaps::Blank);
     for (from, &row) in rows.iter().enumerate() {
         for (to, cell) in cells(row)?.into_iter().enumerate().filter(|&(to, _)| to != from) {
-            let cell = key.map_or(Some(cell), |key| cell.get(key)).map(|cost| cost.get("value").unwrap_or(cost));
+            let cell = cost_in(cell, key);
             costs[from * cities + to] = cell.map_or(Ok(f64::INFINITY), Value::cost)?;
             gaps = if cell.is_some_and(|cell| cell.raw == "\"\"") { Gaps::Stated } else { gaps };
         }
@@ -105,7 +129,7 @@ fn matrix(rows: &[Value<'_>], key: Option<&str>, ids: Ids, layout: &Layout, note
 }
 
 /// Points as lists of numbers, or as objects with keys for titles.
-fn points(rows: &[Value<'_>], layout: &Layout, notes: &mut Notes) -> Result<(Instance, Spans)> {
+fn points(rows: &[Value<'_>], layout: &Layout, notes: &mut Notes) -> Result<(Instance, Records)> {
     let keys: Vec<String> = rows[0].object().unwrap_or_default().into_keys().collect();
     let width = rows[0].list().map_or(0, |cells| cells.len());
     let mut choice = match Axes::of(&keys) {
@@ -113,7 +137,9 @@ fn points(rows: &[Value<'_>], layout: &Layout, notes: &mut Notes) -> Result<(Ins
         Some(axes) => columns::by_title(&keys, axes, layout).at(|| rows[0].place())?,
         None => {
             ensure!(matches!(width, 2 | 3), at rows[0].place(), "expected a point, or a row of a square table of costs, and found {}", quoted(rows[0].raw));
-            columns::Choice::new((0..width).collect(), layout.geographic == Some(true))?
+            let columns: Vec<usize> = (0..width).collect();
+            columns::note_height(&columns, notes);
+            columns::Choice::new(columns, layout.geographic == Some(true))?
         }
     };
     let summary = format!("{} in JSON, {}", counted(rows.len(), "point"), choice.described(&keys));
@@ -125,6 +151,10 @@ fn points(rows: &[Value<'_>], layout: &Layout, notes: &mut Notes) -> Result<(Ins
         Some(name) => Some(chosen(&keys, name)?),
         None => [ID, NAME].iter().find_map(|names| titled(&keys, names).first().copied()),
     };
+    if layout.columns.is_empty() {
+        let used: Vec<&String> = choice.columns.iter().chain(&id).filter_map(|&at| keys.get(at)).collect();
+        note_unused_members(rows[0].object().unwrap_or_default(), &used, notes);
+    }
 
     let mut places = Places::default();
     for &row in rows {
@@ -159,14 +189,17 @@ pub(super) fn read(
     members: &Object<'_>,
     layout: &Layout,
     notes: &mut Notes,
-) -> Result<(Instance, Spans)> {
+) -> Result<(Instance, Records)> {
     let wanted = layout.costs.as_deref();
     if let Some(rows) = root.list() {
+        if google::recognises(&rows) {
+            return Ok((google::read(&rows, layout, notes)?, Records::default()));
+        }
         if !is_matrix(&rows, layout, notes)? {
             return points(&rows, layout, notes);
         }
         let key = inner_key(&rows, wanted, notes)?;
-        return Ok((matrix(&rows, key.as_deref(), Ids::default(), layout, notes)?, Spans::new()));
+        return Ok((matrix(&rows, key.as_deref(), Ids::default(), layout, notes)?, Records::default()));
     }
 
     let mut tables = Vec::new();
@@ -179,16 +212,21 @@ pub(super) fn read(
     if let (&[table], true) = (&tables[..], titled(&keys, COSTS).is_empty() && !tables[0].raw.contains('{')) {
         let rows = table.expect_list()?;
         if !is_matrix(&rows, layout, notes)? {
-            return points(&rows, layout, notes);
+            let (instance, mut records) = points(&rows, layout, notes)?;
+            attach(members.clone(), &mut records, notes);
+            return Ok((instance, records));
         }
     }
     ensure!(!layout.names_points(), "this is a table of costs, which has no columns to choose");
-    check_same_places(members)?;
+    let are_places_listed = check_same_places(members)?;
 
     let has_objects = tables.len() == 1 && tables[0].raw.contains('{');
     let at = choose(&keys, wanted.filter(|_| !has_objects), notes)?;
     let rows = tables[at].expect_list()?;
     let key = inner_key(&rows, wanted.filter(|_| has_objects), notes)?;
+    if !are_places_listed && members.contains_key("sources_to_targets") {
+        check_diagonal(&rows, key.as_deref())?;
+    }
     let names = NAMES
         .iter()
         .find_map(|key| members.get(*key)?.list()?.into_iter().map(Value::text).collect::<Option<Vec<_>>>());
@@ -196,5 +234,5 @@ pub(super) fn read(
     let mut instance = matrix(&rows, key.as_deref(), ids.unwrap_or_default(), layout, notes)?;
     instance.summary += &format!(", under {}", quoted(key.as_ref().unwrap_or(&keys[at])));
     instance.is_declared = !titled(&[key.as_ref().unwrap_or(&keys[at])], COSTS).is_empty();
-    Ok((instance, Spans::new()))
+    Ok((instance, Records::default()))
 }

@@ -1,34 +1,29 @@
 //! A route as a file: the problem's own records in a new order, a list of ids, or a TSPLIB tour.
 
 use super::document;
-use super::instance::{Instance, Origin};
+use super::instance::{Geometry, Instance, Origin};
+use super::records::widened;
 use super::tsplib;
 use crate::diagnostic::{Notes, Result, diagnostic, ensure};
 use crate::ids::Ids;
 use crate::number::{Decimal, short};
+use crate::table::Table;
 use crate::text::Text;
 use demon_opt::tour::City;
+use std::borrow::Cow;
 use std::collections::HashMap;
-use std::ops::Range;
-
-fn widened(span: &Range<u32>) -> Range<usize> {
-    span.start as usize..span.end as usize
-}
+use std::hash::Hash;
 
 /// A route of this `length` in the form that its problem came in. Rows, waypoints and features keep their
 /// spelling and their encoding. Costs that have no record for each city give a column of ids.
 pub fn write_order(instance: &Instance, order: &[City], length: f64) -> Vec<u8> {
     match &instance.origin {
-        Origin::Table(table, spans) => table.reordered(order.iter().map(|&city| widened(&spans[city as usize]))),
-        Origin::Document(text, spans, _) => {
-            let (mut file, mut copied) = (String::with_capacity(text.content.len()), 0);
-            for (place, &city) in spans.iter().map(widened).zip(order) {
-                file.extend([&text.content[copied..place.start], &text.content[widened(&spans[city as usize])]]);
-                copied = place.end;
-            }
-            text.encode(file + &text.content[copied..])
+        Origin::Table(Table { text, .. }, _) | Origin::Document(text, ..) if order.is_sorted() => {
+            text.encode(text.content.clone())
         }
-        Origin::Legs => {
+        Origin::Table(table, spans) => table.reordered(order.iter().map(|&city| widened(&spans[city as usize]))),
+        Origin::Document(text, records, _) => text.encode(records.reordered(&text.content, order)),
+        Origin::Legs | Origin::FixedRows(..) => {
             let rows = order.iter().map(|&city| id_row(&instance.ids.name(city as usize)) + "\n");
             rows.fold(format!("{ID_TITLE}\n"), |file, row| file + &row).into()
         }
@@ -89,18 +84,14 @@ pub fn read_order(text: Text, instance: &Instance, notes: &mut Notes) -> Result<
             return tsplib::read_tour(&text, &Ids::default(), instance.cities, notes);
         }
         Origin::Legs => return read_ids(&text, instance),
-        Origin::Table(table, spans) => {
+        Origin::FixedRows(..) if text.lines().next() == Some(ID_TITLE) => return read_ids(&text, instance),
+        Origin::Table(table, spans) | Origin::FixedRows(table, spans) => {
             let rows = table.same_rows_in(text);
-            matched(&table.text, spans, rows.records().map(|row| rows.raw(row.span)))
+            matched(spans.iter().map(|span| table.raw(widened(span))), rows.records().map(|row| rows.raw(row.span)))
         }
-        Origin::Document(own, spans, layout) => {
+        Origin::Document(.., layout) => {
             let other = document::Kind::of(&text).map(|kind| kind.read(text, layout, &mut Vec::new())).transpose()?;
-            match other.map(|other| other.origin) {
-                Some(Origin::Document(text, records, _)) => {
-                    matched(own, spans, records.iter().map(|span| &text.content[widened(span)]))
-                }
-                _ => None,
-            }
+            other.and_then(|other| matched(identities(instance), identities(&other)))
         }
     };
     order
@@ -108,11 +99,24 @@ pub fn read_order(text: Text, instance: &Instance, notes: &mut Notes) -> Result<
         .ok_or_else(|| diagnostic!("these are not the rows of the problem in another order"))
 }
 
-/// The city of each of these `records`, among those that lie at `spans` in the `text`.
-fn matched<'a>(text: &Text, spans: &[Range<u32>], records: impl Iterator<Item = &'a str>) -> Option<Vec<City>> {
-    let mut cities = HashMap::<&str, Vec<City>>::new();
-    for (span, city) in spans.iter().zip(0..) {
-        cities.entry(&text.content[widened(span)]).or_default().push(city);
+/// What tells the points of a document apart, in whatever order they come: their coordinates and their names.
+fn identities(instance: &Instance) -> impl Iterator<Item = (Vec<u64>, Option<Cow<'_, str>>)> {
+    let points = match &instance.geometry {
+        Geometry::Points(coordinates, dimensions) => coordinates.chunks(*dimensions),
+        Geometry::Globe(degrees) => degrees.chunks(2),
+        _ => [].chunks(1),
+    };
+    points.enumerate().map(|(city, point)| {
+        let name = instance.ids.are_named().then(|| instance.ids.name(city));
+        (point.iter().map(|coordinate| coordinate.to_bits()).collect(), name)
+    })
+}
+
+/// The city of each of these `records`, where the cities have the records `own`.
+fn matched<R: Hash + Eq>(own: impl Iterator<Item = R>, records: impl Iterator<Item = R>) -> Option<Vec<City>> {
+    let mut cities = HashMap::<R, Vec<City>>::new();
+    for (record, city) in own.zip(0..) {
+        cities.entry(record).or_default().push(city);
     }
-    records.map(|record| cities.get_mut(record).and_then(Vec::pop)).collect()
+    records.map(|record| cities.get_mut(&record).and_then(Vec::pop)).collect()
 }

@@ -2,12 +2,15 @@
 
 use super::columns::{self, Choice};
 use super::head::Head;
-use super::instance::{Geometry, Instance, check_degrees, distinct};
+use super::instance::{Geometry, Instance, Origin, check_degrees, distinct};
 use super::layout::Layout;
+use super::row_shape::aligned;
+use super::unused::{is_amount, note_unused};
 use crate::diagnostic::{Locate, Notes, Remedy, Result, counted, diagnostic, ensure, quoted};
+use crate::epsg::is_in_degrees;
 use crate::evidence::{Case, HINT, decide};
 use crate::ids::Ids;
-use crate::measure::{Unit, WellKnown, is_in_degrees, split_hemisphere, split_unit};
+use crate::measure::{Unit, WellKnown, split_hemisphere, split_unit};
 use crate::number::Decimal;
 use crate::table::{Row, Table};
 use crate::titles::{Axes, ID, NAME, chosen, titled};
@@ -84,8 +87,8 @@ fn fits_degrees(x: f64, y: f64) -> bool {
 /// Whether a column of WKT is in degrees. It is wherever it can be, as that is what most such files hold.
 fn is_wkt_in_degrees(table: &Table, column: usize, notes: &mut Notes) -> Result<bool> {
     let mut points = table.records().filter_map(|row| WellKnown::point(row.cell(column))).peekable();
-    if let Some(system) = points.peek().and_then(|point| point.system) {
-        return Ok(is_in_degrees(system));
+    if let Some(is_so) = points.peek().and_then(|point| is_in_degrees(point.system?)) {
+        return Ok(is_so);
     }
     if !points.all(|WellKnown { x_and_y: [x, y], .. }| fits_degrees(x, y)) {
         return Ok(false);
@@ -130,29 +133,11 @@ fn id_column(titles: &[String], coordinates: &[usize], layout: &Layout) -> Resul
     })
 }
 
-/// Whether `row`, whose coordinates come last, calls itself a total and is the sum of the others.
-fn is_total(row: &Row, coordinates: &[f64], dimensions: usize) -> bool {
-    let (others, own) = coordinates.split_at(coordinates.len() - dimensions);
-    let is_sum = |axis: usize| {
-        (others.iter().skip(axis).step_by(dimensions).sum::<f64>() - own[axis]).abs() < 1e-6 * own[axis].abs()
-    };
-    ["total", "totals", "sum"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word)) && (0..dimensions).all(is_sum)
-}
-
-/// Refuses a row whose cells could be under the wrong titles.
-fn check_shape(table: &Table, head: &Head, choice: &Choice, row: &Row) -> Result<()> {
-    let (cells, width, is_blank) = (row.cells.len(), head.width, table.separator == b' ');
-    // Where blanks part the cells, the value or the comment that ends the row of a part may have any number of words.
-    let ends_in_text = match head.titles.last() {
-        Some(last) => !titled(&[last], &["comment", "description"]).is_empty() && cells + 1 >= width,
-        None => choice.is_placement && choice.columns[0] == 1 && cells > 3,
-    };
-    let fits = cells == width || if is_blank { ends_in_text } else { cells < width && !head.titles.is_empty() };
-    let hint = if cells > width && table.separator == b',' { "; a comma inside a cell needs quotes" } else { "" };
-    ensure!(fits, "expected {width} cells, and found {cells}{hint}");
-    let raw = table.raw(row.span.clone());
-    ensure!(!raw.contains(['\r', '\n']) || raw.matches('"').count().is_multiple_of(2), "a quote is never closed");
-    Ok(())
+/// Whether `row` calls itself a total, and its `point` is the `totals` of the rows above it.
+fn is_total(row: &Row, point: &[f64], totals: &[f64]) -> bool {
+    let is_sum = |(own, total): (&f64, &f64)| (total - own).abs() < 1e-6 * own.abs();
+    ["total", "totals", "sum"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word))
+        && point.iter().zip(totals).all(is_sum)
 }
 
 fn note_both_sides(head: &Head, notes: &mut Notes) {
@@ -182,15 +167,25 @@ pub(super) fn read(mut table: Table, rows: &[Row], layout: &Layout, notes: &mut 
     let (measurer, dimensions) = (Measurer::new(&table, &head, &choice)?, choice.columns.len().max(2));
     let (id, is_strict) = id_column(&head.titles, &choice.columns, layout)?;
     let (mut coordinates, mut spans, mut ids) = (Vec::new(), Vec::new(), Ids::default());
+    let mut totals = [0.0; 3];
     for row in table.records() {
         ensure!(spans.len() < MAX_CITIES, "there are more points than the limit of {MAX_CITIES}");
-        check_shape(&table, &head, &choice, &row).at(|| table.locate(&row))?;
+        let row = aligned(row, &table, &head, &choice)?;
         measurer.push(&row, &mut coordinates)?;
-        ensure!(!is_total(&row, &coordinates, dimensions), at table.locate(&row), "this row is a total and not a point: remove it");
+        let point = &coordinates[coordinates.len() - dimensions..];
+        ensure!(!is_total(&row, point, &totals), at table.locate(&row), "this row is a total and not a point: remove it");
+        totals.iter_mut().zip(point).for_each(|(total, coordinate)| *total += coordinate);
         id.into_iter().for_each(|column| ids.push(row.cell(column)));
         spans.push(row.span.start as u32..row.span.end as u32);
     }
     let ids = distinct(ids, is_strict, &table.text, &spans, notes)?;
+    if layout.columns.is_empty() && !choice.is_placement {
+        let is_unused = |at: &usize| {
+            Some(*at) != id && !choice.columns.contains(at) && head.data.iter().any(|row| is_amount(row.cell(*at)))
+        };
+        let title = |at: usize| head.titles.get(at).cloned().unwrap_or_else(|| (at + 1).to_string());
+        note_unused((0..head.width).filter(is_unused).map(title).collect(), notes);
+    }
 
     let unit = measurer.unit.filter(|_| !choice.is_geographic);
     if is_titled && !choice.is_geographic && unit.is_none() && layout.geographic.is_none() && layout.columns.is_empty()
@@ -203,5 +198,6 @@ pub(super) fn read(mut table: Table, rows: &[Row], layout: &Layout, notes: &mut 
     let geometry =
         if choice.is_geographic { Geometry::Globe(coordinates) } else { Geometry::Points(coordinates, dimensions) };
     let is_declared = is_titled || choice.is_placement || choice.columns.len() == 1;
-    Ok(Instance { is_declared, ..Instance::of_rows(table, spans, ids, geometry, summary) })
+    let instance = Instance::new(spans.len(), ids, geometry, summary);
+    Ok(Instance { is_declared, origin: Origin::Table(table, spans), ..instance })
 }

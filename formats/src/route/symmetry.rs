@@ -14,7 +14,7 @@ pub(super) enum Gaps {
 }
 
 const MIRRORED: &str = "the same both ways";
-const AS_GIVEN: &str = "from row to column";
+pub(super) const AS_GIVEN: &str = "from row to column";
 
 /// Each pair of cities once, as the places of its two legs: above the diagonal, and below it.
 fn pairs(cities: usize) -> impl Iterator<Item = [usize; 2]> {
