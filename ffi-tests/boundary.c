@@ -150,40 +150,32 @@ static void a_paced_search_follows_the_caller(void) {
   CHECK(report.stop == DEMON_STOP_CANCELLED);
 }
 
-static void structs_of_older_and_newer_callers_are_understood(void) {
-  static union {
+static void only_the_sizes_that_a_release_had_are_taken(void) {
+  static struct {
     demon_options options;
-    uint8_t bytes[4104];
-  } newer;
+    uint8_t zeros[64];
+  } padded;
   int64_t delta = 0;
   const demon_custom problem = steady(0, &delta);
-  newer.options = (demon_options){.trials = 7, .rule = demon_rule_greedy()};
-  for (int is_lean = 0; is_lean < 2; is_lean++) {
-#define INIT(bytes) \
-  (newer.options.size = (bytes), (is_lean ? demon_custom_init_lean : demon_custom_init)(&problem, &newer.options, workspace, sizeof workspace, &solver))
-    CHECK(INIT(sizeof(demon_options)) == DEMON_OK && INIT(4096) == DEMON_OK);
-    CHECK(INIT(4104) == DEMON_ERROR_STRUCT_SIZE && INIT(0) == DEMON_ERROR_STRUCT_SIZE && INIT(20) == DEMON_ERROR_STRUCT_SIZE);
-    /* A field that this library does not know must not be ignored. */
-    for (size_t at = sizeof(demon_options); at < sizeof(demon_options) + 8; at += 7) {
-      newer.bytes[at] = 1;
-      CHECK(INIT(sizeof(demon_options)) == DEMON_OK && INIT(sizeof(demon_options) + 8) == DEMON_ERROR_STRUCT_SIZE);
-      newer.bytes[at] = 0;
-    }
+  padded.options = (demon_options){.trials = 7, .rule = demon_rule_greedy()};
+  for (uint32_t size = 0; size <= sizeof padded; size += 4) {
+    const demon_status expected = size == sizeof(demon_options) ? DEMON_OK : DEMON_ERROR_STRUCT_SIZE;
+    padded.options.size = size;
+    CHECK(demon_custom_init_lean(&problem, &padded.options, workspace, sizeof workspace, &solver) == expected);
+    CHECK(demon_custom_init(&problem, &padded.options, workspace, sizeof workspace, &solver) == expected);
   }
 
+  /* The report of 0.1.0 ended before its warnings. */
+  padded.options.size = sizeof(demon_options);
   report.size = sizeof report;
-  for (uint32_t size = 16; size <= 24; size += 8) {
-    newer.options.size = size;
-    CHECK(!demon_custom_init(&problem, &newer.options, workspace, sizeof workspace, &solver));
-    CHECK(!demon_get_report(solver, &report) && report.budget == (size == 24 ? 7 : 1000000));
-  }
-
-  for (uint32_t size = 64; size <= sizeof report + 8; size += 8) {
+  CHECK(!demon_custom_init(&problem, &padded.options, workspace, sizeof workspace, &solver) && !demon_get_report(solver, &report));
+  for (uint32_t size = 0; size <= sizeof report + 8; size += 8) {
     demon_report reports[2];
     memset(reports, 0xee, sizeof reports);
     reports[0].size = size;
-    const size_t written = size < sizeof report ? size : sizeof report;
-    CHECK(!demon_get_report(solver, reports) && reports[0].size == size);
+    const int is_released = size == sizeof report || size == offsetof(demon_report, warnings);
+    const size_t written = is_released ? size : 4;
+    CHECK(demon_get_report(solver, reports) == (is_released ? DEMON_OK : DEMON_ERROR_STRUCT_SIZE) && reports[0].size == size);
     CHECK(!memcmp(&reports[0].stop, &report.stop, written - 4) && ((const uint8_t *)reports)[written] == 0xee);
   }
 }
@@ -226,7 +218,7 @@ int main(void) {
   a_search_without_rules_refuses_each_of_their_options();
   a_real_target_is_met_at_its_very_value_and_not_below();
   a_paced_search_follows_the_caller();
-  structs_of_older_and_newer_callers_are_understood();
+  only_the_sizes_that_a_release_had_are_taken();
   arrays_are_null_only_if_empty_and_never_too_long();
   return failures != 0;
 }

@@ -36,6 +36,13 @@ static void feasible_and_soft(void) {
   constraints[0].kind = DEMON_HARD, constraints[0].weight = 0;
 }
 
+static void bounds_follow_from_the_capacity(void) {
+  double bounds[] = {0, INFINITY, 0, 1, 0, 1e12, 0, INFINITY};
+  CHECK(demon_constrained_derive_bounds(&knapsack, bounds, workspace, 8) == DEMON_ERROR_WORKSPACE);
+  CHECK(demon_constrained_derive_bounds(&knapsack, bounds, workspace, sizeof workspace) == DEMON_OK);
+  CHECK(bounds[1] == 2 && bounds[3] == 1 && bounds[5] == 1 && (bounds[7] == 2 || bounds[7] == 3));
+}
+
 static void infeasible(void) {
   int32_t values[4];
   double violations[2];
@@ -101,6 +108,7 @@ static void assignment(void) {
 
 int main(void) {
   feasible_and_soft();
+  bounds_follow_from_the_capacity();
   infeasible();
   misuse();
   assignment();

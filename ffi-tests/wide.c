@@ -38,7 +38,9 @@ static double length(demon_tour tour, demon_options options) {
   size_t size = 0;
   tour.size = sizeof tour, options.size = sizeof options;
   allocate(demon_tour_workspace_size(&tour, &options, &size), &size);
-  CHECK(demon_tour_solve(&tour, &options, workspace, size, order, 201, &report) == DEMON_OK);
+  const demon_status status = demon_tour_solve(&tour, &options, workspace, size, order, 201, &report);
+  CHECK(status == (report.forbidden_legs ? DEMON_ERROR_INFEASIBLE : DEMON_OK));
+  CHECK(demon_tour_best(workspace, order, 201) == status);
   return report.value;
 }
 
@@ -111,6 +113,17 @@ static void forbidden_legs_are_named(void) {
   CHECK(demon_tour_forbidden_legs(workspace, legs, 2, &count) == DEMON_OK && legs[2] == 3 && legs[3] == 0);
   CHECK(length((demon_tour){.cities = 3, .costs = demon_costs_matrix(), .data = one_way}, defaults) == 7.0 + INT32_MAX);
   CHECK(report.warnings == DEMON_WARNING_FORBIDDEN && report.forbidden_legs == 1 && report.forbidden_from == 2);
+  CHECK(demon_get_report(workspace, &again) == DEMON_OK && memcmp(&again, &report, sizeof again) == 0);
+
+  /* A search that can go on has not failed yet. One that is driven ends as one that is solved. */
+  const demon_tour tour = {.size = sizeof tour, .cities = 3, .costs = demon_costs_matrix(), .data = one_way};
+  demon_solver *solver = NULL;
+  size_t size = 0;
+  allocate(demon_tour_workspace_size(&tour, NULL, &size), &size);
+  CHECK(!demon_tour_init(&tour, NULL, workspace, size, &solver) && demon_tour_best(solver, order, 3) == DEMON_OK);
+  allocate(demon_tour_drive_workspace_size(&tour, NULL, NULL, &size), &size);
+  CHECK(demon_tour_drive(&tour, NULL, NULL, workspace, size, &solver) == DEMON_ERROR_INFEASIBLE);
+  CHECK(demon_tour_best(solver, order, 3) == DEMON_ERROR_INFEASIBLE && order[1] == 1);
 }
 
 static void a_table_is_fitted_to_its_route(void) {

@@ -78,7 +78,7 @@ static void wide_costs_are_not_narrowed(Whole huge) {
 static void wide_ranges_give_their_values() {
   const double inf = std::numeric_limits<double>::infinity();
   const auto blocked = demon::solve_tour_matrix(3, std::vector<double>{0, 1, inf, inf, 0, 1, inf, inf, 0});
-  CHECK(blocked && blocked.report.value == inf && blocked.report.warnings == DEMON_WARNING_FORBIDDEN);
+  CHECK(blocked.status == DEMON_ERROR_INFEASIBLE && blocked.best.size() == 3 && blocked.report.value == inf && blocked.report.warnings == DEMON_WARNING_FORBIDDEN);
   CHECK(blocked.report.forbidden_legs == 1 && blocked.report.forbidden_from == 2 && blocked.report.forbidden_to == 0);
   const auto whole = demon::solve_tour_matrix(2, std::vector<std::int32_t>{0, INT32_MAX, 1, 0});
   CHECK(whole.report.value == 2147483648.0 && whole.report.warnings == DEMON_WARNING_FORBIDDEN && whole.report.forbidden_to == 1);

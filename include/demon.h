@@ -367,8 +367,7 @@ typedef struct demon_report {
   uint32_t reserved;
   // `DEMON_WARNING_*`, once the search has stopped.
   uint32_t warnings;
-  // How many legs of the route are forbidden; see `demon_tour_forbidden_legs()`. With integer
-  // costs, only `_solve` counts them.
+  // How many legs of the route are forbidden; see `demon_tour_forbidden_legs()`.
   uint32_t forbidden_legs;
   // The city that the first of them leaves.
   uint32_t forbidden_from;
@@ -808,7 +807,7 @@ typedef struct demon_driver {
 // A constant, flag or handle is not one that this library knows.
 #define DEMON_ERROR_CONSTANT 66
 
-// A struct's `size` is wrong, or it sets a field from a later version.
+// A struct's `size` is not its `sizeof` in this release or an earlier one.
 #define DEMON_ERROR_STRUCT_SIZE 67
 
 // The object was not initialised, was moved, or is of another family.
@@ -826,7 +825,8 @@ typedef struct demon_driver {
 // There are several threads, and the cost callback is not marked `DEMON_DRIVER_THREAD_SAFE`.
 #define DEMON_ERROR_NOT_THREAD_SAFE 72
 
-// No feasible assignment was found. The outputs are written, and hold the nearest.
+// Nothing feasible was found: the assignment violates a hard constraint, or the route has a forbidden leg. The
+// outputs are written, and hold the nearest.
 #define DEMON_ERROR_INFEASIBLE 73
 
 // The small firmware build lacks an option that is set, or has no room for its value.
@@ -974,8 +974,11 @@ demon_status demon_tour_init_lean(const struct demon_tour *problem,
 // or a `DEMON_STOP_*` to `stop`.
 demon_status demon_tour_run(struct demon_solver *solver, uint32_t work, uint32_t *stop);
 
-// Writes the best order so far to `order`, which has room for `capacity` cities.
-demon_status demon_tour_best(const struct demon_solver *solver, demon_city *order, size_t capacity);
+// Writes the best order so far to `order`, which has room for `capacity` cities. If the search has stopped and that
+// order has a forbidden leg, it is written all the same, and the status is `DEMON_ERROR_INFEASIBLE`.
+demon_status demon_tour_best(const struct demon_solver *solver,
+                             demon_city *order,
+                             size_t capacity);
 
 // Writes to `count` how many legs of the best route so far are forbidden, and to `legs` the two
 // cities of each, for at most `capacity` legs. A leg is forbidden if its cost is infinite. In a table or
@@ -993,7 +996,7 @@ demon_status demon_tour_length(const struct demon_solver *solver,
                                uint32_t flags,
                                double *length);
 
-// `_init`, `_run` to the end, and `_best`. `report` may be null.
+// `_init`, `_run` to the end, and `_best`. `report` may be null. With `DEMON_ERROR_INFEASIBLE` both are written too.
 demon_status demon_tour_solve(const struct demon_tour *problem,
                               const struct demon_options *options,
                               void *workspace,
@@ -1218,6 +1221,14 @@ demon_status demon_constrained_violations(const struct demon_constrained *model,
                                           double *violations,
                                           size_t capacity);
 
+// Finds bounds for integers that only their constraints or their costs bound. `bounds` has the least and the greatest
+// value of each variable, in pairs. Each that is infinite, or not within 10^9 of zero, is replaced if a bound follows
+// that keeps a best assignment. The model's own `bounds` should be null. A workspace for its search is large enough.
+demon_status demon_constrained_derive_bounds(const struct demon_constrained *model,
+                                             double *bounds,
+                                             void *workspace,
+                                             size_t size);
+
 // `_init`, `_run` to the end, and `_best`. `report` may be null. With `DEMON_ERROR_INFEASIBLE` both are written too.
 demon_status demon_constrained_solve(const struct demon_constrained *model,
                                      const struct demon_options *options,
@@ -1388,7 +1399,8 @@ demon_status demon_tour_drive_workspace_size(const struct demon_tour *problem,
                                              size_t *size);
 
 // Searches to the end, as `driver` says. It leaves a stopped solver for `demon_tour_best()`, `demon_get_report()`
-// and the rest to read. With no `moves`, `rule` or level it breeds a population, if the budget allows.
+// and the rest to read, also with `DEMON_ERROR_INFEASIBLE`, which says that the route has a forbidden leg.
+// With no `moves`, `rule` or level it breeds a population, if the budget allows.
 demon_status demon_tour_drive(const struct demon_tour *problem,
                               const struct demon_options *options,
                               const struct demon_driver *driver,

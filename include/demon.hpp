@@ -37,7 +37,7 @@ using qap = sized<demon_qap>;  // its costs and warm start
 template <class Value>
 struct [[nodiscard]] result {
   demon_status status = DEMON_OK;
-  std::vector<Value> best;  // the order or the assignment; empty on failure
+  std::vector<Value> best;  // the order or the assignment; empty on any failure but DEMON_ERROR_INFEASIBLE
   sized<demon_report> report;  // with its warnings, and the first forbidden leg of a route
 
   explicit operator bool() const { return status == DEMON_OK; }
@@ -310,15 +310,7 @@ inline std::uint32_t count(std::size_t size) { return size > UINT32_MAX ? UINT32
 inline outcome<demon_city> solve_tour(search &&running, const route &tour, const options &settings) {
   return running.solve<demon_city, demon_tour>(tour, settings, [&](result<demon_city> &found) {
     found.best.resize(tour.cities);
-    std::size_t forbidden = 0;
-    std::uint32_t first[2] = {0, 0};
-    demon_status status = demon_tour_best(running.solver, found.best.data(), tour.cities);
-    if (!status && !running.failed) status = demon_tour_forbidden_legs(running.solver, first, 1, &forbidden);
-    if (forbidden) found.report.warnings |= DEMON_WARNING_FORBIDDEN;
-    found.report.forbidden_legs = count(forbidden);
-    found.report.forbidden_from = first[0];
-    found.report.forbidden_to = first[1];
-    return status;
+    return demon_tour_best(running.solver, found.best.data(), tour.cities);
   });
 }
 
@@ -357,7 +349,8 @@ result<demon_city> solve_tour(const Points &points, const options &settings = {}
   return detail::rethrow(driver{}.solve_tour(points, settings, tour));
 }
 
-// The same for a square table, row by row, of double or std::int32_t. Infinity forbids a leg.
+// The same for a square table, row by row, of double or std::int32_t. Infinity forbids a leg. If the best route
+// found has one, the status is DEMON_ERROR_INFEASIBLE.
 template <class Table>
 result<demon_city> solve_tour_matrix(std::size_t cities, const Table &table, const options &settings = {}, route tour = {}) {
   return detail::rethrow(driver{}.solve_tour_matrix(cities, table, settings, tour));

@@ -10,9 +10,6 @@
 use crate::status::*;
 use core::mem::MaybeUninit;
 
-/// No struct will grow past this, so a larger `size` was never set.
-const MAX_SIZE: usize = 4096;
-
 #[inline(never)]
 pub(crate) fn check(address: usize, alignment: usize) -> Outcome {
     ensure(address != 0, DEMON_ERROR_NULL)?;
@@ -111,48 +108,51 @@ pub(crate) trait Growing {
     const FIRST_SIZE: usize;
 }
 
-/// The leading `size` of such a struct.
-fn size(pointer: *const u32, alignment: usize) -> Outcome<usize> {
-    let size = first_word(pointer, alignment)? as usize;
-    ensure(size & (alignment - 1) == 0 && (8..=MAX_SIZE).contains(&size), DEMON_ERROR_STRUCT_SIZE).map(|()| size)
+/// The leading `size` of such a struct, which must be one of the two that releases have had.
+#[inline(always)]
+fn size<T: Growing>(pointer: *const T) -> Outcome<usize> {
+    const { assert!(align_of::<T>() == align_of::<u64>()) };
+    released_size(pointer.cast(), T::FIRST_SIZE, size_of::<T>())
 }
 
-/// The words are `MaybeUninit`, so that a pointer among them keeps its provenance.
 #[inline(never)]
-fn copy_in(from: *const u32, to: &mut [MaybeUninit<u32>], alignment: usize) -> Outcome {
-    let given = size(from, alignment)? / 4;
-    for at in 0..given.max(to.len()) {
-        let mut word = MaybeUninit::new(0);
-        if at < given {
+fn released_size(pointer: *const u32, first: usize, present: usize) -> Outcome<usize> {
+    let size = first_word(pointer, align_of::<u64>())? as usize;
+    ensure(size == first || size == present, DEMON_ERROR_STRUCT_SIZE).map(|()| size)
+}
+
+/// Copies the `given` bytes, and zeroes the rest. The words are `MaybeUninit`, so that a pointer among them keeps its
+/// provenance.
+#[inline(never)]
+fn copy_in(from: *const u32, given: usize, to: &mut [MaybeUninit<u32>]) {
+    for (at, place) in to.iter_mut().enumerate() {
+        *place = MaybeUninit::new(0);
+        if 4 * at < given {
             // SAFETY: by the contract, the struct is as long as its `size` says.
-            word = unsafe { from.add(at).cast::<MaybeUninit<u32>>().read() };
-        }
-        match to.get_mut(at) {
-            Some(place) => *place = word,
-            // SAFETY: the header asks that each struct be zeroed first.
-            None => ensure(unsafe { word.assume_init() } == 0, DEMON_ERROR_STRUCT_SIZE)?,
+            *place = unsafe { from.add(at).cast::<MaybeUninit<u32>>().read() };
         }
     }
-    Ok(())
 }
 
-/// A copy of a struct in `place`. What an older caller lacks is zero, and what a newer one adds must be.
 #[inline(always)]
-pub(crate) fn sized<T: Growing>(pointer: *const T, place: &mut MaybeUninit<T>) -> Outcome<&mut T> {
+fn copied<T: Growing>(pointer: *const T, given: usize, place: &mut MaybeUninit<T>) -> &mut T {
     // SAFETY: the words cover `place`, which is aligned for them, and may be uninitialised.
     let words = unsafe { core::slice::from_raw_parts_mut(place.as_mut_ptr().cast(), size_of::<T>() / 4) };
-    copy_in(pointer.cast(), words, align_of::<T>())?;
+    copy_in(pointer.cast(), given, words);
     // SAFETY: every word is written, and any bytes are a valid `T`.
-    Ok(unsafe { place.assume_init_mut() })
+    unsafe { place.assume_init_mut() }
+}
+
+/// A copy of a struct in `place`. What an older caller lacks is zero.
+#[inline(always)]
+pub(crate) fn sized<T: Growing>(pointer: *const T, place: &mut MaybeUninit<T>) -> Outcome<&mut T> {
+    Ok(copied(pointer, size(pointer)?, place))
 }
 
 /// As [`sized`], but null stands for all defaults.
 #[inline(always)]
 pub(crate) fn sized_or_default<T: Growing>(pointer: *const T, place: &mut MaybeUninit<T>) -> Outcome<&mut T> {
-    #[repr(C, align(8))]
-    struct Empty([u32; 2]);
-    static EMPTY: Empty = Empty([8, 0]);
-    sized(if pointer.is_null() { (&raw const EMPTY).cast() } else { pointer }, place)
+    Ok(copied(pointer, if pointer.is_null() { 0 } else { size(pointer)? }, place))
 }
 
 /// As [`sized`], for the `_init_lean` calls. A struct that has never grown is read where it is, which
@@ -162,21 +162,9 @@ pub(crate) fn lean<T: Growing>(pointer: *const T, place: &mut MaybeUninit<T>) ->
     if size_of::<T>() != T::FIRST_SIZE {
         return sized(pointer, place).map(|copy| &*copy);
     }
-    const { assert!(align_of::<T>() == align_of::<u64>()) };
-    check_complete(pointer.cast(), size_of::<T>())?;
-    // SAFETY: it is aligned and not null, and by the contract as long as its `size`, which covers a `T`.
+    size(pointer)?;
+    // SAFETY: it is aligned and not null, and by the contract as long as its `size`, which is that of a `T`.
     Ok(unsafe { &*pointer })
-}
-
-/// Checks that a struct has the `known` bytes, and that whatever a newer caller adds is zero.
-#[inline(never)]
-fn check_complete(pointer: *const u32, known: usize) -> Outcome {
-    let mut given = first_word(pointer, align_of::<u64>())? as usize;
-    // SAFETY: by the contract, the struct is as long as its `size` says.
-    while known < given && given <= MAX_SIZE && unsafe { pointer.cast::<u8>().add(given - 1).read() } == 0 {
-        given -= 1;
-    }
-    ensure(given == known, DEMON_ERROR_STRUCT_SIZE)
 }
 
 /// The place for a result struct that has no padding: the words of it that both sides know.
@@ -187,8 +175,7 @@ pub(crate) struct SizedOutput<T> {
 
 impl<T: Growing> SizedOutput<T> {
     pub fn new(pointer: *mut T) -> Outcome<Self> {
-        let size = size(pointer.cast(), align_of::<T>())?;
-        Ok(Self { pointer, words: size.min(size_of::<T>()) / 4 })
+        Ok(Self { pointer, words: size(pointer)? / 4 })
     }
 
     /// Writes all but the size.

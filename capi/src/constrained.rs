@@ -10,7 +10,7 @@ use crate::solver::{self, demon_solver};
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use demon_opt::constrained::{Constrained, Constraint, Model};
+use demon_opt::constrained::{Constrained, Constraint, Model, derive_bounds};
 use demon_opt::quadratic::{MAX_TERMS, MAX_VARIABLES};
 
 /// A constraint that a feasible assignment must satisfy.
@@ -214,6 +214,23 @@ pub unsafe extern "C" fn demon_constrained_violations(
             (model.violations(array(values, count)?)?, outputs(violations, capacity, model.constraints.len())?);
         places.iter_mut().zip(measured).for_each(|(place, violation)| *place = violation);
         Ok(())
+    })
+}
+
+/// Finds bounds for integers that only their constraints or their costs bound. `bounds` has the least and the greatest
+/// value of each variable, in pairs. Each that is infinite, or not within 10^9 of zero, is replaced if a bound follows
+/// that keeps a best assignment. The model's own `bounds` should be null. A workspace for its search is large enough.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_constrained_derive_bounds(
+    model: *const demon_constrained,
+    bounds: *mut f64,
+    workspace: *mut c_void,
+    size: usize,
+) -> demon_status {
+    status(|| {
+        let model = read(model)?;
+        let bounds = outputs(bounds.cast(), model.variables, model.variables)?;
+        Ok(derive_bounds(&model, bounds, outputs(workspace.cast(), size / 8, size / 8)?)?)
     })
 }
 

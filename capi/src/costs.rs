@@ -2,7 +2,7 @@
 
 use crate::arena::{Arena, room};
 use crate::boundary::{Handle, array, expose, handle, optional};
-use crate::measure::{AnyCosts, REAL, Real};
+use crate::measure::{AnyCosts, REAL, Real, StartTour, start_real, start_whole};
 use crate::moves::{self, Moves};
 use crate::numbers::is_set;
 use crate::route::{DEMON_TOUR_SYMMETRIC, demon_costs, demon_tour};
@@ -33,6 +33,8 @@ pub(crate) struct Source {
     build: fn(&demon_tour, &mut Arena) -> Outcome<AnyCosts>,
     /// Set if the costs are real. Being a pointer, it keeps floating point out of the programs that have none.
     pub real: Option<&'static Real>,
+    /// Set unless the costs are integer points, which are neither rounded nor forbidden.
+    pub start_tour: Option<StartTour>,
 }
 
 impl Handle for Source {
@@ -102,11 +104,11 @@ fn table<T>(tour: &demon_tour) -> Outcome<&'static [T]> {
 }
 
 macro_rules! costs {
-    ($kind:ident, $real:expr, |$tour:ident, $arena:ident| $costs:expr) => {{
+    ($kind:ident, $real:expr, $start:expr, |$tour:ident, $arena:ident| $costs:expr) => {{
         fn build($tour: &demon_tour, $arena: &mut Arena) -> Outcome<AnyCosts> {
             checked(Kind::$kind, $tour, || $costs)
         }
-        expose(&Source { tag: Source::TAG, kind: Kind::$kind, build, real: $real })
+        expose(&Source { tag: Source::TAG, kind: Kind::$kind, build, real: $real, start_tour: $start })
     }};
 }
 
@@ -114,7 +116,7 @@ macro_rules! costs {
 /// Euclidean distances round to integers. Needs no floating point.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_points() -> *const demon_costs {
-    costs!(Points, None, |tour, arena| {
+    costs!(Points, None, None, |tour, arena| {
         let (flat, dimensions, metric) = points(tour)?;
         arena.place(Points::from_flat(flat, dimensions, metric)?)
     })
@@ -123,7 +125,7 @@ pub extern "C" fn demon_costs_points() -> *const demon_costs {
 /// `data` is `double` coordinates of any magnitude, one city after another.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_real_points() -> *const demon_costs {
-    costs!(RealPoints, Some(&REAL), |tour, arena| {
+    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| {
         let (flat, dimensions, metric) = points(tour)?;
         let given = optional(tour.speeds, dimensions)?.unwrap_or_default();
         ensure(given.iter().copied().all(is_set), DEMON_ERROR_OPTION_VALUE)?;
@@ -135,7 +137,7 @@ pub extern "C" fn demon_costs_real_points() -> *const demon_costs {
 /// `data` is a `double` latitude and longitude in degrees for each city. Costs are great-circle kilometres.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_great_circle() -> *const demon_costs {
-    costs!(GreatCircle, Some(&REAL), |tour, arena| {
+    costs!(GreatCircle, Some(&REAL), Some(start_real), |tour, arena| {
         let degrees = array(tour.data.cast(), tour.cities as usize)?;
         let place = arena.reserve()?;
         Ok(place.write(GreatCircle::new(degrees, arena.words(GreatCircle::words(degrees.len()))?)?))
@@ -145,7 +147,7 @@ pub extern "C" fn demon_costs_great_circle() -> *const demon_costs {
 /// `data` is a square table of `int32_t`, from row to column. The diagonal is ignored.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_matrix() -> *const demon_costs {
-    costs!(Table, None, |tour, arena| arena.place(Matrix::new(table(tour)?, tour.cities as usize)?))
+    costs!(Table, None, Some(start_whole), |tour, arena| arena.place(Matrix::new(table(tour)?, tour.cities as usize)?))
 }
 
 // Out of line, so that its temporaries are off the stack before the table is fitted.
@@ -157,7 +159,7 @@ fn real_matrix(tour: &demon_tour, arena: &mut Arena) -> Outcome<&'static mut Rea
 /// `data` is a square table of `double`, from row to column. The diagonal is ignored. Infinity forbids a leg.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_real_matrix() -> *const demon_costs {
-    costs!(Table, Some(&REAL), |tour, arena| {
+    costs!(Table, Some(&REAL), Some(start_real), |tour, arena| {
         let costs = real_matrix(tour, arena)?;
         // Fitting runs the tuned search, for which the plain moves have no room.
         if Moves::of(tour.moves)?.kind == moves::Kind::Tuned
@@ -173,7 +175,7 @@ pub extern "C" fn demon_costs_real_matrix() -> *const demon_costs {
 /// Costs come from the `cost` callback. Without `DEMON_TOUR_SYMMETRIC`, `_init` asks about every pair.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_callback() -> *const demon_costs {
-    costs!(Callback, None, |tour, arena| {
+    costs!(Callback, None, Some(start_whole), |tour, arena| {
         let (cost, user, cities) = (tour.cost.ok_or(refusal(DEMON_ERROR_NULL))?, tour.user, tour.cities as usize);
         // SAFETY: the caller gave this callback and its user pointer together.
         let function = move |from: City, to: City| unsafe { cost(user, from as _, to as _) };

@@ -38,7 +38,7 @@ impl BestRoute {
         Measure::new(self.costs, self.order.get(), self.open)
     }
 
-    pub fn note_forbidden_legs(&self, report: &mut demon_report) {
+    fn note_forbidden_legs(&self, report: &mut demon_report) {
         report.forbidden_legs = 0;
         self.measure().forbidden_legs(&mut |from, to| {
             if report.forbidden_legs == 0 {
@@ -59,6 +59,29 @@ impl RealBest for BestRoute {
     fn audit(&self, report: &mut demon_report) {
         report.value = self.measure().length();
         self.note_forbidden_legs(report);
+    }
+
+    fn has_forbidden_leg(&self) -> bool {
+        let mut has_one = false;
+        self.measure().forbidden_legs(&mut |_, _| has_one = true);
+        has_one
+    }
+}
+
+/// The best route through a table or a callback of integers. Nothing is rounded, but a leg may be forbidden.
+pub(crate) struct WholeRoute(pub BestRoute);
+
+impl RealBest for WholeRoute {
+    fn meets(&self, _target: f64) -> bool {
+        true
+    }
+
+    fn audit(&self, report: &mut demon_report) {
+        self.0.note_forbidden_legs(report);
+    }
+
+    fn has_forbidden_leg(&self) -> bool {
+        self.0.has_forbidden_leg()
     }
 }
 
@@ -90,25 +113,36 @@ impl RealBest for BestOrder {
     }
 }
 
-/// The words that a tour with real costs takes beyond those of the solver.
+/// The words that a tour with other costs than integer points takes beyond those of the solver.
 pub(crate) const WORDS: usize = room::<Rounded<BestRoute>>();
 /// The same for a job.
 pub(crate) const JOB_WORDS: usize = room::<Rounded<BestOrder>>();
 
+/// Starts a search whose result is checked against the costs as given.
+pub(crate) type StartTour = fn(Lent<dyn Tours>, &BestRoute, &demon_options, &mut Arena) -> Outcome<AnySearch>;
+
 /// What a search of real costs does in its own way.
 pub(crate) struct Real {
-    pub start_tour: fn(Lent<dyn Tours>, &BestRoute, &demon_options, &mut Arena) -> Outcome<AnySearch>,
     /// Makes the search of a job check its target, and its report, against the costs as given.
     pub verify_job: fn(AnySearch, &BestOrder, f64, &mut Arena) -> Outcome<AnySearch>,
 }
 
-pub(crate) const REAL: Real = Real {
-    start_tour: start_real,
-    verify_job: |search, best, target, arena| Ok(arena.place(Rounded::new(search, *best, target))?.into()),
-};
+pub(crate) const REAL: Real =
+    Real { verify_job: |search, best, target, arena| Ok(arena.place(Rounded::new(search, *best, target))?.into()) };
+
+/// Starts a search whose costs are integers, of which some may forbid their legs.
+pub(crate) fn start_whole(
+    tour: Lent<dyn Tours>,
+    route: &BestRoute,
+    options: &demon_options,
+    arena: &mut Arena,
+) -> Outcome<AnySearch> {
+    let search = rules::start(tour.lend(), options, 0, arena)?;
+    Ok(arena.place(Rounded::new(search, WholeRoute(*route), 0.0))?.into())
+}
 
 /// Starts a search whose costs are rounded.
-fn start_real(
+pub(crate) fn start_real(
     tour: Lent<dyn Tours>,
     route: &BestRoute,
     given: &demon_options,

@@ -64,8 +64,7 @@ pub struct demon_report {
     pub reserved: u32,
     /// `DEMON_WARNING_*`, once the search has stopped.
     pub warnings: u32,
-    /// How many legs of the route are forbidden; see `demon_tour_forbidden_legs()`. With integer
-    /// costs, only `_solve` counts them.
+    /// How many legs of the route are forbidden; see `demon_tour_forbidden_legs()`.
     pub forbidden_legs: u32,
     /// The city that the first of them leaves.
     pub forbidden_from: u32,

@@ -65,12 +65,21 @@ impl Audited for AnySearch {
     fn audit(&self, report: &mut demon_report) {
         either!(self, |search| search.audit(report));
     }
+
+    fn has_failed(&self) -> bool {
+        either!(self, |search| search.has_failed())
+    }
 }
 
 pub(crate) trait Audited: Search {
     /// Corrects the report of a stopped search from the data as given. Being behind a pointer, it keeps
     /// floating point out of the programs that have none.
     fn audit(&self, _report: &mut demon_report) {}
+
+    /// Whether it has stopped at a route with a forbidden leg.
+    fn has_failed(&self) -> bool {
+        false
+    }
 }
 
 impl<A: Rule> Audited for Solver<'_, AnyProblem, A> {}
@@ -100,6 +109,10 @@ pub(crate) trait RealBest {
     /// Whether it meets the target, by the data as given.
     fn meets(&self, target: f64) -> bool;
     fn audit(&self, report: &mut demon_report);
+
+    fn has_forbidden_leg(&self) -> bool {
+        false
+    }
 }
 
 /// Such a search, which stops at its target only if that is really met.
@@ -141,5 +154,9 @@ impl<B: RealBest> Audited for Rounded<B> {
     fn audit(&self, report: &mut demon_report) {
         self.search.audit(report);
         self.best.audit(report);
+    }
+
+    fn has_failed(&self) -> bool {
+        self.search.report().stop.is_some() && self.best.has_forbidden_leg()
     }
 }

@@ -44,7 +44,7 @@ pub const DEMON_ERROR_NULL: demon_status = 64;
 pub const DEMON_ERROR_ALIGNMENT: demon_status = 65;
 /// A constant, flag or handle is not one that this library knows.
 pub const DEMON_ERROR_CONSTANT: demon_status = 66;
-/// A struct's `size` is wrong, or it sets a field from a later version.
+/// A struct's `size` is not its `sizeof` in this release or an earlier one.
 pub const DEMON_ERROR_STRUCT_SIZE: demon_status = 67;
 /// The object was not initialised, was moved, or is of another family.
 pub const DEMON_ERROR_OBJECT: demon_status = 68;
@@ -57,7 +57,8 @@ pub const DEMON_ERROR_THREAD: demon_status = 70;
 pub const DEMON_ERROR_CALLBACK: demon_status = 71;
 /// There are several threads, and the cost callback is not marked `DEMON_DRIVER_THREAD_SAFE`.
 pub const DEMON_ERROR_NOT_THREAD_SAFE: demon_status = 72;
-/// No feasible assignment was found. The outputs are written, and hold the nearest.
+/// Nothing feasible was found: the assignment violates a hard constraint, or the route has a forbidden leg. The
+/// outputs are written, and hold the nearest.
 pub const DEMON_ERROR_INFEASIBLE: demon_status = 73;
 /// The small firmware build lacks an option that is set, or has no room for its value.
 pub const DEMON_ERROR_SMALL: demon_status = 74;
@@ -118,10 +119,10 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         DEMON_ERROR_NULL => c"a pointer that is needed is null",
         DEMON_ERROR_ALIGNMENT => c"a pointer is misaligned",
         DEMON_ERROR_CONSTANT => c"a constant, flag or handle is not one that this library knows",
-        DEMON_ERROR_STRUCT_SIZE => c"a struct's size is wrong, or it sets a field from a later version",
+        DEMON_ERROR_STRUCT_SIZE => c"a struct's size is not its sizeof",
         DEMON_ERROR_OBJECT => c"the object was not initialised, was moved, or is of another family",
         DEMON_ERROR_BUSY => c"the solver was called from one of its own callbacks",
-        DEMON_ERROR_INFEASIBLE => c"no feasible assignment was found",
+        DEMON_ERROR_INFEASIBLE => c"no feasible result was found",
         DEMON_ERROR_SMALL if cfg!(feature = "small") || HOSTED => {
             c"the small build lacks an option, or has no room for its value"
         }

@@ -9,6 +9,7 @@ use crate::options::demon_options;
 use crate::report::demon_report;
 use crate::route::*;
 use crate::rules;
+use crate::search::Audited;
 use crate::solver::{self, demon_solver};
 use crate::status::*;
 use core::ffi::c_void;
@@ -36,8 +37,8 @@ fn build(problem: &demon_tour, arena: &mut Arena) -> Outcome<Built> {
 
 #[inline(always)]
 fn start(Built { tour, route, source }: &Built, options: &demon_options, arena: &mut Arena) -> Outcome<(State, i32)> {
-    let search = match source.real {
-        Some(real) => (real.start_tour)(*tour, route, options, arena),
+    let search = match source.start_tour {
+        Some(start) => start(*tour, route, options, arena),
         None => rules::start(tour.lend(), options, 0, arena),
     };
     Ok((State { search: search?, route: *route }, route.costs.scale()))
@@ -89,7 +90,7 @@ pub unsafe extern "C" fn demon_tour_workspace_size(
             moves.room.into(),
             (moves.words)(problem, source.may_be_asymmetric(problem)),
             rules::WORDS,
-            if source.real.is_some() { measure::WORDS } else { 0 },
+            if source.start_tour.is_some() { measure::WORDS } else { 0 },
             levels,
         ];
         output(size)?.write(bytes::<State>(&words)?);
@@ -133,14 +134,19 @@ pub unsafe extern "C" fn demon_tour_run(solver: *mut demon_solver, work: u32, st
     solver::run(solver, Family::Tour, work, stop)
 }
 
-/// Writes the best order so far to `order`, which has room for `capacity` cities.
+/// Writes the best order so far to `order`, which has room for `capacity` cities. If the search has stopped and that
+/// order has a forbidden leg, it is written all the same, and the status is `DEMON_ERROR_INFEASIBLE`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_tour_best(
     solver: *const demon_solver,
     order: *mut City,
     capacity: usize,
 ) -> demon_status {
-    status(|| best(&*Entered::new(solver)?, order, capacity))
+    status(|| {
+        let solver = Entered::<State>::new(solver)?;
+        best(&solver, order, capacity)?;
+        ensure(!solver.search.has_failed(), DEMON_ERROR_INFEASIBLE)
+    })
 }
 
 fn best(state: &State, order: *mut City, capacity: usize) -> Outcome {
@@ -190,7 +196,7 @@ pub unsafe extern "C" fn demon_tour_length(
     })
 }
 
-/// `_init`, `_run` to the end, and `_best`. `report` may be null.
+/// `_init`, `_run` to the end, and `_best`. `report` may be null. With `DEMON_ERROR_INFEASIBLE` both are written too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_tour_solve(
     problem: *const demon_tour,
@@ -204,11 +210,12 @@ pub unsafe extern "C" fn demon_tour_solve(
     status(|| {
         outputs(order, capacity, count_cities(problem)?)?;
         let init = |solver| init(problem, options, (workspace, size), solver);
+        let mut is_feasible = false;
         solver::solve(report, init, |solver, report| {
-            let solver = Entered::<State>::new(solver)?;
-            solver.route.note_forbidden_legs(report);
-            best(&solver, order, capacity)
-        })
+            is_feasible = report.forbidden_legs == 0;
+            best(&*Entered::new(solver)?, order, capacity)
+        })?;
+        ensure(is_feasible, DEMON_ERROR_INFEASIBLE)
     })
 }
 

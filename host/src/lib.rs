@@ -46,4 +46,4 @@ pub use rule::{AnySolver, RuleName};
 pub use session::drive;
 pub use settings::Settings;
 pub use spins::{FoundSpins, Solution, SpinSearch};
-pub use tour::{FoundTour, Moves, TourSearch};
+pub use tour::{FoundTour, Moves, TourSearch, input_order_if_as_good};

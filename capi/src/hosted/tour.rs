@@ -7,11 +7,11 @@ use super::shared::Shared;
 use crate::arena::{Arena, Lent, bytes, room, words_for};
 use crate::boundary::{output, sized, sized_or_default};
 use crate::costs::{self, Source};
-use crate::measure::{self, BestRoute, State};
+use crate::measure::{self, BestRoute, State, WholeRoute};
 use crate::moves::{Kind, Moves, or_default, radius};
 use crate::options::demon_options;
 use crate::route::demon_tour;
-use crate::search::{AnySearch, Rounded};
+use crate::search::{AnySearch, Audited, Rounded};
 use crate::solver::demon_solver;
 use crate::status::*;
 use crate::tour::with_city_width;
@@ -62,7 +62,8 @@ pub unsafe extern "C" fn demon_tour_drive_workspace_size(
 }
 
 /// Searches to the end, as `driver` says. It leaves a stopped solver for `demon_tour_best()`, `demon_get_report()`
-/// and the rest to read. With no `moves`, `rule` or level it breeds a population, if the budget allows.
+/// and the rest to read, also with `DEMON_ERROR_INFEASIBLE`, which says that the route has a forbidden leg.
+/// With no `moves`, `rule` or level it breeds a population, if the budget allows.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_tour_drive(
     problem: *const demon_tour,
@@ -73,16 +74,18 @@ pub unsafe extern "C" fn demon_tour_drive(
     solver: *mut *mut demon_solver,
 ) -> demon_status {
     status(|| {
-        let (call, mut fault) = (Call::new(driver)?, None);
+        let (call, mut fault, mut is_feasible) = (Call::new(driver)?, None, false);
         Arena::create((workspace, size), solver, |arena| {
             let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
             let (state, outcome) =
                 search(sized(problem, places.0)?, sized_or_default(options, places.1)?, &call, arena)?;
             fault = outcome.fault;
+            is_feasible = !state.search.has_failed();
             let scale = state.route.costs.scale();
             Ok((state, scale))
         })?;
-        call.conclude(fault.as_ref())
+        call.conclude(fault.as_ref())?;
+        ensure(is_feasible, DEMON_ERROR_INFEASIBLE)
     })
 }
 
@@ -118,13 +121,17 @@ fn search(
     search.settings = settings::convert(options, costs.scale(), is_real, arena)?;
 
     let order = arena.zeros::<City>(costs.cities())?;
-    let places = (arena.reserve::<&[City]>()?, arena.reserve()?, arena.reserve()?);
+    let places = (arena.reserve::<&[City]>()?, arena.reserve()?);
     let workspace = arena.scratch(search.words(costs.cities(), costs.symmetric(), &driver)?)?;
     let (outcome, _) = search.solve_in(&Shared(costs), driver, workspace, order)?;
 
     let order = Lent::new(places.0.write(order) as &mut dyn Walk);
     let route = BestRoute { order, costs, open: search.route.open };
     let finished: AnySearch = places.1.write(Finished::new(&outcome)).into();
-    let search = if is_real { places.2.write(Rounded::new(finished, route, options.target)).into() } else { finished };
+    let search = if is_real {
+        arena.place(Rounded::new(finished, route, options.target))?.into()
+    } else {
+        arena.place(Rounded::new(finished, WholeRoute(route), 0.0))?.into()
+    };
     Ok((State { search, route }, outcome))
 }

@@ -1,6 +1,7 @@
 //! Choosing a route search, and building one for each thread.
 
 mod goal;
+mod input_order;
 mod local;
 mod numbering;
 mod order;
@@ -11,8 +12,9 @@ use crate::memory::{take, zeroed};
 use crate::runner::Patience;
 use crate::{Driver, Error, Outcome, RuleName, Settings};
 use demon_opt::tour::{Bulletin, City, Costs, Distance, Measure, Population, Route, ThreeOpt, Tuned, TwoOpt};
-use demon_opt::{Budget, Options};
+use demon_opt::{Budget, Options, Stop};
 use goal::Goal;
+pub use input_order::input_order_if_as_good;
 use numbering::Numbering;
 use race::{Race, Tours};
 use regions::{Plan, Regions, is_brief};
@@ -191,6 +193,29 @@ impl TourSearch<'_> {
     /// # Errors
     /// The route or a setting is refused, `order` does not have one place for each city, or the workspace is short.
     pub fn solve_in(
+        &self,
+        costs: &(impl Costs + Sync),
+        driver: Driver<'_>,
+        workspace: &mut [u64],
+        order: &mut [City],
+    ) -> Result<(Outcome, f64), Error> {
+        let (mut outcome, length) = self.search(costs, driver, workspace, order)?;
+        // A cost callback that has failed cancels the search, and its answers mean nothing from then on.
+        let may_have_failed = outcome.report.stop == Some(Stop::Cancelled) && !is_map(costs);
+        let is_sound = !may_have_failed && !matches!(outcome.fault, Some(crate::Fault::Callback(_)));
+        let given = is_sound.then(|| input_order_if_as_good(costs, &self.route, order, length)).flatten();
+        let Some(given) = given.as_deref() else { return Ok((outcome, length)) };
+
+        let measure = Measure::new(costs, &given, self.route.open);
+        if self.settings.target.is_some_and(|target| length <= target && target < measure.length()) {
+            return Ok((outcome, length));
+        }
+        order.copy_from_slice(given);
+        outcome.report.energy = measure.energy();
+        Ok((outcome, measure.length()))
+    }
+
+    fn search(
         &self,
         costs: &(impl Costs + Sync),
         driver: Driver<'_>,
