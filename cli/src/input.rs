@@ -66,3 +66,8 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     ensure!(bytes.len() as u64 <= MAX_BYTES, "the file is larger than the limit of 2 GiB");
     Ok(bytes)
 }
+
+/// Leaves `--decimal` out of the help of a command whose files have no use for it.
+pub fn hide_decimal(decimal: clap::Arg) -> clap::Arg {
+    decimal.hide(true)
+}

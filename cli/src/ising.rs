@@ -48,6 +48,7 @@ fn estimate(values: impl ExactSizeIterator<Item = f64> + Clone) -> [f64; 2] {
 }
 
 pub fn run(args: &Args, began: Instant) -> Result<()> {
+    let mut delivery = Delivery::new(None, args.plot.as_deref(), &[])?;
     let size = usize::from(args.size);
     let mut workspace = zeroed(Lattice::words(size))?;
     let mut lattice = Lattice::new(size, Fixed::from_f64(args.temperature), args.seed, &mut workspace)?;
@@ -93,9 +94,9 @@ pub fn run(args: &Args, began: Instant) -> Result<()> {
     if drift.abs() > 6.0 * scatter && scatter > 0.0 {
         note("the energy is still drifting, so the error bars are too small: give more --sweeps");
     }
-    let (mut delivery, mut spins) = (Delivery::default(), vec![0; size * size]);
+    let mut spins = vec![0; size * size];
     lattice.sample(0, &mut spins)?;
-    delivery.file(args.plot.as_deref(), || {
+    delivery.plot(|| {
         let cells: Vec<f64> = spins.iter().map(|&up| f64::from(1 - up)).collect();
         let panels =
             [Panel::grid(&cells, size, "spins that are down"), Panel::curve(&trace, "sweeps", "energy per spin")];

@@ -1,7 +1,7 @@
 //! `demon drill` and `demon strokes`.
 
-use crate::input::Reading;
-use crate::messages::{note, refusal, require};
+use crate::input::{Reading, hide_decimal};
+use crate::messages::{note, refusal};
 use crate::output::plot::{Panel, figure};
 use crate::output::{Delivery, json, number};
 use crate::search::{Solving, Watch, finite, positive};
@@ -18,6 +18,7 @@ const WRITING_A_SEGMENT: f64 = 1.5e-6;
 const PLOTTING_A_SEGMENT: f64 = 6e-6;
 
 #[derive(clap::Args)]
+#[command(mut_arg("decimal", hide_decimal))]
 pub struct DrillArgs {
     /// An Excellon file
     file: PathBuf,
@@ -117,6 +118,7 @@ fn digits(text: &str) -> Result<[u8; 2], &'static str> {
 }
 
 pub fn drill(DrillArgs { file, machine, numbers, solving, reading }: &DrillArgs, began: Instant) -> Result<()> {
+    let delivery = solving.delivery(file, None)?;
     let mut format = NumberFormat::default();
     format.digits = numbers.digits;
     format.unit = numbers.unit.map(|unit| match unit {
@@ -127,19 +129,25 @@ pub fn drill(DrillArgs { file, machine, numbers, solving, reading }: &DrillArgs,
         ZerosName::Leading => Zeros::Leading,
         ZerosName::Trailing => Zeros::Trailing,
     });
-    reorder(reading.read(file, |text, notes| job::read_drill(text, &format, notes))?, machine, solving, began)
+    reorder(reading.read(file, |text, notes| job::read_drill(text, &format, notes))?, machine, solving, delivery, began)
 }
 
 pub fn strokes(args: &StrokesArgs, began: Instant) -> Result<()> {
+    let delivery = args.solving.delivery(&args.file, None)?;
     let mut freedom = Freedom::default();
     freedom.keeps_direction = args.no_flip;
     freedom.keeps_seams = args.no_reloop;
     let document = args.reading.read(&args.file, |text, notes| job::read_strokes(text, freedom, notes))?;
-    reorder(document, &args.machine, &args.solving, began)
+    reorder(document, &args.machine, &args.solving, delivery, began)
 }
 
-fn reorder(mut document: Document, machine: &Machine, solving: &Solving, began: Instant) -> Result<()> {
-    require(solving.warm_start.is_none(), "--warm-start is not for jobs: the file's own order is the warm start")?;
+fn reorder(
+    mut document: Document,
+    machine: &Machine,
+    solving: &Solving,
+    mut delivery: Delivery<'_>,
+    began: Instant,
+) -> Result<()> {
     let anchors = [machine.start, machine.end].map(|position| {
         document.points.push(position?);
         Some(document.points.len() as u32 - 1)
@@ -159,7 +167,7 @@ fn reorder(mut document: Document, machine: &Machine, solving: &Solving, began: 
     let input_length = job.travel(&costs, given.iter().copied())? + inner;
 
     let mut search = JobSearch::default();
-    search.settings = solving.settings(costs.scale())?;
+    search.settings = solving.settings();
     search.settings.target = solving.target.map(|target| target - inner);
     let writing = WRITING_A_SEGMENT * f64::from(solving.output.is_some())
         + PLOTTING_A_SEGMENT * f64::from(solving.plot.is_some());
@@ -173,15 +181,13 @@ fn reorder(mut document: Document, machine: &Machine, solving: &Solving, began: 
         (visits, length) = (&given, input_length);
     }
 
-    let mut delivery = Delivery::default();
-    if !delivery.file(solving.output.as_deref(), || document.write(visits)) && solving.output.is_none() && !solving.json
-    {
+    if !delivery.output(|| document.write(visits)) && solving.output.is_none() && !solving.json {
         note("no file is written without --output");
     }
     // Speeds are in the file's unit for some unit of time that only the user knows.
     let unit = document.unit.filter(|_| machine.speed.is_none());
     let amount = |travel: f64| format!("{} {}", short(travel), unit.unwrap_or_default()).trim_end().to_owned();
-    delivery.file(solving.plot.as_deref(), || {
+    delivery.plot(|| {
         let panel =
             |name, visits, travel| picture(&document, &job, visits, &format!("{name}: travel {}", amount(travel)));
         figure(&document.summary, &[panel("before", &given, input_length), panel("after", visits, length)])

@@ -1,10 +1,10 @@
 //! `demon lp`.
 
-use crate::input::Reading;
+use crate::input::{Reading, hide_decimal};
 use crate::messages::{Infeasible, refusal};
 use crate::output::plot::figure;
-use crate::output::{Delivery, json, number};
-use crate::search::{Solving, Watch};
+use crate::output::{json, number};
+use crate::search::{Solving, Start, Watch};
 use anyhow::Result;
 use demon_formats::{lp, short};
 use demon_host::ConstrainedSearch;
@@ -16,25 +16,29 @@ use std::time::Instant;
 const WRITING_A_TERM: f64 = 1e-7;
 
 #[derive(clap::Args)]
+#[command(mut_arg("decimal", hide_decimal))]
 pub struct Args {
-    /// An LP file with binary or bounded integer variables, and linear constraints
+    /// An LP file with binary or integer variables, and linear constraints
     file: PathBuf,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
+    start: Start,
+    #[command(flatten)]
     reading: Reading,
 }
 
-pub fn run(Args { file, solving, reading }: &Args, began: Instant) -> Result<()> {
+pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Result<()> {
+    let mut delivery = solving.delivery(file, start.warm_start.as_deref())?.spare(&[Some(file)])?;
     let program = reading.read(file, |text, notes| lp::read(&text, notes))?;
     let read_start = |path| reading.read(path, |text, _| program.read_assignment(&text));
-    let warm_start = solving.warm_start.as_deref().map(read_start).transpose()?;
+    let warm_start = start.warm_start.as_deref().map(read_start).transpose()?;
     let mut model = program.model();
     model.warm_start = warm_start.as_deref();
 
     let sign = if program.maximize { -1.0 } else { 1.0 };
     let mut search = ConstrainedSearch::default();
-    search.settings = solving.settings(0)?;
+    search.settings = solving.settings();
     search.settings.target = solving.target.map(|target| sign * target);
 
     let mut watch = Watch::new(solving, began, sign);
@@ -44,8 +48,10 @@ pub fn run(Args { file, solving, reading }: &Args, began: Instant) -> Result<()>
     let violated: Vec<String> = found.violated.iter().map(|&index| program.constraint_labels[index].clone()).collect();
     let ending = watch.end(found.outcome);
 
-    let mut delivery = Delivery::default();
-    let is_saved = delivery.file(solving.output.as_deref(), || program.write_assignment(&values));
+    if !violated.is_empty() {
+        delivery.keep_existing_files();
+    }
+    let is_saved = delivery.output(|| program.write_assignment(&values));
     let verdict = if violated.is_empty() { "feasible" } else { "infeasible" };
     let headline = format!(
         "{} variables, {} constraints: {verdict}, energy {}",
@@ -53,7 +59,7 @@ pub fn run(Args { file, solving, reading }: &Args, began: Instant) -> Result<()>
         model.constraints.len(),
         short(energy)
     );
-    delivery.file(solving.plot.as_deref(), || figure(&headline, &[ending.convergence("energy")]));
+    delivery.plot(|| figure(&headline, &[ending.convergence("energy")]));
 
     delivery.finish(&if solving.json {
         let mut keys = ending.summary((!violated.is_empty()).then_some("infeasible"));
@@ -71,5 +77,9 @@ pub fn run(Args { file, solving, reading }: &Args, began: Instant) -> Result<()>
         format!("{headline}\n{}{listed}", ending.summary_line())
     })?;
     ending.check()?;
-    if violated.is_empty() { Ok(()) } else { Err(Infeasible(violated).into()) }
+    if violated.is_empty() {
+        return Ok(());
+    }
+    let names = violated.iter().map(|name| format!("{name:?}"));
+    Err(Infeasible::new("no feasible assignment was found: the nearest violates", names).into())
 }

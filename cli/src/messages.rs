@@ -16,16 +16,27 @@ impl std::fmt::Display for Usage {
 
 impl std::error::Error for Usage {}
 
-/// A search ended with these constraints violated.
+/// A search has ended without a feasible result.
 #[derive(Debug)]
-pub struct Infeasible(pub Vec<String>);
+pub struct Infeasible(String);
+
+impl Infeasible {
+    /// The `complaint`, and the first few of the things that the result `violates`.
+    pub fn new(complaint: &str, violates: impl ExactSizeIterator<Item = String>) -> Self {
+        const MOST_NAMED: usize = 20;
+        let others = violates.len().saturating_sub(MOST_NAMED);
+        let named = violates.take(MOST_NAMED).collect::<Vec<_>>().join(", ");
+        Self(if others == 0 {
+            format!("{complaint} {named}")
+        } else {
+            format!("{complaint} {named} and {others} more")
+        })
+    }
+}
 
 impl std::fmt::Display for Infeasible {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        const MOST_NAMED: usize = 20;
-        let named: Vec<String> = self.0.iter().take(MOST_NAMED).map(|name| format!("{name:?}")).collect();
-        write!(f, "no feasible assignment was found: the nearest violates {}", named.join(", "))?;
-        if self.0.len() > MOST_NAMED { write!(f, " and {} more", self.0.len() - MOST_NAMED) } else { Ok(()) }
+        f.write_str(&self.0)
     }
 }
 

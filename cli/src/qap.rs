@@ -3,8 +3,8 @@
 use crate::input::Reading;
 use crate::messages::refusal;
 use crate::output::plot::figure;
-use crate::output::{Delivery, json, number};
-use crate::search::{Solving, Watch};
+use crate::output::{json, number};
+use crate::search::{Solving, Start, Watch};
 use anyhow::Result;
 use demon_formats::{qap, short};
 use demon_host::QapSearch;
@@ -18,26 +18,28 @@ pub struct Args {
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
+    start: Start,
+    #[command(flatten)]
     reading: Reading,
 }
 
-pub fn run(Args { file, solving, reading }: &Args, began: Instant) -> Result<()> {
+pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Result<()> {
+    let mut delivery = solving.delivery(file, start.warm_start.as_deref())?.spare(&[Some(file)])?;
     let instance = reading.read(file, |text, notes| qap::read(&text, notes))?;
     let matrices = instance.matrices()?;
     let read_start = |path| reading.read(path, |text, notes| qap::read_solution(&text, matrices.items(), notes));
-    let warm_start = solving.warm_start.as_deref().map(read_start).transpose()?;
+    let warm_start = start.warm_start.as_deref().map(read_start).transpose()?;
 
     let mut search = QapSearch::default();
     search.warm_start = warm_start.as_deref();
-    search.settings = solving.settings(0)?;
+    search.settings = solving.settings();
     let mut watch = Watch::new(solving, began, 1.0);
     let found = search.solve(&matrices, watch.driver(0.0)).map_err(refusal)?;
     let ending = watch.end(found.outcome);
 
-    let mut delivery = Delivery::default();
-    let is_saved = delivery.file(solving.output.as_deref(), || qap::write_solution(&found.places, found.cost));
+    let is_saved = delivery.output(|| qap::write_solution(&found.places, found.cost));
     let headline = format!("{} items: energy {}", matrices.items(), short(found.cost));
-    delivery.file(solving.plot.as_deref(), || figure(&headline, &[ending.convergence("energy")]));
+    delivery.plot(|| figure(&headline, &[ending.convergence("energy")]));
 
     let places = found.places.iter().map(|place| place + 1);
     delivery.finish(&if solving.json {

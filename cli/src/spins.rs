@@ -4,7 +4,7 @@ use crate::input::Reading;
 use crate::messages::{Usage, note, refusal};
 use crate::output::plot::figure;
 use crate::output::{Delivery, json, number, serialize_ids};
-use crate::search::{Ending, Solving, Watch};
+use crate::search::{Ending, Solving, Start, Steering, Watch};
 use anyhow::{Context, Result};
 use demon_formats::quadratic::{self, Listing, VariableIndex};
 use demon_formats::{Ids, short};
@@ -12,7 +12,7 @@ use demon_host::{Solution, SpinSearch, zeroed};
 use demon_opt::quadratic::{Domain, FREE, Terms};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 /// The seconds that merging, measuring and writing the result take for each variable and term.
@@ -109,10 +109,21 @@ struct Shared {
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
+    start: Start,
+    #[command(flatten)]
+    steering: Steering,
+    #[command(flatten)]
     reading: Reading,
 }
 
+impl Shared {
+    fn delivery(&self, file: &Path) -> Result<Delivery<'_>> {
+        self.solving.delivery(file, self.start.warm_start.as_deref())?.spare(&[Some(file)])
+    }
+}
+
 pub fn maxcut(args: &MaxcutArgs, began: Instant) -> Result<()> {
+    let delivery = args.shared.delivery(&args.file)?;
     let mut options = quadratic::Options::default();
     options.once = args.both_ways.map(|count| count == Count::Once);
     options.format = args.format.map(|format| match format {
@@ -123,10 +134,11 @@ pub fn maxcut(args: &MaxcutArgs, began: Instant) -> Result<()> {
         GraphFormat::Dense => quadratic::Format::Dense,
     });
     let listing = args.shared.reading.read(&args.file, |text, notes| quadratic::read_graph(text, &options, notes))?;
-    solve(&listing, "cut", &args.shared, began)
+    solve(&listing, "cut", &args.shared, delivery, began)
 }
 
 pub fn qubo(args: &QuboArgs, began: Instant) -> Result<()> {
+    let delivery = args.shared.delivery(&args.file)?;
     let mut options = quadratic::Options::default();
     options.problem = args.problem;
     options.spin = args.vartype.map(|vartype| vartype == Vartype::Spin);
@@ -143,7 +155,7 @@ pub fn qubo(args: &QuboArgs, began: Instant) -> Result<()> {
     let mut listing = reading.read(&args.file, |text, notes| quadratic::read_qubo(text, &options, notes))?;
     listing.maximize |= args.maximize;
     listing.negate_if_maximized();
-    solve(&listing, "energy", &args.shared, began)
+    solve(&listing, "energy", &args.shared, delivery, began)
 }
 
 fn clamps(flags: &[String], listing: &Listing) -> Result<Vec<u8>> {
@@ -159,13 +171,13 @@ fn clamps(flags: &[String], listing: &Listing) -> Result<Vec<u8>> {
 }
 
 /// Minimises the terms. `key` names the result, which is minus their energy if the file maximises.
-fn solve(listing: &Listing, key: &str, shared: &Shared, began: Instant) -> Result<()> {
+fn solve(listing: &Listing, key: &str, shared: &Shared, delivery: Delivery<'_>, began: Instant) -> Result<()> {
     note(format_args!("read {}", listing.summary));
     let (solving, variables) = (&shared.solving, listing.variables);
     let sign = if listing.maximize { -1.0 } else { 1.0 };
     let clamps = clamps(&shared.clamp, listing)?;
     let read_start = |path| shared.reading.read(path, |text, notes| quadratic::read_assignment(&text, listing, notes));
-    let warm_start = solving.warm_start.as_deref().map(read_start).transpose()?;
+    let warm_start = shared.start.warm_start.as_deref().map(read_start).transpose()?;
 
     let terms = Terms::new(listing.domain, variables, &listing.terms, listing.offset)?;
     let mut storage = zeroed(Terms::words(variables, listing.terms.len()))?;
@@ -175,7 +187,7 @@ fn solve(listing: &Listing, key: &str, shared: &Shared, began: Instant) -> Resul
     search.start.clamps = Some(&clamps);
     search.start.warm_start = warm_start.as_deref();
     search.solutions = shared.solutions.into();
-    search.settings = solving.settings(model.scale())?;
+    search.settings = shared.steering.steer(solving.settings(), model.scale())?;
     search.settings.target = solving.target.map(|target| sign * target);
 
     let mut watch = Watch::new(solving, began, sign);
@@ -189,7 +201,7 @@ fn solve(listing: &Listing, key: &str, shared: &Shared, began: Instant) -> Resul
         keyed: Map::from_iter([(key.into(), number(sign * energy))]),
         assignment: values.iter().map(spell).collect(),
     };
-    deliver(&found.solutions.iter().map(show).collect::<Vec<_>>(), listing, key, shared, &ending)?;
+    deliver(&found.solutions.iter().map(show).collect::<Vec<_>>(), listing, key, shared, &ending, delivery)?;
     ending.check()
 }
 
@@ -223,12 +235,18 @@ struct Json<'a> {
     solutions: Option<&'a [Shown]>,
 }
 
-fn deliver(solutions: &[Shown], listing: &Listing, key: &str, shared: &Shared, ending: &Ending) -> Result<()> {
+fn deliver(
+    solutions: &[Shown],
+    listing: &Listing,
+    key: &str,
+    shared: &Shared,
+    ending: &Ending,
+    mut delivery: Delivery<'_>,
+) -> Result<()> {
     let (solving, best) = (&shared.solving, &solutions[0]);
-    let mut delivery = Delivery::default();
-    let saved = delivery.file(solving.output.as_deref(), || quadratic::write_assignment(listing, &best.assignment));
+    let saved = delivery.output(|| quadratic::write_assignment(listing, &best.assignment));
     let headline = format!("{} variables: {key} {}", listing.variables, short(best.result));
-    delivery.file(solving.plot.as_deref(), || figure(&headline, &[ending.convergence(key)]));
+    delivery.plot(|| figure(&headline, &[ending.convergence(key)]));
 
     delivery.finish(&if solving.json {
         let solutions = (shared.solutions > 1).then_some(solutions);

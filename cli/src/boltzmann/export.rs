@@ -24,10 +24,10 @@ fn identifier(text: &str) -> Result<String, &'static str> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let mut delivery = Delivery::new(args.output.as_deref(), None, &[])?.spare(&[Some(&args.model)])?;
     let mut storage = Vec::new();
     let machine = load(&args.model, &mut storage)?;
     let header = demon_formats::machine::write_header(&machine, &args.name);
-    let mut delivery = Delivery::default();
-    let saved = delivery.file(args.output.as_deref(), || &header);
+    let saved = delivery.output(|| &header);
     delivery.finish(if saved { "" } else { &header })
 }

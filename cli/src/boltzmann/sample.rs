@@ -1,7 +1,7 @@
 //! `demon boltzmann sample`.
 
 use super::load::load;
-use crate::input::Reading;
+use crate::input::{Reading, hide_decimal};
 use crate::output::{Delivery, json};
 use crate::search::rule_name;
 use anyhow::{Result, ensure};
@@ -17,6 +17,7 @@ use std::path::PathBuf;
 const STAGES: u32 = 16;
 
 #[derive(clap::Args)]
+#[command(mut_arg("decimal", hide_decimal))]
 pub struct Args {
     /// A model that `train` wrote
     model: PathBuf,
@@ -79,6 +80,8 @@ fn draw(machine: &Machine<'_>, clamps: &[u8], seed: u64, args: &Args) -> Result<
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let inputs = [Some(args.model.as_path()), args.complete.as_deref()];
+    let mut delivery = Delivery::new(args.output.as_deref(), None, &[])?.spare(&inputs)?;
     let mut storage = Vec::new();
     let machine = load(&args.model, &mut storage)?;
     let visible = machine.visible();
@@ -91,8 +94,8 @@ pub fn run(args: &Args) -> Result<()> {
         clamps[..visible].copy_from_slice(known);
         values.extend(&draw(&machine, &clamps, args.seed ^ index << 24, args)?[..visible]);
     }
-    let (table, mut delivery) = (patterns::write(&values, visible), Delivery::default());
-    let saved = delivery.file(args.output.as_deref(), || &table);
+    let table = patterns::write(&values, visible);
+    let saved = delivery.output(|| &table);
     let rows: Vec<&[u8]> = values.chunks(visible).collect();
     delivery.finish(&match (args.json, saved) {
         (true, _) => json(&serde_json::json!({ "rows": rows, "seed": args.seed }))?,

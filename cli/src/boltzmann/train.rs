@@ -1,7 +1,7 @@
 //! `demon boltzmann train`.
 
 use super::load::load;
-use crate::input::Reading;
+use crate::input::{Reading, hide_decimal};
 use crate::interrupt::{interrupted, watch_for_interrupt};
 use crate::messages::{note, refusal};
 use crate::output::plot::{Panel, figure};
@@ -12,6 +12,7 @@ use demon_formats::patterns;
 use demon_host::{Driver, drive, zeroed};
 use demon_opt::boltzmann::{MAX_UNITS, Machine, Topology, Trainer, Training};
 use demon_opt::{Budget, Fixed, Report};
+use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -20,6 +21,7 @@ use std::time::{Duration, Instant};
 const RESERVE: f64 = 0.005;
 
 #[derive(clap::Args)]
+#[command(mut_arg("decimal", hide_decimal))]
 pub struct Args {
     /// Rows of 0 and 1
     file: PathBuf,
@@ -117,6 +119,9 @@ fn learn(
 }
 
 pub fn run(args: &Args, began: Instant) -> Result<()> {
+    let (file, links) = (Some(args.file.as_path()), args.links.as_deref());
+    let inputs = [file, links, args.warm_start.as_deref()];
+    let mut delivery = Delivery::new(Some(&args.output), args.plot.as_deref(), &inputs)?.spare(&[file, links])?;
     let rows = args.reading.read(&args.file, |text, notes| patterns::read(text, None, notes))?;
     note(format_args!("read {}", rows.summary));
     let (mut storage, mut training, count) = (Vec::new(), Training::default(), rows.values.len() / rows.width);
@@ -132,16 +137,15 @@ pub fn run(args: &Args, began: Instant) -> Result<()> {
     let (epochs, wrong) = (report.trials / count as u64, report.energy as f64 / rows.values.len() as f64);
 
     let (visible, hidden) = (machine.visible(), machine.units() - machine.visible());
-    let (mut delivery, mut file) = (Delivery::default(), vec![0; Machine::file_size(machine.units())]);
+    let mut file = vec![0; Machine::file_size(machine.units())];
     machine.save(&mut file)?;
-    if !delivery.file(Some(&args.output), || &file) {
-        let rescue = std::env::temp_dir().join(format!("demon-{}.model", std::process::id()));
-        if delivery.file(Some(&rescue), || &file) {
-            note(format_args!("the model is kept in {} instead", rescue.display()));
-        }
+    if !delivery.output(|| &file)
+        && let Ok(rescued) = rescue(&file)
+    {
+        note(format_args!("the model is kept in {} instead", rescued.display()));
     }
     let headline = format!("{visible} visible and {hidden} hidden units: {epochs} epochs of {count} rows");
-    delivery.file(args.plot.as_deref(), || {
+    delivery.plot(|| {
         figure(
             &headline,
             &[Panel::curve(&curve, "epochs", "share of visible units predicted wrongly"), weights(&machine)],
@@ -156,6 +160,13 @@ pub fn run(args: &Args, began: Instant) -> Result<()> {
     } else {
         format!("{headline} in {seconds:.2} s; {:.1}% of visible units predicted wrongly\n", 100.0 * wrong)
     })
+}
+
+/// Saves a model in the temporary folder, where only its owner can read it.
+fn rescue(model: &[u8]) -> std::io::Result<PathBuf> {
+    let mut file = tempfile::Builder::new().prefix("demon-").suffix(".model").tempfile()?;
+    file.write_all(model)?;
+    Ok(file.keep()?.1)
 }
 
 /// A tile for each hidden unit if the rows could be square pictures, and else the whole table.

@@ -6,7 +6,7 @@ mod study;
 use crate::input::Reading;
 use crate::interrupt::{interrupted, watch_for_interrupt};
 use crate::messages::Usage;
-use crate::output::progress_bar;
+use crate::output::{Delivery, progress_bar};
 use crate::tsp::Moves;
 use anyhow::{Context, Result, bail};
 use demon_formats::route::{self, Geometry, Tsplib};
@@ -94,6 +94,7 @@ fn run_once(row: &Row, costs: Matrix<'_>, seed: u64) -> Result<(Report, f64)> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let delivery = Delivery::new(None, args.plot.as_deref(), &[])?;
     let mut rows = study::rows();
     rows.retain(|row| args.table.is_empty() || args.table.contains(&row.table));
     let tables = rows
@@ -121,5 +122,5 @@ pub fn run(args: &Args) -> Result<()> {
         }
     }
     drop(bar);
-    report::deliver(measured, args.plot.as_deref(), args.json)
+    report::deliver(measured, delivery, args.json)
 }

@@ -6,7 +6,6 @@ use crate::output::{Delivery, json};
 use crate::tsp::Moves;
 use anyhow::Result;
 use demon_opt::Report;
-use std::path::Path;
 
 #[derive(serde::Serialize)]
 pub struct Measured {
@@ -93,15 +92,15 @@ fn title(table: Table) -> String {
     }
 }
 
-pub fn deliver(mut rows: Vec<Measured>, plot: Option<&Path>, wants_json: bool) -> Result<()> {
+pub fn deliver(mut rows: Vec<Measured>, mut delivery: Delivery<'_>, wants_json: bool) -> Result<()> {
     if let Some(&Measured { table: Table::I, mean, paper_mean, .. }) = rows.first() {
         for row in rows.iter_mut().filter(|row| row.table == Table::I) {
             (row.ratio, row.paper_ratio) =
                 (Some(row.mean / mean), row.paper_mean.zip(paper_mean).map(|(rule, annealing)| rule / annealing));
         }
     }
-    let (tables, mut delivery) = (rows.chunk_by(|a, b| a.table == b.table), Delivery::default());
-    delivery.file(plot, || {
+    let tables = rows.chunk_by(|a, b| a.table == b.table);
+    delivery.plot(|| {
         let dot = |row: &Measured| (row.name(), row.headline().0, row.headline().1);
         let panel = |rows: &[Measured]| Panel::dots(&rows.iter().map(dot).collect::<Vec<_>>(), &title(rows[0].table));
         figure("Our means (blue) and the published ones (red)", &tables.clone().map(panel).collect::<Vec<_>>())

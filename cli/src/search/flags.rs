@@ -1,11 +1,11 @@
 //! The flags that every solver command has.
 
-use super::steering::Steering;
 use super::values::{finite, not_negative};
+use crate::output::Delivery;
 use anyhow::Result;
 use demon_host::Settings;
 use demon_opt::Budget;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -25,9 +25,6 @@ pub struct Solving {
     /// Search on this many threads, and merge what they find
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=256))]
     pub threads: u16,
-    /// Start from a result that --output wrote; the new one is never worse
-    #[arg(long, value_name = "FILE")]
-    pub warm_start: Option<PathBuf>,
     /// Write the result to this file
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -37,19 +34,29 @@ pub struct Solving {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    #[command(flatten)]
-    pub steering: Steering,
+}
+
+/// The flag of the commands whose file is not itself the start.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Search")]
+pub struct Start {
+    /// Start from a result that --output wrote; the new one is never worse
+    #[arg(long, value_name = "FILE")]
+    pub warm_start: Option<PathBuf>,
 }
 
 impl Solving {
-    /// The settings of a search whose energies are the user's units times `2^scale`.
-    pub fn settings(&self, scale: i32) -> Result<Settings<'static>> {
+    /// The seed, the budget and the target.
+    pub fn settings(&self) -> Settings<'static> {
         let mut settings = Settings::default();
-        settings.options = self.steering.options(scale).seed(self.seed);
+        settings.options.seed = self.seed;
         settings.options.budget = self.trials.map_or(Budget::Auto, Budget::Trials);
         settings.target = self.target;
-        settings.rule = self.steering.rule;
-        settings.noise = self.steering.noise(scale)?;
-        Ok(settings)
+        settings
+    }
+
+    /// The outputs of a command that reads `file`, and perhaps a `warm_start`, which its result may replace.
+    pub fn delivery(&self, file: &Path, warm_start: Option<&Path>) -> Result<Delivery<'_>> {
+        Delivery::new(self.output.as_deref(), self.plot.as_deref(), &[Some(file), warm_start])
     }
 }

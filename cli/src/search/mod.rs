@@ -5,7 +5,7 @@ mod steering;
 mod values;
 mod watch;
 
-pub use flags::Solving;
-pub use steering::rule_name;
+pub use flags::{Solving, Start};
+pub use steering::{Steering, rule_name};
 pub use values::{finite, not_negative, positive};
 pub use watch::{Ending, Watch};

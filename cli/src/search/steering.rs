@@ -3,7 +3,7 @@
 use super::values::{not_negative, positive};
 use crate::messages::require;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use demon_host::RuleName;
+use demon_host::{RuleName, Settings};
 use demon_opt::rules::Noise;
 use demon_opt::{Fixed, Options, Schedule};
 
@@ -33,7 +33,7 @@ enum Curve {
 pub struct Steering {
     /// The acceptance rule [default: annealed-bound for routes; replicas of demons for spins]
     #[arg(long, value_name = "NAME", value_parser = rule_name())]
-    pub rule: Option<RuleName>,
+    rule: Option<RuleName>,
     /// The first temperature, demon, bound or threshold, in the units of the result
     #[arg(long, value_name = "LEVEL", value_parser = not_negative)]
     start_level: Option<f64>,
@@ -86,8 +86,16 @@ fn curve(text: &str) -> Result<Curve, String> {
 }
 
 impl Steering {
-    pub(super) fn options(&self, scale: i32) -> Options<'static> {
-        let (level, mut options) = (|level: f64| Fixed::from_scaled(level, scale), Options::default());
+    /// Adds the rule and its levels to the `settings` of a search whose energies are the user's units times `2^scale`.
+    pub fn steer(&self, mut settings: Settings<'static>, scale: i32) -> anyhow::Result<Settings<'static>> {
+        settings.options = self.options(settings.options, scale);
+        settings.rule = self.rule;
+        settings.noise = self.noise(scale)?;
+        Ok(settings)
+    }
+
+    fn options(&self, mut options: Options<'static>, scale: i32) -> Options<'static> {
+        let level = |level: f64| Fixed::from_scaled(level, scale);
         options.start_level = self.start_level.map(level);
         options.end_level = self.end_level.map(level);
         options.schedule = self.schedule.clone().map(|curve| match curve {
@@ -102,7 +110,7 @@ impl Steering {
     }
 
     /// The noise for energies that are multiplied by `2^scale`.
-    pub(super) fn noise(&self, scale: i32) -> anyhow::Result<Noise> {
+    fn noise(&self, scale: i32) -> anyhow::Result<Noise> {
         let given = self.noise.is_some() || self.noise_deviation.or(self.noise_variance).is_some() || self.anneal_noise;
         let used = self.rule.is_some_and(RuleName::is_randomized);
         require(used || !given, "noise is for --rule randomized-bounded and randomized-annealed")?;

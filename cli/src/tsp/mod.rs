@@ -4,7 +4,8 @@ mod report;
 
 use crate::input::Reading;
 use crate::messages::{Usage, note, refusal, require, worded};
-use crate::search::{Solving, Watch, positive};
+use crate::output::Delivery;
+use crate::search::{Solving, Start, Steering, Watch, positive};
 use anyhow::{Context, Result, bail};
 use demon_formats::route::{self, Formula, Geometry, Instance, Tsplib};
 use demon_host::{TourSearch, zeroed};
@@ -68,6 +69,10 @@ pub(crate) struct Args {
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
+    from: Start,
+    #[command(flatten)]
+    steering: Steering,
+    #[command(flatten)]
     layout: Layout,
     #[command(flatten)]
     reading: Reading,
@@ -127,11 +132,15 @@ pub(crate) fn run(args: &Args, began: Instant) -> Result<()> {
         args.radius.is_none() || matches!(args.moves, Some(Moves::Distance | Moves::ThreeOpt)),
         "--radius is for --moves distance and three-opt",
     )?;
+    let mut delivery = args.solving.delivery(&args.file, args.from.warm_start.as_deref())?;
     let instance = read(args)?;
+    if !instance.is_reordered_in_place() || report::wants_tour_file(&args.solving) {
+        delivery = delivery.spare(&[Some(&args.file)])?;
+    }
     let own_metric = args.metric.is_none() && args.speed.is_empty();
     let request = Request::new(&instance, args)?;
     let (instance, route) = (&instance, &request.route());
-    let job = &Job { instance, route, first: request.start, args, began };
+    let job = Job { instance, route, first: request.start, args, delivery, began };
     match &instance.geometry {
         Geometry::Matrix(table) => {
             require(own_metric, "--metric and --speed are for coordinates, and this is a table of costs")?;
@@ -205,7 +214,7 @@ impl Request {
         let directed = (args.directed || instance.directed) && !fixed_edges.is_empty();
 
         let read_tour = |path| args.reading.read(path, |text, notes| route::read_order(text, instance, notes));
-        let warm_start = args.solving.warm_start.as_deref().map(read_tour).transpose()?;
+        let warm_start = args.from.warm_start.as_deref().map(read_tour).transpose()?;
         Ok(Self { start, end, open, directed, fixed_edges, warm_start })
     }
 
@@ -226,10 +235,11 @@ struct Job<'a> {
     /// The city to list first.
     first: Option<City>,
     args: &'a Args,
+    delivery: Delivery<'a>,
     began: Instant,
 }
 
-fn solve_on_globe(degrees: &[f64], job: &Job<'_>) -> Result<()> {
+fn solve_on_globe(degrees: &[f64], job: Job<'_>) -> Result<()> {
     require(job.args.speed.is_empty(), "--speed is not for latitudes and longitudes")?;
     let mut workspace = zeroed(GreatCircle::words(job.instance.cities))?;
     solve(&GreatCircle::new(degrees.as_chunks().0, &mut workspace)?, job)
@@ -238,12 +248,12 @@ fn solve_on_globe(degrees: &[f64], job: &Job<'_>) -> Result<()> {
 /// The seconds that one output takes for each city. A plot counts as two.
 const WRITING_A_CITY: f64 = 2e-7;
 
-fn solve(costs: &(impl Costs + Sync), &Job { instance, route, first, args, began }: &Job<'_>) -> Result<()> {
+fn solve(costs: &(impl Costs + Sync), Job { instance, route, first, args, delivery, began }: Job<'_>) -> Result<()> {
     let solving = &args.solving;
     let radius = args.radius.map(|radius| (radius * 2f64.powi(costs.scale())) as i32);
     let mut search = TourSearch::default();
     search.route = *route;
-    search.settings = solving.settings(costs.scale())?;
+    search.settings = args.steering.steer(solving.settings(), costs.scale())?;
     search.moves = match args.moves {
         None => demon_host::Moves::Auto,
         Some(Moves::Uniform) => demon_host::Moves::Uniform,
@@ -265,6 +275,7 @@ fn solve(costs: &(impl Costs + Sync), &Job { instance, route, first, args, began
     let input_length = costs.length(&(0..instance.cities as City).collect::<Vec<_>>(), route.open);
     let (length, forbidden_legs) = (found.length, found.forbidden_legs);
     let found = report::Found { length, input_length, open: route.open, tour, forbidden_legs };
-    report::deliver(instance, &found, solving, &ending)?;
-    ending.check()
+    report::deliver(instance, &found, solving, &ending, delivery)?;
+    ending.check()?;
+    report::check_feasible(instance, &found)
 }

@@ -1,6 +1,6 @@
 //! A finished route as text, JSON, a file and a picture.
 
-use crate::messages::note;
+use crate::messages::Infeasible;
 use crate::output::plot::{Panel, figure};
 use crate::output::{Delivery, json, number, serialize_ids};
 use crate::search::{Ending, Solving};
@@ -43,24 +43,34 @@ struct Json<'a> {
     length: Value,
     input_length: Value,
     open: bool,
+    feasible: bool,
     #[serde(flatten)]
     search: Map<String, Value>,
     forbidden_legs: Vec<Order<'a>>,
     tour: Order<'a>,
 }
 
-pub fn deliver(instance: &Instance, found: &Found, solving: &Solving, ending: &Ending) -> Result<()> {
-    let (order, mut delivery) = (Order(instance, &found.tour), Delivery::default());
-    let wants_tour_file =
-        solving.output.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "tour"));
-    let write = if wants_tour_file { write_tour_file } else { write_order };
-    let saved = delivery.file(solving.output.as_deref(), || write(instance, &found.tour, found.length));
+pub fn wants_tour_file(solving: &Solving) -> bool {
+    solving.output.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "tour"))
+}
+
+pub fn deliver(
+    instance: &Instance,
+    found: &Found,
+    solving: &Solving,
+    ending: &Ending,
+    mut delivery: Delivery<'_>,
+) -> Result<()> {
+    let order = Order(instance, &found.tour);
+    let feasible = found.forbidden_legs.is_empty();
+    if !feasible {
+        delivery.keep_existing_files();
+    }
+    let write = if wants_tour_file(solving) { write_tour_file } else { write_order };
+    let saved = delivery.output(|| write(instance, &found.tour, found.length));
 
     let headline = headline(instance, found);
-    if !found.forbidden_legs.is_empty() {
-        note(format_args!("no route without a forbidden leg was found: {headline}"));
-    }
-    delivery.file(solving.plot.as_deref(), || {
+    delivery.plot(|| {
         let stops = found.tour.iter().chain(found.tour.first().filter(|_| !found.open));
         let route =
             stops.map(|&city| instance.place(city)).collect::<Option<Vec<_>>>().map(|places| Panel::route(&places));
@@ -69,18 +79,29 @@ pub fn deliver(instance: &Instance, found: &Found, solving: &Solving, ending: &E
     });
     delivery.finish(&if solving.json {
         let (length, input_length) = (number(found.length), number(found.input_length));
-        let search = ending.summary((!found.forbidden_legs.is_empty()).then_some("forbidden"));
+        let search = ending.summary((!feasible).then_some("forbidden"));
         let forbidden_legs = found.forbidden_legs.iter().map(|leg| Order(instance, leg)).collect();
-        json(&Json { length, input_length, open: found.open, search, forbidden_legs, tour: order })?
+        json(&Json { length, input_length, open: found.open, feasible, search, forbidden_legs, tour: order })?
     } else {
         let listing = if saved { String::new() } else { format!("order: {}\n", order.joined(" ").trim_end()) };
         format!("{headline}\n{}{listing}", ending.summary_line())
     })
 }
 
-/// The result in one line, with its first few forbidden legs.
+/// Fails if the route uses a forbidden leg.
+pub fn check_feasible(instance: &Instance, found: &Found) -> Result<()> {
+    let name = |city: City| instance.ids.name(city as usize);
+    let legs = found.forbidden_legs.iter().map(|&[from, to]| format!("{} to {}", name(from), name(to)));
+    let complaint = match legs.len() {
+        0 => return Ok(()),
+        1 => "no feasible route was found: the best uses the forbidden leg",
+        _ => "no feasible route was found: the best uses the forbidden legs",
+    };
+    Err(Infeasible::new(complaint, legs).into())
+}
+
+/// The result in one line.
 fn headline(instance: &Instance, found: &Found) -> String {
-    const NAMED: usize = 5;
     let kind = if found.open { "open route" } else { "tour" };
     let mut line = format!("{kind} of {} cities: length {}", instance.cities, short(found.length));
 
@@ -89,14 +110,5 @@ fn headline(instance: &Instance, found: &Found) -> String {
         let change = if saving < 0.0 { "longer" } else { "shorter" };
         line += &format!(", {:.1}% {change} than the input order ({})", saving.abs(), short(found.input_length));
     }
-
-    let name = |city: City| instance.ids.name(city as usize);
-    let legs: Vec<String> =
-        found.forbidden_legs.iter().take(NAMED).map(|&[from, to]| format!("{} to {}", name(from), name(to))).collect();
-    match found.forbidden_legs.len() {
-        0 => line,
-        1 => format!("{line}; it uses the forbidden leg {}", legs[0]),
-        2..=NAMED => format!("{line}; it uses the forbidden legs {}", legs.join(", ")),
-        count => format!("{line}; it uses the forbidden legs {} and {} more", legs.join(", "), count - NAMED),
-    }
+    if found.forbidden_legs.is_empty() { line } else { line + "; infeasible" }
 }

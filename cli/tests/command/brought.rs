@@ -3,7 +3,7 @@
 use super::*;
 
 /// The flags of each case, its right value, and what the notes must say.
-const CASES: [(&str, f64, &str); 42] = [
+const CASES: &[(&str, f64, &str)] = &[
     ("tsp kicad.pos", 121.381239, "read 6 points, columns PosX and PosY, mm\n"),
     ("tsp cpl_mm.csv", 121.381239, ", mm"),
     ("tsp pandas_pts.csv", 121.381239, "6 points"),
@@ -46,15 +46,31 @@ const CASES: [(&str, f64, &str); 42] = [
     ("maxcut zero_based.txt", 5.0, ""),
     ("maxcut both.txt", 10.0, "--both-ways once"),
     ("maxcut both.txt --both-ways once", 5.0, ""),
+    ("tsp blank-column.csv --open --start d", 3.5, "costs between 4 cities"),
+    ("tsp blank-column.csv --open --start d --matrix", 3.5, ""),
+    ("tsp kicad-empty-value.pos", 160.0, "4 points"),
+    ("tsp google-routes.json", 1420.0, "took \"duration\""),
+    ("tsp google-routes.json --costs distance", 14200.0, ""),
+    ("tsp geojson-epsg6706.geojson", 409.431688, "km"),
+    ("tsp geojson-epsg4839.geojson", 22000.0, ""),
+    ("tsp gpx-two-segments.gpx", 363.841243, "4 track points"),
+    ("tsp windows.csv", 52.36068, "does not use \"demand\", \"ready\", \"due\""),
+    ("tsp xyload.csv --columns 1,2", 44.142136, ""),
+    ("maxcut rooms.csv", 2.0, "3 vertices"),
+    ("qubo bqm.json", -0.5, "the offset is 1.5"),
+    ("lp banner-comment.lp", 3.0, ""),
+    ("lp indented-section.lp", 24.0, ""),
+    ("lp int-keyword.lp", 24.0, ""),
+    ("lp implied-bound.lp", 600.0, ""),
+    ("lp open-integer.lp", 37.0, ""),
+    ("lp lazy.lp", 3.0, ""),
+    ("lp semicolon-name.lp", -3.0, ""),
+    ("lp small-margin.lp", 1.0, ""),
 ];
-
-fn case(name: &str) -> String {
-    std::fs::read_to_string(format!("{SAMPLES}/../tests/cases/{name}")).unwrap()
-}
 
 #[test]
 fn each_case_gives_its_value_however_it_is_saved() {
-    for (line, value, note) in CASES {
+    for &(line, value, note) in CASES {
         let name = line.split(' ').nth(1).unwrap();
         let text = case(name);
         let windows = format!("\u{feff}\r\n{}\r\n", text.replace('\n', "\r\n"));
@@ -73,6 +89,59 @@ fn each_case_gives_its_value_however_it_is_saved() {
             );
         }
     }
+}
+
+#[test]
+fn what_could_be_misread_is_refused_or_named() {
+    refuses("tsp -", case("kicad-quote.csv"), 1, "line 4: a quote is never closed");
+    refuses("tsp -", case("kicad-quote.csv").replace("\"OLED 0.96\"\",", ""), 1, "line 4: expected 7 cells");
+    refuses("tsp -", case("kicad-empty-value.pos").replace("-20.0000   90", "90"), 1, "line 6: expected 7 cells");
+    let valhalla = case("valhalla-other-targets.json");
+    refuses("tsp -", &valhalla, 1, "the sources and the targets differ");
+    refuses("tsp -", valhalla.replace("\"targets\"", "\"locations\""), 1, "away from itself");
+    refuses("tsp -", case("google-routes.json").replace("\"0s\"", "\"60s\""), 1, "away from itself");
+    refuses(
+        "maxcut -",
+        "a b {'length': 3, 'lanes': 2}\nb c {}",
+        1,
+        "has no \"weight\", but it has \"length\", \"lanes\"",
+    );
+    refuses("maxcut -", "source,target,lanes,toll\na,b,2,3\nb,c,1,1", 1, "any of \"lanes\", \"toll\"");
+    refuses("qubo -", case("rooms.csv"), 1, "expected");
+    assert!(noted("tsp -", case("xyload.csv")).1.contains(
+        "column 3 as the height, but it could be something that is no coordinate: for that, give --columns 1,2"
+    ));
+    assert!(infeasible("tsp -", case("no-tour.csv")).1.contains("forbidden legs"));
+}
+
+#[test]
+fn names_may_have_blanks_and_numbers() {
+    for file in ["Room 1,Room 2,3\nRoom 2,Room 3,1", "Room 1;Hall;3\nHall;Room 2;1", "a b 2,5\nb c 1,5"] {
+        assert_eq!(json("maxcut -", file)["cut"], 4, "{file}");
+    }
+    assert_eq!(json("tsp -", "Hall 1 A,Hall 2 B,1\nHall 2 B,Hall 3 C,2\nHall 3 C,Hall 1 A,4")["length"], 7);
+    assert_eq!(
+        json("tsp - --costs km", "a b {'km': 1, 's': 5}\nb c {'km': 2, 's': 5}\nc a {'km': 4, 's': 5}")["length"],
+        7
+    );
+    let placements = case("kicad-empty-value.pos");
+    for file in
+        [placements.replace("100n", "7 V 51 uF"), placements.replace("100n", "").replace("1k", "").replace("2k", "")]
+    {
+        assert_eq!(json("tsp -", file)["length"], 160);
+    }
+    assert_eq!(json("tsp - --open --start d", case("blank-column.csv").replace('\n', ",\n"))["length"], 3.5);
+    assert_eq!(json("tsp - --open --start 4", "0,1.5,9,\n9,0,1,\n9,9,0,\n1,9,9,")["length"], 3.5);
+}
+
+#[test]
+fn a_route_matrix_may_come_in_any_order_and_without_its_zeros() {
+    let mut legs: Vec<serde_json::Map<String, Value>> = serde_json::from_str(&case("google-routes.json")).unwrap();
+    legs.reverse();
+    legs.iter_mut().for_each(|leg| leg.retain(|_, value| *value != 0));
+    assert_eq!(json("tsp -", serde_json::to_string(&legs).unwrap())["length"], 1420);
+    legs[3].insert("condition".into(), "ROUTE_NOT_FOUND".into());
+    assert_eq!(json("tsp -", serde_json::to_string(&legs).unwrap())["length"], 1950);
 }
 
 #[test]

@@ -111,7 +111,7 @@ fn what_is_not_understood_is_refused_with_its_line() {
         refuses("drill - --output out.drl", file(words), 1, complaint);
     }
     refuses("drill @/board.drl --warm-start @/board.drl", "", 2, "--warm-start");
-    refuses("drill @/board.drl --rule greedy", "", 2, "no effect");
+    refuses("drill @/board.drl --rule greedy", "", 2, "--rule");
 }
 
 #[test]

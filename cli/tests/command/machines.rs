@@ -49,14 +49,3 @@ fn bad_rows_and_models_are_refused() {
     refuses("boltzmann train - --output model --hidden 3000", "0,1", 1, "limit of 2048");
     refuses("boltzmann sample -", "DMBM\u{1}\0\0\0", 1, "not an intact model file");
 }
-
-#[test]
-fn a_model_that_cannot_be_written_is_kept_elsewhere() {
-    let folder = Folder::new();
-    let output = folder.run("boltzmann train - --epochs 1 --output missing/model", "0,1");
-    let kept = std::fs::read_dir(&folder.0).unwrap().next().unwrap().unwrap().path();
-    assert!(
-        output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains(kept.to_str().unwrap())
-    );
-    assert!(std::fs::read(kept).unwrap().starts_with(b"DMBM"));
-}

@@ -3,10 +3,13 @@
 mod brought;
 mod constrained;
 mod docs;
+mod documents;
 mod drill;
 mod faults;
 mod lists;
+mod lp_files;
 mod machines;
+mod outputs;
 mod places;
 mod public_data;
 mod released;
@@ -84,6 +87,20 @@ fn rewritten(line: &str, input: impl AsRef<[u8]>) -> (String, String) {
 
 fn json(line: &str, input: impl AsRef<[u8]>) -> Value {
     Folder::new().json(line, input)
+}
+
+/// A file in `tests/cases`.
+fn case(name: &str) -> String {
+    std::fs::read_to_string(format!("{SAMPLES}/../tests/cases/{name}")).unwrap()
+}
+
+/// The result of a command that finds nothing feasible, and what it says.
+#[track_caller]
+fn infeasible(line: &str, input: impl AsRef<[u8]>) -> (Value, String) {
+    let output = Folder::new().run(&format!("{line} --json"), input);
+    let found: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &found["feasible"]), (Some(3), &false.into()));
+    (found, String::from_utf8(output.stderr).unwrap())
 }
 
 /// The result of a command, and its notes.

@@ -160,7 +160,7 @@ fn a_triangle_holds_both_ways() {
             "1 2 1\n1 3 9\n1 4 4\n2 3 2\n2 4 9\n3 4 3",
         ],
     );
-    let found = json("tsp -", "0,1,9,4\ninf,0,2,9\ninf,inf,0,3\ninf,inf,inf,0");
+    let (found, _) = infeasible("tsp -", "0,1,9,4\ninf,0,2,9\ninf,inf,0,3\ninf,inf,inf,0");
     assert_eq!(found["forbidden_legs"], json!([[4, 1]]));
 }
 

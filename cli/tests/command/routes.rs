@@ -62,13 +62,13 @@ fn a_malformed_tsplib_file_gets_its_line_and_cause() {
 fn the_known_cases_give_their_lengths() {
     let grid: String = (0..9).map(|at| format!("{} {}\n", f64::from(at % 3) / 1e3, f64::from(at / 3) / 1e3)).collect();
     let huge = "0 1 M M\n1 0 M M\nM M 0 M\nM M M 0".replace('M', "2147483647");
+    assert_eq!(infeasible("tsp -", huge).0["length"], 6442450942u64);
     for (flags, input, length) in [
         ("", "x,y\n", 0.0),
         ("", "5,5", 0.0),
         ("", "0,0\n3,4", 10.0),
         ("", "7 7\n7 7\n7 7\n7 7\n7 7", 0.0),
         ("", &grid, 0.008 + 2f64.sqrt() / 1e3),
-        ("", &huge, 6442450942.0),
         ("", "0,0\n2,0\n1,0\n3,0", 6.0),
         ("--open", "0,0\n2,0\n1,0\n3,0", 3.0),
         ("--open --start 2", "0,0\n2,0\n1,0\n3,0", 4.0),

@@ -3,10 +3,6 @@
 use super::*;
 use serde_json::json;
 
-fn case(name: &str) -> String {
-    std::fs::read_to_string(format!("{SAMPLES}/../tests/cases/{name}")).unwrap()
-}
-
 #[test]
 fn each_wide_case_gives_its_value_without_a_warning() {
     for (command, name, value) in [
@@ -70,13 +66,10 @@ fn what_only_looks_like_a_forbidden_leg_is_refused() {
 fn a_forbidden_leg_in_the_route_is_named() {
     for (word, length) in [("inf", Value::Null), ("999999999", json!(1_000_000_002))] {
         let file = ",p,q,r,s\np,0,1,X,X\nq,X,0,1,X\nr,X,X,0,1\ns,X,X,X,0".replace('X', word);
-        let found = json("tsp -", &file);
+        let (found, said) = infeasible("tsp - --plot route.svg", &file);
         assert_eq!((&found["length"], &found["warnings"]), (&length, &json!(["forbidden"])));
         assert_eq!(found["forbidden_legs"], json!([["s", "p"]]));
-        let output = Folder::new().run("tsp - --plot route.svg", &file);
-        for said in [output.stdout, output.stderr] {
-            assert!(String::from_utf8_lossy(&said).contains("forbidden leg s to p"));
-        }
+        assert!(said.contains("forbidden leg s to p"));
         assert_eq!(json("tsp - --open", &file)["forbidden_legs"], json!([]));
     }
 }
