@@ -10,8 +10,9 @@ from ._boltzmann import Machine
 from ._constrained import ConstrainedModel, Placement, Solution, solve_constrained, solve_qap
 from ._custom import Problem, Rng, solve_custom
 from ._job import Hole, Job, Loop, Stroke, solve_job
+from ._models import Model
 from ._options import Options, Progress
-from ._quadratic import FREE, Model, Samples, Spins, sample_spins, solve_spins
+from ._quadratic import FREE, Samples, Spins, sample_spins, solve_spins
 from ._read import read
 from ._readers import ReadingWarning
 from ._route import Route

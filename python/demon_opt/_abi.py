@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 library = ctypes.CDLL(str(next(Path(__file__).parent.glob("_libdemon*"))))
 library.demon_status_message.restype = ctypes.c_char_p
@@ -81,20 +81,6 @@ def integer(name: str, value: int, low: int = 0, bits: int = 32) -> int:
     if not low <= (value := operator.index(value)) < 1 << bits:
         raise ValueError(f"{name} must be from {low} to {(1 << bits) - 1}, not {value}")
     return value
-
-
-def exactly(name: str, values: ArrayLike, kind: type[np.integer[Any]], shape: tuple[int, ...]) -> NDArray[Any]:
-    """A copy as an array of `kind`, if that changes no value. In `shape`, -1 matches any length."""
-    given = np.asarray(values)
-    if given.size == 0 and given.ndim == 1 and len(shape) == 2:
-        given = given.reshape(0, max(shape[1], 0))
-    if given.ndim != len(shape) or any(want not in (-1, got) for want, got in zip(shape, given.shape, strict=True)):
-        raise ValueError(f"{name} must have the shape {shape}, not {given.shape}")
-    with np.errstate(invalid="ignore"):
-        converted = given.astype(kind, order="C")
-    if not np.array_equal(converted, given):
-        raise ValueError(f"{name} must hold integers that fit {np.dtype(kind)}")
-    return converted
 
 
 def workspace(size: int) -> tuple[NDArray[np.uint64], c_size_t]:

@@ -1,7 +1,6 @@
 """Boltzmann machines."""
 
 import os
-import threading
 from collections.abc import Callable
 from ctypes import byref, c_double, c_size_t, c_uint32, c_void_p
 from pathlib import Path
@@ -11,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
+from ._arrays import exactly
+from ._files import write_whole
 from ._options import Options, Progress, budget
 from ._quadratic import FREE, solve_spins
 from ._search import Report, Search
@@ -27,7 +28,7 @@ class Machine:
         if isinstance(links, str):
             topology, table = _abi.constant("links", links, ("restricted", "full")), None
         else:
-            topology, table = 2, _abi.exactly("links", links, np.uint8, (self.units, self.units))
+            topology, table = 2, exactly("links", links, np.uint8, (self.units, self.units))
         self._machine = c_void_p(
             _abi.read(c_void_p, "machine_init", self.visible, self.units - self.visible, topology, table, *self._memory)
         )
@@ -53,7 +54,7 @@ class Machine:
     ) -> Report:
         """Learns rows of 0 and 1, going on from the present weights. Zero means the default."""
         search = Search({"time": time, "progress": progress})
-        data = _abi.exactly("rows", rows, np.uint8, (-1, self.visible))
+        data = exactly("rows", rows, np.uint8, (-1, self.visible))
         training = _abi.Training(
             flags=budget(time, epochs),
             seed=_abi.integer("seed", seed, bits=64),
@@ -69,7 +70,7 @@ class Machine:
 
     def complete(self, row: ArrayLike, **options: Unpack[Options]) -> NDArray[np.uint8]:
         """The visible units of the likeliest state in which those of `row` that are not FREE keep their values."""
-        known = _abi.exactly("row", row, np.uint8, (self.visible,))
+        known = exactly("row", row, np.uint8, (self.visible,))
         clamps = np.concatenate([known, np.full(self.units - self.visible, FREE, np.uint8)])
         return solve_spins(self, clamps=clamps, **options).assignment[: self.visible]
 
@@ -107,13 +108,7 @@ class Machine:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the model file, whole or not at all."""
-        target = Path(path).resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}.{threading.get_ident()}")
-        try:
-            draft.write_bytes(self.to_bytes())
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(Path(path), self.to_bytes())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Machine":

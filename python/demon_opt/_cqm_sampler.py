@@ -15,6 +15,8 @@ from ._sampler import seeds_of_reads
 
 # In a sum of integers, no tolerance forgives a whole unit.
 MOST_FORGIVEN = 0.25
+# dimod sums the soft constraints itself, and needs this much room for its rounding.
+SOFT_RTOL, SOFT_ATOL = 1e-12, 1e-12
 
 
 class Translation:
@@ -26,6 +28,7 @@ class Translation:
         is_spin = np.array([cqm.vartype(label) is dimod.SPIN for label in self.labels], bool)
         self.slope, self.shift = 1.0 + is_spin, -1.0 * is_spin
         self.model = self.objective(cqm.objective, [self.bounds(cqm, label) for label in self.labels])
+        self.model._names = self.labels
         for label, comparison in cqm.constraints.items():
             self.add_constraint(label, comparison, atol + rtol * abs(comparison.rhs))
 
@@ -35,10 +38,7 @@ class Translation:
             raise ValueError(f"the variable {label!r} is real: only binary, spin and integer ones are supported")
         if cqm.vartype(label) is not dimod.INTEGER:
             return 0, 1
-        lower, upper = math.ceil(cqm.lower_bound(label)), math.floor(cqm.upper_bound(label))
-        if not -MAX_VALUE <= lower <= upper <= MAX_VALUE:
-            raise ValueError(f"the integer variable {label!r} needs bounds within 1e9 of zero")
-        return lower, upper
+        return math.ceil(cqm.lower_bound(label)), math.floor(cqm.upper_bound(label))
 
     def objective(self, objective: Any, bounds: list[tuple[int, int]]) -> ConstrainedModel:
         index, slope, shift = self.index, self.slope, self.shift
@@ -56,7 +56,7 @@ class Translation:
             pairs=np.column_stack([i, j]),
             weights=weights * slope[i] * slope[j],
             offset=objective.offset + own @ shift + weights @ (shift[i] * shift[j]),
-            bounds=bounds,
+            bounds=np.array(bounds, np.float64).reshape(-1, 2),
         )
 
     def add_constraint(self, label: Hashable, comparison: Any, tolerance: float) -> None:
@@ -67,7 +67,7 @@ class Translation:
         coefficients = np.array([bias for _, bias in lhs.iter_linear()], np.float64)
         bound = comparison.rhs - lhs.offset - coefficients @ self.shift[members]
 
-        # A little less than dimod forgives, so that rounding cannot carry a sum past that.
+        # A little less than the caller forgives, so that rounding cannot carry a sum past that.
         slack = 0.0 if lhs.is_soft() else 0.999 * tolerance
         if not (coefficients % 1).any():
             slack = min(slack, MOST_FORGIVEN)
@@ -83,7 +83,7 @@ class Translation:
 
 
 class DemonCQMSampler:
-    """Minimises a CQM of binary, spin and bounded integer variables, with linear constraints, hard or soft."""
+    """Minimises a CQM of binary, spin and integer variables, with linear constraints, hard or soft."""
 
     @property
     def parameters(self) -> dict[str, list[str]]:
@@ -103,15 +103,15 @@ class DemonCQMSampler:
         seed: int | None = None,
         threads: int | None = None,
         trials: int | None = None,
-        rtol: float = 1e-6,
-        atol: float = 1e-8,
+        rtol: float = 0.0,
+        atol: float = 0.0,
         label: str | None = None,
         **unknown: Any,
     ) -> Any:
         """One row for each read, with `is_feasible` and `is_satisfied`. The reads share the `time_limit`, in seconds.
 
         Infeasible reads are returned only if no read is feasible. Then `info["violated"]` labels the constraints that
-        the first row violates. `rtol` and `atol` are dimod's tolerances.
+        the first row violates. A constraint must hold but for rounding, unless `rtol` and `atol` forgive more, as in dimod.
         """
         began = perf_counter()
         dimod.Sampler.remove_unknown_kwargs(self, **unknown)
@@ -132,4 +132,13 @@ class DemonCQMSampler:
             info["problem_label"] = label
         values = np.array([read.assignment for read in reads]) * translation.slope + translation.shift
         samples = (values.astype(np.int64), translation.labels)
-        return dimod.SampleSet.from_samples_cqm(samples, cqm, rtol=rtol, atol=atol, info=info)
+        sampleset = dimod.SampleSet.from_samples_cqm(
+            samples, cqm, rtol=max(rtol, SOFT_RTOL), atol=max(atol, SOFT_ATOL), info=info
+        )
+        # For hard constraints the search's own verdict stands, since dimod's tolerance would pass a small violation.
+        hard = {name: at for at, (name, rule) in enumerate(cqm.constraints.items()) if not rule.lhs.is_soft()}
+        for row, read in enumerate(reads):
+            sampleset.record.is_feasible[row] = read.feasible
+            sampleset.record.is_satisfied[row, list(hard.values())] = True
+            sampleset.record.is_satisfied[row, [hard[name] for name in read.violated]] = False
+        return sampleset

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
+from ._arrays import reals
 from ._options import Options, convert
 from ._search import Report, Search
 from ._tour import of_points
@@ -65,7 +66,7 @@ class Job:
 def vertices(item: Item, index: int) -> NDArray[np.float64]:
     if not isinstance(item, Item):
         raise TypeError(f"item {index} must be a Hole, a Stroke or a Loop, not {type(item).__name__}")
-    points = np.asarray([item.point] if isinstance(item, Hole) else item.points, np.float64)
+    points = reals(f"item {index}", [item.point] if isinstance(item, Hole) else item.points)
     if points.ndim != 2 or not len(points) or points.shape[1] not in (2, 3):
         raise ValueError(f"item {index} must have points of 2 or 3 coordinates, not the shape {points.shape}")
     is_repeated = isinstance(item, Loop) and len(points) > 1 and np.array_equal(points[0], points[-1])
@@ -103,7 +104,7 @@ def solve_job(
     groups = np.array([_abi.integer("group", item.group) for item in items], np.uint32)
     given = np.argsort(groups, kind="stable")
 
-    anchors = [np.asarray([point], np.float64) for point in (start, end) if point is not None]
+    anchors = [reals("the start or the end", [point]) for point in (start, end) if point is not None]
     parts = [*(lines[index] for index in given), *anchors] or [np.empty((0, 2))]
     if len({part.shape[1:] for part in parts}) > 1:
         raise ValueError("the items, the start and the end must all have the same number of coordinates")

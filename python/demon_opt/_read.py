@@ -8,7 +8,7 @@ from typing import TypedDict, Unpack
 import numpy as np
 
 from . import _abi, _readers
-from ._quadratic import Model
+from ._models import Model
 from ._route import Route, of_answer
 
 LARGEST_FILE = 1 << 31
@@ -54,7 +54,7 @@ def read(path: str | os.PathLike[str], kind: str | None = None, **reading: Unpac
     if Path(path).stat().st_size > LARGEST_FILE:
         raise ValueError(f"{path}: the file is larger than the limit of 2 GiB")
     answer, data = _readers.ask(Path(path).read_bytes(), request)
-    _readers.report(answer, str(path), depth=2)
+    _readers.report(answer, str(path))
     if "domain" not in answer:
         if answer["metric"] and reading.get("metric"):
             answer["metric"] = reading["metric"]

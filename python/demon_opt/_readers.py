@@ -1,6 +1,7 @@
 """The call to the library of file readers."""
 
 import ctypes
+import inspect
 import json
 import warnings
 from ctypes import CFUNCTYPE, c_char_p, c_size_t, c_void_p
@@ -45,9 +46,17 @@ def ask(content: bytes, request: dict[str, Any]) -> tuple[dict[str, Any], NDArra
     return json.loads(parts[0].tobytes()), parts[1]
 
 
-def report(answer: dict[str, Any], source: str, depth: int) -> None:
-    """Warns of the notes at the caller that is `depth` calls up, and raises the error."""
+def warn(message: str) -> None:
+    """Warns at the nearest caller outside this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ReadingWarning, stacklevel=level)
+
+
+def report(answer: dict[str, Any], source: str) -> None:
+    """Warns of the notes, and raises the error."""
     for note in answer["notes"]:
-        warnings.warn(f"{source}: {note}", ReadingWarning, stacklevel=depth + 1)
+        warn(f"{source}: {note}")
     if "error" in answer:
         raise ValueError(f"{source}: {answer['error']}")

@@ -1,15 +1,15 @@
 """Routing problems with labels, and those that pandas, SciPy and NetworkX hold. None of the three is imported."""
 
-import sys
-import warnings
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _readers
+from . import _frames, _readers
+from ._arrays import entries, is_sparse
+from ._graphs import Weight, check_no_weight, edges, is_graph
 
 MOST_TABULATED = 20_000
 
@@ -31,15 +31,6 @@ class Route:
     """What was read, in one line."""
 
 
-def is_instance(value: object, module: str, name: str) -> bool:
-    """Whoever holds such a value has imported its module."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
-def is_sparse(value: object) -> bool:
-    return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
-
-
 def of_answer(answer: dict[str, Any], data: NDArray[np.uint8]) -> Route:
     labels, numbers = answer["labels"], data.view(np.float64)
     rows = numbers.reshape(len(labels), -1) if labels else np.empty((0, 2 if answer["metric"] else 0))
@@ -50,39 +41,90 @@ def of_answer(answer: dict[str, Any], data: NDArray[np.uint8]) -> Route:
     return replace(route, points=points, metric=answer["metric"], rounded=answer["rounded"])
 
 
-def is_square(frame: Any) -> bool:
-    """Whether a frame has the same labels above and beside it."""
-    return bool(frame.index.is_unique and frame.shape[0] == frame.shape[1] and set(frame.index) == set(frame.columns))
+def check_not_costs(points: NDArray[Any]) -> None:
+    """Refuses points that could as well be a table of costs."""
+    size = len(points) if points.ndim == 2 else 0
+    is_square = size > 1 and points.shape[1] == size
+    if is_square and (size > 3 or not points.diagonal().any() and np.count_nonzero(points) >= size):
+        doubt = (
+            "looks like a table of costs: give it as matrix="
+            if size > 3
+            else "could be costs or points: give it as matrix= or points="
+        )
+        raise ValueError(f"this {size} x {size} array {doubt}")
 
 
 def of_table(frame: Any) -> Route:
-    """Costs from row to column."""
-    return Route(frame.index.tolist(), matrix=np.asarray(frame[frame.index] if is_square(frame) else frame))
+    """Costs from row to column. As in a file, a missing cost forbids its leg, and one triangle holds both ways."""
+    labels, table = _frames.square(frame)
+    if len(table) > 2 and _frames.is_one_triangle(table):
+        table = np.fmin(table, table.T)
+    return Route(labels, matrix=np.where(np.isnan(table), np.inf, table))
 
 
-def of_frame(frame: Any, metric: str | None) -> Route:
-    """A table of costs, or else what the readers make of the columns: points, places or legs."""
-    is_array = frame.shape[1] in (2, 3) and all(kind.kind in "iuf" for kind in frame.dtypes)
-    is_numbered = frame.columns.tolist() == list(range(frame.shape[1]))
-    if is_square(frame) and not (is_array and is_numbered):
+def read_frame(frame: Any, metric: str | None) -> tuple[dict[str, Any], NDArray[np.uint8]]:
+    """What the readers make of the columns. Each number is written with all its digits."""
+    plain = frame.set_axis(range(frame.shape[1]), axis="columns")
+    for place, column in list(plain.items()):
+        if column.dtype.kind in "fm":
+            plain[place] = _frames.numbers(column)
+    text = plain.to_csv(index=False, sep=";", header=_frames.titles(frame))
+    answer, data = _readers.ask(text.encode(), {"kind": "route", "metric": metric, "decimal": "point"})
+    # Of the keywords that a note may advise, a frame has only the metric.
+    answer["notes"] = [note if "metric=" in note else note.partition("; see ")[0] for note in answer["notes"]]
+    return answer, data
+
+
+def of_titled_legs(frame: Any, ends: list[int]) -> Route:
+    """The readers get each city as a plain name, so that no label can pass for a comment or a blank."""
+    labels, pairs = _frames.ends(frame, ends)
+    named = frame.copy()
+    for column, places in zip(ends, pairs.T, strict=True):
+        named.isetitem(column, [f"c{place}" for place in places])
+    answer, data = read_frame(named, None)
+    _readers.report(answer, "the frame")
+    return replace(of_answer(answer, data), labels=labels)
+
+
+def of_frame(frame: Any, metric: str | None, *, may_be_costs: bool) -> Route:
+    """A table of costs, or else points, places or legs."""
+    is_numbered = _frames.counts_up(frame.columns)
+    is_narrow = frame.shape[1] in (2, 3) and all(_frames.is_numeric(column) for _, column in frame.items())
+    is_matched = _frames.matching(frame.columns, frame.index) is not None
+    if is_narrow and is_numbered:
+        if may_be_costs and len(frame) == frame.shape[1] and frame.index.is_unique:
+            check_not_costs(_frames.square(frame)[1])
+        return of_array(frame)
+    if is_matched or is_numbered and len(frame) == frame.shape[1]:
         return of_table(frame)
-    as_array = Route(frame.index.tolist(), points=np.asarray(frame)) if is_array else None
-    if as_array and (is_numbered or frame.empty):
-        return as_array
+    roles = _frames.roles(frame)
+    if roles.ends is not None and not roles.has_axes:
+        return of_titled_legs(frame, roles.ends)
+    if is_narrow and frame.empty:
+        return of_array(frame)
 
-    request = {"kind": "route", "metric": metric, "decimal": "point"}
-    answer, data = _readers.ask(frame.to_csv(index=False, sep=";").encode(), request)
-    is_legs = answer.get("is_declared") is False and answer["metric"] is None and len(answer["labels"]) != len(frame)
-    has_titles = answer.get("is_declared") or is_legs and not any("could be points" in note for note in answer["notes"])
-    if as_array and not has_titles:
-        return as_array
-    answer["notes"] = [note for note in answer["notes"] if "; see " not in note or "metric=" in note]
-    _readers.report(answer, "the frame", depth=4)
+    _frames.check_filled(frame, frame.isna().all(axis=1), "all its values")
+    answer, data = read_frame(frame, metric)
+    is_table = "error" not in answer and answer["metric"] is None
+    is_doubtful = any("could be points" in note for note in answer["notes"])
+    if is_narrow and not roles.has_axes and roles.id is None and (not is_table or is_doubtful):
+        if frame.shape[1] == 3:
+            _readers.warn(f"the frame: took the column {frame.columns[2]!r} as the height; if it is none, leave it out")
+        return of_array(frame)
+    _readers.report(answer, "the frame")
 
     route = of_answer(answer, data)
+    if route.points is not None and len(route.points) != len(frame):
+        raise ValueError(f"only {len(route.points)} of the frame's {len(frame)} rows have coordinates")
     if route.points is not None and frame.index.tolist() != list(range(len(frame))):
         return replace(route, labels=frame.index.tolist())
     return replace(route, labels=own_labels(frame, route))
+
+
+def of_array(frame: Any) -> Route:
+    points = _frames.all_numbers(frame)
+    _frames.check_filled(frame, np.isnan(points).any(axis=1), "a coordinate")
+    return Route(frame.index.tolist(), points=points)
 
 
 def own_labels(frame: Any, route: Route) -> Sequence[Hashable]:
@@ -90,11 +132,12 @@ def own_labels(frame: Any, route: Route) -> Sequence[Hashable]:
     names = [str(label) for label in route.labels]
     columns = [frame.iloc[:, place] for place in range(frame.shape[1])]
     for column in columns:
-        if route.points is not None and column.astype(str).tolist() == names and column.dtype.kind != "f":
+        if route.points is not None and [str(value).strip() for value in column] == names and column.dtype.kind != "f":
             return list(column.tolist())
     if route.points is not None:
         return list(frame.index.tolist())
     values = {str(value).strip(): value for column in reversed(columns) for value in column.unique().tolist()}
+    values |= {str(title): title for title in frame.columns if str(title) not in values}
     return [values.get(name, label) for name, label in zip(names, route.labels, strict=True)]
 
 
@@ -108,58 +151,20 @@ def of_legs(labels: Sequence[Hashable], starts: Any, ends: Any, costs: Any, *, i
     return Route(labels, matrix=np.minimum(table, table.T) if is_symmetric else table)
 
 
-def entries(matrix: Any) -> tuple[Any, Any, Any]:
-    """The rows, the columns and the values of what a sparse matrix stores."""
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"matrix must be square, not of shape {matrix.shape}")
-    if matrix.dtype.kind == "c":
-        raise ValueError("matrix must be real")
-    stored = matrix.tocoo(copy=True)
-    stored.sum_duplicates()
-    return stored.row, stored.col, stored.data
-
-
-def edges(graph: Any) -> tuple[list[Hashable], list[int], list[int], list[float]]:
-    """The nodes of a graph, and the two ends and the weight of each edge."""
-    places = {node: place for place, node in enumerate(graph)}
-    listed = list(graph.edges(data="weight", default=1))
-    return (
-        list(places),
-        [places[edge[0]] for edge in listed],
-        [places[edge[1]] for edge in listed],
-        [edge[2] for edge in listed],
-    )
-
-
-def as_route(value: Any, metric: str | None, *, is_matrix: bool) -> Route | None:
+def as_route(value: Any, metric: str | None, weight: Weight, *, is_matrix: bool, may_be_costs: bool) -> Route | None:
     """None if the value is an array."""
+    if is_graph(value):
+        found = edges(value, weight)
+        return of_legs(
+            found.labels, found.pairs[:, 0], found.pairs[:, 1], found.weights, is_symmetric=not value.is_directed()
+        )
+    check_no_weight(weight)
     if isinstance(value, Route):
         return value
-    if is_instance(value, "pandas", "DataFrame"):
-        return of_table(value) if is_matrix else of_frame(value, metric)
-    if is_instance(value, "networkx", "Graph"):
-        return of_legs(*edges(value), is_symmetric=not value.is_directed())
+    if _frames.is_frame(value):
+        return of_table(value) if is_matrix else of_frame(value, metric, may_be_costs=may_be_costs)
     if is_sparse(value):
         rows, columns, costs = entries(value)
         is_triangle = bool((rows <= columns).all() or (rows >= columns).all())
         return of_legs(range(value.shape[0]), rows, columns, costs, is_symmetric=is_triangle)
     return None
-
-
-def finder(labels: Sequence[Hashable], *, takes_rows: bool) -> Callable[[Any], int]:
-    """A function from a label to its row. With `takes_rows`, as for a frame, a number that could be a row is one."""
-    places: dict[Hashable, int] = {}
-
-    def find(label: Any) -> int:
-        if not places:
-            places.update((own, place) for place, own in enumerate(labels))
-        if takes_rows and isinstance(label, int | np.integer) and 0 <= label < len(labels):
-            if places.get(label, label) != label:
-                message = f"{label} is taken as a row number, and not as the label of row {places[label]}"
-                warnings.warn(message, _readers.ReadingWarning, stacklevel=3)
-            return int(label)
-        if label not in places:
-            raise ValueError(f"there is no label {label!r}")
-        return places[label]
-
-    return find

@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _abi
+from ._models import Model
 from ._options import Options, Progress
-from ._quadratic import Model, Spins, solve_spins
+from ._quadratic import sample_spins, solve_spins
+from ._search import Report
 
 REPLICAS = 64
 SWEEPS = 1000
@@ -31,9 +33,21 @@ def seeds_of_reads(seed: int | None, reads: int) -> list[int]:
     return [int(word) for word in np.random.SeedSequence(entropy).generate_state(reads, np.uint64)]
 
 
-def _read(model: Model, options: Options, seed: int, start: NDArray[np.bool_]) -> Spins:
+Read = tuple[NDArray[np.uint8], Report | None]
+
+
+def _search(model: Model, options: Options, seed: int, start: NDArray[np.bool_]) -> Read:
     seeded: Options = {**options, "seed": seed}
-    return solve_spins(model, warm_start=start, **seeded)
+    found = solve_spins(model, warm_start=start, **seeded)
+    return found.assignment, found.report
+
+
+def _draw(model: Model, beta: float, sweeps: int, seed: int, start: NDArray[np.bool_]) -> Read:
+    """The last state of a chain at one temperature."""
+    if beta == 0:
+        return np.random.default_rng(seed).integers(2, size=len(start), dtype=np.uint8), None
+    chain = sample_spins(model, 1, level=1 / beta, sweeps=sweeps, burn_in=0, seed=seed, warm_start=start)
+    return chain.assignments[0], None
 
 
 def _cooling(
@@ -92,7 +106,10 @@ def _spreading(executor: Executor | None, threads: int | None, options: Options)
 
 
 class DemonSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
-    """Each read is an independent search by 64 replicas, and gives the best state that it met."""
+    """Each read is an independent search by 64 replicas, and gives the best state that it met.
+
+    At a fixed beta, each read is instead a sample at that temperature, from a chain of its own.
+    """
 
     @property
     def parameters(self) -> dict[str, list[str]]:
@@ -126,7 +143,7 @@ class DemonSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
         threads: int | None = None,
         **unknown: Any,
     ) -> Any:
-        """Minimises `bqm`. A read is never worse than its initial state. An `executor` or a number of `threads`
+        """Minimises `bqm`, or samples it if all the betas are the same. An `executor` or a number of `threads`
         spreads the reads, and does not change them. The default `num_sweeps` is 1000.
 
         `randomize_order` and `proposal_acceptance_criteria` are checked and change nothing: a sweep has a fixed order,
@@ -148,22 +165,27 @@ class DemonSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
         model = Model(bqm.vartype.name.lower(), pairs, weights, variables=len(labels))
 
         options = _cooling(beta_schedule_type, beta_range, beta_schedule, hottest=100 * float(np.abs(weights).sum()))
-        options["trials"] = _sweeps(num_sweeps, num_sweeps_per_beta, beta_schedule) * REPLICAS * len(labels)
-        reads, prepared = [], perf_counter_ns()
+        sweeps = _sweeps(num_sweeps, num_sweeps_per_beta, beta_schedule)
+        options["trials"] = sweeps * REPLICAS * len(labels)
+        given = beta_range if beta_schedule is None else beta_schedule
+        betas = np.unique([] if given is None else given)
+        one_read = partial(_draw, model, betas[0], sweeps) if len(betas) == 1 else partial(_search, model, options)
+        reads, reports, prepared = [], [], perf_counter_ns()
         with _spreading(executor, threads, options) as spread:
-            for read in spread(partial(_read, model, options), seeds_of_reads(seed, parsed.num_reads), starts):
+            for read, report in spread(one_read, seeds_of_reads(seed, parsed.num_reads), starts):
+                reports += [report] if report else []
                 reads.append(read)
                 if interrupt_function and interrupt_function():
                     break
         sampled = perf_counter_ns()
 
         if beta_range is None and beta_schedule is None:
-            levels = reads[0].report.start_level, reads[0].report.end_level
+            levels = reports[0].start_level, reports[0].end_level
             beta_range = [1 / level for level in levels] if all(levels) else list(NOMINAL_BETAS)
         info: dict[str, Any] = {"beta_range": beta_range, "beta_schedule_type": beta_schedule_type}
-        if warnings := sorted({warning for read in reads for warning in read.report.warnings}):
+        if warnings := sorted({warning for report in reports for warning in report.warnings}):
             info["warnings"] = warnings
-        values = np.array([read.assignment for read in reads], np.int8).reshape(len(reads), len(labels))
+        values = np.array(reads, np.int8).reshape(len(reads), len(labels))
         samples = (2 * values - 1 if bqm.vartype is dimod.SPIN else values, labels)
         sampleset = dimod.SampleSet.from_samples_bqm(samples, bqm, info=info)
         sampleset.info["timing"] = {

@@ -3,15 +3,19 @@
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from ctypes import c_double, c_size_t
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
+from ._arrays import check_square, exactly, mask_of, reals, unmasked
+from ._frames import is_frame
+from ._graphs import Weight
+from ._labels import finder
 from ._options import Options, convert
-from ._route import MOST_TABULATED, Route, as_route, finder, is_instance
+from ._route import MOST_TABULATED, Route, as_route, check_not_costs
 from ._search import Report, Search
 
 OPEN, START, END, SYMMETRIC, DIRECTED = 1, 2, 4, 8, 16
@@ -27,6 +31,11 @@ class Tour:
     """The legs that are forbidden, from and to, by any labels. There are some only if no route without was found."""
     labels: list[Any] | None = None
     """The `order` in the problem's own labels, if it has any."""
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the route uses no forbidden leg."""
+        return not self.forbidden_legs
 
 
 class NeedsTable(Exception):
@@ -48,13 +57,13 @@ def tabulate(cost: Callable[[int, int], float], cities: int) -> NDArray[np.float
 
 def of_points(points: ArrayLike, metric: str, speed: Sequence[float] | None, rounded: bool) -> dict[str, Any]:
     data = (
-        _abi.exactly("rounded points", points, np.int32, (-1, -1))
+        exactly("rounded points", points, np.int32, (-1, -1))
         if rounded
-        else np.array(points, np.float64, order="C")
+        else np.array(reals("points", points), order="C")
     )
     if data.ndim != 2 or data.shape[1] not in ((2,) if metric == "geo" else (2, 3)):
         raise ValueError(f"points must have 2 columns, or 3 unless they are geo, not the shape {data.shape}")
-    speeds = None if speed is None else np.array(speed, np.float64)
+    speeds = None if speed is None else np.array(reals("speed", speed))
     if speeds is not None and speeds.shape != data.shape[1:]:
         raise ValueError("speed must have one value for each coordinate")
     fields = {"data": data, "cities": len(data), "speeds": speeds}
@@ -68,13 +77,10 @@ def of_points(points: ArrayLike, metric: str, speed: Sequence[float] | None, rou
 def of_matrix(matrix: ArrayLike) -> dict[str, Any]:
     # A masked entry, like a blank cell, is a leg that does not exist.
     data = np.asarray(matrix)
-    if isinstance(matrix, np.ma.MaskedArray):
-        data = np.where(np.ma.getmaskarray(matrix), np.inf, data)
-    if data.dtype == object:
-        data = np.where(np.equal(data, np.array(None)), np.inf, data)
-    if data.ndim != 2 or len(data) != data.shape[1]:
-        raise ValueError(f"matrix must be square, not of shape {data.shape}")
-    is_integer = np.can_cast(data.dtype, np.int32)
+    is_integer = np.can_cast(data.dtype, np.int32) and mask_of(matrix) is None
+    if not is_integer:
+        data = reals("matrix", data if mask_of(matrix) is None else matrix, missing=np.inf)
+    check_square(data.shape)
     data = np.require(data, np.int32 if is_integer else np.float64, ["C", "A"])
     return {"data": data, "cities": len(data), "costs": _abi.handle("costs", "matrix" if is_integer else "real_matrix")}
 
@@ -93,11 +99,14 @@ def of_function(cost: Callable[[int, int], float], cities: int, search: Search) 
 
 
 def solve_tour(
-    points: Route | ArrayLike | None = None,
+    problem: Route | ArrayLike | None = None,
+    /,
     *,
+    points: Route | ArrayLike | None = None,
     matrix: ArrayLike | None = None,
     cost: Callable[[int, int], float] | None = None,
     cities: int | None = None,
+    weight: Weight = "weight",
     metric: str | None = None,
     speed: Sequence[float] | None = None,
     rounded: bool = False,
@@ -118,29 +127,36 @@ def solve_tour(
     it is also the start. An infinite cost forbids a leg. With `directed`, fixed edges are taken in the
     order given even if the costs are symmetric. With `threads`, a `cost` function is put in a table first.
 
-    In place of points, it takes a Route from `read`, a pandas DataFrame, a SciPy sparse matrix or a NetworkX graph.
-    Cities are then named by their labels.
+    The `problem` may be points too, or a Route from `read`, a pandas DataFrame, a SciPy sparse matrix, or a NetworkX
+    graph with its costs in `weight`. Cities are then named by their labels.
     """
     search = Search(options)
-    if [points is None, matrix is None, cost is None].count(False) != 1 or (cost is None) != (cities is None):
+    if sum(given is not None for given in (problem, points, matrix, cost)) != 1 or (cost is None) != (cities is None):
         raise TypeError("give points, or matrix, or cost and cities")
+    may_be_costs = problem is not None and metric is None and speed is None and not rounded
+    points = points if problem is None else problem
 
     given, labels = matrix if points is None else points, None
-    if problem := as_route(given, metric, is_matrix=points is None):
-        points, matrix, labels = problem.points, problem.matrix, problem.labels
-        is_own_metric = metric in (None, problem.metric) and speed is None
-        metric, rounded = metric or problem.metric, rounded or problem.rounded and is_own_metric
-        find = finder(labels, takes_rows=is_instance(given, "pandas", "DataFrame") and len(labels) == len(given))  # type: ignore[arg-type]
+    labelled = as_route(given, metric, weight, is_matrix=points is None, may_be_costs=may_be_costs)
+    if labelled is None and points is not None:
+        points = unmasked("points", points)
+        if may_be_costs:
+            check_not_costs(points)
+    if labelled is not None:
+        points, matrix, labels = labelled.points, labelled.matrix, labelled.labels
+        is_own_metric = metric in (None, labelled.metric) and speed is None
+        metric, rounded = metric or labelled.metric, rounded or labelled.rounded and is_own_metric
+        find = finder(labels, takes_rows=is_frame(given) and len(labels) == len(given))  # type: ignore[arg-type]
         start, end = (None if label is None else find(label) for label in (start, end))
-        fixed_edges = [*problem.fixed_edges, *([find(label) for label in edge] for edge in fixed_edges)]
+        fixed_edges = [*labelled.fixed_edges, *([find(label) for label in edge] for edge in fixed_edges)]
         warm_start = None if warm_start is None else [find(label) for label in warm_start]
-        directed = directed or problem.directed and bool(fixed_edges)
+        directed = directed or labelled.directed and bool(fixed_edges)
     metric = metric or "euclidean"
     if points is None and (metric != "euclidean" or speed is not None or rounded):
         raise TypeError("metric, speed and rounded are for points")
 
     end = None if end == start and not open else end
-    edges = _abi.exactly("fixed_edges", fixed_edges, np.uint32, (-1, 2))
+    edges = exactly("fixed_edges", fixed_edges, np.uint32, (-1, 2))
     ends = START * (start is not None) | END * (end is not None)
     route = {
         "flags": OPEN * (open or end is not None) | ends | DIRECTED * bool(directed),
@@ -170,7 +186,7 @@ def run(
     labels: Sequence[Hashable] | None = None,
 ) -> Tour:
     count = fields["cities"]
-    warm = None if warm_start is None else _abi.exactly("warm_start", warm_start, np.uint32, (count,))
+    warm = None if warm_start is None else exactly("warm_start", warm_start, np.uint32, (count,))
     problem = _abi.Tour(warm_start=warm, **fields)
     report = search.drive("tour", problem, convert(options))
 
@@ -183,8 +199,6 @@ def run(
         # The costs are made up by now, so the search's own count is all that is known.
         return search.conclude(Tour(order, float(report.energy) if report.trials else np.nan, report))
 
-    if forbidden and "forbidden" not in report.warnings:
-        report = replace(report, warnings=(*report.warnings, "forbidden"))
     names = range(count) if labels is None else labels
     named_legs = tuple((names[a], names[b]) for a, b in legs[:forbidden].tolist())
     named_order = None if labels is None else [labels[city] for city in order.tolist()]

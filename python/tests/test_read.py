@@ -165,5 +165,5 @@ def test_routes_are_answered_in_their_own_labels():
 
 def test_a_frame_of_bare_numbers_is_still_an_array():
     for frame in [pd.DataFrame(POINTS), pd.DataFrame(COSTS[:3, :3]), pd.DataFrame(COSTS[:, :3], columns=list("pqr"))]:
-        tour = demon.solve_tour(frame, start=1)
-        assert tour.length == demon.solve_tour(frame.to_numpy()).length and tour.labels == tour.order.tolist()
+        tour = demon.solve_tour(points=frame, start=1)
+        assert tour.length == demon.solve_tour(points=frame.to_numpy()).length and tour.labels == tour.order.tolist()

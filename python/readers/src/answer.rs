@@ -4,7 +4,7 @@ use crate::request::worded;
 use demon_formats::problem::Problem;
 use demon_formats::quadratic::Listing;
 use demon_formats::route::{Formula, Geometry, Instance, Tsplib, degrees};
-use demon_formats::{Diagnostic, Ids};
+use demon_formats::{Diagnostic, Ids, Roles};
 use demon_opt::quadratic::{Domain, Term};
 use demon_opt::tour::{City, Costs};
 use serde_json::{Value, json};
@@ -82,7 +82,7 @@ fn route(instance: Instance, has_metric: bool, notes: &mut Vec<String>) -> Resul
     };
     let answer = json!({
         "summary": instance.summary, "labels": labels(&instance.ids, cities), "metric": metric, "rounded": is_rounded,
-        "fixed_edges": instance.fixed_edges, "directed": instance.directed, "is_declared": instance.is_declared,
+        "fixed_edges": instance.fixed_edges, "directed": instance.directed,
     });
     Ok((answer, Numbers::Reals(numbers)))
 }
@@ -99,6 +99,11 @@ fn model(mut listing: Listing) -> (Value, Numbers) {
         json!({"summary": listing.summary, "labels": labels, "domain": domain, "offset": listing.offset}),
         Numbers::Terms(listing.terms),
     )
+}
+
+pub fn of_titles(titles: &[String]) -> (Value, Numbers) {
+    let Roles { has_axes, ends, weight, id } = Roles::of(titles);
+    (json!({"has_axes": has_axes, "ends": ends, "weight": weight, "id": id}), Numbers::Reals(Vec::new()))
 }
 
 pub fn of(read: Result<(Problem, bool), String>, notes: &[Diagnostic]) -> (Value, Numbers) {

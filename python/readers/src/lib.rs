@@ -9,7 +9,7 @@ use std::ffi::c_void;
 /// Takes the answer: a description in JSON, and the problem's numbers. Both are gone when it returns.
 type Receive = unsafe extern "C" fn(json: *const u8, json_bytes: usize, numbers: *const c_void, bytes: usize);
 
-/// Reads a file as the JSON in `request` asks, and calls `receive` once.
+/// Reads a file as the JSON in `request` asks, or tells the roles of the `titles` in it, and calls `receive` once.
 ///
 /// # Safety
 /// Each pointer is to as many bytes as the length after it.
@@ -25,8 +25,10 @@ pub unsafe extern "C" fn demon_read(
     let (file, request) =
         unsafe { (std::slice::from_raw_parts(file, file_bytes), std::slice::from_raw_parts(request, request_bytes)) };
     let mut notes = Vec::new();
-    let read = request::read(file, request, &mut notes);
-    let (json, numbers) = answer::of(read, &notes);
+    let (json, numbers) = match request::titles(request) {
+        Some(titles) => answer::of_titles(&titles),
+        None => answer::of(request::read(file, request, &mut notes), &notes),
+    };
     let (json, (start, bytes)) = (json.to_string(), numbers.as_raw());
     // SAFETY: both buffers outlive the call.
     unsafe { receive(json.as_ptr(), json.len(), start, bytes) }

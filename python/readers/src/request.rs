@@ -7,6 +7,7 @@ use demon_formats::{Decimal, Diagnostic, Encoding, Reading, Remedy, Text, route}
 #[derive(Default, serde::Deserialize)]
 #[serde(default)]
 struct Request {
+    titles: Option<Vec<String>>,
     name: String,
     kind: Option<String>,
     encoding: Option<String>,
@@ -86,6 +87,11 @@ pub fn worded(diagnostic: &Diagnostic) -> String {
     let keywords: Vec<String> =
         [diagnostic.remedy, diagnostic.other_remedy].into_iter().flatten().filter_map(keyword).collect();
     if keywords.is_empty() { diagnostic.to_string() } else { format!("{diagnostic}; see {}", keywords.join(" or ")) }
+}
+
+/// The titles of a frame's columns, if that is what is asked about.
+pub fn titles(request: &[u8]) -> Option<Vec<String>> {
+    serde_json::from_slice::<Request>(request).ok()?.titles
 }
 
 /// The problem, and whether the caller has named a metric in place of the file's own.
