@@ -1,7 +1,7 @@
 /** The page's controls. Whatever comes from a file is shown through `textContent`. */
 
 import { drawRoute, drawSeries, type Sample } from "./drawing.js";
-import type { Frame, Picture, Reply, Task } from "./messages.js";
+import type { Frame, Picture, Reply, Task, Trip } from "./messages.js";
 
 /** WebAssembly has 4 GiB in all, and a file is held several times over. */
 const LARGEST_FILE = 256 * 2 ** 20;
@@ -16,11 +16,19 @@ const text = (id: string) => element(id, HTMLElement);
 const canvas = (id: string) => element(id, HTMLCanvasElement);
 const button = (id: string) => element(id, HTMLButtonElement);
 const [chooser, time] = [element("file", HTMLInputElement), element("time", HTMLSelectElement)];
+const trip = element("trip", HTMLSelectElement);
+
+const MEASURED: Record<Trip, string> = {
+  round: "as a round trip",
+  "from-first": "one way from the first point",
+  "first-to-last": "one way from the first point to the last",
+};
 
 /** One file, and what its search has shown. */
 interface Run {
   name: string;
   bytes: Uint8Array;
+  trip: Trip;
   span: number;
   lengths: Sample[];
   demons: Sample[];
@@ -34,14 +42,15 @@ let isDrawDue = false;
 
 const format = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 6 });
 
-function result({ picture, frame }: Run): string {
+function result({ picture, frame, trip }: Run): string {
   if (!picture || !frame) return "";
   if (frame.length === null) return "Every route found has a forbidden leg.";
   const amount = (length: number) => `${format(length)} ${picture.unit ?? ""}`.trim();
-  const saving = picture.length
-    ? `, ${(100 * (1 - frame.length / picture.length)).toFixed(1)}% less than the file's ${amount(picture.length)}`
-    : "";
-  return `Length ${amount(frame.length)}${saving}.`;
+  const length = `Length ${amount(frame.length)}${picture.isJob ? "" : ` ${MEASURED[trip]}`}`;
+  if (picture.length === null) return `${length}. The file's order has a forbidden leg.`;
+  if (frame.length === picture.length) return `${length}, the same as in the file's order.`;
+  const change = (100 * (frame.length - picture.length)) / Math.abs(picture.length || 1);
+  return `${length}, ${Math.abs(change).toFixed(1)}% ${change < 0 ? "less" : "more"} than the file's ${amount(picture.length)}.`;
 }
 
 function draw(): void {
@@ -93,9 +102,9 @@ function clear(): void {
 
 function search(name: string, bytes: Uint8Array): void {
   clear();
-  const run: Run = { name, bytes, span: Number(time.value), lengths: [], demons: [] };
+  const run: Run = { name, bytes, trip: trip.value as Trip, span: Number(time.value), lengths: [], demons: [] };
   current = run;
-  run.worker = start({ name, bytes, time: run.span }, (reply) => {
+  run.worker = start({ name, bytes, trip: run.trip, time: run.span }, (reply) => {
     if (current !== run || !run.worker) return;
     if ("picture" in reply) {
       run.picture = reply.picture;
@@ -135,11 +144,12 @@ async function open(name: string, content: Blob | Promise<Response>): Promise<vo
 
 function download(): void {
   if (!current?.frame) return;
-  const { name, bytes, frame, picture } = current;
-  const worker = start({ name, bytes, order: frame.order }, (reply) => {
+  const { name, bytes, trip, frame, picture } = current;
+  const worker = start({ name, bytes, trip, order: frame.order }, (reply) => {
     if ("error" in reply) text("error").textContent = `${name}: ${reply.error}.`;
     if (!("file" in reply)) return worker.terminate();
-    const [, stem = name, ending = ""] = /^(.+?)(\.[^.]*)?$/s.exec(name.replace(/\.gz$/i, "")) ?? [];
+    const unpacked = name.replace(/\.gz$/i, "").replace(/\.svgz$/i, ".svg");
+    const [, stem = name, ending = ""] = /^(.+?)(\.[^.]*)?$/s.exec(unpacked) ?? [];
     const other = picture?.summary.includes("TSPLIB") ? ".tour" : ".csv";
     const href = URL.createObjectURL(new Blob([reply.bytes], { type: "application/octet-stream" }));
     Object.assign(document.createElement("a"), {
@@ -166,6 +176,7 @@ for (const sample of document.querySelectorAll<HTMLButtonElement>("[data-sample]
 button("toggle").addEventListener("click", () =>
   current?.worker ? stop("Stopped.") : current && search(current.name, current.bytes),
 );
+trip.addEventListener("change", () => current && !current.picture?.isJob && search(current.name, current.bytes));
 button("download").addEventListener("click", download);
 addEventListener("keydown", (event) => event.key === "Escape" && stop("Stopped."));
 addEventListener("dragover", (event) => event.preventDefault());

@@ -2,6 +2,9 @@
 
 export type Place = [x: number, y: number];
 
+/** The shape of a route through points. A job is always one way, with free ends. */
+export type Trip = "round" | "from-first" | "first-to-last";
+
 /** A file as it was read. A length is null if it is infinite. */
 export interface Picture {
   summary: string;
@@ -11,6 +14,7 @@ export interface Picture {
   lines: Place[][];
   length: number | null;
   unit: string | null;
+  isJob: boolean;
   /** Whether y grows downwards. */
   isPage: boolean;
   isGlobe: boolean;
@@ -27,7 +31,7 @@ export interface Frame {
 }
 
 /** A file to search for so many seconds, or to write in an order. */
-export type Task = { name: string; bytes: Uint8Array } & ({ time: number } | { order: number[] });
+export type Task = { name: string; bytes: Uint8Array; trip: Trip } & ({ time: number } | { order: number[] });
 
 export type Reply =
   | { picture: Picture }

@@ -69,8 +69,8 @@ function solveTour(search: Search, problem: TourProblem, options: Options): Tour
     directed: Boolean(problem.directed),
     warmStart: optional(problem.warmStart, (order) => Array.from(order, city)),
   };
-  const found = search({ tour }, options, data) as Omit<Tour, "length"> & { length: number | null };
-  return { ...found, length: found.length ?? Infinity };
+  const found = search({ tour }, options, data) as Omit<Tour, "length" | "feasible"> & { length: number | null };
+  return { ...found, length: found.length ?? Infinity, feasible: found.forbiddenLegs.length === 0 };
 }
 
 function described(item: Item): [kind: string, vertices: readonly Point[]] {

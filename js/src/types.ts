@@ -74,6 +74,8 @@ export interface Tour {
   order: number[];
   /** Infinity if the route has a forbidden leg. */
   length: number;
+  /** Whether it has none. */
+  feasible: boolean;
   forbiddenLegs: [number, number][];
   report: Report;
 }

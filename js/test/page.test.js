@@ -72,10 +72,10 @@ test("on a narrow screen, the keyboard starts, stops and saves a long search", (
       const press = async (...keys) => {
         for (const key of keys) await page.keyboard.press(key);
       };
-      await press("Tab", "Tab", "Tab", "Tab", "Tab", "End", "Shift+Tab", "Shift+Tab", "Shift+Tab", "Enter");
+      await press(...Array(6).fill("Tab"), "End", ...Array(4).fill("Shift+Tab"), "Enter");
       await says(page, "result", "Length");
       assert.equal(await page.inputValue("#time"), "120");
-      await press("Tab", "Tab", "Tab", "Tab", "Enter");
+      await press(...Array(5).fill("Tab"), "Enter");
       await says(page, "status", "Stopped.");
       const [, file] = await downloaded(page, () => press("Tab", "Enter"));
       assert.ok(Math.abs(native("tsp - --trials 0", file).input_length / (await shown(page)) - 1) < 1e-4);
@@ -88,7 +88,7 @@ test("a fault is told in plain words, and text from a file stays text", () =>
   visit("fault", async (page) => {
     const markup = "<img src=x onerror=alert(1)>";
     await drop(page, `${markup}.csv`, `${markup}\nx,y\n0,0\n3,4\n`);
-    await says(page, "result", "Length 10,");
+    await says(page, "result", "Length 10 as a round trip,");
     assert.ok(
       (await page.textContent("#notes")).includes(markup) && (await page.textContent("#summary")).includes(markup),
     );
@@ -104,3 +104,37 @@ test("a fault is told in plain words, and text from a file stays text", () =>
       [0, true, ""],
     );
   }));
+
+test("the user chooses a round trip or one way, and an order that cannot be beaten stays", () =>
+  visit("one-way", async (page) => {
+    const line = `x,y\n${Array.from({ length: 40 }, (_, at) => `${0.1 * at},0\n`).join("")}`;
+    await page.selectOption("#time", "1");
+    await drop(page, "line.csv", line);
+    await says(page, "status", "Done. Length 7.8 as a round trip, the same as in the file's order.");
+    assert.equal((await downloaded(page, () => page.click("#download")))[1].toString(), line);
+
+    await drop(page, "stops.csv", "x,y\n2,0\n9,0\n0,0\n5,0\n");
+    await says(page, "result", "Length 18 as a round trip");
+    await page.selectOption("#trip", "from-first");
+    await says(page, "result", "Length 11 one way from the first point, 47.6% less than the file's 21.");
+    await page.selectOption("#trip", "first-to-last");
+    await says(page, "status", "Done. Length 15 one way from the first point to the last");
+    assert.equal((await downloaded(page, () => page.click("#download")))[1].toString(), "x,y\n2,0\n0,0\n9,0\n5,0\n");
+  }));
+
+for (const [name, said] of [
+  ["google-routes.json", "Length 1,420 as"],
+  ["geojson-epsg6706.geojson", "km as a round trip"],
+  ["kicad-empty-value.pos", "Length 160 as"],
+  ["gpx-two-segments.gpx", "km as a round trip"],
+  ["no-tour.csv", "forbidden leg"],
+  ["kicad-quote.csv", "line 4: a quote"],
+  ["valhalla-other-targets.json", "the sources and the targets differ"],
+  ["windows.csv", 'does not use "demand", "ready", "due"'],
+]) {
+  test(`${name} is read as the command reads it`, () =>
+    visit("case", async (page) => {
+      await drop(page, name, readFileSync(join(ROOT, "tests/cases", name), "utf8"));
+      await page.locator("main", { hasText: said }).waitFor();
+    }));
+}

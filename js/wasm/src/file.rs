@@ -6,10 +6,10 @@ use crate::settings::Options;
 use demon_formats::job::{Document, Freedom, NumberFormat, read_drill, read_strokes};
 use demon_formats::route::{self, Geometry, Instance, Layout, Tsplib};
 use demon_formats::{Diagnostic, Reading, Remedy, Text};
-use demon_host::{drive, zeroed};
+use demon_host::{drive, input_order_if_as_good, zeroed};
 use demon_opt::rules::Bounded;
 use demon_opt::tour::{
-    City, Costs, GreatCircle, Job, Metric, RealMatrix, RealPoints, Route, Sequencer, Tour, Tuned, Visit,
+    City, Costs, GreatCircle, Job, Measure, Metric, RealMatrix, RealPoints, Route, Sequencer, Tour, Tuned, Visit,
 };
 use demon_opt::{Budget, Report, Search, Solver};
 use serde_json::{Value, json};
@@ -18,9 +18,21 @@ use std::error::Error;
 /// The drill reader also knows G-code and Gerber, and says why it refuses them.
 const MACHINE_FILES: [&str; 8] = [".drl", ".xln", ".exc", ".ncd", ".nc", ".gcode", ".ngc", ".gbr"];
 
+/// The shape of a route through a list of points.
+#[derive(Clone, Copy, Default, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Trip {
+    #[default]
+    Round,
+    FromFirst,
+    FirstToLast,
+}
+
 #[derive(serde::Deserialize)]
 pub struct File {
     name: String,
+    #[serde(default)]
+    trip: Trip,
     /// From a frame. With one, the file is written and not searched.
     order: Option<Vec<u32>>,
 }
@@ -82,7 +94,7 @@ impl File {
                         &mut zeroed(GreatCircle::words(instance.cities))?,
                     )?),
                     Geometry::Matrix(table) => {
-                        let (mut costs, route) = (RealMatrix::new(table, instance.cities)?, route_of(&instance));
+                        let (mut costs, route) = (RealMatrix::new(table, instance.cities)?, self.route_of(&instance));
                         costs.fit(&route, &mut zeroed(costs.fit_words(&route))?)?;
                         run(&costs)
                     }
@@ -99,8 +111,9 @@ impl File {
         notes: &[String],
         options: &Options,
     ) -> Result<Value, Box<dyn Error>> {
+        let route = self.route_of(instance);
         if let Some(order) = &self.order {
-            let length = Costs::length(&costs, order, false);
+            let length = Costs::length(&costs, order, route.open);
             send(
                 &json!({"file": {"isSameFormat": instance.is_reordered_in_place()}}),
                 &route::write_order(instance, order, length),
@@ -110,14 +123,13 @@ impl File {
         let mut order: Vec<City> = (0..instance.cities as City).collect();
         let points: Vec<[f64; 2]> = order.iter().map_while(|&city| instance.place(city)).collect();
         let is_globe = matches!(instance.geometry, Geometry::Globe(_));
-        let (summary, length) = (&instance.summary, Costs::length(&costs, &order, false));
+        let (summary, length) = (&instance.summary, Costs::length(&costs, &order, route.open));
         let picture = json!({
             "summary": summary, "notes": notes, "points": points, "lines": [], "length": length,
-            "unit": is_globe.then_some("km"), "isPage": false, "isGlobe": is_globe,
+            "unit": is_globe.then_some("km"), "isJob": false, "isPage": false, "isGlobe": is_globe,
         });
         send(&json!({"picture": picture}), &[]);
 
-        let route = route_of(instance);
         let nodes = if costs.symmetric() && !route.directed { instance.cities } else { 2 * instance.cities + 1 };
         let mut workspace = zeroed(Tuned::words(nodes, true))?;
         let solver = Solver::new(Tuned::new(costs, &route, &mut workspace)?, Bounded::annealed(), &paced(options)?)?;
@@ -125,8 +137,23 @@ impl File {
             if solver.problem().best(&mut order).is_ok() {
                 let first = order.iter().position(|&city| city == 0).unwrap_or(0);
                 order.rotate_left(first);
-                let legs = order.iter().zip(order.iter().cycle().skip(1)).flat_map(|(&from, &to)| [from, to]);
-                frame(&order, legs.collect(), Costs::length(&costs, &order, false), &solver.report(), costs.scale());
+                let found = Costs::length(&costs, &order, route.open);
+                let shown = input_order_if_as_good(costs, &route, &order, found).unwrap_or_else(|| order.clone());
+
+                // To the page, a route with a forbidden leg has no length.
+                let shown = &shown[..];
+                let measure = Measure::new(costs, &shown, route.open);
+                let mut length = measure.length();
+                measure.forbidden_legs(&mut |_, _| length = f64::INFINITY);
+                let legs =
+                    shown.iter().zip(shown.iter().cycle().skip(1)).take(shown.len().saturating_sub(route.open.into()));
+                frame(
+                    shown,
+                    legs.flat_map(|(&from, &to)| [from, to]).collect(),
+                    length,
+                    &solver.report(),
+                    costs.scale(),
+                );
             }
         };
         drive(&mut Filmed::new(solver, &mut show), options.driver())?;
@@ -146,7 +173,7 @@ impl File {
         let lines: Vec<_> = (0..job.items.len()).flat_map(|item| document.outline(item)).collect();
         let picture = json!({
             "summary": document.summary, "notes": notes, "points": document.points, "lines": lines, "length": input + inner,
-            "unit": document.unit, "isPage": document.is_page(), "isGlobe": false,
+            "unit": document.unit, "isJob": true, "isPage": document.is_page(), "isGlobe": false,
         });
         send(&json!({"picture": picture}), &[]);
 
@@ -163,13 +190,18 @@ impl File {
         drive(&mut Filmed::new(search, show), options.driver())?;
         Ok(Value::Null)
     }
-}
 
-fn route_of(instance: &Instance) -> Route<'_> {
-    let mut route = Route::default();
-    route.fixed_edges = &instance.fixed_edges;
-    route.directed = instance.directed && !instance.fixed_edges.is_empty();
-    route
+    fn route_of<'a>(&self, instance: &'a Instance) -> Route<'a> {
+        let last = (instance.cities as City).checked_sub(1).filter(|&last| last > 0);
+        let mut route = match (self.trip, last) {
+            (Trip::Round, _) | (_, None) => Route::default(),
+            (Trip::FromFirst, _) => Route::open(Some(0), None),
+            (Trip::FirstToLast, _) => Route::open(Some(0), last),
+        };
+        route.fixed_edges = &instance.fixed_edges;
+        route.directed = instance.directed && !instance.fixed_edges.is_empty();
+        route
+    }
 }
 
 fn paced(options: &Options) -> Result<demon_opt::Options<'static>, String> {
