@@ -13,6 +13,7 @@ from functools import partial
 
 import harness  # isort: skip (first, since it limits the peers to one thread)
 import continuous
+import growth
 import instructions
 import jobs
 import machines
@@ -55,6 +56,7 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "time-limits": wide.time_limits,
     "instructions": instructions.beside_release,
     "reading": reading.files,
+    "growth": growth.formats,
     "wasm": wasm.beside_native,
     "paper": paper.study,
     "continuous": continuous.beside_scipy,

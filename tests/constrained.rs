@@ -331,14 +331,21 @@ fn derived_bounds_keep_the_best_assignment_of_a_wider_box() {
         let rng = &mut seeded(seed);
         let mut stated = Stated::binary((0..3).map(|_| f64::from(between(rng, -2, 4))).collect());
         for _ in 0..between(rng, 1, 4) {
-            let terms: Vec<_> = (0..between(rng, 1, 3)).map(|_| (below(rng, 3), f64::from(between(rng, -3, 6)) / 10.0)).collect();
+            let terms: Vec<_> =
+                (0..between(rng, 1, 3)).map(|_| (below(rng, 3), f64::from(between(rng, -3, 6)) / 10.0)).collect();
             let limit = f64::from(between(rng, -2, 12)) / 10.0;
-            let [lower, upper] = [[limit, limit], [f64::NEG_INFINITY, limit], [limit, f64::INFINITY]][below(rng, 3) as usize];
+            let [lower, upper] =
+                [[limit, limit], [f64::NEG_INFINITY, limit], [limit, f64::INFINITY]][below(rng, 3) as usize];
             stated.add(terms, lower, upper);
             stated.rows.last_mut().unwrap().soft = (below(rng, 8) == 0).then_some((30.0, 1));
         }
         let given: Vec<[f64; 2]> = (0..3)
-            .map(|_| [[0.0, 0.0, -2.0, f64::NEG_INFINITY][below(rng, 4) as usize], [f64::INFINITY, 9e15, 3.0][below(rng, 3) as usize]])
+            .map(|_| {
+                [
+                    [0.0, 0.0, -2.0, f64::NEG_INFINITY][below(rng, 4) as usize],
+                    [f64::INFINITY, 9e15, 3.0][below(rng, 3) as usize],
+                ]
+            })
             .collect();
         let bounds = derived(&stated.model(), given.clone());
         if bounds == given || bounds.as_flattened().iter().any(|bound| bound.abs() > f64::from(WIDE)) {
@@ -359,7 +366,9 @@ fn derived_bounds_keep_the_best_assignment_of_a_wider_box() {
 fn bounds_are_derived_along_a_chain_in_any_order() {
     const LINKS: u32 = 1009;
     let mut stated = Stated::binary(vec![-1.0; LINKS as usize + 1]);
-    (0..LINKS).map(|at| at * 400 % LINKS).for_each(|at| stated.add([(at + 1, 1.0), (at, -1.0)], f64::NEG_INFINITY, 1.0));
+    (0..LINKS)
+        .map(|at| at * 400 % LINKS)
+        .for_each(|at| stated.add([(at + 1, 1.0), (at, -1.0)], f64::NEG_INFINITY, 1.0));
     stated.add([(0, 2.0)], f64::NEG_INFINITY, 1.0);
     let bounds = derived(&stated.model(), vec![[0.0, f64::INFINITY]; LINKS as usize + 1]);
     assert!(bounds.iter().zip(0..).all(|(&bounds, at)| bounds == [0.0, f64::from(at)]));
