@@ -49,39 +49,34 @@ static void options_are_in_the_callers_units(void) {
   CHECK(report.trials == 0 && order[3] == 3);
 }
 
-static void older_and_newer_structs_work(void) {
-  /* On the heap, so that the memory checker sees any step past their ends. */
-  struct { uint32_t size, flags; uint64_t seed, trials; } *older = calloc(1, sizeof *older);
-  struct { uint32_t size, stop; double value; } *brief = calloc(1, sizeof *brief);
-  struct { demon_options known; uint64_t added; } newer = {{.size = sizeof newer, .trials = 7}, 0};
-  older->size = sizeof *older, older->trials = 5, brief->size = sizeof *brief;
-  CHECK(length(fine_grid(), (demon_options *)older) > 0 && report.trials == 5);
-  CHECK(demon_get_report((demon_solver *)workspace, (demon_report *)brief) == DEMON_OK);
-  CHECK(brief->size == sizeof *brief && brief->stop == DEMON_STOP_TRIALS && fabs(brief->value - report.value) < 1e-9);
-  CHECK(length(fine_grid(), &newer.known) > 0 && report.trials == 7);
-  newer.added = 1;
-  CHECK(length(fine_grid(), &newer.known) == -1);
-  free(older), free(brief);
+static void only_released_sizes_are_taken(void) {
+  /* On the heap, so that the memory checker sees any step past its end. The size is that of release 0.1.0. */
+  demon_options whole = {.size = sizeof(void *) == 4 ? 104 : 120, .trials = 5};
+  void *older = memcpy(malloc(whole.size), &whole, whole.size);
+  CHECK(length(fine_grid(), older) > 0 && report.trials == 5);
+  free(older);
+  uint32_t never_released[] = {sizeof(void *), 24, sizeof whole - 4, sizeof whole + 8};
+  for (int at = 0; at < 4; at++) {
+    demon_report brief = {.size = never_released[at] + 4};
+    CHECK(demon_get_report((demon_solver *)workspace, &brief) == DEMON_ERROR_STRUCT_SIZE);
+  }
+  for (int at = 0; at < 4; at++) CHECK(length(fine_grid(), &(demon_options){.size = never_released[at]}) == -1);
 }
 
 static void lean_calls_take_each_released_size(void) {
-  struct { demon_tour known; uint64_t added; } tour = {fine_grid(), 0};
-  struct { demon_options known; uint64_t added; } options = {{.rule = demon_rule_greedy()}, 0};
+  demon_tour tour = fine_grid();
+  demon_options options = {.rule = demon_rule_greedy()};
   demon_solver *solver;
-  tour.known.moves = demon_moves_uniform();
-#define LEAN() demon_tour_init_lean(&tour.known, &options.known, workspace, sizeof workspace, &solver)
+  tour.moves = demon_moves_uniform();
+#define LEAN() demon_tour_init_lean(&tour, &options, workspace, sizeof workspace, &solver)
   /* The sizes in release 0.1.0. */
-  tour.known.size = sizeof(void *) == 4 ? 72 : 104, options.known.size = sizeof(void *) == 4 ? 104 : 120;
+  tour.size = sizeof(void *) == 4 ? 72 : 104, options.size = sizeof(void *) == 4 ? 104 : 120;
   CHECK(LEAN() == DEMON_OK);
-  tour.known.size = sizeof tour, options.known.size = sizeof options;
+  tour.size = sizeof tour, options.size = sizeof options;
   CHECK(LEAN() == DEMON_OK);
-  for (int bit = 0; bit < 64; bit += 7) {
-    options.added = (uint64_t)1 << bit;
-    CHECK(LEAN() == DEMON_ERROR_STRUCT_SIZE);
-  }
-  options.added = 0, options.known.size = 16;
+  options.size = 16;
   CHECK(LEAN() == DEMON_ERROR_STRUCT_SIZE);
-  options.known.size = 1 << 30;
+  options.size = 1 << 30;
   CHECK(LEAN() == DEMON_ERROR_STRUCT_SIZE);
 }
 
@@ -144,7 +139,7 @@ static void a_callback_sees_the_demon_and_rolls_back(void) {
 int main(void) {
   routes_come_back_in_the_callers_units();
   options_are_in_the_callers_units();
-  older_and_newer_structs_work();
+  only_released_sizes_are_taken();
   lean_calls_take_each_released_size();
   models_keep_their_offset_and_convert();
   a_machine_survives_its_file_and_samples_its_bias();

@@ -111,13 +111,12 @@ pub(crate) trait Growing {
 /// The leading `size` of such a struct, which must be one of the two that releases have had.
 #[inline(always)]
 fn size<T: Growing>(pointer: *const T) -> Outcome<usize> {
-    const { assert!(align_of::<T>() == align_of::<u64>()) };
-    released_size(pointer.cast(), T::FIRST_SIZE, size_of::<T>())
+    released_size(pointer.cast(), align_of::<T>(), T::FIRST_SIZE, size_of::<T>())
 }
 
 #[inline(never)]
-fn released_size(pointer: *const u32, first: usize, present: usize) -> Outcome<usize> {
-    let size = first_word(pointer, align_of::<u64>())? as usize;
+fn released_size(pointer: *const u32, alignment: usize, first: usize, present: usize) -> Outcome<usize> {
+    let size = first_word(pointer, alignment)? as usize;
     ensure(size == first || size == present, DEMON_ERROR_STRUCT_SIZE).map(|()| size)
 }
 
