@@ -53,7 +53,7 @@ USE(points) {
 }
 
 USE(table) {
-  for (int32_t at = 0; at < SIZE * SIZE; at++) data.whole[at] = at < SIZE ? INT32_MAX : scramble(at);
+  for (int32_t at = 0; at < SIZE * SIZE; at++) data.whole[at] = at < SIZE / 2 ? INT32_MAX : scramble(at);
   return solve_tour(demon_costs_matrix());
 }
 
