@@ -37,6 +37,10 @@ pub enum Error {
     Corrupt = 13,
     /// The model file is of a later format version.
     Version = 14,
+    /// The rules of precedence form a cycle.
+    Cycle = 15,
+    /// A rule of precedence puts an item before one of an earlier group.
+    GroupOrder = 16,
 }
 
 impl Error {
@@ -57,6 +61,8 @@ impl Error {
             Self::Precision => c"the weights span too wide a range: the smallest would round to zero",
             Self::Corrupt => c"this is not an intact model file",
             Self::Version => c"the model file was written by a later version",
+            Self::Cycle => c"the rules of precedence form a cycle: an item would have to come before itself",
+            Self::GroupOrder => c"a rule of precedence puts an item before one of an earlier group",
         }
     }
 

@@ -23,6 +23,7 @@ struct Stated {
     /// The kind, the points and the group.
     items: Vec<(Kind, std::ops::Range<u32>, u32)>,
     anchors: [Option<u32>; 2],
+    precedence: Vec<[u32; 2]>,
 }
 
 impl Stated {
@@ -45,6 +46,16 @@ impl Stated {
         stated
     }
 
+    /// Adds random rules that some order keeps, though seldom the order given.
+    fn with_rules(mut self, rng: &mut DefaultRng, rules: usize) -> Self {
+        let keys: Vec<_> = self.items.iter().zip(0..).map(|(item, at)| (item.2, below(rng, 1000), at)).collect();
+        for _ in 0..rules * usize::from(keys.len() > 1) {
+            let [a, b] = [0; 2].map(|_| keys[below(rng, keys.len() as u32) as usize]);
+            self.precedence.extend((a != b).then_some([a.min(b).2, a.max(b).2]));
+        }
+        self
+    }
+
     fn job(&self) -> Job<'static> {
         let items = self.items.iter().cloned().map(|(kind, points, group)| {
             match kind {
@@ -57,6 +68,7 @@ impl Stated {
         });
         let mut job = Job::new(items.collect::<Vec<_>>().leak());
         [job.start, job.end] = self.anchors;
+        job.precedence = self.precedence.clone().leak();
         job
     }
 
@@ -82,6 +94,8 @@ impl Stated {
     fn travel(&self, visits: &[Visit]) -> f64 {
         let mut seen: Vec<u32> = visits.iter().map(|visit| visit.item).collect();
         assert!(seen.is_sorted_by_key(|&item| self.items[item as usize].2), "{visits:?}");
+        let place = |item| seen.iter().position(|&other| other == item);
+        assert!(self.precedence.iter().all(|&[first, then]| place(first) < place(then)), "{visits:?}");
         seen.sort();
         assert!(seen.into_iter().eq(0..self.items.len() as u32), "{visits:?}");
 
@@ -102,7 +116,9 @@ impl Stated {
         for done in 0..(1usize << count) - 1 {
             let group = self.items[done.trailing_ones() as usize].2;
             for (at, travel) in std::mem::take(&mut reached[done]) {
-                for item in (0..count).filter(|&item| done >> item & 1 == 0 && self.items[item].2 == group) {
+                let is_due = |item| self.precedence.iter().all(|&[a, b]| b as usize != item || done >> a & 1 == 1);
+                let left = (0..count).filter(|&item| done >> item & 1 == 0 && self.items[item].2 == group);
+                for item in left.filter(|&item| is_due(item)) {
                     for [entry, exit] in self.ways(item) {
                         let least = reached[done | 1 << item].entry(Some(exit)).or_insert(f64::MAX);
                         *least = least.min(travel + self.leg(at, Some(entry)));
@@ -120,7 +136,8 @@ impl Stated {
 
     fn search(&self, options: &Options<'_>) -> Sequencer<'_, Points<'_>> {
         let job = self.job();
-        assert!(Sequencer::words_for(&job) <= Sequencer::words(self.items.len()));
+        let rules = Sequencer::precedence_words(self.items.len(), self.precedence.len());
+        assert!(Sequencer::words_for(&job) <= Sequencer::words(self.items.len()) + rules);
         let costs = Points::new(&self.points, Metric::Euclidean).unwrap();
         Sequencer::new(costs, &job, options, vec![0; Sequencer::words_for(&job)].leak()).unwrap()
     }
@@ -145,6 +162,15 @@ proptest! {
         let stated = Stated::random(&mut seeded(seed), items, &some_kinds(mask), groups, [1000, size]);
         prop_assert_eq!(stated.solve(&Options::default().seed(seed)).1.energy as f64, stated.optimum());
     }
+
+    #[test]
+    fn a_small_job_with_rules_is_solved(
+        seed: u64, items in 2..=8usize, mask in 1..16u32, groups in 1..4u32, size in 1..1000u32, rules in 1..12usize,
+    ) {
+        let rng = &mut seeded(seed);
+        let stated = Stated::random(rng, items, &some_kinds(mask), groups, [1000, size]).with_rules(rng, rules);
+        prop_assert_eq!(stated.solve(&Options::default().seed(seed)).1.energy as f64, stated.optimum());
+    }
 }
 
 proptest! {
@@ -153,12 +179,15 @@ proptest! {
     #[test]
     fn the_best_order_is_valid_after_every_slice_and_slices_change_nothing(
         seed: u64, items in 1..150usize, mask in 1..16u32, groups in 1..60u32, side in 1..2000u32,
+        rules in prop_oneof![Just(0), 1..200usize],
     ) {
         let rng = &mut seeded(seed);
         let stated = Stated::random(rng, items, &some_kinds(mask), groups * groups / 60 + 1, [side, 1 + side / 8]);
+        let stated = stated.with_rules(rng, rules);
         let options = Options::default().seed(seed).trials(700);
         let mut search = stated.search(&options);
-        let mut least = stated.travel(&stated.job().as_given().collect::<Vec<_>>());
+        let mut least = stated.travel(search.best());
+        prop_assert!(rules > 0 || search.best().iter().copied().eq(stated.job().as_given()));
         while search.run(1 + below(rng, 40)).is_none() {
             let travel = stated.travel(search.best());
             prop_assert!(travel <= least && travel == search.report().energy as f64);
@@ -214,10 +243,18 @@ fn loops_are_entered_where_they_touch() {
 
 #[test]
 fn a_stop_from_outside_keeps_what_was_found() {
-    let (stated, optimum) = hatching(Kind::Stroke, 20, 20);
+    let (mut stated, optimum) = hatching(Kind::Stroke, 20, 20);
     let mut options = Options::default();
     options.budget = Budget::Paced;
-    for stop in [Stop::Cancelled, Stop::Deadline] {
+    for (stop, is_ruled) in [Stop::Cancelled, Stop::Deadline].into_iter().flat_map(|stop| [(stop, false), (stop, true)])
+    {
+        // The rule joins two neighbours, and so costs little.
+        let dash = |x: i32| {
+            (0..400).find(|&item| {
+                stated.points[2 * item as usize..][..2].iter().all(|end| end[1] == 0 && (end[0] - x).abs() == 50)
+            })
+        };
+        stated.precedence = Vec::from_iter(is_ruled.then(|| [dash(50).unwrap(), dash(150).unwrap()]));
         let mut search = stated.search(&options);
         while search.report().trials == 0 {
             search.run(1);
@@ -297,4 +334,29 @@ fn a_faulty_job_is_refused() {
     let items = [Item::one_way(0..2), Item::hole(2)];
     let travel = |entry| Job::new(&items).travel(&costs, [Visit { item: 1, entry: 0 }, Visit { item: 0, entry }]);
     assert_eq!([travel(0), travel(1)], [Ok(10.0), Err(Error::Index)]);
+}
+
+#[test]
+fn rules_that_no_order_keeps_are_refused_by_name() {
+    let costs = Points::new(&[[0, 0], [3, 4], [6, 8], [9, 9]], Metric::Euclidean).unwrap();
+    let items = [Item::hole(0), Item::hole(1), Item::hole(2), Item::hole(3).in_group(1)];
+    let refusal = |rules: &[[u32; 2]]| {
+        let mut job = Job::new(&items);
+        job.precedence = rules;
+        Sequencer::new(costs, &job, &Options::default(), &mut vec![0; Sequencer::words_for(&job)]).err()
+    };
+    assert_eq!(refusal(&[[2, 1], [1, 0], [1, 0], [0, 3]]), None);
+    assert_eq!(refusal(&[[2, 1], [1, 0], [0, 2]]), Some(Error::Cycle));
+    assert_eq!(refusal(&[[1, 1]]), Some(Error::Cycle));
+    assert_eq!(refusal(&[[3, 0]]), Some(Error::GroupOrder));
+    assert_eq!(refusal(&[[0, 4]]), Some(Error::Index));
+}
+
+#[test]
+fn a_target_stops_a_search_with_rules() {
+    let rng = &mut seeded(6);
+    let stated = Stated::random(rng, 200, &KINDS, 2, [10_000, 500]).with_rules(rng, 60);
+    let (_, whole) = stated.solve(&Options::default().trials(8000));
+    let (_, reached) = stated.solve(&Options::default().trials(8000).target(whole.energy * 21 / 20));
+    assert!(reached.stop == Some(Stop::Target) && reached.energy <= whole.energy * 21 / 20 && reached.trials < 8000);
 }

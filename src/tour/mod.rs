@@ -27,6 +27,8 @@ pub use route::Route;
 pub use tuned::Tuned;
 #[doc(hidden)]
 pub use tuned::bulletin::Bulletin;
+#[doc(hidden)]
+pub use tuned::job::FreeSequencer;
 pub use tuned::job::{Item, Job, Sequencer, Visit};
 pub use tuned::population::Population;
 pub use walk::Walk;

@@ -2,15 +2,24 @@
 //!
 //! The job becomes one open route through [`stations`], which the tuned search shortens. That cannot move the entry of
 //! a loop, so where there are loops it takes turns with a choice of all [`entries`] and a [`relocation`] of single items.
+//!
+//! A route's moves reverse stretches, which would break [`precedence`]. With such rules, the [`sequencer`] takes that
+//! search's order only as a start, and goes on by [`rebuilding`] small parts of it.
 
+mod chain;
 mod decoding;
 mod entries;
+mod free;
 mod model;
 mod phases;
+mod precedence;
+mod rebuilding;
 mod relocation;
+mod ruled;
 mod sequence;
 mod sequencer;
 mod stations;
 
 pub use model::{Item, Job, Visit};
-pub use phases::Sequencer;
+pub use phases::FreeSequencer;
+pub use sequencer::Sequencer;

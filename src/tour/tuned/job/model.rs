@@ -125,6 +125,8 @@ pub struct Job<'a> {
     pub start: Option<u32>,
     /// The point that it goes to at the end.
     pub end: Option<u32>,
+    /// Rules, as pairs of indices into the items: the first is done at some time before the second.
+    pub precedence: &'a [[u32; 2]],
 }
 
 impl<'a> Job<'a> {
@@ -133,7 +135,7 @@ impl<'a> Job<'a> {
 
     /// A job with a free start and end.
     pub const fn new(items: &'a [Item]) -> Self {
-        Self { items, start: None, end: None }
+        Self { items, start: None, end: None, precedence: &[] }
     }
 
     /// The items in the order given, each entered at its first vertex.

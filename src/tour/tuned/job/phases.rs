@@ -7,6 +7,7 @@
 
 use super::entries::Entries;
 use super::model::Visit;
+use super::sequence::Best;
 use super::stations::Stations;
 use crate::engine::Tally;
 use crate::random::{DefaultRng, below};
@@ -18,7 +19,7 @@ use crate::workspace::Cells;
 use crate::{Energy, Fixed, Stop};
 
 /// A better route is read at most once in a trial for this many items. Reading takes a pass over them.
-const ITEMS_A_READING: u64 = 32;
+pub(super) const ITEMS_A_READING: u64 = 32;
 /// The first bound of the kicks is two to this power times the spread: if they span the budget, and in a round.
 const HOT_BITS: u32 = 7;
 const ROUND_BITS: u32 = 4;
@@ -31,8 +32,8 @@ const PASSES: u32 = 3;
 /// loops that overlap, and less serves small ones.
 const FIRST_DEMON: i64 = 4;
 /// Entries are chosen from all round each loop, and then from ever nearer: so many times as near, by powers of two.
-const ZOOM_STEP: u32 = 2;
-const LAST_ZOOM: u32 = 4;
+pub(super) const ZOOM_STEP: u32 = 2;
+pub(super) const LAST_ZOOM: u32 = 4;
 /// In a job of at most this many items, a round that gains nothing is followed by a few random changes.
 const FEW_ITEMS: usize = 64;
 const MOST_DISTURBED: u32 = 4;
@@ -54,20 +55,17 @@ pub(super) enum Phase {
     },
 }
 
-/// The search for the best order of a [`Job`](super::Job). The result is never worse than the order given.
-///
-/// A trial is a kick, or the relocation of one item. One unit of work is at most a pass over the points.
-pub struct Sequencer<'a, C> {
+/// A [`Sequencer`](super::Sequencer) that ignores precedence. The C ABI calls it where there is none, so that firmware
+/// links no more.
+pub struct FreeSequencer<'a, C> {
     pub(super) tuned: Tuned<'a, Stations<'a, C>>,
     pub(super) visits: &'a mut [Visit],
-    pub(super) best: &'a mut [Visit],
+    pub(super) best: Best<'a>,
     pub(super) entries: Entries<'a>,
     pub(super) kicks: Kicks,
     pub(super) phase: Phase,
     pub(super) tally: Tally,
     pub(super) rng: DefaultRng,
-    /// No longer sequence is kept as the best: in the caller's units it might lose to the order given.
-    pub(super) longest_kept: Energy,
     /// The length of the best route of this round.
     pub(super) shortest: Energy,
     /// Whether that route has yet to be read, and the trial from which it will be.
@@ -77,7 +75,7 @@ pub struct Sequencer<'a, C> {
     pub(super) best_before: Energy,
 }
 
-impl<'a, C: Costs> Sequencer<'a, C> {
+impl<'a, C: Costs> FreeSequencer<'a, C> {
     pub(super) fn stations(&self) -> &Stations<'a, C> {
         &self.tuned.state.graph.costs
     }
@@ -96,17 +94,13 @@ impl<'a, C: Costs> Sequencer<'a, C> {
     /// Keeps the present sequence if it is the best.
     fn offer(&mut self) {
         self.tally.current = self.stations().travel(self.visits);
-        if self.tally.current < self.tally.best && self.tally.current <= self.longest_kept {
-            self.tally.best = self.tally.current;
-            self.best.copy_from(self.visits);
-            self.tally.check();
-        }
+        self.best.offer(self.visits, &mut self.tally);
     }
 
     /// Offers what was read from the tuned search, if that `is_valid`.
     fn offer_reading(&mut self, is_valid: bool) {
         if !is_valid {
-            self.visits.copy_from(self.best);
+            self.visits.copy_from(self.best.visits);
         }
         self.tuned.state.graph.costs.turn_groups(self.visits);
         self.offer();
@@ -133,7 +127,7 @@ impl<'a, C: Costs> Sequencer<'a, C> {
             self.offer_reading(is_valid);
             // The candidates stand, and so must the stations.
             self.tuned.setup.warm = true;
-            self.tuned.write_route(if self.tally.current > self.tally.best { self.best } else { self.visits });
+            self.tuned.write_route(if self.tally.current > self.tally.best { self.best.visits } else { self.visits });
             self.phase = Phase::Descend;
         } else {
             self.tuned.set_up();

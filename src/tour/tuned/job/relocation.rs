@@ -13,10 +13,38 @@ const REACH: usize = 256;
 /// A gap is judged by at most this many of a loop's entries. The one that is chosen gets all.
 const SAMPLED: u32 = 8;
 
+/// An item that looks for a gap.
+pub(super) struct Probe {
+    pub item: Item,
+    /// None of its ends lies further from the first.
+    pub radius: Energy,
+    /// It is judged by every `stride`th way into it, from way `first` on.
+    first: u32,
+    stride: u32,
+}
+
 impl<C: Costs> Stations<'_, C> {
+    pub fn probe(&self, item: u32, rng: &mut DefaultRng) -> Probe {
+        let item = self.job.items.at(item);
+        let (stride, [pivot, _]) = (item.ways().div_ceil(SAMPLED), item.ends(0));
+        let ends = (0..item.ways()).flat_map(|way| item.ends(item.entry(way)));
+        let radius = ends.map(|point| self.leg(pivot, point)).max().unwrap_or(0);
+        Probe { item, radius, first: below(rng, stride), stride }
+    }
+
+    /// What an item would add to the travel in a gap, if that is less than `limit`.
+    #[inline(always)]
+    pub fn added_below(&self, probe: &Probe, gap: Gap, limit: Energy) -> Option<Energy> {
+        let across = self.across(gap);
+        // By the triangle inequality, no vertex is nearer to either side of the gap than this.
+        let nearest = self.through(gap, [probe.item.ends(0)[0]; 2]) - 2 * probe.radius;
+        let added = || self.best_entry(&probe.item, gap, probe.first, probe.stride).0 - across;
+        (nearest - across < limit).then(added).filter(|&added| added < limit)
+    }
+
     /// The best of every `stride`th way into an item from way `first` on, and the travel across the gap with it.
     #[inline(always)]
-    fn best_entry(&self, item: &Item, gap: Gap, first: u32, stride: u32) -> (Energy, u32) {
+    pub fn best_entry(&self, item: &Item, gap: Gap, first: u32, stride: u32) -> (Energy, u32) {
         let (mut best, mut way) = ((Energy::MAX, 0), first);
         while way < item.ways() {
             best = best.min((self.through(gap, item.ends(item.entry(way))), item.entry(way)));
@@ -36,15 +64,9 @@ impl<C: Costs> Stations<'_, C> {
     /// Moves the item at a `place` to the best other gap, if that adds at most `demon` to the travel.
     pub fn relocate(&self, visits: &mut [Visit], place: usize, demon: Energy, rng: &mut DefaultRng) -> bool {
         let index = visits.at(place).item;
-        let item = self.job.items.at(index);
         let detour = self.enter_best(visits, place) - self.across(self.gap(visits, place..place + 1));
 
-        let stride = item.ways().div_ceil(SAMPLED);
-        let first = below(rng, stride);
-        let [pivot, _] = item.ends(0);
-        let radius =
-            (0..item.ways()).flat_map(|way| item.ends(item.entry(way))).map(|point| self.leg(pivot, point)).max();
-
+        let probe = self.probe(index, rng);
         let group = self.places(self.group_of(index));
         let mut best = None;
         let mut least = detour + demon + 1;
@@ -52,16 +74,9 @@ impl<C: Costs> Stations<'_, C> {
             if target == place || target == place + 1 {
                 continue;
             }
-            let gap = self.gap(visits, target..target);
-            let across = self.across(gap);
-            // By the triangle inequality, no vertex is nearer to either side of the gap than this.
-            let nearest = self.through(gap, [pivot; 2]) - 2 * radius.unwrap_or(0);
-            if nearest - across < least {
-                let added = self.best_entry(&item, gap, first, stride).0 - across;
-                if added < least {
-                    least = added;
-                    best = Some(target);
-                }
+            if let Some(added) = self.added_below(&probe, self.gap(visits, target..target), least) {
+                least = added;
+                best = Some(target);
             }
         }
 

@@ -3,12 +3,31 @@
 use super::model::Visit;
 use super::stations::Stations;
 use crate::Energy;
+use crate::engine::Tally;
 use crate::tour::Costs;
 use crate::workspace::Cells;
 use core::ops::Range;
 
 /// The points on either side of a gap in a sequence. A free start or end has none.
 pub(super) type Gap = [Option<u32>; 2];
+
+/// The best sequence so far.
+pub(super) struct Best<'a> {
+    pub visits: &'a mut [Visit],
+    /// No longer one is kept: in the caller's units it might lose to the order given.
+    pub longest_kept: Energy,
+}
+
+impl Best<'_> {
+    /// Keeps these `visits`, whose travel is the `tally`'s current one, if they are better.
+    pub fn offer(&mut self, visits: &[Visit], tally: &mut Tally) {
+        if tally.current < tally.best && tally.current <= self.longest_kept {
+            tally.best = tally.current;
+            self.visits.copy_from(visits);
+            tally.check();
+        }
+    }
+}
 
 impl<C: Costs> Stations<'_, C> {
     pub fn travel(&self, visits: &[Visit]) -> Energy {

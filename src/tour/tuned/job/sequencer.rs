@@ -1,59 +1,63 @@
-//! Starting the search of a job, driving it, and reading its result.
+//! The search of any job: with rules of precedence, or without.
 
-use super::entries::Entries;
 use super::model::{Job, Visit};
-use super::phases::{Phase, Sequencer};
-use super::stations::Stations;
-use crate::engine::Tally;
-use crate::random::{DefaultRng, seeded};
+use super::phases::FreeSequencer;
+use super::ruled::Ruled;
 use crate::rules::Rule;
-use crate::tour::tuned::Tuned;
-use crate::tour::tuned::kicks::Kicks;
-use crate::tour::{City, Costs, Route};
-use crate::workspace::{Cells, Workspace, recast, words};
-use crate::{Error, Fixed, Options, Problem, Report, Search, Stop};
+use crate::tour::Costs;
+use crate::workspace::Workspace;
+use crate::{Error, Fixed, Options, Report, Search, Stop};
 use core::mem::MaybeUninit;
 
-/// The default budget has at least this many trials, which solve a job of a few items.
-const FEWEST_TRIALS: u64 = 5_000;
+/// The search for the best order of a [`Job`]. The result keeps every rule, and is never worse than the order given if
+/// that does.
+///
+/// A trial is a kick, the relocation of one item, or the rebuilding of a few. One unit of work is at most a pass over
+/// the points and the rules.
+pub struct Sequencer<'a, C> {
+    free: FreeSequencer<'a, C>,
+    ruled: Option<Ruled<'a>>,
+}
 
 impl Sequencer<'_, ()> {
-    /// The workspace for any job of this many items.
+    /// The workspace for any job of this many items that has no rules of precedence.
     pub const fn words(items: usize) -> usize {
-        let stations = items.saturating_mul(2).saturating_add(2);
-        Self::own_words(items, stations) + Tuned::words(stations, true)
+        FreeSequencer::words(items)
+    }
+
+    /// What so many `rules` add to that.
+    pub const fn precedence_words(items: usize, rules: usize) -> usize {
+        if rules == 0 { 0 } else { Ruled::words(items, rules) }
     }
 
     /// The workspace for this job. Holes and loops take about half of what strokes do.
     pub fn words_for(job: &Job<'_>) -> usize {
-        let stations = Stations::count(job);
-        Self::own_words(job.items.len(), stations) + Tuned::words(stations, true)
-    }
-
-    const fn own_words(items: usize, stations: usize) -> usize {
-        Stations::words(items, stations) + 2 * words::<Visit>(items) + Entries::words(items)
+        FreeSequencer::words_for(job) + Self::precedence_words(job.items.len(), job.precedence.len())
     }
 }
 
 impl<'a, C: Costs> Sequencer<'a, C> {
-    /// A search that stands at the order given. The cities of the `costs` are the job's points. Of the `options` it
-    /// takes the seed, the budget and the target.
+    /// A search that stands at the order given, with each item put off until its rules allow it. The cities of the
+    /// `costs` are the job's points. Of the `options` it takes the seed, the budget and the target.
     ///
     /// # Errors
-    /// An item names a missing point, a group falls, the costs are not symmetric, another option is set, or the
-    /// workspace is shorter than [`Sequencer::words_for`].
+    /// An item names a missing point, or a rule a missing item; a group falls; the rules have a
+    /// [cycle](Error::Cycle), or go [against the groups](Error::GroupOrder); the costs are not symmetric; another
+    /// option is set; or the workspace is shorter than [`Sequencer::words_for`].
     #[inline(always)]
     pub fn new(costs: C, job: &Job<'a>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
-        let (mut own, mut rest) = Self::divide(&costs, job, options, workspace)?;
-        let mut sequencer = Self::blank(costs, job, &mut own, &mut rest);
-        sequencer.start(options).map(|()| sequencer)
+        let words = Sequencer::precedence_words(job.items.len(), job.precedence.len());
+        let (own, rest) = workspace.split_at_mut_checked(words).ok_or(Error::Workspace)?;
+        let mut free = FreeSequencer::new(costs, job, options, rest)?;
+        let ruled = (words > 0).then(|| Ruled::new(&mut free, job, options, &mut Workspace::new(own, words)?));
+        Ok(Self { ruled: ruled.transpose()?, free })
     }
 
-    /// As [`Sequencer::new`], but built in `place`, which spares a small stack two copies of it.
+    /// As [`Sequencer::new`], but it ends up in `place`.
     ///
     /// # Errors
     /// As for [`Sequencer::new`].
-    #[inline(always)]
+    #[inline(never)]
     pub fn new_in<'p>(
         place: &'p mut MaybeUninit<Self>,
         costs: C,
@@ -61,140 +65,65 @@ impl<'a, C: Costs> Sequencer<'a, C> {
         options: &Options<'_>,
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
-        let (mut own, mut rest) = Self::divide(&costs, job, options, workspace)?;
-        let sequencer = Self::write_blank(place, costs, job, &mut own, &mut rest);
-        sequencer.start(options).map(|()| sequencer)
-    }
-
-    /// Checks the arguments, and parts our own workspace from that of the tuned search.
-    fn divide(
-        costs: &C,
-        job: &Job<'_>,
-        options: &Options<'_>,
-        workspace: &'a mut [u64],
-    ) -> Result<(Workspace<'a>, Workspace<'a>), Error> {
-        job.check(costs.cities())?;
-        Error::Asymmetric.unless(costs.symmetric())?;
-        Error::OptionUnused.unless(!options.steers())?;
-        let stations = Stations::count(job);
-        let words = Sequencer::own_words(job.items.len(), stations);
-        let (own, rest) = workspace.split_at_mut_checked(words).ok_or(Error::Workspace)?;
-        Ok((Workspace::new(own, words)?, Workspace::new(rest, Tuned::words(stations, true))?))
-    }
-
-    // Out of line, so that its temporaries are off the stack before the costs are called.
-    #[inline(never)]
-    fn write_blank<'p>(
-        place: &'p mut MaybeUninit<Self>,
-        costs: C,
-        job: &Job<'a>,
-        own: &mut Workspace<'a>,
-        rest: &mut Workspace<'a>,
-    ) -> &'p mut Self {
-        place.write(Self::blank(costs, job, own, rest))
-    }
-
-    #[inline(always)]
-    fn blank(costs: C, job: &Job<'a>, own: &mut Workspace<'a>, rest: &mut Workspace<'a>) -> Self {
-        // The ends and the fixed edges come later, but room is made only for a route that has some.
-        let route = Route { fixed_edges: &[[0; 2]], ..Route::open(None, None) };
-        Self {
-            tuned: Tuned::blank(Stations::blank(costs, job, own), &route, rest),
-            visits: own.take(job.items.len()),
-            best: own.take(job.items.len()),
-            entries: Entries::new(job.items.len(), own),
-            kicks: Kicks::new(Fixed::ZERO, Fixed::ZERO),
-            phase: Phase::Join,
-            tally: Tally::BLANK,
-            rng: seeded(0),
-            longest_kept: 0,
-            shortest: 0,
-            is_unread: false,
-            next_reading: 0,
-            best_before: 0,
-        }
-    }
-
-    #[inline(never)]
-    fn start(&mut self, options: &Options<'_>) -> Result<(), Error> {
-        let graph = &mut self.tuned.state.graph;
-        let stations = &mut graph.costs;
-        stations.lay_out();
-        self.best.iter_mut().zip(stations.job.as_given()).for_each(|(place, visit)| *place = visit);
-        let travel = stations.travel(self.best);
-        stations.set_toll(travel);
-        self.longest_kept = travel - stations.costs.rounding(travel).slack;
-
-        // The edges within the items are listed where the present sequence will be.
-        let (edges, mut count) = (recast::<Visit, [City; 2]>(self.visits), 0usize);
-        for own in (0..self.best.len() as u32).map(|item| stations.of(item)).filter(|own| own.len() == 2) {
-            edges.put(count, [own.start, own.start + 1]);
-            count += 1;
-        }
-        let [start, end] = stations.anchors();
-        graph.start = start.unwrap_or(graph.start);
-        graph.end = end.unwrap_or(graph.end);
-        self.tuned.start(&Route { fixed_edges: edges.part(0, count), ..Route::open(start, end) })?;
-        self.visits.copy_from(self.best);
-
-        self.rng = seeded(options.seed);
-        self.tally.set(options, travel, Problem::<DefaultRng>::default_trials(&self.tuned).max(FEWEST_TRIALS));
-        Ok(())
+        Ok(place.write(Self::new(costs, job, options, workspace)?))
     }
 
     /// The best order so far.
     pub fn best(&self) -> &[Visit] {
-        self.best
+        self.ruled.as_ref().map_or(&self.free.best, |ruled| &ruled.best).visits
     }
 
     /// Its travel in the caller's own units.
     pub fn travel(&self) -> f64 {
-        let Stations { job, costs, .. } = self.stations();
-        job.travel(costs, self.best.iter().copied()).unwrap_or(f64::NAN)
+        let stations = self.free.stations();
+        stations.job.travel(&stations.costs, self.best().iter().copied()).unwrap_or(f64::NAN)
     }
 }
 
 impl<C: Costs> Search for Sequencer<'_, C> {
     fn run(&mut self, work: u32) -> Option<Stop> {
+        let Some(ruled) = &mut self.ruled else { return self.free.run(work) };
         for _ in 0..work {
-            if self.tally.stop.is_some() {
+            if ruled.tally.stop.is_some() {
                 break;
             }
-            self.step();
-            if self.tally.stop == Some(Stop::Trials) {
-                self.collect();
+            ruled.step(&mut self.free);
+            if ruled.tally.stop == Some(Stop::Trials) {
+                ruled.collect(&mut self.free);
             }
         }
-        self.tally.stop
+        ruled.tally.stop
     }
 
     fn report(&self) -> Report {
-        let (Kicks { rule, hot, level, .. }, stations) = (&self.kicks, self.stations());
+        let Some(Ruled { tally, bound, .. }) = &self.ruled else { return self.free.report() };
         Report {
-            imprecise: stations.costs.rounding(self.tally.best).imprecise,
-            demon: rule.demon(),
-            start_level: *hot,
-            end_level: if stations.needs_relocation { *hot } else { self.kicks.cold() },
-            level: *level,
-            ..self.tally.report()
+            imprecise: self.free.stations().costs.rounding(tally.best).imprecise,
+            demon: bound.rule.demon(),
+            start_level: bound.hot,
+            end_level: bound.cold(),
+            level: bound.level,
+            ..tally.report()
         }
     }
 
     fn set_progress(&mut self, progress: Fixed) {
-        if progress >= Fixed::ONE && self.tally.stop.is_none() {
-            self.collect();
+        let Some(ruled) = &mut self.ruled else { return self.free.set_progress(progress) };
+        if progress >= Fixed::ONE && ruled.tally.stop.is_none() {
+            ruled.collect(&mut self.free);
         }
-        self.tally.set_progress(progress);
+        ruled.tally.set_progress(progress);
     }
 
     fn cancel(&mut self) {
-        if self.tally.stop.is_none() {
-            self.collect();
+        let Some(ruled) = &mut self.ruled else { return self.free.cancel() };
+        if ruled.tally.stop.is_none() {
+            ruled.collect(&mut self.free);
         }
-        self.tally.halt(Stop::Cancelled);
+        ruled.tally.halt(Stop::Cancelled);
     }
 
     fn resume(&mut self) {
-        self.tally.resume();
+        self.ruled.as_mut().map_or(&mut self.free.tally, |ruled| &mut ruled.tally).resume();
     }
 }

@@ -1,0 +1,194 @@
+//! Starting the search of a job without its rules of precedence, driving it, and reading its result.
+
+use super::entries::Entries;
+use super::model::{Job, Visit};
+use super::phases::{FreeSequencer, Phase};
+use super::sequence::Best;
+use super::stations::Stations;
+use crate::engine::Tally;
+use crate::random::{DefaultRng, seeded};
+use crate::rules::Rule;
+use crate::tour::tuned::Tuned;
+use crate::tour::tuned::kicks::Kicks;
+use crate::tour::{City, Costs, Route};
+use crate::workspace::{Cells, Workspace, recast, words};
+use crate::{Error, Fixed, Options, Problem, Report, Search, Stop};
+use core::mem::MaybeUninit;
+
+/// The default budget has at least this many trials, which solve a job of a few items.
+const FEWEST_TRIALS: u64 = 5_000;
+
+impl FreeSequencer<'_, ()> {
+    /// The workspace for any job of this many items.
+    pub const fn words(items: usize) -> usize {
+        let stations = items.saturating_mul(2).saturating_add(2);
+        Self::own_words(items, stations) + Tuned::words(stations, true)
+    }
+
+    /// The workspace for this job. Holes and loops take about half of what strokes do.
+    pub fn words_for(job: &Job<'_>) -> usize {
+        let stations = Stations::count(job);
+        Self::own_words(job.items.len(), stations) + Tuned::words(stations, true)
+    }
+
+    const fn own_words(items: usize, stations: usize) -> usize {
+        Stations::words(items, stations) + 2 * words::<Visit>(items) + Entries::words(items)
+    }
+}
+
+impl<'a, C: Costs> FreeSequencer<'a, C> {
+    /// A search that stands at the order given. The cities of the `costs` are the job's points. Of the `options` it
+    /// takes the seed, the budget and the target.
+    ///
+    /// # Errors
+    /// An item names a missing point, a group falls, the costs are not symmetric, another option is set, or the
+    /// workspace is shorter than [`FreeSequencer::words_for`].
+    #[inline(always)]
+    pub fn new(costs: C, job: &Job<'a>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
+        let (mut own, mut rest) = Self::divide(&costs, job, options, workspace)?;
+        let mut sequencer = Self::blank(costs, job, &mut own, &mut rest);
+        sequencer.start(options).map(|()| sequencer)
+    }
+
+    /// As [`FreeSequencer::new`], but built in `place`, which spares a small stack two copies of it.
+    ///
+    /// # Errors
+    /// As for [`FreeSequencer::new`].
+    #[inline(always)]
+    pub fn new_in<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        costs: C,
+        job: &Job<'a>,
+        options: &Options<'_>,
+        workspace: &'a mut [u64],
+    ) -> Result<&'p mut Self, Error> {
+        let (mut own, mut rest) = Self::divide(&costs, job, options, workspace)?;
+        let sequencer = Self::write_blank(place, costs, job, &mut own, &mut rest);
+        sequencer.start(options).map(|()| sequencer)
+    }
+
+    /// Checks the arguments, and parts our own workspace from that of the tuned search.
+    fn divide(
+        costs: &C,
+        job: &Job<'_>,
+        options: &Options<'_>,
+        workspace: &'a mut [u64],
+    ) -> Result<(Workspace<'a>, Workspace<'a>), Error> {
+        job.check(costs.cities())?;
+        Error::Asymmetric.unless(costs.symmetric())?;
+        Error::OptionUnused.unless(!options.steers())?;
+        let stations = Stations::count(job);
+        let words = FreeSequencer::own_words(job.items.len(), stations);
+        let (own, rest) = workspace.split_at_mut_checked(words).ok_or(Error::Workspace)?;
+        Ok((Workspace::new(own, words)?, Workspace::new(rest, Tuned::words(stations, true))?))
+    }
+
+    // Out of line, so that its temporaries are off the stack before the costs are called.
+    #[inline(never)]
+    fn write_blank<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        costs: C,
+        job: &Job<'a>,
+        own: &mut Workspace<'a>,
+        rest: &mut Workspace<'a>,
+    ) -> &'p mut Self {
+        place.write(Self::blank(costs, job, own, rest))
+    }
+
+    #[inline(always)]
+    fn blank(costs: C, job: &Job<'a>, own: &mut Workspace<'a>, rest: &mut Workspace<'a>) -> Self {
+        // The ends and the fixed edges come later, but room is made only for a route that has some.
+        let route = Route { fixed_edges: &[[0; 2]], ..Route::open(None, None) };
+        Self {
+            tuned: Tuned::blank(Stations::blank(costs, job, own), &route, rest),
+            visits: own.take(job.items.len()),
+            best: Best { visits: own.take(job.items.len()), longest_kept: 0 },
+            entries: Entries::new(job.items.len(), own),
+            kicks: Kicks::new(Fixed::ZERO, Fixed::ZERO),
+            phase: Phase::Join,
+            tally: Tally::BLANK,
+            rng: seeded(0),
+            shortest: 0,
+            is_unread: false,
+            next_reading: 0,
+            best_before: 0,
+        }
+    }
+
+    #[inline(never)]
+    fn start(&mut self, options: &Options<'_>) -> Result<(), Error> {
+        let graph = &mut self.tuned.state.graph;
+        let stations = &mut graph.costs;
+        stations.lay_out();
+        self.best.visits.iter_mut().zip(stations.job.as_given()).for_each(|(place, visit)| *place = visit);
+        let travel = stations.travel(self.best.visits);
+        stations.set_toll(travel);
+        self.best.longest_kept = travel - stations.costs.rounding(travel).slack;
+
+        // The edges within the items are listed where the present sequence will be.
+        let (edges, mut count) = (recast::<Visit, [City; 2]>(self.visits), 0usize);
+        for own in (0..self.best.visits.len() as u32).map(|item| stations.of(item)).filter(|own| own.len() == 2) {
+            edges.put(count, [own.start, own.start + 1]);
+            count += 1;
+        }
+        let [start, end] = stations.anchors();
+        graph.start = start.unwrap_or(graph.start);
+        graph.end = end.unwrap_or(graph.end);
+        self.tuned.start(&Route { fixed_edges: edges.part(0, count), ..Route::open(start, end) })?;
+        self.visits.copy_from(self.best.visits);
+
+        self.rng = seeded(options.seed);
+        self.tally.set(options, travel, Problem::<DefaultRng>::default_trials(&self.tuned).max(FEWEST_TRIALS));
+        Ok(())
+    }
+
+    /// The best order so far.
+    pub fn best(&self) -> &[Visit] {
+        self.best.visits
+    }
+}
+
+impl<C: Costs> Search for FreeSequencer<'_, C> {
+    fn run(&mut self, work: u32) -> Option<Stop> {
+        for _ in 0..work {
+            if self.tally.stop.is_some() {
+                break;
+            }
+            self.step();
+            if self.tally.stop == Some(Stop::Trials) {
+                self.collect();
+            }
+        }
+        self.tally.stop
+    }
+
+    fn report(&self) -> Report {
+        let (Kicks { rule, hot, level, .. }, stations) = (&self.kicks, self.stations());
+        Report {
+            imprecise: stations.costs.rounding(self.tally.best).imprecise,
+            demon: rule.demon(),
+            start_level: *hot,
+            end_level: if stations.needs_relocation { *hot } else { self.kicks.cold() },
+            level: *level,
+            ..self.tally.report()
+        }
+    }
+
+    fn set_progress(&mut self, progress: Fixed) {
+        if progress >= Fixed::ONE && self.tally.stop.is_none() {
+            self.collect();
+        }
+        self.tally.set_progress(progress);
+    }
+
+    fn cancel(&mut self) {
+        if self.tally.stop.is_none() {
+            self.collect();
+        }
+        self.tally.halt(Stop::Cancelled);
+    }
+
+    fn resume(&mut self) {
+        self.tally.resume();
+    }
+}
