@@ -45,6 +45,35 @@ static void the_wrapper_finds_the_order() {
   CHECK(demon::solve_job(job).status == DEMON_ERROR_INDEX);
 }
 
+static void rules_are_kept_or_refused() {
+  // Holes at 1, 2 and 3 on a line. With the last before the first, the best way from 0 is 3 out and 2 back.
+  demon::job job;
+  const std::size_t near = job.hole({1, 0}), middle = job.hole({2, 0}), far = job.hole({3, 0});
+  job.start = {{0, 0}};
+  job.before(far, near);
+  demon::driver two;
+  two.threads = 2;
+  for (const auto &found : {demon::solve_job(job), two.solve_job(job)}) {
+    CHECK(found && found.report.value == 5 && found.best[2].item == near && found.input_travel == 3);
+  }
+
+  static std::uint64_t workspace[(DEMON_JOB_WORKSPACE(3) + DEMON_PRECEDENCE_WORKSPACE(3, 1)) / 8];
+  demon::sized<demon_job> bare;
+  bare.costs = demon_costs_real_points(), bare.data = job.points.data(), bare.points = 3;
+  bare.items = job.items.data(), bare.item_count = 3, bare.pairs = job.precedence[0].data(), bare.pair_count = 1;
+  demon_visit visits[3];
+  CHECK(demon_job_solve(&bare, nullptr, workspace, sizeof workspace, visits, 3, nullptr) == DEMON_ERROR_NULL);
+  bare.precedence = demon_precedence_pairs();
+  CHECK(demon_job_solve(&bare, nullptr, workspace, sizeof workspace, visits, 3, nullptr) == DEMON_OK);
+  CHECK(visits[0].item == far && visits[1].item == middle);
+
+  job.items[far].group = 1;
+  CHECK(demon::solve_job(job).status == DEMON_ERROR_GROUP_ORDER);
+  job.items[far].group = 0;
+  job.before(near, far);
+  CHECK(demon::solve_job(job).status == DEMON_ERROR_CYCLE);
+}
+
 static void the_calls_check_their_arguments() {
   static std::uint64_t workspace[DEMON_JOB_WORKSPACE(5) / 8];
   demon::job stated = drawing();
@@ -97,6 +126,7 @@ static void the_calls_check_their_arguments() {
 
 int main() {
   the_wrapper_finds_the_order();
+  rules_are_kept_or_refused();
   the_calls_check_their_arguments();
   return failures != 0;
 }

@@ -57,6 +57,9 @@ static void check_job(uint32_t n) {
   if (n > sizeof items / sizeof items[0]) return;
   for (uint32_t i = 0; i < n; i++) items[i].count = 2;
   COVERS(DEMON_JOB_WORKSPACE(n), demon_job_workspace_size(&job, NULL, &needed));
+  job.precedence = demon_precedence_pairs(), job.pairs = &items[0].first, job.pair_count = 1 + n % 7 * n;
+  COVERS(DEMON_JOB_WORKSPACE(n) + DEMON_PRECEDENCE_WORKSPACE(n, job.pair_count),
+         demon_job_workspace_size(&job, NULL, &needed));
 }
 
 /* Only the counts are read, so any aligned address will do for the arrays. */

@@ -98,7 +98,9 @@ typedef volatile int demon_flag;
 #define DEMON_ROUTE_WORKSPACE(cities) DEMON_TUNED_((cities) + 2, 31, 101)
 /* A job of this many items, of any kinds. */
 #define DEMON_JOB_WORKSPACE(items) \
-  (DEMON_TUNED_(2 * (size_t)(items) + 3, 31, 101) + DEMON_BYTES_((size_t)(items) * (24 + 10 * sizeof(demon_city)), 400, 520))
+  (DEMON_TUNED_(2 * (size_t)(items) + 3, 31, 101) + DEMON_BYTES_((size_t)(items) * (24 + 10 * sizeof(demon_city)), 448, 568))
+/* What its rules of precedence add to that. */
+#define DEMON_PRECEDENCE_WORKSPACE(items, pairs) DEMON_BYTES_((size_t)(items) * 44 + (size_t)(pairs) * 8, 360, 400)
 /* Uniform 2-opt on integer points. */
 #define DEMON_TOUR_UNIFORM_WORKSPACE(cities) DEMON_BYTES_((size_t)(cities) * 2 * sizeof(demon_city), 384, 520)
 /* Distance and three-opt moves. */
@@ -313,6 +315,9 @@ typedef struct demon_method demon_method;
 // The kind of move that a tour search makes.
 typedef struct demon_moves demon_moves;
 
+// The search for a job with rules of precedence. A program that does not name it does not link it.
+typedef struct demon_precedence demon_precedence;
+
 // The solver's random generator, lent to a callback.
 typedef struct demon_rng demon_rng;
 
@@ -467,7 +472,8 @@ typedef struct demon_item {
   uint32_t group;
 } demon_item;
 
-// Items to put in order, so that the tool travels least between them. The result is never worse than the order given.
+// Items to put in order, so that the tool travels least between them. The result keeps every rule, and is never worse
+// than the order given if that does.
 typedef struct demon_job {
   // `sizeof(demon_job)`.
   uint32_t size;
@@ -493,6 +499,12 @@ typedef struct demon_job {
   uint32_t start;
   // With `DEMON_JOB_END`, the same.
   uint32_t end;
+  // `demon_precedence_pairs()` if there are `pairs`, and else null.
+  const struct demon_precedence *precedence;
+  // Two indices into `items` for each rule: the first is done at some time before the second. Borrowed.
+  const uint32_t *pairs;
+  // How many rules there are.
+  size_t pair_count;
 } demon_job;
 
 // One step of a job's order.
@@ -798,6 +810,12 @@ typedef struct demon_driver {
 // The model file is of a later format version.
 #define DEMON_ERROR_VERSION 14
 
+// The rules of precedence form a cycle.
+#define DEMON_ERROR_CYCLE 15
+
+// A rule of precedence puts an item before one of an earlier group.
+#define DEMON_ERROR_GROUP_ORDER 16
+
 // A pointer that is needed is null.
 #define DEMON_ERROR_NULL 64
 
@@ -1018,6 +1036,10 @@ demon_status demon_population_init(const struct demon_tour *problem,
                                    size_t size,
                                    struct demon_solver **solver);
 
+// Lets a job have `pairs`. A cycle among them is `DEMON_ERROR_CYCLE`, and one against the order of the groups is
+// `DEMON_ERROR_GROUP_ORDER`.
+const struct demon_precedence *demon_precedence_pairs(void);
+
 // The bytes of workspace that are needed. It reads `items`, but not `data`; see also `DEMON_JOB_WORKSPACE`.
 demon_status demon_job_workspace_size(const struct demon_job *problem,
                                       const struct demon_options *options,
@@ -1030,9 +1052,11 @@ demon_status demon_job_init(const struct demon_job *problem,
                             size_t size,
                             struct demon_solver **solver);
 
-// Does at most `work` units of work, each linear in the points at worst, and writes `DEMON_RUNNING` or a
+// Does at most `work` units of work, each linear in the points and the rules at worst, and writes `DEMON_RUNNING` or a
 // `DEMON_STOP_*` to `stop`.
-demon_status demon_job_run(struct demon_solver *solver, uint32_t work, uint32_t *stop);
+demon_status demon_job_run(struct demon_solver *solver,
+                           uint32_t work,
+                           uint32_t *stop);
 
 // Writes the best order so far to `visits`, which has room for `capacity`: one for each item.
 demon_status demon_job_best(const struct demon_solver *solver, struct demon_visit *visits, size_t capacity);

@@ -97,6 +97,7 @@ struct job {
   std::vector<point> points{};
   std::vector<demon_item> items{};
   std::uint32_t group = 0;  // of the items that are added next
+  std::vector<std::array<std::uint32_t, 2>> precedence{};
 
   // Each adds an item, and returns its index.
   std::size_t hole(point at) { return add({at}, DEMON_ITEM_STROKE); }
@@ -104,7 +105,11 @@ struct job {
   std::size_t one_way(const std::vector<point> &line) { return add(line, DEMON_ITEM_ONE_WAY); }
   std::size_t loop(const std::vector<point> &vertices) { return add(vertices, DEMON_ITEM_LOOP); }
 
+  // Adds a rule: the item `first` is done at some time before the item `then`.
+  void before(std::size_t first, std::size_t then) { precedence.push_back({index(first), index(then)}); }
+
  private:
+  static std::uint32_t index(std::size_t item) { return item < UINT32_MAX ? static_cast<std::uint32_t>(item) : UINT32_MAX; }
   std::size_t add(const std::vector<point> &vertices, std::uint32_t kind) {
     items.push_back({static_cast<std::uint32_t>(points.size()), static_cast<std::uint32_t>(vertices.size()), kind, group});
     points.insert(points.end(), vertices.begin(), vertices.end());
@@ -494,6 +499,9 @@ inline job_order driver::solve_job(const job &problem, const options &settings) 
   described.item_count = detail::count(problem.items.size());
   described.metric = problem.metric;
   described.speeds = problem.speeds ? problem.speeds->data() : nullptr;
+  described.precedence = demon_precedence_pairs();
+  described.pairs = problem.precedence.empty() ? nullptr : problem.precedence[0].data();
+  described.pair_count = problem.precedence.size();
 
   detail::search running{*this};
   double input_travel = 0;

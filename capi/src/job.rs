@@ -1,7 +1,7 @@
 //! Whole jobs: holes, strokes and loops.
 
 use crate::arena::{Arena, Entered, Family, Lent, Object, bytes, room};
-use crate::boundary::{array, assert_size, optional, output, outputs, sized, sized_or_default};
+use crate::boundary::{Handle, array, assert_size, expose, handle, optional, output, outputs, sized, sized_or_default};
 use crate::costs::{Kind, Source};
 use crate::measure::{self, AnyCosts, BestOrder, Visits};
 use crate::options::{demon_options, plain_scaled};
@@ -13,7 +13,7 @@ use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_opt::Options;
-use demon_opt::tour::{Item, Job, MAX_CITIES, Sequencer, Visit};
+use demon_opt::tour::{FreeSequencer, Item, Job, MAX_CITIES, Sequencer, Visit};
 
 /// An item from its first point to its last, or the other way. With one point, it is a hole.
 pub const DEMON_ITEM_STROKE: u32 = 0;
@@ -54,7 +54,11 @@ assert_size!(demon_visit, 8, 8);
 // The core has the same two structs.
 const _: () = assert!(size_of::<demon_item>() == size_of::<Item>() && size_of::<demon_visit>() == size_of::<Visit>());
 
-/// Items to put in order, so that the tool travels least between them. The result is never worse than the order given.
+/// The search for a job with rules of precedence. A program that does not name it does not link it.
+pub struct demon_precedence {}
+
+/// Items to put in order, so that the tool travels least between them. The result keeps every rule, and is never worse
+/// than the order given if that does.
 #[repr(C)]
 pub struct demon_job {
     /// `sizeof(demon_job)`.
@@ -81,8 +85,14 @@ pub struct demon_job {
     pub start: u32,
     /// With `DEMON_JOB_END`, the same.
     pub end: u32,
+    /// `demon_precedence_pairs()` if there are `pairs`, and else null.
+    pub precedence: *const demon_precedence,
+    /// Two indices into `items` for each rule: the first is done at some time before the second. Borrowed.
+    pub pairs: *const u32,
+    /// How many rules there are.
+    pub pair_count: usize,
 }
-assert_size!(demon_job, 48, 64; first 48, 64);
+assert_size!(demon_job, 60, 88; first 48, 64);
 
 impl demon_job {
     fn describe(&self) -> Outcome<Job<'static>> {
@@ -94,6 +104,8 @@ impl demon_job {
         let mut job = Job::new(array(self.items.cast(), self.item_count as usize)?);
         job.start = starts.then_some(self.start);
         job.end = ends.then_some(self.end);
+        job.precedence = array(self.pairs.cast(), self.pair_count)?;
+        ensure(self.pair_count == 0 || !self.precedence.is_null(), DEMON_ERROR_NULL)?;
         Ok(job)
     }
 }
@@ -127,14 +139,57 @@ pub(crate) fn build_costs(problem: *const demon_job, arena: &mut Arena) -> Outco
     Ok((source.build(&tour, arena)?, source))
 }
 
-type AnySequencer = Sequencer<'static, AnyCosts>;
+type Started = (Lent<dyn Visits>, AnySearch);
 
-impl Audited for AnySequencer {}
+/// How a job's search is sized and started.
+#[repr(C)]
+struct Method {
+    tag: u32,
+    words: fn(&Job<'_>) -> usize,
+    start: fn(AnyCosts, &Job<'static>, &Options<'_>, &mut Arena) -> Outcome<Started>,
+}
 
-impl Visits for AnySequencer {
-    fn visits(&self) -> &[Visit] {
-        self.best()
-    }
+impl Handle for Method {
+    type Opaque = demon_precedence;
+    const TAG: u32 = u32::from_be_bytes(*b"PREC");
+}
+
+/// Defines the method of a search.
+macro_rules! method {
+    ($name:ident, $search:ident) => {
+        impl Audited for $search<'static, AnyCosts> {}
+
+        impl Visits for $search<'static, AnyCosts> {
+            fn visits(&self) -> &[Visit] {
+                self.best()
+            }
+        }
+
+        const $name: Method = Method {
+            tag: Method::TAG,
+            words: |job| room::<$search<'static, AnyCosts>>() + $search::words_for(job),
+            start: |costs, job, options, arena| {
+                let words = arena.words($search::words_for(job))?;
+                let search = Lent::new($search::new_in(arena.reserve()?, costs, job, options, words)?);
+                Ok((search.map(|search| search as *mut dyn Visits), search.lend().into()))
+            },
+        };
+    };
+}
+method!(FREE, FreeSequencer);
+method!(RULED, Sequencer);
+
+/// Lets a job have `pairs`. A cycle among them is `DEMON_ERROR_CYCLE`, and one against the order of the groups is
+/// `DEMON_ERROR_GROUP_ORDER`.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_precedence_pairs() -> *const demon_precedence {
+    expose(&RULED)
+}
+
+#[inline(never)]
+fn method(problem: *const demon_job) -> Outcome<&'static Method> {
+    let precedence = sized(problem, &mut MaybeUninit::uninit())?.precedence;
+    if precedence.is_null() { Ok(&FREE) } else { handle(precedence) }
 }
 
 #[repr(C)]
@@ -158,7 +213,7 @@ pub unsafe extern "C" fn demon_job_workspace_size(
     status(|| {
         sized_or_default(options, &mut MaybeUninit::uninit())?;
         let (job, costs) = (read(problem)?, cost_words(problem)?);
-        let words = [costs, room::<AnySequencer>(), Sequencer::words_for(&job), measure::JOB_WORDS];
+        let words = [costs, (method(problem)?.words)(&job), measure::JOB_WORDS];
         output(size)?.write(bytes::<State>(&words)?);
         Ok(())
     })
@@ -191,13 +246,12 @@ fn start(
     // As `Costs::target`, in integers.
     options.target =
         options.target.map(|target| target.saturating_add(costs.rounding(0).slack + (target >> 52).max(0)));
-    let words = arena.words(Sequencer::words_for(&job))?;
-    let search = Lent::new(Sequencer::new_in(arena.reserve()?, costs, &job, &options, words)?);
+    let (visits, search) = (method(problem)?.start)(costs, &job, &options, arena)?;
 
-    let best = BestOrder { visits: search.map(|search| search as *mut dyn Visits), job, costs };
+    let best = BestOrder { visits, job, costs };
     let search = match source.real {
-        Some(real) => (real.verify_job)(search.lend().into(), &best, target, arena)?,
-        None => search.lend().into(),
+        Some(real) => (real.verify_job)(search, &best, target, arena)?,
+        None => search,
     };
     Ok(State { search, best })
 }
@@ -214,7 +268,7 @@ pub unsafe extern "C" fn demon_job_init(
     status(|| init(problem, options, (workspace, size), solver))
 }
 
-/// Does at most `work` units of work, each linear in the points at worst, and writes `DEMON_RUNNING` or a
+/// Does at most `work` units of work, each linear in the points and the rules at worst, and writes `DEMON_RUNNING` or a
 /// `DEMON_STOP_*` to `stop`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_job_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {

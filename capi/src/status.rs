@@ -38,6 +38,10 @@ pub const DEMON_ERROR_PRECISION: demon_status = 12;
 pub const DEMON_ERROR_CORRUPT: demon_status = 13;
 /// The model file is of a later format version.
 pub const DEMON_ERROR_VERSION: demon_status = 14;
+/// The rules of precedence form a cycle.
+pub const DEMON_ERROR_CYCLE: demon_status = 15;
+/// A rule of precedence puts an item before one of an earlier group.
+pub const DEMON_ERROR_GROUP_ORDER: demon_status = 16;
 /// A pointer that is needed is null.
 pub const DEMON_ERROR_NULL: demon_status = 64;
 /// A pointer is misaligned.
@@ -113,6 +117,8 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         Precision,
         Corrupt,
         Version,
+        Cycle,
+        GroupOrder,
     ];
     let message: &CStr = match status {
         DEMON_OK => c"success",

@@ -18,7 +18,7 @@ pub struct JobSearch<'a> {
     pub settings: Settings<'a>,
 }
 
-/// The best order that a search found. It is never worse than the order given.
+/// The best order that a search found. It is never worse than the order given, if that keeps the rules.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct FoundOrder {

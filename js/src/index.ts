@@ -82,7 +82,7 @@ function described(item: Item): [kind: string, vertices: readonly Point[]] {
 }
 
 function solveJob(search: Search, problem: JobProblem, options: Options): Job {
-  onlyKeys("a job", problem, "items start end metric speed");
+  onlyKeys("a job", problem, "items precedence start end metric speed");
   const sorted = problem.items.map((item, index) => ({ item, index, group: integer("a group", item.group ?? 0) }));
   sorted.sort((a, b) => a.group - b.group);
 
@@ -95,7 +95,11 @@ function solveJob(search: Search, problem: JobProblem, options: Options): Job {
   });
   const [start, end] = [problem.start, problem.end].map((place) => optional(place, (point) => points.push(point) - 1));
   const [measured, data] = space(points, problem.metric, problem.speed);
-  const found = search({ job: { space: measured, items, start, end } }, options, data) as Job;
+  const places = new Map(sorted.map(({ index }, place) => [index, place]));
+  const precedence = problem.precedence?.map((pair) =>
+    pair.map((index) => places.get(integer("an item in precedence", index)) ?? index),
+  );
+  const found = search({ job: { space: measured, items, precedence, start, end } }, options, data) as Job;
   return { ...found, order: found.order.map((place) => sorted[place]?.index ?? place) };
 }
 

@@ -87,6 +87,8 @@ export type Item = { group?: number } & (
 
 export interface JobProblem extends Machine {
   items: readonly Item[];
+  /** Indices into `items`. The first of each pair is done at some time before the second. */
+  precedence?: readonly (readonly [first: number, then: number])[];
   /** Where the tool begins and ends, if that is fixed. */
   start?: Point;
   end?: Point;

@@ -82,6 +82,13 @@ test("a job has the bits of the native command, and its groups in order", () => 
   ];
   const { order, entries, length } = demon.solveJob({ items: grouped, start: [0, 0] });
   assert.deepEqual([order, entries, length], [[1, 0], [0, 0], 4]);
+
+  const holes = [{ hole: [9, 0], group: 1 }, { hole: [1, 0] }, { hole: [2, 0] }];
+  const ruled = (...precedence) => demon.solveJob({ items: holes, precedence, start: [0, 0] });
+  assert.deepEqual([ruled([2, 1]).order, ruled([2, 1]).length], [[2, 1, 0], 11]);
+  assert.throws(() => ruled([1, 2], [2, 1]), /cycle/);
+  assert.throws(() => ruled([0, 1]), /earlier group/);
+  assert.throws(() => ruled([1, 3]), DemonError);
 });
 
 function partition(numbers) {

@@ -140,6 +140,8 @@ Job = struct(
     (c_uint32, "flags"),
     (c_void_p, "costs data speeds items"),
     (c_uint32, "item_count points dimensions metric start end"),
+    (c_void_p, "precedence pairs"),
+    (c_size_t, "pair_count"),
 )
 Custom = struct(
     (c_uint32, "flags"),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from ctypes import c_double, c_size_t
 from dataclasses import KW_ONLY, dataclass
+from graphlib import CycleError, TopologicalSorter
 from typing import Unpack
 
 import numpy as np
@@ -83,17 +84,38 @@ def drawn(item: Item, points: NDArray[np.float64], entry: int) -> NDArray[np.flo
     return points[::-1] if entry else points
 
 
+def rules(precedence: Iterable[tuple[int, int]], groups: NDArray[np.uint32]) -> NDArray[np.intp]:
+    """The pairs as an array. A faulty one is named."""
+    pairs = [[_abi.integer("an item in precedence", item) for item in (first, then)] for first, then in precedence]
+    graph: TopologicalSorter[int] = TopologicalSorter()
+    for first, then in pairs:
+        if max(first, then) >= len(groups):
+            raise ValueError(f"precedence names item {max(first, then)}, but there are only {len(groups)} items")
+        if groups[first] > groups[then]:
+            raise ValueError(f"precedence puts item {first} before item {then}, which is in an earlier group")
+        graph.add(then, first)
+    try:
+        graph.prepare()
+    except CycleError as cycle:
+        raise ValueError(f"precedence has a cycle: {' before '.join(map(str, cycle.args[1]))}") from None
+    return np.array(pairs, np.intp).reshape(-1, 2)
+
+
 def solve_job(
     items: Iterable[Item],
     *,
     start: ArrayLike | None = None,
     end: ArrayLike | None = None,
+    precedence: Iterable[tuple[int, int]] = (),
     metric: str = "euclidean",
     speed: Sequence[float] | None = None,
     rounded: bool = False,
     **options: Unpack[Options],
 ) -> Job:
-    """The order of `items`, and the way into each, with the least travel. It is never worse than the order given.
+    """The order of `items`, and the way into each, with the least travel.
+
+    Each pair in `precedence` holds two indices into `items`: the first is done at some time before the second. The
+    result is never worse than the order given, if that keeps these rules.
 
     `start` and `end` are the coordinates at which the tool begins and ends, if those are fixed. `metric`, `speed` and
     `rounded` are as for `solve_tour`. The search takes no rule or level.
@@ -103,6 +125,7 @@ def solve_job(
     lines = [vertices(item, index) for index, item in enumerate(items)]
     groups = np.array([_abi.integer("group", item.group) for item in items], np.uint32)
     given = np.argsort(groups, kind="stable")
+    pairs = np.argsort(given)[rules(precedence, groups)].astype(np.uint32)
 
     anchors = [reals("the start or the end", [point]) for point in (start, end) if point is not None]
     parts = [*(lines[index] for index in given), *anchors] or [np.empty((0, 2))]
@@ -120,6 +143,9 @@ def solve_job(
         points=_abi.integer("the number of points", points),
         start=None if start is None else points - len(anchors),
         end=None if end is None else points - 1,
+        precedence=_abi.handle("precedence", "pairs"),
+        pairs=pairs,
+        pair_count=len(pairs),
         **fields,
     )
     report = search.drive("job", described, convert(options))

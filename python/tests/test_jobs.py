@@ -204,3 +204,30 @@ def test_every_kind_of_shape_reads_back(seed, tmp_path):
         f'<svg {page} fill="none" stroke-width="0.4" stroke-linejoin="round">{body}</svg>'
     )
     check_drawing(path, tmp_path, *[[], ["--no-flip"], ["--no-reloop"]][seed % 3])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_precedence_gives_the_best_lawful_order(seed):
+    rng = np.random.default_rng(seed)
+    points, groups, ranks = rng.random((7, 2)), rng.integers(2, size=7), rng.permutation(7)
+    rules = [sorted(rng.choice(7, 2, replace=False), key=lambda at: (groups[at], ranks[at])) for _ in range(5)]
+
+    def is_lawful(order):
+        return all(order.index(a) < order.index(b) for a, b in rules) and all(np.diff(groups[order]) >= 0)
+
+    orders = filter(is_lawful, map(list, itertools.permutations(range(7))))
+    best = min(np.linalg.norm(np.diff(points[order], axis=0), axis=1).sum() for order in orders)
+    holes = [demon.Hole(point, group=group) for point, group in zip(points, groups, strict=True)]
+    job = demon.solve_job(holes, precedence=rules)
+    assert is_lawful(list(job.order)) and job.length == pytest.approx(best)
+
+
+def test_faulty_precedence_is_named():
+    holes = [demon.Hole((at, 0), group=at // 3) for at in range(4)]
+    for rules, complaint in [
+        ([(0, 1), (1, 2), (2, 1)], "cycle: 1 before 2 before 1"),
+        ([(3, 0)], "item 3 before item 0, which is in an earlier group"),
+        ([(0, 4)], "only 4 items"),
+    ]:
+        with pytest.raises(ValueError, match=complaint):
+            demon.solve_job(holes, precedence=rules)

@@ -104,6 +104,8 @@ pub struct Job {
     space: Space,
     /// The kind, the first point, the point after the last, and the group.
     items: Vec<(Kind, u32, u32, u32)>,
+    #[serde(default)]
+    precedence: Vec<[u32; 2]>,
     start: Option<u32>,
     end: Option<u32>,
 }
@@ -119,6 +121,7 @@ impl Job {
         let mut job = tour::Job::new(&items);
         job.start = self.start;
         job.end = self.end;
+        job.precedence = &self.precedence;
 
         let mut search = JobSearch::default();
         search.settings = options.settings()?;
