@@ -13,6 +13,7 @@ from functools import partial
 
 import harness  # isort: skip (first, since it limits the peers to one thread)
 import continuous
+import cutting
 import growth
 import instructions
 import jobs
@@ -43,6 +44,9 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "asymmetric": tours.asymmetric,
     "drill": jobs.drill,
     "strokes": jobs.strokes,
+    "sheets": cutting.sheets,
+    "plots": cutting.plots,
+    "many-nested": cutting.many_nested,
     "many-strokes": jobs.many_strokes,
     "maxcut-speed": spins.speed,
     "maxcut-quality": spins.quality,

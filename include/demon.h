@@ -1511,7 +1511,7 @@ DEMON_SIZE_(demon_custom, 40, 64);
 DEMON_SIZE_(demon_tour, 72, 104);
 DEMON_SIZE_(demon_item, 16, 16);
 DEMON_SIZE_(demon_visit, 8, 8);
-DEMON_SIZE_(demon_job, 48, 64);
+DEMON_SIZE_(demon_job, 60, 88);
 DEMON_SIZE_(demon_term, 16, 16);
 DEMON_SIZE_(demon_model, 72, 112);
 DEMON_SIZE_(demon_constraint, 32, 32);

@@ -6,10 +6,10 @@ use crate::output::plot::{Panel, figure};
 use crate::output::{Delivery, json, number};
 use crate::search::{Solving, Watch, finite, positive};
 use anyhow::Result;
-use demon_formats::job::{self, Document, Freedom, NumberFormat, Unit, Zeros};
+use demon_formats::job::{self, Document, Freedom, Layers, Nesting, NumberFormat, Unit, Zeros};
 use demon_formats::short;
 use demon_host::JobSearch;
-use demon_opt::tour::{Costs, Job, Metric, RealPoints, Visit};
+use demon_opt::tour::{Costs, Metric, RealPoints};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -22,6 +22,8 @@ const PLOTTING_A_SEGMENT: f64 = 6e-6;
 pub struct DrillArgs {
     /// An Excellon file
     file: PathBuf,
+    #[command(flatten)]
+    outlines: Outlines,
     #[command(flatten)]
     machine: Machine,
     #[command(flatten)]
@@ -43,11 +45,54 @@ pub struct StrokesArgs {
     #[arg(long)]
     no_reloop: bool,
     #[command(flatten)]
+    outlines: Outlines,
+    /// Gather the strokes of each pen, even where that changes which colour lies on top
+    #[arg(long)]
+    gather_pens: bool,
+    /// Which groups are layers, and so keep their strokes and their order
+    #[arg(long, value_name = "WHICH", default_value = "auto")]
+    layers: LayersName,
+    #[command(flatten)]
     machine: Machine,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
     reading: Reading,
+}
+
+/// What comes before a closed outline. By default, what the file has inside it and before it.
+#[derive(clap::Args)]
+struct Outlines {
+    /// Put all that lies inside a closed outline before it [default: only what the file has before it]
+    #[arg(long, conflicts_with = "any_order")]
+    inner_first: bool,
+    /// Let an outline come before what lies inside it, as suits a pen plotter
+    #[arg(long)]
+    any_order: bool,
+}
+
+impl Outlines {
+    fn nesting(&self) -> Nesting {
+        match (self.inner_first, self.any_order) {
+            (true, _) => Nesting::InnerFirst,
+            (_, true) => Nesting::AnyOrder,
+            _ => Nesting::AsFiled,
+        }
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LayersName {
+    /// The marked ones, and those near the top that look like layers
+    Auto,
+    /// The marked ones, and all at the top level
+    Top,
+    /// The marked ones, and all with an id or a label
+    Named,
+    /// Those that Inkscape marks as layers
+    Marked,
+    /// No group
+    None,
 }
 
 /// How the tool moves.
@@ -117,7 +162,8 @@ fn digits(text: &str) -> Result<[u8; 2], &'static str> {
     }
 }
 
-pub fn drill(DrillArgs { file, machine, numbers, solving, reading }: &DrillArgs, began: Instant) -> Result<()> {
+pub fn drill(args: &DrillArgs, began: Instant) -> Result<()> {
+    let DrillArgs { file, outlines, machine, numbers, solving, reading } = args;
     let delivery = solving.delivery(file, None)?;
     let mut format = NumberFormat::default();
     format.digits = numbers.digits;
@@ -129,7 +175,15 @@ pub fn drill(DrillArgs { file, machine, numbers, solving, reading }: &DrillArgs,
         ZerosName::Leading => Zeros::Leading,
         ZerosName::Trailing => Zeros::Trailing,
     });
-    reorder(reading.read(file, |text, notes| job::read_drill(text, &format, notes))?, machine, solving, delivery, began)
+    // These are in millimetres, so they need the file's scale.
+    let needs_scale = machine.start.or(machine.end).is_some() || solving.target.is_some();
+    let document = reading.read(file, |text, notes| {
+        let (known, document) = (notes.len(), job::read_drill(text, &format, outlines.nesting(), notes)?);
+        let Some(doubt) = document.unscaled.clone().filter(|_| needs_scale) else { return Ok(document) };
+        notes.truncate(known);
+        Err(doubt)
+    })?;
+    reorder(document, machine, solving, delivery, began)
 }
 
 pub fn strokes(args: &StrokesArgs, began: Instant) -> Result<()> {
@@ -137,6 +191,15 @@ pub fn strokes(args: &StrokesArgs, began: Instant) -> Result<()> {
     let mut freedom = Freedom::default();
     freedom.keeps_direction = args.no_flip;
     freedom.keeps_seams = args.no_reloop;
+    freedom.gathers_pens = args.gather_pens;
+    freedom.nesting = args.outlines.nesting();
+    freedom.layers = match args.layers {
+        LayersName::Auto => Layers::Auto,
+        LayersName::Top => Layers::Top,
+        LayersName::Named => Layers::Named,
+        LayersName::Marked => Layers::Marked,
+        LayersName::None => Layers::None,
+    };
     let document = args.reading.read(&args.file, |text, notes| job::read_strokes(text, freedom, notes))?;
     reorder(document, &args.machine, &args.solving, delivery, began)
 }
@@ -152,7 +215,7 @@ fn reorder(
         document.points.push(position?);
         Some(document.points.len() as u32 - 1)
     });
-    let mut job = Job::new(&document.items);
+    let mut job = document.job();
     [job.start, job.end] = anchors;
 
     let metric = match machine.metric {
@@ -163,8 +226,7 @@ fn reorder(
     let [across, down] = machine.speed.unwrap_or([1.0; 2]);
     let costs = RealPoints::from_flat(document.points.as_flattened(), 2, metric, [across, down, 1.0])?;
     let inner: f64 = document.inner_legs.iter().map(|leg| costs.length(leg, true)).sum();
-    let given = document.file_order();
-    let input_length = job.travel(&costs, given.iter().copied())? + inner;
+    let input_length: f64 = document.file_legs(&job).map(|leg| costs.length(&leg, true)).sum();
 
     let mut search = JobSearch::default();
     search.settings = solving.settings();
@@ -175,22 +237,30 @@ fn reorder(
     let found = search.solve(&costs, &job, watch.driver(writing * document.segments() as f64)).map_err(refusal)?;
     let ending = watch.end(found.outcome);
 
-    let (mut visits, mut length) = (&found.visits, found.travel + inner);
-    if length > input_length {
-        note("drawing pen by pen would travel further than the file does now, so its order is kept");
-        (visits, length) = (&given, input_length);
+    let stays = document.may_stay && input_length <= found.travel + inner;
+    let length = if stays { input_length } else { found.travel + inner };
+    if document.gathers_pens {
+        note(if stays {
+            "drawing pen by pen would travel no less than the file does now, so its order is kept"
+        } else {
+            "the file changes back and forth between pens, so strokes of one pen are gathered"
+        });
     }
 
-    if !delivery.output(|| document.write(visits)) && solving.output.is_none() && !solving.json {
+    let file = || if stays { document.unchanged() } else { document.write(&found.visits) };
+    if !delivery.output(file) && solving.output.is_none() && !solving.json {
         note("no file is written without --output");
     }
     // Speeds are in the file's unit for some unit of time that only the user knows.
     let unit = document.unit.filter(|_| machine.speed.is_none());
     let amount = |travel: f64| format!("{} {}", short(travel), unit.unwrap_or_default()).trim_end().to_owned();
     delivery.plot(|| {
-        let panel =
-            |name, visits, travel| picture(&document, &job, visits, &format!("{name}: travel {}", amount(travel)));
-        figure(&document.summary, &[panel("before", &given, input_length), panel("after", visits, length)])
+        let before: Vec<[u32; 2]> = document.file_legs(&job).collect();
+        let after: Vec<[u32; 2]> =
+            job.legs(found.visits.iter().copied()).chain(document.inner_legs.iter().copied()).collect();
+        let panel = |name, legs, travel| picture(&document, legs, &format!("{name}: travel {}", amount(travel)));
+        let after = panel("after", if stays { &before } else { &after }, length);
+        figure(&document.summary, &[panel("before", &before, input_length), after])
     });
 
     delivery.finish(&if solving.json {
@@ -202,17 +272,17 @@ fn reorder(
     } else {
         let saving = 100.0 * (input_length - length) / input_length.max(f64::MIN_POSITIVE);
         let (before, after, summary) = (amount(input_length), amount(length), &document.summary);
-        format!("{summary}: travel {before} before and {after} after, {saving:.1}% less\n{}", ending.summary_line())
+        let change = format!("{:.1}% {}", saving.abs(), if saving < 0.0 { "more" } else { "less" });
+        format!("{summary}: travel {before} before and {after} after, {change}\n{}", ending.summary_line())
     })?;
     ending.check()
 }
 
-fn picture(document: &Document, job: &Job<'_>, visits: &[Visit], title: &str) -> Panel {
+fn picture(document: &Document, legs: &[[u32; 2]], title: &str) -> Panel {
     let upright = |[x, y]: [f64; 2]| [x, if document.is_page() { -y } else { y }];
-    let outlines = (0..job.items.len()).flat_map(|item| document.outline(item));
+    let outlines = (0..document.items.len()).flat_map(|item| document.outline(item));
     let work: Vec<Vec<[f64; 2]>> = outlines.map(|line| line.into_iter().map(upright).collect()).collect();
-    let legs = job.legs(visits.iter().copied()).chain(document.inner_legs.iter().copied());
     let travel: Vec<[[f64; 2]; 2]> =
-        legs.map(|leg| leg.map(|point| upright(document.points[point as usize]))).collect();
+        legs.iter().map(|leg| leg.map(|point| upright(document.points[point as usize]))).collect();
     Panel::job(&work, &travel, title)
 }

@@ -116,6 +116,7 @@ fn advice(remedy: Remedy) -> &'static str {
         Remedy::Digits => "; --digits says, as in --digits 3.3",
         Remedy::Zeros => ": give --zeros leading or --zeros trailing",
         Remedy::Unrounded => "; --metric euclidean keeps them",
+        Remedy::GatherPens => "; --gather-pens lets the picture change instead",
         Remedy::Costs => "; --costs chooses by name",
         Remedy::Graph => ": use `demon maxcut`",
         _ => "",

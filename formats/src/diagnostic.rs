@@ -80,6 +80,8 @@ pub enum Remedy {
     Graph,
     /// Read the file as a routing problem.
     Route,
+    /// Let the strokes of each pen come together, though the picture changes.
+    GatherPens,
 }
 
 /// An error, or a note on how a file was read.

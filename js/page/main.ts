@@ -1,7 +1,7 @@
 /** The page's controls. Whatever comes from a file is shown through `textContent`. */
 
 import { drawRoute, drawSeries, type Sample } from "./drawing.js";
-import type { Frame, Picture, Reply, Task, Trip } from "./messages.js";
+import type { Frame, Nesting, Picture, Reply, Task, Trip } from "./messages.js";
 
 /** WebAssembly has 4 GiB in all, and a file is held several times over. */
 const LARGEST_FILE = 256 * 2 ** 20;
@@ -17,6 +17,7 @@ const canvas = (id: string) => element(id, HTMLCanvasElement);
 const button = (id: string) => element(id, HTMLButtonElement);
 const [chooser, time] = [element("file", HTMLInputElement), element("time", HTMLSelectElement)];
 const trip = element("trip", HTMLSelectElement);
+const nesting = element("nesting", HTMLSelectElement);
 
 const MEASURED: Record<Trip, string> = {
   round: "as a round trip",
@@ -29,6 +30,7 @@ interface Run {
   name: string;
   bytes: Uint8Array;
   trip: Trip;
+  nesting: Nesting;
   span: number;
   lengths: Sample[];
   demons: Sample[];
@@ -102,9 +104,9 @@ function clear(): void {
 
 function search(name: string, bytes: Uint8Array): void {
   clear();
-  const run: Run = { name, bytes, trip: trip.value as Trip, span: Number(time.value), lengths: [], demons: [] };
+  const run: Run = { name, bytes, trip: trip.value as Trip, nesting: nesting.value as Nesting, span: Number(time.value), lengths: [], demons: [] };
   current = run;
-  run.worker = start({ name, bytes, trip: run.trip, time: run.span }, (reply) => {
+  run.worker = start({ name, bytes, trip: run.trip, nesting: run.nesting, time: run.span }, (reply) => {
     if (current !== run || !run.worker) return;
     if ("picture" in reply) {
       run.picture = reply.picture;
@@ -144,8 +146,8 @@ async function open(name: string, content: Blob | Promise<Response>): Promise<vo
 
 function download(): void {
   if (!current?.frame) return;
-  const { name, bytes, trip, frame, picture } = current;
-  const worker = start({ name, bytes, trip, order: frame.order }, (reply) => {
+  const { name, bytes, trip, nesting, frame, picture } = current;
+  const worker = start({ name, bytes, trip, nesting, order: frame.order }, (reply) => {
     if ("error" in reply) text("error").textContent = `${name}: ${reply.error}.`;
     if (!("file" in reply)) return worker.terminate();
     const unpacked = name.replace(/\.gz$/i, "").replace(/\.svgz$/i, ".svg");
@@ -177,6 +179,7 @@ button("toggle").addEventListener("click", () =>
   current?.worker ? stop("Stopped.") : current && search(current.name, current.bytes),
 );
 trip.addEventListener("change", () => current && !current.picture?.isJob && search(current.name, current.bytes));
+nesting.addEventListener("change", () => current && current.picture?.isJob !== false && search(current.name, current.bytes));
 button("download").addEventListener("click", download);
 addEventListener("keydown", (event) => event.key === "Escape" && stop("Stopped."));
 addEventListener("dragover", (event) => event.preventDefault());

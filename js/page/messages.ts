@@ -5,6 +5,9 @@ export type Place = [x: number, y: number];
 /** The shape of a route through points. A job is always one way, with free ends. */
 export type Trip = "round" | "from-first" | "first-to-last";
 
+/** When what lies inside a closed outline of a job comes before it. */
+export type Nesting = "as-filed" | "inner-first" | "any-order";
+
 /** A file as it was read. A length is null if it is infinite. */
 export interface Picture {
   summary: string;
@@ -31,7 +34,7 @@ export interface Frame {
 }
 
 /** A file to search for so many seconds, or to write in an order. */
-export type Task = { name: string; bytes: Uint8Array; trip: Trip } & ({ time: number } | { order: number[] });
+export type Task = { name: string; bytes: Uint8Array; trip: Trip; nesting: Nesting } & ({ time: number } | { order: number[] });
 
 export type Reply =
   | { picture: Picture }

@@ -122,6 +122,23 @@ test("the user chooses a round trip or one way, and an order that cannot be beat
     assert.equal((await downloaded(page, () => page.click("#download")))[1].toString(), "x,y\n2,0\n0,0\n9,0\n5,0\n");
   }));
 
+test("the user chooses whether the inside is cut first", () =>
+  visit("nesting", async (page) => {
+    const [outer, inner] = ['<path d="M0 0H90V90H0z"/>', '<path d="M40 40H50V50H40z"/>'];
+    const drawing = `<svg xmlns="http://www.w3.org/2000/svg" fill="none" stroke="red">${outer}${inner}</svg>`;
+    await page.selectOption("#time", "1");
+    await drop(page, "part.svg", drawing);
+    await says(page, "status", "Done.");
+    assert.equal((await downloaded(page, () => page.click("#download")))[1].toString(), drawing);
+    await page.selectOption("#nesting", "inner-first");
+    await says(page, "status", "Done.");
+    const [, saved] = await downloaded(page, () => page.click("#download"));
+    assert.equal(saved.toString(), drawing.replace(outer + inner, inner + outer));
+
+    await drop(page, "sheet.svg", readFileSync(join(ROOT, "tests/cases/jobs/inner-first.svg"), "utf8"));
+    await says(page, "result", "Length 119.189 mm");
+  }));
+
 for (const [name, said] of [
   ["google-routes.json", "Length 1,420 as"],
   ["geojson-epsg6706.geojson", "km as a round trip"],

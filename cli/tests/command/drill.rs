@@ -90,9 +90,9 @@ fn each_number_format_gives_the_travel_in_millimetres() {
 #[test]
 fn what_is_not_understood_is_refused_with_its_line() {
     for (words, complaint) in [
-        ("M48 % T1 X1.0Y1.0", "give --unit"),
-        ("M48 METRIC,LZ % T1 X01Y01", "--digits"),
-        ("M48 METRIC,000.000 % T1 X125Y125", "give --zeros"),
+        ("M48 % T1 X1.0Y100", "give --unit"),
+        ("M48 METRIC,LZ % T1 X01Y015", "--digits"),
+        ("M48 METRIC,000.000 % T1 X125Y1255", "give --zeros"),
         ("M48 METRIC % T1 X1.0 M25", "line 6: the command \"M25\" is not understood"),
         ("M48 METRIC % T1 X1.0 X2.0Q7", "line 6: the command \"X2.0Q7\""),
         ("M48 METRIC % T1 G00X1.0 M15 G02X2.0", "line 7: the command"),

@@ -2,6 +2,7 @@
 
 mod brought;
 mod constrained;
+mod cutting;
 mod docs;
 mod documents;
 mod drill;

@@ -64,8 +64,8 @@ fn subpaths_and_groups_part_and_each_id_stays_once() {
     let (near, far, scaled) = (line(1, 1, ""), line(3, 4, ""), r#" transform="scale(2)""#);
     becomes(
         "",
-        &format!(r#"<g><!--a--><g id="g"{scaled}>{far}<title>G</title>{near}</g><!--b-->{between}</g>"#),
-        &format!(r#"<g><!--a--><g id="g"{scaled}><title>G</title>{near}</g><!--b-->{between}<g{scaled}>{far}</g></g>"#),
+        &format!(r#"<g><!--a--><g id="g1"{scaled}>{far}<title>G</title>{near}</g><!--b-->{between}</g>"#),
+        &format!(r#"<g><!--a--><g id="g1"{scaled}><title>G</title>{near}</g><!--b-->{between}<g{scaled}>{far}</g></g>"#),
     );
 }
 
@@ -76,7 +76,7 @@ fn layers_and_pens_stay_apart_and_in_order() {
 
     let red = |from, paint: &str| line(from, from + 1, paint);
     let [first, second] = [red(1, r#" class="r""#), red(3, r##" style="stroke:#f00""##)];
-    let sheet = "<style>.r { stroke: red }</style>";
+    let sheet = "<style>.r { stroke: red } line { stroke-width: 0.5 }</style>";
     let notes = becomes("", &format!("{sheet}{second}{d}{first}{c}"), &format!("{sheet}{first}{second}{c}{d}"));
     assert!(notes.contains("gathered") && notes.contains("2 pens"), "{notes}");
 
@@ -90,7 +90,7 @@ fn what_is_not_a_stroke_stays_and_is_not_crossed() {
     for (kept, name) in [
         ("<text>a &amp; b</text>", "1 text"),
         (r#"<image href="missing.png"/>"#, "1 image"),
-        (r#"<rect width="9" height="9" fill="red"/>"#, "1 filled shape"),
+        (r#"<rect width="9" height="9" filter="blur(1)"/>"#, "1 filtered shape"),
         (r#"<g><circle r="2em"/></g>"#, "1 shape of unknown size"),
         (r#"<line x2="9" style="transform: rotate(9deg)"/>"#, "1 animated or styled shape"),
     ] {
@@ -108,12 +108,14 @@ fn a_stroke_that_would_look_different_is_not_changed() {
         &line(9, 1, r#" style="marker-end:url(#m)""#),
         r##"<style>#p { stroke: red }</style><path id="p" d="M5 0h1M1 0h1"/>"##,
         r#"<style>circle { stroke: red }</style><circle cx="5" r="2"/>"#,
-        r#"<path fill="black" d="M5 0h4v4zM1 0h2v2z"/>"#,
+        r#"<path fill="black" d="M5 0h4v4zM1 0h9v9z" pathLength="9"/>"#,
     ] {
         becomes("", body, body);
     }
-    let found = json("strokes -", svg(r#"<path opacity="0.5" d="M5 0h1M1 0h1"/>"#));
-    assert_eq!([&found["length"], &found["input_length"]], [5, 5]);
+    // As two elements, these would be darker where they cross.
+    let crossing = r#"<path stroke-opacity="0.5" d="M1 0L5 4M9 0L3 4"/>"#;
+    let between = r#"<path d="M5 5L8 0"/><path d="M3 5h1"/><path d="M3 7h1"/>"#;
+    assert!(rewritten("strokes -", svg(&format!("{crossing}{between}"))).0.contains(crossing));
 }
 
 #[test]

@@ -1,20 +1,23 @@
 //! Straight strokes as rows of `x1,y1,x2,y2`.
 
-use super::work::{Freedom, Ways, Work};
+use super::work::{Freedom, Ink, Ways, Work};
 use crate::diagnostic::{Locate, Notes, Result, bail, counted, ensure};
 use crate::table::{Row, SAMPLE, Table};
 use crate::text::Text;
 use crate::titles::{self, plain};
 use demon_opt::tour::Visit;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 /// The titles of columns that part the strokes into groups.
 const GROUP_TITLES: [&str; 5] = ["layer", "pen", "tool", "color", "colour"];
+/// What sets apart the titles of a stroke's two ends.
+const ENDS: [[&str; 2]; 5] = [["1", "2"], ["0", "1"], ["start", "end"], ["begin", "end"], ["from", "to"]];
 
 pub(super) struct Rows {
     pub table: Table,
-    columns: [usize; 4],
+    /// The columns that change places when a stroke is reversed.
+    pairs: Vec<[usize; 2]>,
     spans: Vec<Range<usize>>,
 }
 
@@ -26,8 +29,27 @@ fn titled(row: &Row) -> Option<([usize; 4], Vec<usize>)> {
     Some((columns, GROUP_TITLES.into_iter().filter_map(find).collect()))
 }
 
+/// The columns that say one thing of both ends, such as `z1` and `z2`, or `start_power` and `end_power`.
+fn paired(header: &Row) -> impl Iterator<Item = [usize; 2]> {
+    let titles: Vec<String> = header.cells.iter().map(|cell| plain(cell)).collect();
+    let columns: HashMap<String, usize> = titles.iter().cloned().zip(0..).collect();
+    let mut taken = HashSet::new();
+    titles.into_iter().zip(0..).filter_map(move |(title, column)| {
+        let partner = ENDS.iter().find_map(|[first, last]| {
+            let before = title.strip_prefix(first).map(|rest| format!("{last}{rest}"));
+            let after = title.strip_suffix(first).map(|rest| format!("{rest}{last}"));
+            before.into_iter().chain(after).find_map(|partner| columns.get(&partner).copied())
+        })?;
+        // A series, such as note1, note2 and note3, is not about the ends.
+        let is_series = title.strip_suffix(['0', '1']).is_some_and(|stem| {
+            ["0", "1", "2", "3"].iter().filter(|digit| columns.contains_key(&format!("{stem}{digit}"))).count() > 2
+        });
+        (!is_series && taken.insert(column) && taken.insert(partner)).then_some([column, partner])
+    })
+}
+
 impl Rows {
-    pub fn read(text: Text, freedom: Freedom, notes: &mut Notes) -> Result<(Self, Work, String)> {
+    pub fn read(text: Text, freedom: Freedom, notes: &mut Notes) -> Result<(Self, Work)> {
         let mut table = Table::new(text);
         let head: Vec<Row> = table.rows().take(SAMPLE).collect();
         let Some(first) = head.iter().position(|row| titled(row).is_some() || row.numbers() >= 2) else {
@@ -43,7 +65,11 @@ impl Rows {
         ensure!(!is_mistitled, at table.locate(&head[first - 1]), "expected the titles x1, y1, x2 and y2");
 
         let decimal = table.decimal(|column| columns.contains(&column))?;
-        let ways = if freedom.keeps_direction { Ways::Forward } else { Ways::EitherEnd };
+        let [x1, y1, x2, y2] = columns;
+        let mut pairs = vec![[x1, x2], [y1, y2]];
+        if is_titled {
+            pairs.extend(paired(&head[first]).filter(|pair| !pair.iter().any(|column| columns.contains(column))));
+        }
         let (mut work, mut spans, mut groups) = (Work::default(), Vec::new(), HashMap::new());
         for row in table.rows() {
             table.check_quotes(&row)?;
@@ -57,15 +83,23 @@ impl Rows {
             let group = *groups
                 .entry(grouping.iter().map(|&at| row.cell(at).to_lowercase()).collect::<Vec<_>>())
                 .or_insert(next);
-            work.add([[x1?, y1?], [x2?, y2?]], ways, group).at(|| table.locate(&row))?;
+            // A short row could not take the cell of its other end.
+            let is_short = pairs.iter().any(|&[a, b]| (a < row.cells.len()) != (b < row.cells.len()));
+            let ways = if freedom.keeps_direction || is_short { Ways::Forward } else { Ways::EitherEnd };
+            work.add([[x1?, y1?], [x2?, y2?]], ways, Ink::plain(0, group)).at(|| table.locate(&row))?;
             spans.push(row.span);
         }
 
-        let mut summary = counted(spans.len(), "stroke");
+        work.summary = counted(spans.len(), "stroke");
         if groups.len() > 1 {
-            summary += &format!(" with {}", counted(groups.len(), "pen"));
+            work.summary += &format!(" with {}", counted(groups.len(), "pen"));
         }
-        Ok((Self { table, columns, spans }, work, summary))
+        Ok((Self { table, pairs, spans }, work))
+    }
+
+    /// Where the row at a `place` begins.
+    pub fn start(&self, place: usize) -> usize {
+        self.spans[place].start
     }
 
     pub fn reordered(&self, visits: &[Visit]) -> String {
@@ -86,11 +120,11 @@ impl Rows {
     /// Writes a row with the cells of its two ends exchanged, letter for letter.
     fn write_reversed(&self, row: &str, out: &mut String) {
         let cells = self.table.cell_spans(row);
-        let [x1, y1, x2, y2] = self.columns;
+        let mut sources: Vec<usize> = (0..cells.len()).collect();
+        self.pairs.iter().filter(|pair| pair[0].max(pair[1]) < cells.len()).for_each(|&[a, b]| sources.swap(a, b));
         let mut done = 0;
-        for (column, cell) in cells.iter().enumerate() {
-            let source = [(x1, x2), (y1, y2), (x2, x1), (y2, y1)].into_iter().find(|pair| pair.0 == column);
-            let source = source.and_then(|pair| cells.get(pair.1)).unwrap_or(cell);
+        for (cell, source) in cells.iter().zip(sources) {
+            let source = &cells[source];
             out.extend([&row[done..cell.start], &row[source.clone()]]);
             done = cell.end;
         }

@@ -3,13 +3,13 @@
 use crate::filmed::Filmed;
 use crate::javascript::send;
 use crate::settings::Options;
-use demon_formats::job::{Document, Freedom, NumberFormat, read_drill, read_strokes};
+use demon_formats::job::{Document, Freedom, Nesting, NumberFormat, read_drill, read_strokes};
 use demon_formats::route::{self, Geometry, Instance, Layout, Tsplib};
 use demon_formats::{Diagnostic, Reading, Remedy, Text};
 use demon_host::{drive, input_order_if_as_good, zeroed};
 use demon_opt::rules::Bounded;
 use demon_opt::tour::{
-    City, Costs, GreatCircle, Job, Measure, Metric, RealMatrix, RealPoints, Route, Sequencer, Tour, Tuned, Visit,
+    City, Costs, GreatCircle, Measure, Metric, RealMatrix, RealPoints, Route, Sequencer, Tour, Tuned, Visit,
 };
 use demon_opt::{Budget, Report, Search, Solver};
 use serde_json::{Value, json};
@@ -28,12 +28,23 @@ enum Trip {
     FirstToLast,
 }
 
+/// What comes before a closed outline.
+#[derive(serde::Deserialize)]
+#[serde(remote = "Nesting", rename_all = "kebab-case")]
+enum NestingName {
+    AsFiled,
+    InnerFirst,
+    AnyOrder,
+}
+
 #[derive(serde::Deserialize)]
 pub struct File {
     name: String,
     #[serde(default)]
     trip: Trip,
-    /// From a frame. With one, the file is written and not searched.
+    #[serde(default, with = "NestingName")]
+    nesting: Nesting,
+    /// From a frame. With one, the file is written and not searched. For a job, an empty one is the file's own.
     order: Option<Vec<u32>>,
 }
 
@@ -58,7 +69,8 @@ fn frame(order: &[u32], legs: Vec<u32>, length: f64, report: &Report, scale: i32
 impl File {
     fn read(&self, bytes: &[u8], notes: &mut Vec<Diagnostic>) -> Result<Content, Diagnostic> {
         let text = Text::decode(bytes.to_vec(), &Reading::default(), notes)?.named(&self.name);
-        let drill = |text, notes: &mut _| read_drill(text, &NumberFormat::default(), notes).map(Content::Job);
+        let drill =
+            |text, notes: &mut _| read_drill(text, &NumberFormat::default(), self.nesting, notes).map(Content::Job);
         if MACHINE_FILES.iter().any(|ending| self.name.to_lowercase().ends_with(ending)) {
             return drill(text, notes);
         }
@@ -70,7 +82,11 @@ impl File {
         notes.truncate(known);
         match fault.remedy {
             Some(Remedy::Drill) => drill(text, notes),
-            Some(Remedy::Strokes) => read_strokes(text, Freedom::default(), notes).map(Content::Job),
+            Some(Remedy::Strokes) => {
+                let mut freedom = Freedom::default();
+                freedom.nesting = self.nesting;
+                read_strokes(text, freedom, notes).map(Content::Job)
+            }
             _ => Err(fault),
         }
     }
@@ -163,16 +179,17 @@ impl File {
     fn job(&self, document: &Document, notes: &[String], options: &Options) -> Result<Value, Box<dyn Error>> {
         if let Some(order) = &self.order {
             let visits: Vec<Visit> = order.as_chunks().0.iter().map(|&[item, entry]| Visit { item, entry }).collect();
-            send(&json!({"file": {"isSameFormat": true}}), &document.write(&visits));
+            let file = if visits.is_empty() { document.unchanged() } else { document.write(&visits) };
+            send(&json!({"file": {"isSameFormat": true}}), &file);
             return Ok(Value::Null);
         }
-        let (job, given) = (Job::new(&document.items), document.file_order());
+        let job = document.job();
         let costs = RealPoints::new(&document.points, Metric::Euclidean)?;
         let inner: f64 = document.inner_legs.iter().map(|leg| costs.length(leg, true)).sum();
-        let input = job.travel(&costs, given.iter().copied())?;
+        let input: f64 = document.file_legs(&job).map(|leg| costs.length(&leg, true)).sum();
         let lines: Vec<_> = (0..job.items.len()).flat_map(|item| document.outline(item)).collect();
         let picture = json!({
-            "summary": document.summary, "notes": notes, "points": document.points, "lines": lines, "length": input + inner,
+            "summary": document.summary, "notes": notes, "points": document.points, "lines": lines, "length": input,
             "unit": document.unit, "isJob": true, "isPage": document.is_page(), "isGlobe": false,
         });
         send(&json!({"picture": picture}), &[]);
@@ -180,12 +197,20 @@ impl File {
         let mut workspace = zeroed(Sequencer::words_for(&job))?;
         let search = Sequencer::new(&costs, &job, &paced(options)?, &mut workspace)?;
         let show = |search: &Sequencer<'_, &RealPoints<'_>>| {
+            let (visits, travel) = (search.best(), search.travel() + inner);
             // A file that mixes its pens may travel less than any order that gathers them.
-            let (visits, travel) =
-                if search.travel() <= input { (search.best(), search.travel()) } else { (&given[..], input) };
+            if document.may_stay && input <= travel {
+                return frame(
+                    &[],
+                    document.file_legs(&job).flatten().collect(),
+                    input,
+                    &search.report(),
+                    costs.scale(),
+                );
+            }
             let order: Vec<u32> = visits.iter().flat_map(|visit| [visit.item, visit.entry]).collect();
             let legs = job.legs(visits.iter().copied()).chain(document.inner_legs.iter().copied());
-            frame(&order, legs.flatten().collect(), travel + inner, &search.report(), costs.scale());
+            frame(&order, legs.flatten().collect(), travel, &search.report(), costs.scale());
         };
         drive(&mut Filmed::new(search, show), options.driver())?;
         Ok(Value::Null)

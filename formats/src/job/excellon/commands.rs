@@ -17,6 +17,16 @@ pub(super) struct Written<'a> {
     pub span: Range<usize>,
 }
 
+/// How a cut bends, as it is written.
+#[derive(Clone, Default)]
+pub(super) struct Arc<'a> {
+    /// `A`, or `I` and `J`, which lead from its start to its centre.
+    pub radius: Option<&'a str>,
+    pub centre: [Option<&'a str>; 2],
+    /// `None` if it turns as the arc before did.
+    pub is_clockwise: Option<bool>,
+}
+
 pub(super) enum Command<'a> {
     Blank,
     Comment(&'a str),
@@ -35,7 +45,7 @@ pub(super) enum Command<'a> {
     Repeat(u32, Written<'a>),
     /// `G00`, with which a routed path begins.
     Approach(Written<'a>),
-    Cut(Written<'a>),
+    Cut(Written<'a>, Option<Arc<'a>>),
     Plunge,
     Retract,
     /// `G41` or `G42` if set, and else `G40`.
@@ -110,7 +120,7 @@ fn named(code: &str) -> Option<Command<'static>> {
             Some("OFF") => Some(Command::Incremental(false)),
             _ => None,
         },
-        "M47" | "R" => Some(Command::Other),
+        "M47" | "R" | "/" => Some(Command::Other),
         name => MACHINE_SETTINGS.contains(&name).then_some(Command::Other),
     }
 }
@@ -136,13 +146,13 @@ impl<'a> Command<'a> {
             (b'X' | b'Y', _) => match words.iter().position(|word| (word.0, word.1) == (b'G', "85")) {
                 Some(at) => Self::Slot(position(&words[..at], 0)?, position(&words[at + 1..], 0)?),
                 None if has_only(b"XY") => Self::Position(position(&words, 0)?),
-                None => Self::arc(&words)?,
+                None => Self::arc(&words, None)?,
             },
             (b'T', Some(tool)) if has_only(b"BCFHSZ") => Self::Tool(tool),
             (b'R', Some(count)) => Self::Repeat(count, position(rest, span.end)?),
             (b'G', Some(0)) => Self::Approach(position(rest, span.end)?),
-            (b'G', Some(1)) => Self::Cut(position(rest, span.end)?),
-            (b'G', Some(2 | 3)) => Self::arc(rest)?,
+            (b'G', Some(1)) => Self::Cut(position(rest, span.end)?, None),
+            (b'G', Some(code @ (2 | 3))) => Self::arc(rest, Some(code == 2))?,
             (b'G', Some(4)) if has_only(b"X") => Self::Other,
             (b'G', Some(93)) => Self::ZeroSet(position(rest, span.end)?),
             (b'F' | b'S', _) if has_only(b"FS") => Self::Rate,
@@ -161,15 +171,17 @@ impl<'a> Command<'a> {
     }
 
     /// An arc must give its radius or its centre. Without, it would take those of whichever arc came before.
-    fn arc(words: &[Word<'a>]) -> Option<Self> {
+    fn arc(words: &[Word<'a>], is_clockwise: Option<bool>) -> Option<Self> {
         let (end, centre) = words.split_at(words.iter().position(|word| b"AIJ".contains(&word.0))?);
-        centre.iter().all(|word| b"AIJ".contains(&word.0)).then_some(Self::Cut(position(end, 0)?))
+        let number = |letter| centre.iter().find(|word| word.0 == letter).map(|word| word.1);
+        let arc = Arc { radius: number(b'A'), centre: [number(b'I'), number(b'J')], is_clockwise };
+        centre.iter().all(|word| b"AIJ".contains(&word.0)).then_some(Self::Cut(position(end, 0)?, Some(arc)))
     }
 
     /// The coordinates that it has.
     pub fn numbers(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let numbers = match self {
-            Self::Position(at) | Self::Approach(at) | Self::Cut(at) | Self::Repeat(_, at) => [at.numbers, [None; 2]],
+            Self::Position(at) | Self::Approach(at) | Self::Cut(at, _) | Self::Repeat(_, at) => [at.numbers, [None; 2]],
             Self::Slot(from, to) => [from.numbers, to.numbers],
             _ => [[None; 2]; 2],
         };

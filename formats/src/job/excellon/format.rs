@@ -1,6 +1,6 @@
 //! How a drill file writes its numbers.
 
-use crate::diagnostic::{Notes, Remedy, Result, bail, diagnostic, ensure, quoted};
+use crate::diagnostic::{Diagnostic, Notes, Remedy, Result, bail, diagnostic, ensure, quoted};
 
 /// A coordinate is held as a whole number, with this many decimal places. So sums of them are exact.
 const PLACES: usize = 12;
@@ -56,6 +56,8 @@ pub(super) struct Evidence {
     lengths: Option<[usize; 2]>,
     has_leading_zero: bool,
     has_trailing_zero: bool,
+    /// Whether some are steps, so that another order needs numbers that the file does not have.
+    pub has_steps: bool,
 }
 
 impl Evidence {
@@ -75,7 +77,10 @@ impl Evidence {
 
 /// A format that leaves no doubt.
 pub(super) struct Spelling {
-    unit: Unit,
+    /// What one unit of the numbers adds to the travel.
+    scale: f64,
+    /// What the file leaves open, if the order does not depend on that. The travel is then in its own numbers.
+    pub unscaled: Option<Diagnostic>,
     /// `None` if numbers are written with a point.
     implied: Option<([usize; 2], Zeros)>,
     has_plus: bool,
@@ -85,10 +90,34 @@ pub(super) struct Spelling {
 
 impl Spelling {
     pub fn settle(said: NumberFormat, evidence: &Evidence, notes: &mut Notes) -> Result<Self> {
+        let spelling = Self::scaled(said, evidence, notes).or_else(|doubt| Self::unscaled(doubt, evidence))?;
+        let note = |doubt: &Diagnostic| {
+            let message =
+                format!("{}; the order does not depend on that, so the travel is in its own numbers", doubt.message);
+            Diagnostic { message, ..doubt.clone() }
+        };
+        notes.extend(spelling.unscaled.as_ref().map(note));
+        Ok(spelling)
+    }
+
+    /// Numbers that all have a point, or all have one width, are in proportion whatever the format.
+    fn unscaled(doubt: Diagnostic, evidence: &Evidence) -> Result<Self> {
+        let (scale, implied) = match evidence.lengths {
+            None => (1.0, None),
+            Some([fewest, most]) if fewest == most && most <= PLACES && !evidence.has_point && !evidence.has_steps => {
+                (10f64.powi(most as i32 - 1), Some(([1, most - 1], Zeros::Trailing)))
+            }
+            _ => return Err(doubt),
+        };
+        Ok(Self { scale, unscaled: Some(doubt), implied, has_plus: evidence.has_plus, is_padded: true })
+    }
+
+    fn scaled(said: NumberFormat, evidence: &Evidence, notes: &mut Notes) -> Result<Self> {
         let Some(unit) = said.unit else {
             bail!(Unit => "the file does not say whether it is in inches or millimetres")
         };
-        let mut spelling = Self { unit, implied: None, has_plus: evidence.has_plus, is_padded: false };
+        let scale = if unit == Unit::Inch { 25.4 } else { 1.0 };
+        let mut spelling = Self { scale, unscaled: None, implied: None, has_plus: evidence.has_plus, is_padded: false };
         let Some([fewest, most]) = evidence.lengths else { return Ok(spelling) };
 
         let digits = match said.digits {
@@ -161,8 +190,9 @@ impl Spelling {
         format!("{sign}{}", if trimmed.is_empty() { "0" } else { trimmed })
     }
 
-    pub fn millimetres(&self, value: i64) -> f64 {
-        value as f64 / ONE as f64 * if self.unit == Unit::Inch { 25.4 } else { 1.0 }
+    /// A `value` in the unit of the travel.
+    pub fn travel(&self, value: i64) -> f64 {
+        value as f64 / ONE as f64 * self.scale
     }
 }
 

@@ -3,6 +3,7 @@
 //! A file is a list of *blocks* (a hole, a slot or a routed path) with other commands between them. Those stay where they
 //! are, and no block crosses one.
 
+mod arc;
 mod commands;
 mod comments;
 mod format;

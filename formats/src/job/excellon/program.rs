@@ -1,7 +1,10 @@
 //! A drill file as blocks, and what lies between them.
 
 use super::format::Spelling;
+use crate::diagnostic::Diagnostic;
+use crate::job::work::Position;
 use crate::text::Text;
+use std::collections::HashMap;
 use std::ops::Range;
 
 /// One coordinate of a position.
@@ -36,10 +39,40 @@ pub(super) struct Block {
     /// Whether it leaves the machine in routing mode; and whether what lies before its place in the file ends that.
     pub leaves_routing: bool,
     pub follows_drill_mode: bool,
+    /// The line that chose its tool, among the program's `tool_lines`.
+    pub tool_line: u32,
 }
 
 pub(in crate::job) struct Program {
     pub text: Text,
     pub(super) spelling: Spelling,
     pub(super) blocks: Vec<Block>,
+    /// The first is empty, and stands for no choice of tool.
+    pub(super) tool_lines: Vec<Range<usize>>,
+    /// The points along each routed path, by its place among the blocks.
+    pub(super) paths: HashMap<usize, Vec<Position>>,
+    /// The blocks before this place would meet another feed, or a tool that is down, at the end of the file.
+    pub(super) settled_from: usize,
+}
+
+impl Program {
+    pub fn path(&self, place: usize) -> Option<&[Position]> {
+        self.paths.get(&place).map(Vec::as_slice)
+    }
+
+    pub fn start(&self, place: usize) -> usize {
+        self.blocks[place].position.start
+    }
+
+    pub fn unscaled(&self) -> Option<Diagnostic> {
+        self.spelling.unscaled.clone()
+    }
+
+    /// Why a block cannot follow the last one, if it cannot.
+    pub fn anchor(&self, place: usize) -> Option<&'static str> {
+        let (block, last) = (&self.blocks[place], self.blocks.last()?);
+        let is_alike = block.is_incremental == last.is_incremental && (block.tool_line > 0 || last.tool_line == 0);
+        (place < self.settled_from || !is_alike)
+            .then_some("it relies on a feed or a mode that the file changes after it")
+    }
 }

@@ -1,14 +1,14 @@
 //! Following a drill file as a machine would, and cutting it into blocks.
 
-use super::commands::{Command, Written};
+use super::commands::{Arc, Command, Written};
 use super::format::{NumberFormat, Spelling, within_limit};
 use super::groups::{Parting, Setting, group};
 use super::program::{Block, Coordinate, Kind, Program};
 use super::survey::{lines, survey};
 use crate::diagnostic::{Locate, Notes, Result, bail, counted, diagnostic, ensure};
-use crate::job::work::{MAX_ITEMS, Ways, Work};
+use crate::job::work::{Ink, MAX_ITEMS, Position, Ways, Work};
 use crate::text::Text;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,7 +31,9 @@ struct Machine<'a> {
     /// Whether the last block is a routed path that may go on; and whether it waits for its first position.
     is_in_route: bool,
     awaits_position: bool,
+    is_clockwise: bool,
     tool: Option<u32>,
+    tool_lines: Vec<Range<usize>>,
     tools: HashSet<Option<u32>>,
     /// What has come since the last block.
     parting: Parting,
@@ -39,11 +41,32 @@ struct Machine<'a> {
     follows_drill_mode: bool,
     blocks: Vec<Block>,
     settings: Vec<Setting>,
+    paths: HashMap<usize, Vec<Position>>,
+    settled_from: usize,
 }
 
 impl Machine<'_> {
     fn position(&self) -> [i64; 2] {
         [self.at[0].value, self.at[1].value]
+    }
+
+    /// A position in the unit of the travel.
+    fn placed(&self, at: [i64; 2]) -> Position {
+        [0, 1].map(|axis| self.spelling.travel(at[axis] + self.origin[axis]))
+    }
+
+    /// Goes on along the routed path.
+    fn cut_to(&mut self, to: &Written<'_>, arc: Option<&Arc<'_>>) -> Result<()> {
+        let from = self.placed(self.position());
+        self.go_to(to, self.is_incremental)?;
+        let to = self.placed(self.position());
+        let path = self.paths.entry(self.blocks.len() - 1).or_insert_with(|| vec![from]);
+        if let Some(arc) = arc {
+            self.is_clockwise = arc.is_clockwise.unwrap_or(self.is_clockwise);
+            path.extend(arc.between([from, to], self.is_clockwise, self.spelling)?);
+        }
+        path.push(to);
+        Ok(())
     }
 
     fn go_to(&mut self, written: &Written<'_>, is_incremental: bool) -> Result<()> {
@@ -72,6 +95,7 @@ impl Machine<'_> {
             end: self.position(),
             leaves_routing: self.is_routing,
             follows_drill_mode: std::mem::take(&mut self.follows_drill_mode),
+            tool_line: self.tool_lines.len() as u32 - 1,
         });
         let parting = std::mem::replace(&mut self.parting, Parting::Nothing);
         self.settings.push(Setting {
@@ -107,6 +131,7 @@ impl Machine<'_> {
 
     fn pin(&mut self) {
         self.settings.last_mut().into_iter().for_each(|setting| setting.is_pinned = true);
+        self.settled_from = self.blocks.len();
     }
 
     /// Ends the routed path, if there is one. One that leaves the tool down must not move.
@@ -143,6 +168,8 @@ impl Machine<'_> {
                 self.extend(line, false);
             }
             Command::Repeat(count, step) if is_drilling => self.repeat(count, &step, line)?,
+            // KiCad ends each slot so. It changes nothing, and goes with the slot.
+            Command::DrillMode if is_drilling && self.parting == Parting::Nothing => self.extend(line, false),
             Command::Approach(at) => {
                 self.end_route();
                 self.is_routing = true;
@@ -154,8 +181,8 @@ impl Machine<'_> {
             Command::Position(_) | Command::Slot(..) | Command::Repeat(..) => {
                 bail!("this could be a hole, but the machine is in routing mode: G05 or G00 should come first")
             }
-            Command::Cut(_) | Command::Plunge => bail!("this cuts, but no G00 has said where the path begins"),
-            command => self.set(&command)?,
+            Command::Cut(..) | Command::Plunge => bail!("this cuts, but no G00 has said where the path begins"),
+            command => self.set(&command, line)?,
         }
         Ok(())
     }
@@ -189,7 +216,8 @@ impl Machine<'_> {
     /// Adds a command to the routed path, and says whether it belongs there.
     fn route(&mut self, command: &Command<'_>, line: &Range<usize>) -> Result<bool> {
         match command {
-            Command::Position(to) | Command::Cut(to) => self.go_to(to, self.is_incremental)?,
+            Command::Position(to) => self.cut_to(to, None)?,
+            Command::Cut(to, arc) => self.cut_to(to, arc.as_ref())?,
             Command::Plunge => self.is_down = true,
             Command::Retract => self.is_down = false,
             Command::Compensation(is_on) => self.is_compensating = *is_on,
@@ -202,19 +230,23 @@ impl Machine<'_> {
             _ => return Ok(false),
         }
         self.awaits_position = false;
-        self.extend(line, matches!(command, Command::Plunge | Command::Cut(_)));
+        self.extend(line, matches!(command, Command::Plunge | Command::Cut(..)));
         Ok(true)
     }
 
     /// Follows a command that is no part of a block.
-    fn set(&mut self, command: &Command<'_>) -> Result<()> {
+    fn set(&mut self, command: &Command<'_>, line: &Range<usize>) -> Result<()> {
         self.stay();
         match command {
             Command::BeginHeader => self.part = Part::Header,
             Command::EndHeader if self.part == Part::Header => self.part = Part::Body,
             Command::End => self.part = Part::Ended,
             Command::Incremental(is_on) => self.is_incremental = *is_on,
-            Command::Tool(tool) => self.tool = Some(*tool),
+            Command::Tool(tool) => {
+                self.tool = Some(*tool);
+                self.tool_lines.push(line.clone());
+            }
+            Command::Rate => self.settled_from = self.blocks.len(),
             Command::Retract => self.is_down = false,
             Command::Compensation(is_on) => self.is_compensating = *is_on,
             Command::DrillMode => {
@@ -249,7 +281,7 @@ impl Machine<'_> {
 }
 
 impl Program {
-    pub(in crate::job) fn read(text: Text, format: &NumberFormat, notes: &mut Notes) -> Result<(Self, Work, String)> {
+    pub(in crate::job) fn read(text: Text, format: &NumberFormat, notes: &mut Notes) -> Result<(Self, Work)> {
         let (spelling, is_incremental) = survey(&text, format, notes)?;
         let mut machine = Machine {
             content: &text.content,
@@ -263,13 +295,17 @@ impl Program {
             is_compensating: false,
             is_in_route: false,
             awaits_position: false,
+            is_clockwise: false,
             tool: None,
+            tool_lines: vec![Range::default()],
             tools: HashSet::new(),
             parting: Parting::Command,
             comments: None,
             follows_drill_mode: false,
             blocks: Vec::new(),
             settings: Vec::new(),
+            paths: HashMap::new(),
+            settled_from: 0,
         };
         for (line, span) in lines(&text.content) {
             machine.follow(Command::of(line).unwrap_or(Command::Other), &span).at(|| text.locate(line))?;
@@ -279,16 +315,13 @@ impl Program {
             notes.push(diagnostic!("the file does not end with M30, so it may have been cut short"));
         }
 
-        let (mut work, groups) = (Work::default(), group(&mut machine.blocks, &machine.settings));
+        let (groups, limits) = group(&mut machine.blocks, &machine.settings);
+        let mut work = Work { summary: machine.summary(), limits, ..Work::default() };
         for (block, group) in machine.blocks.iter().zip(groups) {
-            let millimetres = |at: [i64; 2]| [0, 1].map(|axis| spelling.millimetres(at[axis] + machine.origin[axis]));
-            work.add(
-                [millimetres(block.start.clone().map(|start| start.value)), millimetres(block.end)],
-                Ways::Forward,
-                group,
-            )?;
+            let ends = [block.start.clone().map(|start| start.value), block.end];
+            work.add(ends.map(|at| machine.placed(at)), Ways::Forward, Ink::plain(group, 0))?;
         }
-        let (summary, blocks) = (machine.summary(), machine.blocks);
-        Ok((Self { text, spelling, blocks }, work, summary))
+        let Machine { blocks, tool_lines, paths, settled_from, .. } = machine;
+        Ok((Self { text, spelling, blocks, tool_lines, paths, settled_from }, work))
     }
 }

@@ -49,9 +49,11 @@ pub(super) fn survey(text: &Text, given: &NumberFormat, notes: &mut Notes) -> Re
                     is_incremental |= says_incremental;
                 }
             }
+            Command::Incremental(true) | Command::Repeat(..) => evidence.has_steps = true,
             _ => {}
         }
     }
+    evidence.has_steps |= is_incremental;
     ensure!(has_commands, "the file has no drill commands");
     Ok((Spelling::settle(given.or(stated).or(commented), &evidence, notes)?, is_incremental))
 }

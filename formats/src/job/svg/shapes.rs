@@ -16,6 +16,8 @@ pub(super) enum Shape {
     Rectangle,
     /// A circle too.
     Ellipse(Ellipse),
+    /// What is only ever copied as it is written: a clone, a group that must not change, or a circle of no size.
+    Whole,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,6 +57,7 @@ impl Shape {
             Self::Polyline | Self::Polygon => &["points"],
             Self::Rectangle => &["x", "y", "width", "height", "rx", "ry"],
             Self::Ellipse(_) => &["cx", "cy", "r", "rx", "ry"],
+            Self::Whole => &[],
         }
     }
 
@@ -136,7 +139,12 @@ pub(super) fn read(node: Node<'_, '_>, size: Option<Vec2>) -> Result<Option<(Sha
         name => {
             let radii = if name == "circle" { vector("r", "r")? } else { vector("rx", "ry")? };
             let ellipse = Ellipse { centre: vector("cx", "cy")?.to_point(), radii };
-            (Shape::Ellipse(ellipse), Vec::from_iter(shows(radii).then(|| ellipse.begun_at(0.0))))
+            // A screen shows nothing for a radius of zero, but a plotter makes a dot.
+            if radii == Vec2::ZERO && (node.has_attribute("r") || node.has_attribute("rx")) {
+                (Shape::Whole, vec![Subpath::new(ellipse.centre)])
+            } else {
+                (Shape::Ellipse(ellipse), Vec::from_iter(shows(radii).then(|| ellipse.begun_at(0.0))))
+            }
         }
     };
     Ok(is_known.then_some(drawn))

@@ -1,32 +1,6 @@
 //! As much of the style of an element as decides its pen, and how freely it may move.
 
-use crate::diagnostic::{Locate, Result, ensure};
-use crate::text::Text;
-use roxmltree::{Document, Node};
-use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, StyleSheet};
-use std::cell::Cell;
-use std::collections::HashSet;
 use svgtypes::Color;
-
-/// Matching the selectors against all elements may take this many steps, which is a few seconds.
-const MOST_STEPS: u64 = 200_000_000;
-/// The properties by which a style can move or reshape an element.
-const GEOMETRY: [&str; 14] = [
-    "transform",
-    "transform-origin",
-    "translate",
-    "rotate",
-    "scale",
-    "d",
-    "cx",
-    "cy",
-    "r",
-    "rx",
-    "ry",
-    "x",
-    "y",
-    "offset-path",
-];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Paint<'a> {
@@ -38,7 +12,7 @@ pub(super) enum Paint<'a> {
     Other(&'a str),
 }
 
-pub(super) const BLACK: Paint<'_> = Paint::Colour([0, 0, 0, 255]);
+const BLACK: Paint<'_> = Paint::Colour([0, 0, 0, 255]);
 
 impl<'a> Paint<'a> {
     fn of(value: &'a str) -> Self {
@@ -48,6 +22,15 @@ impl<'a> Paint<'a> {
             Err(_) if value.eq_ignore_ascii_case("none") => Self::None,
             Err(_) if value.eq_ignore_ascii_case("currentColor") => Self::Current,
             Err(_) => Self::Other(value),
+        }
+    }
+
+    /// Its colour, if it has just one. No paint passes for black, which a plotter draws it in.
+    pub fn rgb(self) -> Option<[u8; 3]> {
+        match self {
+            Self::Colour([red, green, blue, _]) => Some([red, green, blue]),
+            Self::None => Some([0; 3]),
+            Self::Current | Self::Other(_) => None,
         }
     }
 }
@@ -62,11 +45,24 @@ pub(super) struct Style<'a> {
     pub width: &'a str,
     /// A bit each for dashes and the three markers.
     ornaments: u8,
+    is_stroke_faded: bool,
+    /// Its ends and its corners, which reach beyond its width.
+    pub is_square: bool,
+    pub is_mitred: bool,
+    pub mitre_limit: f64,
     pub is_invisible: bool,
+    /// Whether it may be other than we read it.
+    pub is_unresolved: bool,
     // The rest are not inherited.
     pub is_undisplayed: bool,
-    /// Whether it is drawn as one picture, which an opacity, a filter, a mask or a clip then changes.
-    pub has_effect: bool,
+    pub is_non_scaling: bool,
+    /// Whether it is drawn as one picture, which an opacity then changes.
+    pub is_faded: bool,
+    /// Whether it has a mask, or a clip that depends on its bounds.
+    pub is_framed: bool,
+    /// Whether a filter or a way of blending lets it change what lies around or under it.
+    pub is_filtered: bool,
+    pub clip: &'a str,
     pub has_geometry: bool,
 }
 
@@ -78,11 +74,27 @@ impl<'a> Style<'a> {
         is_fill_clear: false,
         width: "1",
         ornaments: 0,
+        is_stroke_faded: false,
+        is_square: false,
+        is_mitred: true,
+        mitre_limit: 4.0,
         is_invisible: false,
+        is_unresolved: false,
         is_undisplayed: false,
-        has_effect: false,
+        is_non_scaling: false,
+        is_faded: false,
+        is_framed: false,
+        is_filtered: false,
+        clip: "none",
         has_geometry: false,
     };
+
+    /// What a child begins with.
+    pub fn inherited(&self) -> Self {
+        let Self { is_undisplayed, is_non_scaling, is_faded, is_framed, is_filtered, clip, has_geometry, .. } =
+            Self::INITIAL;
+        Self { is_undisplayed, is_non_scaling, is_faded, is_framed, is_filtered, clip, has_geometry, ..*self }
+    }
 
     fn resolve(&self, paint: Paint<'a>) -> Paint<'a> {
         if paint == Paint::Current { self.colour } else { paint }
@@ -100,12 +112,20 @@ impl<'a> Style<'a> {
         self.fill.is_some()
     }
 
-    /// Whether dashes or markers show where it starts and which way it runs.
-    pub fn shows_direction(&self) -> bool {
-        self.ornaments != 0
+    pub fn has_dashes(&self) -> bool {
+        self.ornaments & 1 != 0
     }
 
-    fn set(&mut self, name: &str, value: &'a str) {
+    pub fn has_markers(&self) -> bool {
+        self.ornaments > 1
+    }
+
+    /// Whether two of its strokes would be darker where they cross, if they were elements of their own.
+    pub fn is_translucent(&self) -> bool {
+        self.is_faded || self.is_stroke_faded || matches!(self.stroke(), Paint::Colour([.., alpha]) if alpha < 255)
+    }
+
+    pub fn set(&mut self, name: &str, value: &'a str) {
         let value = value.trim();
         if value == "inherit" {
             return;
@@ -127,146 +147,18 @@ impl<'a> Style<'a> {
             "stroke-width" => self.width = value,
             "visibility" => self.is_invisible = value != "visible",
             "display" => self.is_undisplayed = value == "none",
-            "opacity" => self.has_effect |= number() != Some(1.0),
-            "filter" | "mask" | "clip-path" | "mix-blend-mode" => {
-                self.has_effect |= !matches!(value, "none" | "normal")
-            }
-            _ => {}
+            "stroke-opacity" => self.is_stroke_faded = number() != Some(1.0),
+            "stroke-linecap" => self.is_square = value == "square",
+            "stroke-linejoin" => self.is_mitred = !matches!(value, "round" | "bevel"),
+            "stroke-miterlimit" => self.mitre_limit = number().unwrap_or(f64::INFINITY),
+            "vector-effect" => self.is_non_scaling = value != "none",
+            "opacity" => self.is_faded = number() != Some(1.0),
+            "clip-path" => self.clip = value,
+            "mask" | "mask-image" => self.is_framed |= value != "none",
+            "filter" | "mix-blend-mode" => self.is_filtered |= !matches!(value, "none" | "normal"),
+            "animation" | "animation-name" | "all" => self.is_unresolved |= value != "none",
+            _ => return,
         }
-    }
-}
-
-/// An element as selectors see it. Each question takes one of the `steps` that are left.
-#[derive(Clone, Copy)]
-struct Subject<'a> {
-    node: Node<'a, 'a>,
-    steps: &'a Cell<u64>,
-}
-
-impl simplecss::Element for Subject<'_> {
-    fn parent_element(&self) -> Option<Self> {
-        self.steps.set(self.steps.get().checked_sub(1)?);
-        Some(Self { node: self.node.parent_element()?, ..*self })
-    }
-
-    fn prev_sibling_element(&self) -> Option<Self> {
-        None
-    }
-
-    fn has_local_name(&self, name: &str) -> bool {
-        self.node.tag_name().name() == name
-    }
-
-    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
-        self.node.attribute(name).is_some_and(|value| operator.matches(value))
-    }
-
-    fn pseudo_class_matches(&self, _class: PseudoClass<'_>) -> bool {
-        false
-    }
-}
-
-/// The style sheets of a file, and what else refers to its elements.
-pub(super) struct Sheet<'a> {
-    rules: StyleSheet<'a>,
-    steps: Cell<u64>,
-    /// The words of its selectors, each with its `#` or `.`.
-    words: HashSet<&'a str>,
-    /// The ids that links name.
-    linked: HashSet<&'a str>,
-}
-
-/// The text before each `{`, without comments.
-fn selectors(css: &str) -> impl Iterator<Item = &str> {
-    let mut pieces = css.split("/*");
-    let code = pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once("*/")?.1)));
-    code.flat_map(|code| code.split_inclusive('{')).filter_map(|part| part.strip_suffix('{')?.rsplit(['}', ';']).next())
-}
-
-fn words(selector: &str) -> impl Iterator<Item = &str> {
-    let is_sign = |sign: char| !sign.is_alphanumeric() && !matches!(sign, '-' | '_');
-    let starts = [0].into_iter().chain(
-        selector.match_indices(is_sign).map(|(at, sign)| if matches!(sign, "#" | ".") { at } else { at + sign.len() }),
-    );
-    starts.filter_map(move |at| {
-        let (word, mark) = (&selector[at..], usize::from(selector[at..].starts_with(['#', '.'])));
-        word.get(..word[mark..].find(is_sign).map_or(word.len(), |end| end + mark))
-    })
-}
-
-impl<'a> Sheet<'a> {
-    pub fn of(document: &'a Document<'a>, text: &Text) -> Result<Self> {
-        let mut sheet =
-            Self { rules: StyleSheet::new(), steps: MOST_STEPS.into(), words: HashSet::new(), linked: HashSet::new() };
-        for node in document.descendants().filter(Node::is_element) {
-            let links = node.attributes().filter(|attribute| attribute.name() == "href");
-            sheet.linked.extend(links.filter_map(|link| link.value().trim().strip_prefix('#')));
-            if node.tag_name().name() == "style" {
-                for css in node.children().filter(Node::is_text).filter_map(|child| child.text()) {
-                    sheet.add(css).at(|| text.locate(&text.content[node.range()]))?;
-                }
-            }
-        }
-        Ok(sheet)
-    }
-
-    fn add(&mut self, css: &'a str) -> Result<()> {
-        for selector in selectors(css) {
-            let is_ordinal = ["+", ":first-", ":last-", ":nth-", ":only-"].iter().any(|sign| selector.contains(sign));
-            let has_siblings = selector.matches('~').count() > selector.matches("~=").count();
-            ensure!(
-                !is_ordinal && !has_siblings,
-                "this style depends on the order of the elements, which would change"
-            );
-            ensure!(
-                words(selector).count() <= 10_000 && selector.split(',').all(|one| one.len() <= 1_000),
-                "a selector is too long"
-            );
-            self.words.extend(words(selector));
-        }
-        let before = self.rules.rules.len();
-        self.rules.parse_more(css);
-        self.spend(before as u64)
-    }
-
-    fn spend(&self, steps: u64) -> Result<()> {
-        self.steps.set(self.steps.get().saturating_sub(steps));
-        ensure!(self.steps.get() > 0, "the style sheet is too large for a drawing of this size");
-        Ok(())
-    }
-
-    /// Whether a selector or a link names the element's id, which only one of its pieces could keep.
-    pub fn refers_to(&self, node: Node<'_, '_>) -> bool {
-        let is_selected =
-            |id| !self.words.is_empty() && (self.words.contains(&*format!("#{id}")) || self.words.contains("id"));
-        node.attribute("id").is_some_and(|id| self.linked.contains(id) || is_selected(id))
-    }
-
-    /// Whether the element might get another style as a path.
-    pub fn tells_from_path(&self, node: Node<'_, '_>) -> bool {
-        self.words.contains("path") || self.words.contains(node.tag_name().name())
-    }
-
-    /// The style of an element whose parent has the style `inherited`.
-    pub fn style(&self, node: Node<'a, 'a>, inherited: &Style<'a>) -> Result<Style<'a>> {
-        let mut style = Style { is_undisplayed: false, has_effect: false, has_geometry: false, ..*inherited };
-        for attribute in node.attributes().filter(|attribute| attribute.namespace().is_none()) {
-            style.set(attribute.name(), attribute.value());
-            style.has_geometry |= attribute.name() == "transform-origin";
-        }
-
-        let subject = Subject { node, steps: &self.steps };
-        let rules = self.rules.rules.iter().filter(|rule| rule.selector.matches(&subject));
-        let mut declarations: Vec<_> = rules.flat_map(|rule| rule.declarations.iter().copied()).collect();
-        self.spend((self.rules.rules.len() + declarations.len()) as u64)?;
-        let own = node.attribute("style").unwrap_or_default().split(';');
-        declarations.extend(own.flat_map(DeclarationTokenizer::from));
-
-        declarations.sort_by_key(|declaration| declaration.important);
-        for declaration in declarations {
-            style.set(declaration.name, declaration.value);
-            style.has_geometry |= GEOMETRY.contains(&declaration.name) && declaration.value != "none";
-        }
-        Ok(style)
+        self.is_unresolved |= value.contains("var(") || matches!(value, "initial" | "unset" | "revert");
     }
 }

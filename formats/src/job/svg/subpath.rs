@@ -1,12 +1,16 @@
 //! One stroke of the pen, in absolute coordinates. Curves and arcs stay what they are.
 
 use crate::diagnostic::{Result, diagnostic, ensure};
-use kurbo::{BezPath, Point, SvgArc, Vec2};
+use kurbo::{Affine, BezPath, CubicBez, ParamCurve, PathSeg, Point, SvgArc, Vec2};
 use std::fmt::Write;
 use svgtypes::{PathParser, PathSegment};
 
 /// Ends that differ by this share of their size are the same point, but for the rounding of relative coordinates.
 const ROUNDING: f64 = 1e-11;
+/// A sketch has a point for each turn of so many radians, which is 48 for a circle. It then strays from a curve by at
+/// most this share of the curve's size.
+const TURN: f64 = 0.131;
+const SKETCH_ERROR: f64 = 0.02;
 
 /// How a segment gets to its end.
 #[derive(Clone, Copy, PartialEq)]
@@ -130,9 +134,8 @@ impl Subpath {
         }
     }
 
-    /// Points along it, close enough for a small picture.
-    pub fn sketch(&self) -> Vec<Point> {
-        const STEPS: u32 = 12;
+    /// With Bézier curves for its arcs.
+    fn curves(&self) -> BezPath {
         let mut path = BezPath::new();
         path.move_to(self.start);
         for (&(bend, to), from) in self.segments.iter().zip(self.vertices()) {
@@ -158,14 +161,47 @@ impl Subpath {
                 }
             }
         }
+        path
+    }
+
+    pub fn transformed(&self, transform: Affine) -> Self {
+        let segment = |segment| match transform * segment {
+            PathSeg::Line(line) => (Bend::Line, line.p1),
+            PathSeg::Quad(curve) => (Bend::Quadratic(curve.p1), curve.p2),
+            PathSeg::Cubic(curve) => (Bend::Cubic(curve.p1, curve.p2), curve.p3),
+        };
+        Self { start: transform * self.start, segments: self.curves().segments().map(segment).collect(), ..*self }
+    }
+
+    /// Points along it, a small turn apart.
+    pub fn sketch(&self) -> Vec<Point> {
         let mut points = vec![self.start];
-        for segment in path.segments() {
-            let steps = if matches!(segment, kurbo::PathSeg::Line(_)) { 1 } else { STEPS };
-            points
-                .extend((1..=steps).map(|step| kurbo::ParamCurve::eval(&segment, f64::from(step) / f64::from(steps))));
+        for segment in self.curves().segments() {
+            let steps =
+                if matches!(segment, PathSeg::Line(_)) { 1.0 } else { (turning(segment) / TURN).ceil().max(2.0) };
+            points.extend((1..=steps as u32).map(|step| segment.eval(f64::from(step) / steps)));
         }
         points
     }
+
+    /// How far it may stray from its sketch.
+    pub fn sketch_error(&self) -> f64 {
+        let size = |(&(bend, to), from): (&(Bend, Point), Point)| match bend {
+            Bend::Line => 0.0,
+            Bend::Quadratic(control) => from.distance(control) + control.distance(to),
+            Bend::Cubic(first, second) => from.distance(first) + first.distance(second) + second.distance(to),
+            Bend::Arc { radii, is_large: true, .. } => from.distance(to).max(radii.hypot()),
+            Bend::Arc { .. } => from.distance(to),
+        };
+        self.segments.iter().zip(self.vertices()).map(size).fold(0.0, f64::max) * SKETCH_ERROR
+    }
+}
+
+/// The angle through which the control polygon of a curve turns. The curve turns no more.
+fn turning(curve: PathSeg) -> f64 {
+    let CubicBez { p0, p1, p2, p3 } = curve.to_cubic();
+    let sides = [p1 - p0, p2 - p1, p3 - p2].into_iter().filter(|side| *side != Vec2::ZERO);
+    sides.clone().zip(sides.skip(1)).map(|(a, b)| a.cross(b).atan2(a.dot(b)).abs()).sum()
 }
 
 /// The subpaths in the `data` of a path that draw something.

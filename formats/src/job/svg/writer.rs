@@ -5,6 +5,7 @@ use super::shapes::Shape;
 use super::subpath::{Subpath, pair};
 use super::tag::Tag;
 use demon_opt::tour::Visit;
+use std::iter::repeat;
 
 /// Attributes from which Inkscape would draw the path afresh, in its old form.
 const SOURCES: [&str; 4] = ["sodipodi:type", "sodipodi:nodetypes", "inkscape:original-d", "inkscape:path-effect"];
@@ -35,7 +36,7 @@ impl Writer<'_> {
             return;
         }
         let wrappers = &self.layout.wrappers;
-        let mut wanted: Vec<u32> = std::iter::successors(innermost, |&at| wrappers[at as usize].parent).collect();
+        let mut wanted: Vec<u32> = self.layout.around(innermost).collect();
         wanted.reverse();
         let shared = self.open.iter().zip(&wanted).take_while(|(open, wanted)| open == wanted).count();
 
@@ -63,21 +64,33 @@ impl Writer<'_> {
         self.open = wanted;
     }
 
+    /// Writes `visits` where the wrapper `scope` is open.
+    fn write_within(&mut self, scope: Option<u32>, visits: &[Visit]) {
+        let layout = self.layout;
+        self.open = layout.around(scope).collect();
+        self.open.reverse();
+        let element = |visit: &Visit| layout.strokes[visit.item as usize].element;
+        visits.chunk_by(|a, b| element(a) == element(b)).for_each(|run| self.write(run));
+        self.enter(scope);
+    }
+
     /// Writes visits that follow each other within one element.
     fn write(&mut self, visits: &[Visit]) {
-        let strokes = visits.iter().map(|visit| self.layout.strokes[visit.item as usize]);
+        let strokes = visits.iter().map(|visit| &self.layout.strokes[visit.item as usize]);
         let index = self.layout.strokes[visits[0].item as usize].element as usize;
         let element = &self.layout.elements[index];
         self.enter(element.wrapper);
 
-        let is_all =
-            !element.is_split || strokes.clone().map(|stroke| stroke.subpath as usize).eq(0..element.subpaths.len());
+        let order = strokes.clone().flat_map(|stroke| stroke.subpaths.clone());
+        let is_all = !element.is_rearranged && order.eq(0..element.subpaths.len() as u32);
         if is_all && visits.iter().all(|visit| visit.entry == 0) {
             return self.out += &self.source[element.span.clone()];
         }
-        let entered = strokes.zip(visits).map(|(stroke, visit)| match element.shape {
+        let subpaths =
+            strokes.zip(visits).flat_map(|(stroke, visit)| element.subpaths_of(stroke).iter().zip(repeat(visit)));
+        let entered = subpaths.map(|(subpath, visit)| match element.shape {
             Shape::Ellipse(ellipse) => ellipse.begun_at(f64::from(visit.entry) / f64::from(self.layout.rim_points)),
-            _ => element.subpaths[stroke.subpath as usize].entered_at(visit.entry as usize),
+            _ => subpath.entered_at(visit.entry as usize),
         });
         let (subpaths, is_first) =
             (entered.collect::<Vec<_>>(), !std::mem::replace(&mut self.has_element[index], true));
@@ -128,7 +141,7 @@ fn geometry(shape: Shape, tag: &Tag<'_>, subpaths: &[Subpath]) -> String {
             let vertices = subpaths.iter().flat_map(|line| line.vertices().take(line.written_segments().len() + 1));
             format!(r#"points="{}""#, vertices.map(pair).collect::<Vec<_>>().join(" "))
         }
-        Shape::Path | Shape::Rectangle | Shape::Ellipse(_) => {
+        Shape::Path | Shape::Rectangle | Shape::Ellipse(_) | Shape::Whole => {
             let mut data = String::new();
             subpaths.iter().for_each(|subpath| subpath.write(&mut data));
             format!(r#"d="{data}""#)
@@ -137,26 +150,30 @@ fn geometry(shape: Shape, tag: &Tag<'_>, subpaths: &[Subpath]) -> String {
 }
 
 impl Drawing {
-    pub(in crate::job) fn reordered(&self, visits: &[Visit]) -> String {
+    /// The strokes that are `put_off` follow all others, in copies of their groups.
+    pub(in crate::job) fn reordered(&self, mut staying: &[Visit], put_off: &[Visit]) -> String {
         let (source, layout) = (self.text.content.as_str(), &self.layout);
         let mut writer = Writer {
             source,
             layout,
             out: String::with_capacity(source.len()),
             open: Vec::new(),
-            has_wrapper: vec![false; layout.wrappers.len()],
+            has_wrapper: layout.wrappers.iter().map(|wrapper| wrapper.is_scope).collect(),
             has_element: vec![false; layout.elements.len()],
         };
-        let element = |visit: &Visit| layout.strokes[visit.item as usize].element;
 
         let mut done = 0;
         for section in &layout.sections {
             writer.out += &source[done..section.span.start];
-            visits[section.strokes.clone()].chunk_by(|a, b| element(a) == element(b)).for_each(|run| writer.write(run));
-            writer.enter(None);
+            let own;
+            (own, staying) =
+                staying.split_at(staying.partition_point(|visit| (visit.item as usize) < section.strokes.end));
+            writer.write_within(section.scope, own);
             writer.out.extend(section.extras.iter().map(|extra| &source[extra.clone()]));
             done = section.span.end;
         }
-        writer.out + &source[done..]
+        writer.out += &source[done..layout.end];
+        writer.write_within(None, put_off);
+        writer.out + &source[layout.end..]
     }
 }
