@@ -26,14 +26,25 @@ def ring(centre: complex, radius: float, corners: int, turn: float = 0.5) -> Lin
     return np.asarray(centre + radius * np.exp(2j * np.pi * (np.arange(corners) + turn) / corners), np.complex128)
 
 
-def part(rng: np.random.Generator, centre: complex, radius: float) -> Iterator[Line]:
-    """Its holes and then its outline. One in five has a large hole with a part in it."""
-    if radius > 10 and rng.random() < 0.2:
-        yield from part(rng, centre, 0.3 * radius)
-        yield ring(centre, 0.35 * radius, 12)
-    for place in rng.permutation(ring(centre, 0.55 * radius, 8, rng.random()))[: rng.integers(1, 7)]:
-        yield ring(place, rng.uniform(0.04, 0.12) * radius, 12)
-    yield ring(centre, radius, int(rng.choice([4, 6, 16])))
+def box(corner: complex, size: complex) -> Line:
+    return corner + np.array([0, size.real, size, 1j * size.imag])
+
+
+def within(rng: np.random.Generator, size: complex, low: float, high: float) -> complex:
+    return complex(size.real * rng.uniform(low, high), size.imag * rng.uniform(low, high))
+
+
+def part(rng: np.random.Generator, corner: complex, size: complex) -> Iterator[Line]:
+    """A plate's holes, in cells of a 3 by 3 grid, and then its outline. One in five has a window with a part in it."""
+    cell = size / 3
+    cells = [corner + complex(cell.real * (at % 3), cell.imag * (at // 3)) for at in rng.permutation(9)]
+    if abs(size) > 30 and rng.random() < 0.2:
+        window = cells.pop()
+        yield from part(rng, window + 0.2 * cell, 0.6 * cell)
+        yield box(window + 0.1 * cell, 0.8 * cell)
+    for place in cells[: rng.integers(1, 7)]:
+        yield ring(place + within(rng, cell, 0.3, 0.7), rng.uniform(0.1, 0.25) * min(cell.real, cell.imag), 12)
+    yield box(corner, size)
 
 
 def polygons(lines: list[Line]) -> str:
@@ -52,12 +63,11 @@ def broken_rules(path: Path) -> int:
 
 
 def sheet(count: int, seed: int, folder: Path) -> list[float]:
-    rng, side = np.random.default_rng(seed), int(np.ceil(np.sqrt(1.3 * count)))
-    centres = [
-        60 * complex(*divmod(cell, side)) + complex(*rng.uniform(26, 34, 2))
-        for cell in rng.permutation(side * side)[:count]
-    ]
-    parts = [polygons(list(part(rng, centre, rng.uniform(14, 26)))) for centre in centres]
+    rng, side = np.random.default_rng(seed), int(np.ceil(np.sqrt(count)))
+    corners = [60 * complex(*divmod(cell, side)) for cell in rng.permutation(side * side)[:count]]
+    sizes = [within(rng, 60 + 60j, 0.6, 0.97) for _ in corners]
+    centres = [corner + size / 2 for corner, size in zip(corners, sizes, strict=True)]
+    parts = [polygons(list(part(rng, corner, size))) for corner, size in zip(corners, sizes, strict=True)]
     path, output, rows = folder / "sheet.svg", folder / "ordered.svg", folder / "centres.csv"
     budget = "--time", 2, "--seed", seed
 
@@ -82,11 +92,11 @@ def sheets() -> list[str]:
 
 
 def nest(rng: np.random.Generator, centre: complex, radius: float, depth: int) -> Iterator[str]:
-    """Rings within each other, with nine short lines in each, from the inside out."""
+    """Nine short lines for each of some rings within each other, and then those from the inside out."""
+    for start in centre + 0.9 * radius * np.sqrt(rng.random(9 * depth)) * np.exp(2j * np.pi * rng.random(9 * depth)):
+        end = start + 0.3 * np.exp(2j * np.pi * rng.random())
+        yield f'<polyline points="{start.real:.4f},{start.imag:.4f} {end.real:.4f},{end.imag:.4f}"/>'
     for size in radius * np.arange(1, depth + 1) / depth:
-        for start in centre + 0.7 * size * np.sqrt(rng.random(9)) * np.exp(2j * np.pi * rng.random(9)):
-            end = start + 0.1 * min(size, 5) * np.exp(2j * np.pi * rng.random())
-            yield f'<polyline points="{start.real:.4f},{start.imag:.4f} {end.real:.4f},{end.imag:.4f}"/>'
         yield polygons([ring(centre, size, 12)])
 
 
@@ -164,6 +174,8 @@ def plots() -> list[str]:
                 figure = Figure()
                 draw(figure.subplots(), np.random.default_rng(seed))
                 figure.savefig(path)
+                # An empty level or a blank leaves a path without data, which vpype cannot read.
+                path.write_text(re.sub(r"<path(?![^>]* d=)", '<path d=""', path.read_text()))
                 demon("strokes", path, "--time", 2, "--seed", seed, "--output", output)
                 given, ours = (travel(vpype.read_multilayer_svg(str(file), 0.1, crop=False)) for file in (path, output))
                 changed = (abs(rendering(path) - rendering(output)).max(axis=2) > 100).sum()

@@ -360,3 +360,13 @@ fn a_target_stops_a_search_with_rules() {
     let (_, reached) = stated.solve(&Options::default().trials(8000).target(whole.energy * 21 / 20));
     assert!(reached.stop == Some(Stop::Target) && reached.energy <= whole.energy * 21 / 20 && reached.trials < 8000);
 }
+
+#[test]
+fn a_large_job_has_a_fair_order_after_its_first_step() {
+    let (rng, items) = (&mut seeded(7), 20_000);
+    let stated = Stated::random(rng, items, &[Kind::Hole], 1, [1_000_000, 1]);
+    let mut search = stated.search(&Options::default());
+    search.run(1);
+    // The best tour of random points in a unit square is about 0.7124 √n long, and Hilbert's curve a third longer.
+    assert!(stated.travel(search.best()) < 1.45 * 0.7124e6 * (items as f64).sqrt());
+}

@@ -50,7 +50,7 @@ fn an_unknown_word_is_not_taken_for_a_variable() {
 }
 
 #[test]
-fn text_that_could_be_part_of_the_model_is_never_skipped() {
+fn text_that_could_be_part_of_the_model_is_never_dropped() {
     let rest = "\nBinary\n x y\nEnd\n";
     for (start, complaint) in [
         ("Maximze\n obj: 3 x\nSubject To\n x <= 1", "line 1: expected Minimize, Maximize or Subject To"),

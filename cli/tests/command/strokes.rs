@@ -65,7 +65,9 @@ fn subpaths_and_groups_part_and_each_id_stays_once() {
     becomes(
         "",
         &format!(r#"<g><!--a--><g id="g1"{scaled}>{far}<title>G</title>{near}</g><!--b-->{between}</g>"#),
-        &format!(r#"<g><!--a--><g id="g1"{scaled}><title>G</title>{near}</g><!--b-->{between}<g{scaled}>{far}</g></g>"#),
+        &format!(
+            r#"<g><!--a--><g id="g1"{scaled}><title>G</title>{near}</g><!--b-->{between}<g{scaled}>{far}</g></g>"#
+        ),
     );
 }
 
@@ -107,6 +109,7 @@ fn a_stroke_that_would_look_different_is_not_changed() {
         &line(9, 1, r#" stroke-dasharray="1 2""#),
         &line(9, 1, r#" style="marker-end:url(#m)""#),
         r##"<style>#p { stroke: red }</style><path id="p" d="M5 0h1M1 0h1"/>"##,
+        r#"<polyline stroke-width="4" points="9,9 1,1 9,1 9,9"/>"#,
         r#"<style>circle { stroke: red }</style><circle cx="5" r="2"/>"#,
         r#"<path fill="black" d="M5 0h4v4zM1 0h9v9z" pathLength="9"/>"#,
     ] {

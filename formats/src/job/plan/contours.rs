@@ -50,8 +50,8 @@ pub(super) fn pieces(line: &[Point]) -> impl ExactSizeIterator<Item = Line> + Cl
 /// How often `pieces` wind round a point, as a ray to its right sees it.
 pub(super) fn winding(pieces: impl Iterator<Item = Line>, point: Point) -> i32 {
     let crossing = |Line { p0, p1 }: Line| {
-        let (rise, side) = (i32::from(p1.y > point.y) - i32::from(p0.y > point.y), (p1 - p0).cross(point - p0));
-        if f64::from(rise) * side > 0.0 { rise } else { 0 }
+        let rise = i32::from(p1.y > point.y) - i32::from(p0.y > point.y);
+        if rise != 0 && f64::from(rise) * (p1 - p0).cross(point - p0) > 0.0 { rise } else { 0 }
     };
     pieces.map(crossing).sum()
 }

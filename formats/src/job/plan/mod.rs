@@ -53,7 +53,7 @@ pub(super) fn plan(inks: &[Ink], lines: impl Fn(usize) -> Vec<Vec<Position>>, fr
     let mut limits = Vec::new();
     if nested.unchecked > 0 {
         let outlines = counted(nested.unchecked, "outline");
-        limits.push(format!("the nesting is too deep to trace, so the order of the largest {outlines} is fixed"));
+        limits.push(format!("the nesting is too deep to trace, so {outlines} keep a fixed order"));
     }
     if further_turns > 0 {
         limits.push(format!(

@@ -1,14 +1,14 @@
 //! The rules that put what lies inside a closed outline before it.
 //!
-//! Outlines are taken from the smallest up, and an R-tree gives the contours within the bounds of each. One that already
+//! Outlines are taken by their right edges, so the inner ones come first, and an R-tree gives the contours within the bounds of each. One that already
 //! comes before a smaller outline in there needs neither a test nor a rule of its own.
 
 use super::contours::{Contours, envelope, index, pieces};
 use super::outlines::{self, Interior, Outline, size};
 use super::rules::Rule;
 
-/// The work stops after this many steps, which take under a second. A contour that is met counts so many, and a rule.
-const MOST_STEPS: u64 = 300_000_000;
+/// The work stops after this many steps, which take about a second. A contour that is met counts so many, and a rule.
+const MOST_STEPS: u64 = 150_000_000;
 const STEPS_A_CONTOUR: u64 = 8;
 const STEPS_A_RULE: u64 = 64;
 /// Straight pieces cut the corners of a curve by up to this share of its size.
@@ -31,7 +31,7 @@ struct Known {
     outline: u32,
     /// It comes before an outline around it only if that has a higher rank. So the rules among contours have no cycle.
     rank: u32,
-    /// The last contour of the smallest outline that it comes before.
+    /// The last contour of the first outline that it was found to come before.
     parent: u32,
     /// The last outline that it was judged against, and whether it comes before that.
     judged: (u32, bool),
@@ -61,10 +61,12 @@ pub(super) fn rules(contours: &Contours, is_forced: bool) -> Result<Nested, u32>
     let mut tracer = Tracer { contours, known, rules: Vec::new(), steps: 0 };
     let tree = index(contours.all.iter().map(|contour| contour.bounds));
     let mut unchecked = 0;
-    for (outline, number) in outlines.iter().zip(0..) {
+    let mut sweep: Vec<(&Outline, u32)> = outlines.iter().zip(0..).collect();
+    sweep.sort_by(|(a, _), (b, _)| a.bounds.x1.total_cmp(&b.bounds.x1));
+    for (done, &(outline, number)) in sweep.iter().enumerate() {
         if tracer.steps > MOST_STEPS {
-            unchecked = outlines.len() - number as usize;
-            tracer.assume(&outlines[number as usize..])?;
+            unchecked = sweep.len() - done;
+            tracer.assume(sweep[done..].iter().map(|(outline, _)| *outline))?;
             break;
         }
         let slack = SLACK * size(outline.bounds);
@@ -101,7 +103,7 @@ impl Tracer<'_> {
             while let Some(known) = self.known.get(at as usize)
                 && known.judged.0 != number
                 && (known.rank < rank && known.outline != number)
-                && room.contains_rect(contours.all[at as usize].bounds)
+                && (path.is_empty() || room.contains_rect(contours.all[at as usize].bounds))
             {
                 path.push(at);
                 at = known.parent;
@@ -127,8 +129,8 @@ impl Tracer<'_> {
     }
 
     /// Puts all contours of a lower rank before each of these outlines, with one rule for each.
-    fn assume(&mut self, outlines: &[Outline]) -> Result<(), u32> {
-        let lasts = outlines.iter().filter_map(|outline| outline.contours.last());
+    fn assume<'o>(&mut self, outlines: impl Iterator<Item = &'o Outline>) -> Result<(), u32> {
+        let lasts = outlines.filter_map(|outline| outline.contours.last());
         let mut lasts: Vec<(u32, u32)> = lasts.map(|&at| (self.known[at as usize].rank, at)).collect();
         lasts.sort_unstable();
         for at in 0..self.known.len() {

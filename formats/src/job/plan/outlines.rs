@@ -3,6 +3,7 @@
 use super::contours::{Contours, Index, bounds, envelope, index, pieces, winding};
 use kurbo::{Line, Point, Rect};
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 
 /// A line counts as closed if the gap between its ends is at most this share of its size. A part hardly hangs by less.
 const GAP: f64 = 0.05;
@@ -93,10 +94,14 @@ impl Interior {
 
     /// It adds the edges that it looked at to `steps`.
     pub fn holds(&self, point: Point, steps: &mut u64) -> bool {
+        let mut turns = 0;
         let ray = envelope(Rect::new(point.x, point.y, f64::MAX, point.y));
-        let runs = self.runs.locate_in_envelope_intersecting(ray).map(|run| run.data as usize * RUN);
-        let edges = runs.flat_map(|first| self.edges[first..].iter().take(RUN).copied());
-        let turns = winding(edges.inspect(|_| *steps += 1), point);
+        _ = self.runs.locate_in_envelope_intersecting_int(ray, |run| {
+            let edges = self.edges[run.data as usize * RUN..].iter().take(RUN);
+            *steps += edges.len() as u64;
+            turns += winding(edges.copied(), point);
+            ControlFlow::<()>::Continue(())
+        });
         // The lines of a ring may run either way, so only the parity counts there.
         if self.is_one_line { turns != 0 } else { turns % 2 != 0 }
     }

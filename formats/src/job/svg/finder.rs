@@ -171,10 +171,11 @@ impl<'a> Finder<'a> {
 
     /// A clone as one stroke, if we can tell what it draws.
     fn clone(&mut self, node: Node<'a, 'a>, span: Range<usize>, context: Context<'a>) -> Option<Found<'a>> {
-        let target = self
-            .sheet
-            .target(attribute(node, "href")?)
-            .filter(|&target| layers::is_group(target) || layers::is_shape(target))?;
+        let link = attribute(node, "href")?;
+        let Some(target) = self.sheet.target(link) else { return link.starts_with('#').then_some(Found::Extra) };
+        if !layers::is_group(target) && !layers::is_shape(target) {
+            return None;
+        }
         self.cloned_bytes = self.cloned_bytes.checked_sub(target.range().len()).filter(|_| context.depth < DEEPEST)?;
         let offset = |name, whole| length(node, name).ok()?.map_or(Some(0.0), |length| resolve(length, whole));
         let offset = (offset("x", self.size.map(|size| size.x))?, offset("y", self.size.map(|size| size.y))?);

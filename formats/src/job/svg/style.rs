@@ -46,8 +46,9 @@ pub(super) struct Style<'a> {
     /// A bit each for dashes and the three markers.
     ornaments: u8,
     is_stroke_faded: bool,
-    /// Its ends and its corners, which reach beyond its width.
+    /// The form of its ends and of its corners.
     pub is_square: bool,
+    pub is_round: bool,
     pub is_mitred: bool,
     pub mitre_limit: f64,
     pub is_invisible: bool,
@@ -76,6 +77,7 @@ impl<'a> Style<'a> {
         ornaments: 0,
         is_stroke_faded: false,
         is_square: false,
+        is_round: false,
         is_mitred: true,
         mitre_limit: 4.0,
         is_invisible: false,
@@ -148,7 +150,7 @@ impl<'a> Style<'a> {
             "visibility" => self.is_invisible = value != "visible",
             "display" => self.is_undisplayed = value == "none",
             "stroke-opacity" => self.is_stroke_faded = number() != Some(1.0),
-            "stroke-linecap" => self.is_square = value == "square",
+            "stroke-linecap" => (self.is_square, self.is_round) = (value == "square", value == "round"),
             "stroke-linejoin" => self.is_mitred = !matches!(value, "round" | "bevel"),
             "stroke-miterlimit" => self.mitre_limit = number().unwrap_or(f64::INFINITY),
             "vector-effect" => self.is_non_scaling = value != "none",

@@ -9,6 +9,9 @@ use super::viewport::resolve;
 use crate::job::work::Freedom;
 use std::f64::consts::SQRT_2;
 
+/// A stroke up to this width, in millimetres or pixels, is as thin as a pen.
+const THIN: f64 = 1.0 + 1e-9;
+
 /// What else limits a shape.
 pub(super) struct Ties {
     /// Something depends on how it is written: a clone, text along it, or a selector.
@@ -52,6 +55,9 @@ pub(super) fn of<'a>(element: &Element, style: &Style<'a>, ties: &Ties, freedom:
     } else {
         Parting::Freely
     };
+    // Where a loop without a `Z` begins, a wide stroke shows a notch.
+    let has_notch = is_stroked && on_page > THIN && (!style.is_round || style.is_mitred);
+    let shows_seam = has_notch && element.subpaths.iter().any(|subpath| subpath.is_loop() && !subpath.is_joined);
     let may_change = !is_rigid && !style.has_dashes();
     Traits {
         pen,
@@ -62,7 +68,10 @@ pub(super) fn of<'a>(element: &Element, style: &Style<'a>, ties: &Ties, freedom:
         is_only_filled: is_filled && !is_stroked && style.names_fill(),
         parting,
         may_reverse: may_change && !freedom.keeps_direction,
-        may_reloop: may_change && !freedom.keeps_seams && !(element.shape.has_fixed_start() && ties.is_told_from_path),
+        may_reloop: may_change
+            && !freedom.keeps_seams
+            && !shows_seam
+            && !(element.shape.has_fixed_start() && ties.is_told_from_path),
     }
 }
 

@@ -105,7 +105,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
             best: Best { visits: own.take(job.items.len()), longest_kept: 0 },
             entries: Entries::new(job.items.len(), own),
             kicks: Kicks::new(Fixed::ZERO, Fixed::ZERO),
-            phase: Phase::Join,
+            phase: Phase::Curve,
             tally: Tally::BLANK,
             rng: seeded(0),
             shortest: 0,

@@ -7,6 +7,7 @@
 //! search's order only as a start, and goes on by [`rebuilding`] small parts of it.
 
 mod chain;
+mod curve;
 mod decoding;
 mod entries;
 mod free;

@@ -1,8 +1,8 @@
 //! What the search of a job does next.
 //!
 //! ```text
-//! join -> descend -> kick -> relocate -> enter      The kicks end only if the job needs relocation.
-//!            ^-----------------------------'
+//! curve -> join -> descend -> kick -> relocate -> enter      The kicks end only if the job needs relocation.
+//!                     ^-----------------------------'
 //! ```
 
 use super::entries::Entries;
@@ -11,13 +11,15 @@ use super::sequence::Best;
 use super::stations::Stations;
 use crate::engine::Tally;
 use crate::random::{DefaultRng, below};
-use crate::tour::Costs;
 use crate::tour::tuned::Tuned;
 use crate::tour::tuned::kicks::Kicks;
 use crate::tour::tuned::setup::{Setup, Stage};
+use crate::tour::{Costs, LEAN};
 use crate::workspace::Cells;
 use crate::{Energy, Fixed, Stop};
 
+/// A job of more items than this takes long to join, so it gets a rough order first. Firmware has none so large.
+const MANY_ITEMS: usize = 16_000;
 /// A better route is read at most once in a trial for this many items. Reading takes a pass over them.
 pub(super) const ITEMS_A_READING: u64 = 32;
 /// The first bound of the kicks is two to this power times the spread: if they span the budget, and in a round.
@@ -40,6 +42,8 @@ const MOST_DISTURBED: u32 = 4;
 
 #[derive(Clone, Copy)]
 pub(super) enum Phase {
+    /// Only for a large job.
+    Curve,
     /// The tuned search joins each group into a path.
     Join,
     Descend,
@@ -83,6 +87,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     // On firmware each phase is out of line, so that the stack of set-up holds none of their temporaries.
     pub(super) fn step(&mut self) {
         match self.phase {
+            Phase::Curve => self.follow_curve(),
             Phase::Join => self.join(),
             Phase::Descend => self.descend(),
             Phase::Kick(until) => self.kick(until),
@@ -116,6 +121,14 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         } else if matches!(self.phase, Phase::Relocate { .. }) {
             self.offer();
         }
+    }
+
+    fn follow_curve(&mut self) {
+        if !LEAN && self.visits.len() > MANY_ITEMS {
+            self.tuned.state.graph.costs.follow_curve(self.visits, self.entries.choices);
+            self.offer();
+        }
+        self.phase = Phase::Join;
     }
 
     fn join(&mut self) {

@@ -13,7 +13,7 @@ use core::mem::MaybeUninit;
 /// that does.
 ///
 /// A trial is a kick, the relocation of one item, or the rebuilding of a few. One unit of work is at most a pass over
-/// the points and the rules.
+/// the points and the rules, or a sort of the items.
 pub struct Sequencer<'a, C> {
     free: FreeSequencer<'a, C>,
     ruled: Option<Ruled<'a>>,
