@@ -27,7 +27,7 @@ def ring(centre: complex, radius: float, corners: int, turn: float = 0.5) -> Lin
 
 
 def box(corner: complex, size: complex) -> Line:
-    return corner + np.array([0, size.real, size, 1j * size.imag])
+    return np.array([corner + side for side in (0, size.real, size, 1j * size.imag)])
 
 
 def within(rng: np.random.Generator, size: complex, low: float, high: float) -> complex:
@@ -136,7 +136,7 @@ def many_nested() -> list[str]:
 
 def hills(rng: np.random.Generator) -> NDArray[np.float64]:
     x, y = np.meshgrid(*[np.linspace(0, 20, 150)] * 2)
-    return np.sum([np.sin(a * x + b * y + phase) for a, b, phase in rng.normal(size=(12, 3))], axis=0)
+    return np.asarray(sum(np.sin(a * x + b * y + phase) for a, b, phase in rng.normal(size=(12, 3))), np.float64)
 
 
 PLOTS: dict[str, Callable[[Any, np.random.Generator], object]] = {

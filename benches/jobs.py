@@ -93,19 +93,21 @@ def strokes() -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "ordered.svg"
         for path in sorted((DATA / "svg").glob("*.svg")):
-            travels = []
-            for seed in SEEDS:
-                demon("strokes", path, "--time", 2, "--seed", seed, "--output", output)
-                travels.append(read(output).pen_up_length())
+            travels: list[list[float]] = [[], []]
+            for seed, is_default in itertools.product(SEEDS, (False, True)):
+                flags = [] if is_default else ["--any-order"]
+                demon("strokes", path, *flags, "--time", 2, "--seed", seed, "--output", output)
+                travels[is_default].append(read(output).pen_up_length())
             plain, _ = sorted_by("linesort", path)
             best, seconds = map(
                 fmean,
                 zip(*(sorted_by("reloop linesort --two-opt", path, seed) for seed in SEEDS), strict=True),
             )
-            ours = fmean(travels)
+            free, ours = map(fmean, travels)
             rows.append(
                 [
                     path.name,
+                    f"{free:,.0f}",
                     f"{ours:,.0f}",
                     f"{plain:,.0f}",
                     f"{ours / plain:.2f}",
@@ -113,7 +115,7 @@ def strokes() -> list[str]:
                     f"{ours / best:.2f}",
                 ]
             )
-    return table("File | demon | `linesort` | Ratio | `reloop linesort --two-opt` | Ratio", rows)
+    return table("File | `--any-order` | demon | `linesort` | Ratio | `reloop linesort --two-opt` | Ratio", rows)
 
 
 def many_strokes() -> list[str]:

@@ -1,4 +1,8 @@
-"""With `drill` it prints board.drl, the holes of board.csv. With `drawing` it prints meadow.svg, for two pens."""
+"""Prints a sample job.
+
+With `drill` it is board.drl, the holes of board.csv. With `drawing` it is meadow.svg, for two pens. With `sheet` it is
+sheet.svg, parts for a laser cutter.
+"""
 
 import math
 import random
@@ -52,5 +56,22 @@ def drawing() -> Iterator[str]:
     yield "</svg>"
 
 
+def sheet() -> Iterator[str]:
+    """Plates with their outlines first, as they are usually drawn. Some have a washer in their window."""
+    rng = random.Random(3)
+    corners = [(6 + 50 * x, 6 + 46 * y) for x in range(4) for y in range(3)]
+    rng.shuffle(corners)
+    yield '<svg xmlns="http://www.w3.org/2000/svg" width="210mm" height="148mm" viewBox="0 0 210 148">'
+    yield '  <g fill="none" stroke="black" stroke-width="0.1">'
+    for x, y in corners:
+        yield f'    <rect x="{x}" y="{y}" width="46" height="42" rx="5"/>'
+        for across, down in ((6, 6), (40, 6), (6, 36), (40, 36)):
+            yield f'    <circle cx="{x + across}" cy="{y + down}" r="2"/>'
+        for radius in rng.choice([[13, 10, 4], [13], [6]]):
+            yield f'    <circle cx="{x + 23}" cy="{y + 21}" r="{radius}"/>'
+    yield "  </g>"
+    yield "</svg>"
+
+
 if __name__ == "__main__":
-    print("\n".join({"drill": drill, "drawing": drawing}[sys.argv[1]]()))
+    print("\n".join({"drill": drill, "drawing": drawing, "sheet": sheet}[sys.argv[1]]()))

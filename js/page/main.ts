@@ -104,7 +104,15 @@ function clear(): void {
 
 function search(name: string, bytes: Uint8Array): void {
   clear();
-  const run: Run = { name, bytes, trip: trip.value as Trip, nesting: nesting.value as Nesting, span: Number(time.value), lengths: [], demons: [] };
+  const run: Run = {
+    name,
+    bytes,
+    trip: trip.value as Trip,
+    nesting: nesting.value as Nesting,
+    span: Number(time.value),
+    lengths: [],
+    demons: [],
+  };
   current = run;
   run.worker = start({ name, bytes, trip: run.trip, nesting: run.nesting, time: run.span }, (reply) => {
     if (current !== run || !run.worker) return;
@@ -179,7 +187,10 @@ button("toggle").addEventListener("click", () =>
   current?.worker ? stop("Stopped.") : current && search(current.name, current.bytes),
 );
 trip.addEventListener("change", () => current && !current.picture?.isJob && search(current.name, current.bytes));
-nesting.addEventListener("change", () => current && current.picture?.isJob !== false && search(current.name, current.bytes));
+nesting.addEventListener(
+  "change",
+  () => current && current.picture?.isJob !== false && search(current.name, current.bytes),
+);
 button("download").addEventListener("click", download);
 addEventListener("keydown", (event) => event.key === "Escape" && stop("Stopped."));
 addEventListener("dragover", (event) => event.preventDefault());

@@ -34,7 +34,9 @@ export interface Frame {
 }
 
 /** A file to search for so many seconds, or to write in an order. */
-export type Task = { name: string; bytes: Uint8Array; trip: Trip; nesting: Nesting } & ({ time: number } | { order: number[] });
+export type Task = { name: string; bytes: Uint8Array; trip: Trip; nesting: Nesting } & (
+  { time: number } | { order: number[] }
+);
 
 export type Reply =
   | { picture: Picture }

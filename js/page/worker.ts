@@ -7,7 +7,14 @@ async function serve(task: Task): Promise<void> {
   let began: number | undefined;
   try {
     run(await compile(), {
-      problem: { file: { name: task.name, trip: task.trip, nesting: task.nesting, order: "order" in task ? task.order : undefined } },
+      problem: {
+        file: {
+          name: task.name,
+          trip: task.trip,
+          nesting: task.nesting,
+          order: "order" in task ? task.order : undefined,
+        },
+      },
       options: { time: "time" in task ? task.time : undefined, progress: false },
       data: task.bytes,
       listen(message, bytes) {

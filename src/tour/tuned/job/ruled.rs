@@ -22,7 +22,7 @@ use crate::{Budget, Energy, Error, Fixed, Options, Search};
 /// The opening gets one part in this many of the budget.
 const OPENING_SHARE: u32 = 4;
 /// The demon's bound begins at this many mean legs.
-const HOT_LEGS: i64 = 2;
+const HOT_LEGS: i64 = 8;
 /// A round has a trial for each item, and at least so many.
 const FEWEST_TRIALS: u64 = 64;
 
