@@ -49,8 +49,8 @@ pub struct File {
 }
 
 enum Content {
-    Route(Instance),
-    Job(Document),
+    Route(Box<Instance>),
+    Job(Box<Document>),
 }
 
 fn worded(diagnostic: &Diagnostic) -> String {
@@ -69,14 +69,15 @@ fn frame(order: &[u32], legs: Vec<u32>, length: f64, report: &Report, scale: i32
 impl File {
     fn read(&self, bytes: &[u8], notes: &mut Vec<Diagnostic>) -> Result<Content, Diagnostic> {
         let text = Text::decode(bytes.to_vec(), &Reading::default(), notes)?.named(&self.name);
-        let drill =
-            |text, notes: &mut _| read_drill(text, &NumberFormat::default(), self.nesting, notes).map(Content::Job);
+        let drill = |text, notes: &mut _| {
+            read_drill(text, &NumberFormat::default(), self.nesting, notes).map(Box::new).map(Content::Job)
+        };
         if MACHINE_FILES.iter().any(|ending| self.name.to_lowercase().ends_with(ending)) {
             return drill(text, notes);
         }
         let known = notes.len();
         let fault = match route::read(text.clone(), &Layout::default(), notes) {
-            Ok(instance) => return Ok(Content::Route(instance)),
+            Ok(instance) => return Ok(Content::Route(Box::new(instance))),
             Err(fault) => fault,
         };
         notes.truncate(known);
@@ -85,7 +86,7 @@ impl File {
             Some(Remedy::Strokes) => {
                 let mut freedom = Freedom::default();
                 freedom.nesting = self.nesting;
-                read_strokes(text, freedom, notes).map(Content::Job)
+                read_strokes(text, freedom, notes).map(Box::new).map(Content::Job)
             }
             _ => Err(fault),
         }

@@ -26,7 +26,8 @@ pub(in crate::job) type Index = RTree<GeomWithData<Rectangle<Position>, u32>>;
 
 pub(in crate::job) fn envelope(bounds: Rect) -> AABB<Position> {
     // The index multiplies widths, which must stay finite.
-    let [x0, y0, x1, y1] = [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(|at| at.max(-1e120).min(1e120));
+    let tame = |at: f64| if at.is_nan() { 0.0 } else { at.clamp(-1e120, 1e120) };
+    let [x0, y0, x1, y1] = [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(tame);
     AABB::from_corners([x0, y0], [x1, y1])
 }
 

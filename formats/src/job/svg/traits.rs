@@ -58,6 +58,7 @@ pub(super) fn of<'a>(element: &Element, style: &Style<'a>, ties: &Ties, freedom:
     // Where a loop without a `Z` begins, a wide stroke shows a notch.
     let has_notch = is_stroked && on_page > THIN && (!style.is_round || style.is_mitred);
     let shows_seam = has_notch && element.subpaths.iter().any(|subpath| subpath.is_loop() && !subpath.is_joined);
+    let keeps_seam = freedom.keeps_seams || shows_seam || element.shape.has_fixed_start() && ties.is_told_from_path;
     let may_change = !is_rigid && !style.has_dashes();
     Traits {
         pen,
@@ -68,10 +69,7 @@ pub(super) fn of<'a>(element: &Element, style: &Style<'a>, ties: &Ties, freedom:
         is_only_filled: is_filled && !is_stroked && style.names_fill(),
         parting,
         may_reverse: may_change && !freedom.keeps_direction,
-        may_reloop: may_change
-            && !freedom.keeps_seams
-            && !shows_seam
-            && !(element.shape.has_fixed_start() && ties.is_told_from_path),
+        may_reloop: may_change && !keeps_seam,
     }
 }
 
