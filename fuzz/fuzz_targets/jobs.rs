@@ -23,7 +23,9 @@ fn read(bytes: &[u8], is_drill: bool, nesting: Nesting) -> Option<Document> {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let nesting = [Nesting::AsFiled, Nesting::InnerFirst, Nesting::AnyOrder][bytes.len() % 3];
     for is_drill in [true, false] {
-        let Some(document) = read(bytes, is_drill, nesting).filter(|document| document.items.len() < 100) else { continue };
+        let Some(document) = read(bytes, is_drill, nesting).filter(|document| document.items.len() < 100) else {
+            continue;
+        };
         let (costs, job) = (RealPoints::new(&document.points, Metric::Euclidean).unwrap(), document.job());
         let mut workspace = vec![0; Sequencer::words_for(&job)];
         let mut search = Sequencer::new(&costs, &job, &Options::default().trials(20), &mut workspace).unwrap();
