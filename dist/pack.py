@@ -25,13 +25,13 @@ def system_of(target: str) -> str:
 
 
 def build_files(target: str) -> Files:
-    """The pkg-config and CMake files, which cmake/Package.cmake writes as it does for an installation."""
+    """The pkg-config and CMake files, which capi/cmake/Package.cmake writes as it does for an installation."""
     with tempfile.TemporaryDirectory() as folder:
         variables = {"DEMON_RUST_TARGET": target, "PROJECT_VERSION": VERSION, "headers_from_libraries": "../include"}
         variables["word_size"] = "ARCH_INDEPENDENT"
         flags = [f"-D{name}={value}" for name, value in variables.items()]
-        subprocess.run(["cmake", *flags, "-P", str(ROOT / "cmake" / "Package.cmake")], cwd=folder, check=True)
-        written = [*Path(folder).iterdir(), ROOT / "cmake" / "Targets.cmake", ROOT / "cmake" / "System.cmake"]
+        subprocess.run(["cmake", *flags, "-P", str(ROOT / "capi" / "cmake" / "Package.cmake")], cwd=folder, check=True)
+        written = [*Path(folder).iterdir(), ROOT / "capi" / "cmake" / "Targets.cmake", ROOT / "capi" / "cmake" / "System.cmake"]
         return {
             f"lib/{'pkgconfig' if path.suffix == '.pc' else 'cmake/demon'}/{path.name}": path.read_bytes()
             for path in written

@@ -48,5 +48,5 @@ arm-none-eabi-nm board/vectors | grep demon_custom_solve_small
 
 # WebAssembly.
 cp "$("$root/capi/build.sh" wasm32-unknown-unknown)/demon.wasm" .
-node "$root/examples-wasm/tour.mjs" demon.wasm | grep -x 'length 160'
+node "$root/examples/wasm/tour.mjs" demon.wasm | grep -x 'length 160'
 node "$root/ffi-tests/vectors.mjs" demon.wasm

@@ -1,4 +1,4 @@
-// node examples-wasm/tour.mjs target/lib/wasm32-unknown-unknown/demon.wasm
+// node examples/wasm/tour.mjs target/lib/wasm32-unknown-unknown/demon.wasm
 import { readFileSync } from "node:fs";
 
 const { exports: demon } = (await WebAssembly.instantiate(readFileSync(process.argv[2]))).instance;
