@@ -65,6 +65,13 @@ esac
 build staticlib ${small:+-Cllvm-args=-inline-threshold=25 -Cllvm-args=-disable-licm-promotion -Cllvm-args=-enable-pre=false}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+
+# rename PATTERN SUFFIX: adds the suffix to the symbols that match, as the header does.
+rename() {
+    "${tools}nm" -gP "$scratch/demon.o" | cut -d ' ' -f 1 | grep -E "$1" | sed "s/.*/& &$2/" >"$scratch/names"
+    "${tools}objcopy" --redefine-syms="$scratch/names" "$scratch/demon.o"
+}
+
 case $system in
 none | linux)
     # Rust's archive also holds its own copies of libgcc's and libm's routines, which could replace the
@@ -79,12 +86,14 @@ none | linux)
     esac
     "${tools}objcopy" --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group \
         --wildcard --keep-global-symbol='demon_*' "$scratch/demon.o"
+    if [ "$system" = none ]; then
+        # The header calls what takes cities by a name with their width, so a program that misjudges it does not link.
+        case $triple in
+        thumb* | arm* | riscv32*) rename '^demon_(population_init|tour_(init|init_lean|best|length|solve))$' _city16 ;;
+        esac
+    fi
     if [ -n "$small" ]; then
-        # The calls that the header renames under DEMON_SMALL.
-        "${tools}nm" -gP "$scratch/demon.o" | cut -d ' ' -f 1 |
-            grep -E '_city16$|^demon_(tour|custom|continuous|spins)_(init|init_lean|solve)$' |
-            sed 's/.*/& &_small/' >"$scratch/names"
-        "${tools}objcopy" --redefine-syms="$scratch/names" "$scratch/demon.o"
+        rename '_city16$|^demon_(custom|continuous|spins)_(init|init_lean|solve)$' _small
     fi
     "${tools}ar" rcsD "$scratch/libdemon.a" "$scratch/demon.o"
     ;;

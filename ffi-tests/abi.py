@@ -37,7 +37,7 @@ def declared() -> tuple[list[str], set[str]]:
         subprocess.run(command, input=program, text=True, check=True)
         lines += subprocess.check_output(f"{scratch}/layout", text=True).splitlines()
     functions = re.findall(r"((?:const struct )?\w+ \*?(demon_\w+)\([^()]*\));", header)
-    names = {name for _, name in functions} | {f"{name}_city32" for name in re.findall(r"CITY_\((demon_\w+)", header)}
+    names = {name for _, name in functions}
     return lines + [f"function {without_names(whole)}" for whole, _ in functions], names
 
 

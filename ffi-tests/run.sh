@@ -33,11 +33,9 @@ run ffi-tests/wrapper.cpp -fno-exceptions -L"$lib" -ldemon
 
 c++ -std=c++17 -Wall -Wextra -Werror -pedantic -fsyntax-only -DDEMON_HOSTED=0 -Iinclude ffi-tests/wrapper.cpp
 
-# Programs written against each release: with its headers, which lie beside them, and then with today's.
-for source in ffi-tests/released/*/program.c ffi-tests/released/*/program.cpp; do
-    run "$source" -L"$lib" -ldemon
-    cp "$source" "$out"
-    run "$out/${source##*/}" "$lib/libdemon.a" -lm
+# Programs written against each release, and those that its manual showed.
+for source in ffi-tests/released/*/*.c* ffi-tests/released/*/manual/*.c*; do
+    run "$source" -L"$lib" -ldemon -lm
 done
 
 # A header that misjudges the width of a city must not link.

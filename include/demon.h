@@ -29,8 +29,8 @@
 #include <stdint.h>
 
 /* A city's index: 16 bits in the 32-bit bare-metal libraries, and 32 elsewhere. If this test
- * misjudges your target, the linker misses a name that ends in _city16 or _city32: define
- * DEMON_SMALL_CITIES as 0 for the first, and as 1 for the second. */
+ * misjudges your target, the linker misses a demon_tour_* call: define DEMON_SMALL_CITIES as 0
+ * if the missing name ends in _city16, and else as 1. */
 #ifndef DEMON_SMALL_CITIES
 #if UINTPTR_MAX == 0xffffffff && (defined(__arm__) || defined(__riscv)) && !defined(__unix__) && !defined(__APPLE__)
 #define DEMON_SMALL_CITIES 1
@@ -58,19 +58,16 @@
 #if DEMON_SMALL_CITIES
 typedef uint16_t demon_city;
 #define DEMON_MAX_CITIES 32000
-#define DEMON_WITH_CITY_(name) DEMON_IN_BUILD_(name##_city16)
+#define demon_population_init DEMON_IN_BUILD_(demon_population_init_city16)
+#define demon_tour_init DEMON_IN_BUILD_(demon_tour_init_city16)
+#define demon_tour_init_lean DEMON_IN_BUILD_(demon_tour_init_lean_city16)
+#define demon_tour_best DEMON_IN_BUILD_(demon_tour_best_city16)
+#define demon_tour_length DEMON_IN_BUILD_(demon_tour_length_city16)
+#define demon_tour_solve DEMON_IN_BUILD_(demon_tour_solve_city16)
 #else
 typedef uint32_t demon_city;
 #define DEMON_MAX_CITIES 10000000
-#define DEMON_WITH_CITY_(name) DEMON_IN_BUILD_(name##_city32)
 #endif
-#define demon_population_init DEMON_WITH_CITY_(demon_population_init)
-#define demon_tour_init DEMON_WITH_CITY_(demon_tour_init)
-#define demon_tour_init_lean DEMON_WITH_CITY_(demon_tour_init_lean)
-#define demon_tour_best DEMON_WITH_CITY_(demon_tour_best)
-#define demon_tour_length DEMON_WITH_CITY_(demon_tour_length)
-#define demon_tour_solve DEMON_WITH_CITY_(demon_tour_solve)
-#define demon_tour_drive DEMON_WITH_CITY_(demon_tour_drive)
 
 /* Whether the library has the _drive calls. Firmware and WebAssembly libraries do not. */
 #ifndef DEMON_HOSTED

@@ -48,6 +48,7 @@ pub use schedule::Schedule;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../ffi-tests/released/0.2.0/manual/snippets.md")]
 struct Manual;
 
 /// What a search minimises, or a change in it.

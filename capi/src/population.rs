@@ -10,7 +10,6 @@ use crate::route::demon_tour;
 use crate::search::{AnySearch, Audited, Rounded};
 use crate::solver::demon_solver;
 use crate::status::*;
-use crate::tour::with_city_width;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_opt::Options;
@@ -78,11 +77,4 @@ pub unsafe extern "C" fn demon_population_init(
             Ok((State { search, route }, costs.scale()))
         })
     })
-}
-
-with_city_width! {
-    demon_population_init(
-        problem: *const demon_tour, options: *const demon_options, workspace: *mut c_void, size: usize,
-        solver: *mut *mut demon_solver
-    );
 }

@@ -21,7 +21,7 @@ for target in $targets; do
         check "$source"
     done
     if printed=$(make -s -o "$library" -C examples-c/firmware run-drill TARGET="$target" EXTRA=-DDEMON_SMALL_CITIES=0 2>&1) ||
-        ! echo "$printed" | grep -q _city32; then
+        ! echo "$printed" | grep -q 'undefined reference to .demon_tour_'; then
         echo "a header with the wrong width of city should not link on $target" && exit 1
     fi
     # Nothing writable, and nothing but demon_* for the linker to prefer to the program's own.

@@ -160,15 +160,21 @@ test("a forbidden leg is named, and bad input is refused", () => {
   assert.throws(() => demon.solveCustom({ ...partition([1]), propose: () => 0.5 }), /whole number/);
 });
 
-test("the manual's example prints what it says, and the types hold", () => {
-  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, "js/README.md"), "utf8"));
+function checkExample(page) {
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, page), "utf8"));
   writeFileSync(join(folder, "example.js"), example);
   const printed = execFileSync("node", ["example.js"], { cwd: folder, encoding: "utf8" }).trim().split("\n");
   assert.deepEqual(
     printed.map((line) => line.split(" ").at(-1)),
     [...example.matchAll(/\/\/ (\S+)$/gm)].map((said) => said[1]),
   );
+}
 
+test("the released manual's example still prints what it says", () =>
+  checkExample("ffi-tests/released/0.2.0/manual/snippets.md"));
+
+test("the manual's example prints what it says, and the types hold", () => {
+  checkExample("js/README.md");
   const typed = `import { load } from "demon-opt";
     const length: number = (await load()).solveTour({ points: [[0, 0]], metric: "geo" }).length;
     // @ts-expect-error

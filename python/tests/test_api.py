@@ -33,7 +33,7 @@ class Endless:
         pass
 
 
-@pytest.mark.parametrize("page", ["python.md", "constraints.md"])
+@pytest.mark.parametrize("page", ["python.md", "constraints.md", "../ffi-tests/released/0.2.0/manual/snippets.md"])
 def test_the_snippets_in_the_manual_run(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
     text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")

@@ -14,7 +14,6 @@ use crate::route::demon_tour;
 use crate::search::{AnySearch, Audited, Rounded};
 use crate::solver::demon_solver;
 use crate::status::*;
-use crate::tour::with_city_width;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_host::TourSearch;
@@ -87,13 +86,6 @@ pub unsafe extern "C" fn demon_tour_drive(
         call.conclude(fault.as_ref())?;
         ensure(is_feasible, DEMON_ERROR_INFEASIBLE)
     })
-}
-
-with_city_width! {
-    demon_tour_drive(
-        problem: *const demon_tour, options: *const demon_options, driver: *const demon_driver,
-        workspace: *mut c_void, size: usize, solver: *mut *mut demon_solver
-    );
 }
 
 fn search(
