@@ -20,24 +20,12 @@ BEST = {
     for row in csv.DictReader((DATA / name).open())
 }
 SEEDS = range(5)
-RELEASE = "4e9425c"  # 0.1.0
 
 
-def released_command() -> Path:
-    """The command of that release, built from the project's history."""
-    folder = COMMAND.parent.parent / RELEASE
-    if not folder.exists():
-        archive = subprocess.check_output(["git", "archive", f"--prefix={RELEASE}/", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=folder.parent, check=True)
-    build = ["cargo", "build", "--quiet", "--release", "-p", "demon-cli", "--target-dir", "target"]
-    subprocess.run(build, cwd=folder, check=True)
-    return folder / "target" / "release" / "demon"
-
-
-def demon(*arguments: object, command: Path = COMMAND) -> dict[str, Any]:
+def demon(*arguments: object) -> dict[str, Any]:
     """The command's JSON, and as `wall` the seconds that its whole process took."""
     began = perf_counter()
-    printed = subprocess.check_output([command, *map(str, arguments), "--json"])
+    printed = subprocess.check_output([COMMAND, *map(str, arguments), "--json"])
     return {"wall": perf_counter() - began, **json.loads(printed)}
 
 

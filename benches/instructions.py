@@ -1,4 +1,4 @@
-"""Instructions that ordinary problems take, beside an earlier commit. Valgrind counts them, so load changes nothing.
+"""Instructions that ordinary problems take, in two builds. Valgrind counts them, so load changes nothing.
 
 DEMON_DATA=DIR python3 benches/instructions.py BEFORE AFTER     compares two builds of the command
 """
@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from harness import COMMAND, DATA, SEEDS, released_command, table
+from harness import DATA, SEEDS, table
 
 # Each names its rule where the default has changed, so that both builds make the same kind of trial.
 KICKS = "--rule annealed-bound --trials 3000"
@@ -48,10 +48,6 @@ def compare(before: Path, after: Path) -> list[str]:
                 [Path(work[1]).stem, f"`{work[2]}`", f"{old:.0f}", f"{new:.0f}", f"{100 * (new / old - 1):+.1f}"]
             )
     return table("File | Flags | Before, millions | Now | Change, %", rows)
-
-
-def beside_release() -> list[str]:
-    return compare(released_command(), COMMAND)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from harness import COMMAND, DATA, SEEDS, demon, table
 
 Point = tuple[float, float]
 
-# The travel within tools that the data's README gives for `demon tsp` 0.1.0.
+# The travel within tools that the data's README gives.
 REORDERED = {
     "altium-holes.txt": 6357.82,
     "diptrace.drl": 948.99,

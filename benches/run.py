@@ -15,7 +15,6 @@ import harness  # isort: skip (first, since it limits the peers to one thread)
 import continuous
 import cutting
 import growth
-import instructions
 import jobs
 import machines
 import paper
@@ -35,7 +34,6 @@ def peers(name: str) -> list[str]:
 
 BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "tours": tours.beside_fast_tsp,
-    "released-tours": tours.beside_release,
     "optimum": tours.to_the_optimum,
     "tables": tours.cost_tables,
     "large-tours": tours.large,
@@ -58,7 +56,6 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "penalties": constrained.hidden,
     "wide-ranges": wide.ranges,
     "time-limits": wide.time_limits,
-    "instructions": instructions.beside_release,
     "reading": reading.files,
     "growth": growth.formats,
     "wasm": wasm.beside_native,

@@ -13,7 +13,7 @@ import numpy as np
 import openjij
 import samplers
 from dwave.samplers import SimulatedAnnealingSampler
-from harness import BEST, COMMAND, DATA, SEEDS, demon, gap, released_command, table
+from harness import BEST, DATA, SEEDS, demon, gap, table
 
 GSET = [f"G{number}.txt" for number in (1, 11, 14, 22, 32, 35, 39, 55, 70, 81)]
 SWEEPS = 10_000
@@ -102,7 +102,7 @@ def beside_tabu() -> list[str]:
 
 
 def independent_sets() -> list[str]:
-    rows, commands = [], (COMMAND, released_command())
+    rows = []
     with TemporaryDirectory() as folder:
         path = Path(folder) / "model.csv"
         for name, bqm, least in set_models():
@@ -110,12 +110,9 @@ def independent_sets() -> list[str]:
             path.write_text("".join(f"{int(i) - 1},{int(j) - 1},{weight:g}\n" for i, j, weight in terms))
             # A size differs by one from run to run, so it takes many seeds to tell two means apart.
             seeds = range(4 * len(SEEDS))
-            turns = [
-                [demon("qubo", path, "--time", 1, "--seed", seed, command=each) for each in commands] for seed in seeds
-            ]
-            runs = zip(*turns, strict=True)
-            rows.append([name, f"{-least:.0f}", *(f"{-fmean(run['energy'] for run in each):.1f}" for each in runs)])
-    return table("Graph | Best known | Mean size in 1 s | With 0.1.0", rows)
+            size = -fmean(demon("qubo", path, "--time", 1, "--seed", seed)["energy"] for seed in seeds)
+            rows.append([name, f"{-least:.0f}", f"{size:.1f}"])
+    return table("Graph | Best known | Mean size in 1 s", rows)
 
 
 def best_known() -> list[str]:

@@ -15,7 +15,7 @@ import elkai
 import fast_tsp
 import numpy as np
 import tables
-from harness import BEST, COMMAND, DATA, SEEDS, demon, gap, released_command, table
+from harness import BEST, COMMAND, DATA, SEEDS, demon, gap, table
 from numpy.typing import NDArray
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
@@ -25,7 +25,6 @@ MEDIUM = [
 LARGE = [f"{name}.tsp" for name in ["pcb3038", "fnl4461", "rl5915", "usa13509", "d18512", "pla85900"]]
 SCRATCH = tempfile.TemporaryDirectory()
 # For comparisons that are close.
-MANY_SEEDS = range(4 * len(SEEDS))
 # Two threads and one end a few thousandths of a per cent apart, which fewer seeds cannot tell from noise.
 THREAD_SEEDS = range(12 * len(SEEDS))
 
@@ -67,8 +66,8 @@ def length(matrix: NDArray[np.int64], tour: list[int]) -> float:
     return float(matrix[tour, np.roll(tour, 1)].sum())
 
 
-def our_gap(path: Path, seed: int, *flags: object, command: Path = COMMAND) -> float:
-    return gap(demon("tsp", path, "--seed", seed, *flags, command=command)["length"], path.name)
+def our_gap(path: Path, seed: int, *flags: object) -> float:
+    return gap(demon("tsp", path, "--seed", seed, *flags)["length"], path.name)
 
 
 def means(runs: Iterable[list[float]]) -> list[float]:
@@ -100,17 +99,6 @@ def beside_fast_tsp() -> list[str]:
     larger = formatted({name: rows.pop(name) for name in LARGE[:2]})
     header = "Gap, % | demon, 0.1 s | fast-tsp, 0.1 s | demon, 1 s | fast-tsp, 1 s | Kicks alone, 1 s"
     return with_mean(header, rows) + table(header, larger)[2:]
-
-
-def beside_release() -> list[str]:
-    settings = list(product((0.1, 0.5, 1), (COMMAND, released_command())))
-
-    def gaps(seed: int, path: Path) -> list[float]:
-        return [our_gap(path, seed, "--time", seconds, command=command) for seconds, command in settings]
-
-    rows = {name: means(starmap(gaps, enumerate(shuffles(name, MANY_SEEDS)))) for name in LARGE}
-    header = "Gap, % | demon, 0.1 s | 0.1.0, 0.1 s | demon, 0.5 s | 0.1.0, 0.5 s | demon, 1 s | 0.1.0, 1 s"
-    return table(header, formatted(rows))
 
 
 def or_tools(matrix: NDArray[np.int64]) -> float:
