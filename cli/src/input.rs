@@ -10,7 +10,7 @@ use std::path::Path;
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
-    /// The code page of a file that is not Unicode, such as windows-1251 or shift_jis
+    /// The encoding of a file that is not UTF-8, such as windows-1252 or shift_jis
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<&'static Encoding>,
     /// The decimal mark, where a number such as 1,234 could mean two things
@@ -45,7 +45,7 @@ impl Reading {
             Mark::Comma => Decimal::Comma,
         });
         let mut notes = Vec::new();
-        let read = Text::decode(bytes, &reading, &mut notes).and_then(|text| reader(text.named(&name()), &mut notes));
+        let read = Text::decode(bytes, &reading).and_then(|text| reader(text.named(&name()), &mut notes));
         notes.iter().map(worded).for_each(note);
         read.map_err(|error| worded(&error)).with_context(name)
     }

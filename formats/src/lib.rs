@@ -7,7 +7,7 @@
 //! use demon_formats::{Reading, Text, route};
 //!
 //! let mut notes = Vec::new();
-//! let text = Text::decode(b"id;x;y\nA;0;0\nB;1,5;two\n".to_vec(), &Reading::default(), &mut notes)?;
+//! let text = Text::decode(b"id;x;y\nA;0;0\nB;1,5;two\n".to_vec(), &Reading::default())?;
 //! let error = route::read(text, &route::Layout::default(), &mut notes).err().unwrap();
 //! assert_eq!(error.to_string(), "line 3, column 3: \"two\" is not a number");
 //! # Ok::<(), demon_formats::Diagnostic>(())

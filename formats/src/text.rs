@@ -1,9 +1,9 @@
 //! From bytes to lines and words, and back to bytes in the same encoding.
 
-use crate::diagnostic::{Notes, Place, Remedy, Result, bail, diagnostic, ensure, quoted};
+use crate::diagnostic::{Notes, Place, Result, diagnostic, ensure, quoted};
 use crate::gzip;
 use crate::number::Decimal;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::sync::OnceLock;
 
 /// The largest file that is read.
@@ -16,7 +16,7 @@ pub(crate) const MOST_TITLES: usize = 20;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Reading {
-    /// The code page of a file that is not Unicode. The default is windows-1252, with a note.
+    /// That of a file without a byte order mark. The default is UTF-8.
     pub encoding: Option<&'static Encoding>,
     /// The decimal mark, where a number such as 1,234 could mean two things.
     pub decimal: Option<Decimal>,
@@ -40,33 +40,26 @@ impl Text {
     ///
     /// # Errors
     /// The bytes are too many, or are not text.
-    pub fn decode(mut bytes: Vec<u8>, reading: &Reading, notes: &mut Notes) -> Result<Self> {
+    pub fn decode(mut bytes: Vec<u8>, reading: &Reading) -> Result<Self> {
         ensure!(bytes.len() as u64 <= MAX_BYTES, "the file is larger than the limit of 2 GiB");
         if gzip::is_packed(&bytes) {
             bytes = gzip::unpack(&bytes, MAX_BYTES)?;
         }
         ensure!(!bytes.starts_with(b"PK\x03\x04"), "this is a workbook or an archive: save the sheet as CSV");
 
-        let mark = Encoding::for_bom(&bytes);
-        bytes.drain(..mark.map_or(0, |(_, length)| length));
-        let declared = mark.map(|(encoding, _)| encoding).or(reading.encoding);
-        let encoding = declared.unwrap_or_else(|| guess(&bytes, notes));
-        let content = if encoding == UTF_8 {
-            String::from_utf8(bytes).ok()
-        } else {
-            encoding.decode_without_bom_handling_and_without_replacement(&bytes).map(Into::into)
-        };
-        let Some(mut content) = content else { bail!(Encoding => "the file is not valid {}", encoding.name()) };
+        let (content, encoding, is_malformed) = reading.encoding.unwrap_or(UTF_8).decode(&bytes);
+        ensure!(!is_malformed, Encoding => "the file is not valid {0}, so save it as UTF-8 or name its encoding", encoding.name());
+        let mut content = content.into_owned();
 
         // DOS ended a file with Ctrl-Z.
         content.truncate(content.trim_end_matches(['\x1a', '\0']).len());
-        ensure!(!content.contains('\0'), "this is not a text file");
+        ensure!(!content.contains('\0'), Encoding => "this is not a text file, or is UTF-16 without a byte order mark");
         Ok(Self {
             content,
             extension: String::new(),
             decimal: reading.decimal,
             encoding,
-            has_mark: mark.is_some(),
+            has_mark: Encoding::for_bom(&bytes).is_some(),
             line_starts: OnceLock::new(),
         })
     }
@@ -151,22 +144,6 @@ impl Text {
                 Decimal::infer(self.lines().flat_map(words), self.content.contains(';'))
             }
             decimal => Ok(decimal.unwrap_or(Decimal::Point)),
-        }
-    }
-}
-
-fn guess(bytes: &[u8], notes: &mut Notes) -> &'static Encoding {
-    // Digits in UTF-16 have a zero in every second byte.
-    let head = &bytes[..bytes.len().min(256)];
-    let zeros = |first: usize| 8 * head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > head.len();
-    match (zeros(0), zeros(1)) {
-        (true, false) => UTF_16BE,
-        (false, true) => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => {
-            let note = diagnostic!("the file is not Unicode, so its text is read as windows-1252");
-            notes.push(note.with(Remedy::Encoding));
-            WINDOWS_1252
         }
     }
 }

@@ -9,7 +9,7 @@ use demon_opt::{Options, Search};
 fn read(bytes: &[u8], is_drill: bool, nesting: Nesting) -> Option<Document> {
     let mut reading = Reading::default();
     reading.encoding = Encoding::for_label(b"utf-8");
-    let (text, notes) = (Text::decode(bytes.to_vec(), &reading, &mut Vec::new()).ok()?, &mut Vec::new());
+    let (text, notes) = (Text::decode(bytes.to_vec(), &reading).ok()?, &mut Vec::new());
     let mut freedom = Freedom::default();
     freedom.nesting = nesting;
     if is_drill {

@@ -8,7 +8,7 @@ use demon_opt::quadratic::Terms;
 use demon_opt::{Options, Search};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let decode = || Text::decode(bytes.to_vec(), &Reading::default(), &mut Vec::new());
+    let decode = || Text::decode(bytes.to_vec(), &Reading::default());
     let Ok(text) = decode() else { return };
     let notes = &mut Vec::new();
     let mut options = quadratic::Options::default();

@@ -5,7 +5,7 @@ use demon_formats::route::{Geometry, Layout, read, read_order, write_order, writ
 use demon_formats::{Reading, Text};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let decode = |bytes: &[u8]| Text::decode(bytes.to_vec(), &Reading::default(), &mut Vec::new());
+    let decode = |bytes: &[u8]| Text::decode(bytes.to_vec(), &Reading::default());
     let mut layouts = [(); 5].map(|()| Layout::default());
     layouts[1].columns = vec!["2".into(), "y".into()];
     layouts[1].id_column = Some("1".into());

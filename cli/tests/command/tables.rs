@@ -8,7 +8,7 @@ const CLEAN: &str = "id,x,y\nÄ,0,0\nb,1.5,2\nc,1.5,0\n";
 #[test]
 fn a_saved_file_reads_as_the_clean_one_does() {
     let utf16 =
-        |mark: &str, bytes: fn(u16) -> [u8; 2]| (mark.to_owned() + CLEAN).encode_utf16().flat_map(bytes).collect();
+        |mark: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> { (mark.to_owned() + CLEAN).encode_utf16().flat_map(bytes).collect() };
     let texts = [
         format!("\u{feff}{CLEAN}"),
         CLEAN.replace('\n', "\r\n"),
@@ -29,8 +29,6 @@ fn a_saved_file_reads_as_the_clean_one_does() {
     let encoded = [
         utf16("\u{feff}", u16::to_le_bytes),
         utf16("\u{feff}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
-        CLEAN.chars().map(|c| c as u8).collect(),
     ];
     for file in texts.map(String::into_bytes).into_iter().chain(encoded) {
         let found = json("tsp -", &file);
@@ -40,6 +38,10 @@ fn a_saved_file_reads_as_the_clean_one_does() {
             "{}",
             String::from_utf8_lossy(&file)
         );
+    }
+    for (encoding, file) in [("utf-16le", utf16("", u16::to_le_bytes)), ("latin1", CLEAN.chars().map(|c| c as u8).collect())] {
+        refuses("tsp -", &file, 1, "--encoding");
+        assert_eq!(json(&format!("tsp - --encoding {encoding}"), &file)["tour"], json!(["Ä", "b", "c"]));
     }
     assert_eq!(json("tsp - --encoding windows-1251", b"id,x,y\n\xc4,0,0")["tour"], json!(["Д"]));
 }

@@ -68,7 +68,7 @@ fn frame(order: &[u32], legs: Vec<u32>, length: f64, report: &Report, scale: i32
 
 impl File {
     fn read(&self, bytes: &[u8], notes: &mut Vec<Diagnostic>) -> Result<Content, Diagnostic> {
-        let text = Text::decode(bytes.to_vec(), &Reading::default(), notes)?.named(&self.name);
+        let text = Text::decode(bytes.to_vec(), &Reading::default())?.named(&self.name);
         let drill = |text, notes: &mut _| {
             read_drill(text, &NumberFormat::default(), self.nesting, notes).map(Box::new).map(Content::Job)
         };

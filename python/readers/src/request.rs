@@ -143,7 +143,7 @@ pub fn read(file: &[u8], request: &[u8], notes: &mut Vec<Diagnostic>) -> Result<
     }
 
     let read =
-        Text::decode(file.to_vec(), &reading, notes).map(|text| text.named(&request.name)).and_then(
+        Text::decode(file.to_vec(), &reading).map(|text| text.named(&request.name)).and_then(
             |text| match kind {
                 Some(Kind::Route) => {
                     route::read(text, &layout, notes).map(|instance| Problem::Route(Box::new(instance)))
