@@ -199,6 +199,20 @@ proptest! {
     }
 
     #[test]
+    fn a_search_that_is_resumed_at_each_target_ends_as_one_without(seed: u64) {
+        let stated = Stated::random(seed);
+        let (model, options) = (stated.model(), Options::default().seed(seed).trials(2_000));
+        let mut search = start(&model, &options).unwrap();
+        search.set_target(1e30);
+        for _ in 0..2_000 {
+            search.solve();
+            search.resume();
+        }
+        prop_assert_ne!(search.report().stop, Some(Stop::Target));
+        prop_assert_eq!(search.best(), solve(&model, &options).0);
+    }
+
+    #[test]
     fn a_warm_start_is_never_made_worse(seed: u64, trials in 0..300u64) {
         let stated = Stated::random(seed);
         let all = stated.all();

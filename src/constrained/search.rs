@@ -275,4 +275,10 @@ impl Search for Constrained<'_> {
     fn cancel(&mut self) {
         self.tally.halt(Stop::Cancelled);
     }
+
+    fn resume(&mut self) {
+        if self.tally.resume_own_target() && self.assignment.is_none() && self.annealer.is_finished() {
+            self.tally.halt(Stop::Exhausted);
+        }
+    }
 }

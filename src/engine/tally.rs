@@ -81,6 +81,13 @@ impl Tally {
         }
     }
 
+    /// As [`resume`](Self::resume), for a search that looks after its own target. Says whether it had stopped there.
+    pub fn resume_own_target(&mut self) -> bool {
+        let had_stopped = self.stop.take_if(|stop| *stop == Stop::Target).is_some();
+        self.check();
+        had_stopped
+    }
+
     pub fn set_progress(&mut self, progress: Fixed) {
         if progress >= Fixed::ONE {
             self.halt(Stop::Deadline);

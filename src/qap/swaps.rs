@@ -335,4 +335,8 @@ impl Search for Swaps<'_> {
     fn cancel(&mut self) {
         self.tally.halt(Stop::Cancelled);
     }
+
+    fn resume(&mut self) {
+        self.tally.resume_own_target();
+    }
 }
