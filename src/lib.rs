@@ -40,7 +40,7 @@ mod workspace;
 
 pub use engine::{Budget, Options, Problem, Proposal, Report, Search, Solver, Stop, Temperatures, Verified};
 #[doc(hidden)]
-pub use engine::{Course, Small};
+pub use engine::{Control, Small};
 pub use error::Error;
 pub use fixed::Fixed;
 pub use rand_core;

@@ -274,12 +274,12 @@ fn searches_that_share_their_candidates_find_what_they_would_alone_with_less_wor
     });
     for route in routes_of_every_kind() {
         let race = |is_shared: bool| {
-            let mut memory = vec![u64::MAX; Bulletin::words(200)];
-            let bulletin = is_shared.then(|| Bulletin::new(200, &mut memory).unwrap());
+            let mut memory = vec![u64::MAX; SharedCandidates::words(200)];
+            let lists = is_shared.then(|| SharedCandidates::new(200, &mut memory).unwrap());
             let mut workspaces = vec![vec![0; Tuned::words_for(&costs, &route)]; 3];
             let mut solvers = Vec::new();
             for (thread, memory) in workspaces.iter_mut().enumerate() {
-                let view = bulletin.map(|bulletin| bulletin.for_thread(thread, 3));
+                let view = lists.map(|lists| lists.for_thread(thread, 3));
                 solvers.push(wandering(Tuned::new(&costs, &route, memory).unwrap().sharing(view), thread as u64));
             }
             // They take turns, each at its own pace.

@@ -5,7 +5,7 @@ use crate::boundary::{Handle, assert_size, handle, sized_or_default};
 use crate::numbers::{fixed, is_set, real};
 use crate::status::*;
 use core::mem::offset_of;
-use demon_opt::{Budget, Course, Energy, Fixed, Options, Schedule};
+use demon_opt::{Budget, Control, Energy, Fixed, Options, Schedule};
 
 /// Flag: `trials` counts even if it is zero, which gives the start state at once.
 pub const DEMON_SET_TRIALS: u32 = 1;
@@ -35,8 +35,8 @@ pub struct demon_schedule {}
 pub(crate) struct Curve {
     pub tag: u32,
     pub build: fn(&demon_options, i32, &mut Arena) -> Outcome<Schedule<'static>>,
-    /// Builds it and gives it to a course. Being a pointer, it is linked only if a schedule is named.
-    pub steer: fn(&Self, &demon_options, i32, &mut Arena, &mut Course<'static>) -> Outcome,
+    /// Builds it and gives it to the run's control. Being a pointer, it is linked only if a schedule is named.
+    pub steer: fn(&Self, &demon_options, i32, &mut Arena, &mut Control<'static>) -> Outcome,
 }
 
 impl Handle for Curve {
@@ -186,17 +186,17 @@ impl demon_options {
 
     /// As [`convert`](Self::convert), for a search under a rule.
     #[inline(never)]
-    pub(crate) fn steer(&self, course: &mut Course<'static>, scale: i32, arena: &mut Arena) -> Outcome {
+    pub(crate) fn steer(&self, control: &mut Control<'static>, scale: i32, arena: &mut Arena) -> Outcome {
         ensure(self.flags < 128, DEMON_ERROR_CONSTANT)?;
-        course.set_budget(budget(self.flags, self.trials)?);
-        course.set_limits(self.max_rejections, self.chain_trials, self.chain_acceptances);
+        control.set_budget(budget(self.flags, self.trials)?);
+        control.set_limits(self.max_rejections, self.chain_trials, self.chain_acceptances);
         for number in 0..NUMBERS {
             let Some(value) = self.number(number, scale)? else { continue };
             match number {
-                TARGET => course.set_target(value.to_bits()),
-                START_LEVEL => course.set_start_level(value),
-                END_LEVEL => course.set_end_level(value),
-                _ => course.set_start_acceptance(value)?,
+                TARGET => control.set_target(value.to_bits()),
+                START_LEVEL => control.set_start_level(value),
+                END_LEVEL => control.set_end_level(value),
+                _ => control.set_start_acceptance(value)?,
             }
         }
 
@@ -204,7 +204,7 @@ impl demon_options {
             return self.check_unread(Reads::Nothing);
         }
         let curve = handle::<Curve>(self.schedule)?;
-        (curve.steer)(curve, self, scale, arena, course)
+        (curve.steer)(curve, self, scale, arena, control)
     }
 
     #[inline(never)]

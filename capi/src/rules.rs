@@ -62,7 +62,7 @@ fn start_with<A: Rule + 'static>(
 ) -> Outcome<AnySearch> {
     const { assert!(room::<Solver<'_, AnyProblem, A>>() <= WORDS) };
     let place = arena.reserve()?;
-    Solver::steered_in(place, problem, rule, given.seed, |course| given.steer(course, scale, arena)).map(Into::into)
+    Solver::steered_in(place, problem, rule, given.seed, |control| given.steer(control, scale, arena)).map(Into::into)
 }
 
 pub(crate) fn noise(options: &demon_options, scale: i32) -> Outcome<Noise> {

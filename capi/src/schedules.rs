@@ -5,16 +5,16 @@ use crate::boundary::{Handle, array, expose};
 use crate::numbers::fixed;
 use crate::options::{Curve, Reads, demon_options, demon_schedule};
 use crate::status::*;
-use demon_opt::{Course, Fixed, Schedule};
+use demon_opt::{Control, Fixed, Schedule};
 
 fn steer(
     curve: &Curve,
     options: &demon_options,
     scale: i32,
     arena: &mut Arena,
-    course: &mut Course<'static>,
+    control: &mut Control<'static>,
 ) -> Outcome {
-    Ok(course.set_schedule(&(curve.build)(options, scale, arena)?)?)
+    Ok(control.set_schedule(&(curve.build)(options, scale, arena)?)?)
 }
 
 /// A handle for the schedule that `$build` makes from the options that it `$reads`.

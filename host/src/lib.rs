@@ -22,7 +22,6 @@
 
 mod clock;
 mod constrained;
-mod crew;
 mod driver;
 mod error;
 mod job;
@@ -33,7 +32,8 @@ mod runner;
 mod session;
 mod settings;
 mod spins;
-mod stint;
+mod stage;
+mod threads;
 mod tour;
 
 pub use constrained::{ConstrainedSearch, FoundAssignment, FoundPlaces, QapSearch};

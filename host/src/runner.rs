@@ -3,7 +3,7 @@
 use crate::Fault;
 use crate::clock::Instant;
 use crate::driver::IsCancelled;
-use crate::stint::Stint;
+use crate::stage::Stage;
 use demon_opt::{Energy, Fixed, Report, Search, Stop};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
@@ -79,7 +79,7 @@ pub(crate) enum Patience {
 
 pub(crate) struct Runner<S> {
     pub search: S,
-    pub stint: Stint,
+    pub stage: Stage,
     /// The most trials in one unit of work.
     pub trials_a_unit: u64,
     pub patience: Patience,
@@ -95,7 +95,7 @@ impl<S: Search> Runner<S> {
         let patience = Patience::Endless;
         Self {
             search,
-            stint: Stint::WHOLE,
+            stage: Stage::WHOLE,
             trials_a_unit: 1,
             patience,
             ready: None,
@@ -106,7 +106,7 @@ impl<S: Search> Runner<S> {
 
     /// Where the run stands, as far as this thread knows.
     pub fn standing(&self) -> Report {
-        self.stint.widen(self.search.report())
+        self.stage.widen(self.search.report())
     }
 
     /// Runs for `trials` more, or until the search stops or the threads meet. It calls `tick` between slices.
@@ -122,7 +122,7 @@ impl<S: Search> Runner<S> {
         let mut now = Instant::now();
         loop {
             tick(now);
-            let share = self.stint.pace(signals.share(now, self.longest_unit), report.trials > 0);
+            let share = self.stage.pace(signals.share(now, self.longest_unit), report.trials > 0);
             self.search.set_progress(Fixed::from_f64(share));
 
             // No slice runs past the next stop, so the search stands at the same point however fast it ran.
@@ -130,7 +130,7 @@ impl<S: Search> Runner<S> {
             let work = room.clamp(1, self.slice.into()) as u32;
             self.run(work, signals);
             report = self.search.report();
-            gauge.show(&self.stint.widen(report));
+            gauge.show(&self.stage.widen(report));
 
             let before = std::mem::replace(&mut now, Instant::now());
             self.adapt(work, now - before, report.trials > 0);

@@ -1,9 +1,9 @@
 //! A driver at work: it starts the threads, lets them meet, and tells the caller how they are doing.
 
 use crate::clock::Instant;
-use crate::crew::share_out;
 use crate::driver::{Driver, OnProgress, Progress};
 use crate::runner::{Gauge, Patience, Runner, Signals};
+use crate::threads::share_out;
 use crate::{Error, Fault, Outcome};
 use demon_opt::{Energy, Report, Search, Stop};
 use std::sync::OnceLock;

@@ -1,7 +1,7 @@
 //! The run loop: a problem, a rule, a schedule and the conditions that stop them.
 
 mod calibration;
-mod course;
+mod control;
 mod options;
 mod problem;
 mod search;
@@ -12,7 +12,7 @@ mod temperatures;
 mod verified;
 
 pub(crate) use calibration::Calibration;
-pub use course::Course;
+pub use control::Control;
 pub use options::{Budget, Options};
 pub use problem::{Problem, Proposal};
 pub use search::{Report, Search, Stop};

@@ -1,7 +1,7 @@
 //! The engine of the small firmware build.
 
 use super::calibration::Sample;
-use super::course::chain_length;
+use super::control::chain_length;
 use crate::fixed::long_division;
 use crate::random::{DefaultRng, seeded};
 use crate::schedule::decay;

@@ -1,6 +1,6 @@
 //! The engine itself.
 
-use super::course::{Best, Course, Level, Moves, Phase, is_in_range};
+use super::control::{Best, Control, Level, Moves, Phase, is_in_range};
 use crate::random::{DefaultRng, seeded};
 use crate::rules::{Cools, Rule, Step};
 use crate::{Energy, Error, Fixed, MAX_ENERGY, Options, Problem, Proposal, Report, Search, Stop};
@@ -15,7 +15,7 @@ use rand_core::Rng;
 pub struct Solver<'a, P, A, R = DefaultRng> {
     problem: P,
     rule: A,
-    course: Course<'a>,
+    control: Control<'a>,
     rng: R,
 }
 
@@ -40,7 +40,7 @@ impl<'a, P: Problem, A: Rule> Solver<'a, P, A> {
         rule: A,
         options: &Options<'a>,
     ) -> Result<&'p mut Self, Error> {
-        Self::steered_in(place, problem, rule, options.seed, |course| course.set_options(options))
+        Self::steered_in(place, problem, rule, options.seed, |control| control.set_options(options))
     }
 
     /// As [`Solver::new_in`], with the options that `steer` sets.
@@ -51,10 +51,10 @@ impl<'a, P: Problem, A: Rule> Solver<'a, P, A> {
         problem: P,
         rule: A,
         seed: u64,
-        steer: impl FnOnce(&mut Course<'a>) -> Result<(), E>,
+        steer: impl FnOnce(&mut Control<'a>) -> Result<(), E>,
     ) -> Result<&mut Self, E> {
-        let solver = place.write(Self { rng: seeded(seed), problem, rule, course: Course::BLANK });
-        steer(&mut solver.course)?;
+        let solver = place.write(Self { rng: seeded(seed), problem, rule, control: Control::BLANK });
+        steer(&mut solver.control)?;
         solver.start()?;
         Ok(solver)
     }
@@ -67,19 +67,19 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     /// As for [`Solver::new`].
     #[inline(always)]
     pub fn with_rng(problem: P, rule: A, options: &Options<'a>, rng: R) -> Result<Self, Error> {
-        let mut solver = Self { problem, rule, course: Course::BLANK, rng };
-        solver.course.set_options(options)?;
+        let mut solver = Self { problem, rule, control: Control::BLANK, rng };
+        solver.control.set_options(options)?;
         solver.start().map(|()| solver)
     }
 
     /// Meets the problem, once the options are set.
     #[inline(never)]
     fn start(&mut self) -> Result<(), Error> {
-        let (course, plan) = (&mut self.course, self.rule.plan());
-        course.tally.current = self.problem.energy();
-        course.tally.best = course.tally.current;
-        course.moves = if self.problem.moves_in_place() { Moves::InPlace } else { Moves::OnCommit };
-        course.complete(plan, || self.problem.default_trials())?;
+        let (control, plan) = (&mut self.control, self.rule.plan());
+        control.tally.current = self.problem.energy();
+        control.tally.best = control.tally.current;
+        control.moves = if self.problem.moves_in_place() { Moves::InPlace } else { Moves::OnCommit };
+        control.complete(plan, || self.problem.default_trials())?;
 
         self.problem.price_lazily(plan.is_strict);
         self.problem.keep_best();
@@ -99,12 +99,12 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     /// Lets `change` move the problem to another state between slices, such as a better one that
     /// another thread found. It returns the change in energy, which must not be a rise.
     pub fn improve(&mut self, change: impl FnOnce(&mut P) -> Energy) {
-        self.course.descend(change(&mut self.problem));
+        self.control.descend(change(&mut self.problem));
         self.save();
     }
 
     fn save(&mut self) {
-        if core::mem::replace(&mut self.course.best, Best::Kept) == Best::Current {
+        if core::mem::replace(&mut self.control.best, Best::Kept) == Best::Current {
             self.problem.keep_best();
         }
     }
@@ -118,7 +118,7 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         }
         if proposal != Proposal::Busy {
             let is_cancelled = proposal == Proposal::Cancel;
-            self.course.tally.stop = Some(if is_cancelled { Stop::Cancelled } else { Stop::Exhausted });
+            self.control.tally.stop = Some(if is_cancelled { Stop::Cancelled } else { Stop::Exhausted });
         }
         None
     }
@@ -127,10 +127,10 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     #[cfg(not(target_os = "none"))]
     #[inline(always)]
     fn sift(&mut self, most: u32) -> Option<(u32, Energy)> {
-        let course = &mut self.course;
-        let patience = course.max_rejections.map_or(most, |limit| limit.get() - 1 - course.rejections);
+        let control = &mut self.control;
+        let patience = control.max_rejections.map_or(most, |limit| limit.get() - 1 - control.rejections);
         let (refused, delta) = self.problem.sift(&mut self.rng, self.rule.demon(), most.min(patience))?;
-        course.rejections = course.rejections.wrapping_add(refused);
+        control.rejections = control.rejections.wrapping_add(refused);
         Some((refused, delta))
     }
 
@@ -143,7 +143,7 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
 
     #[inline(always)]
     fn reject(&mut self) {
-        if self.course.moves == Moves::InPlace {
+        if self.control.moves == Moves::InPlace {
             self.problem.rollback();
         }
     }
@@ -152,10 +152,10 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     #[inline(never)]
     fn prepare(&mut self) {
         if let Some(delta) = self.problem.prepare(&mut self.rng) {
-            return self.course.descend(delta);
+            return self.control.descend(delta);
         }
         self.save();
-        self.course.phase = Phase::Sampling;
+        self.control.phase = Phase::Sampling;
     }
 
     /// Samples one move if the levels need more, and else begins the search.
@@ -163,44 +163,44 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     fn calibrate(&mut self) {
         let gain = self.rule.plan().gain;
         if gain != 0 {
-            if let Some(temperatures) = &self.problem.temperatures(self.course.tally.budget) {
-                self.course.calibrate(temperatures, gain);
+            if let Some(temperatures) = &self.problem.temperatures(self.control.tally.budget) {
+                self.control.calibrate(temperatures, gain);
             } else if let Some(calibration) = self.problem.calibration() {
-                if self.course.needs_sample() {
+                if self.control.needs_sample() {
                     if let Some(delta) = self.propose(MAX_ENERGY) {
-                        (calibration.add)(&mut self.course.sample, delta);
+                        (calibration.add)(&mut self.control.sample, delta);
                         self.reject();
                     }
                     return;
                 }
-                self.course.calibrate(&(calibration.temperatures)(&self.course.sample), gain);
+                self.control.calibrate(&(calibration.temperatures)(&self.control.sample), gain);
             }
         }
-        self.course.start_searching();
+        self.control.start_searching();
         self.begin();
     }
 
     /// Puts the rule at the start level.
     #[inline(never)]
     fn begin(&mut self) {
-        self.rule.begin(self.course.begin(), self.course.tally.current);
+        self.rule.begin(self.control.begin(), self.control.tally.current);
     }
 
     #[inline(never)]
     fn end_chain(&mut self) {
-        let (course, plan) = (&mut self.course, self.rule.plan());
-        if plan.gain != 0 && course.heat() {
+        let (control, plan) = (&mut self.control, self.rule.plan());
+        if plan.gain != 0 && control.heat() {
             return self.begin();
         }
-        course.begin_chain();
+        control.begin_chain();
 
-        let progress = course.tally.progress();
+        let progress = control.tally.progress();
         self.problem.advance(progress);
         // Asking the plan lets the linker drop the schedule from a rule that never cools.
-        if plan.cools != Cools::Never && course.level == Level::Falls {
-            let energy = course.tally.current;
-            course.cooling.advance(progress, energy);
-            self.rule.cool(&Step { level: course.cooling.level, factor: course.cooling.factor(), energy });
+        if plan.cools != Cools::Never && control.level == Level::Falls {
+            let energy = control.tally.current;
+            control.cooling.advance(progress, energy);
+            self.rule.cool(&Step { level: control.cooling.level, factor: control.cooling.factor(), energy });
         }
     }
 
@@ -208,8 +208,8 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     // Out of line, the compiler knows that nothing else points into `self`, and keeps it in registers.
     #[inline(never)]
     fn search(&mut self, work: u32) -> u32 {
-        let unspent = self.course.tally.budget - self.course.tally.trials;
-        let allowed = unspent.min(work.min(self.course.trials_left).into()) as u32;
+        let unspent = self.control.tally.budget - self.control.tally.trials;
+        let allowed = unspent.min(work.min(self.control.trials_left).into()) as u32;
         let mut trials = 0;
         let mut unpriced = 0;
         // Asking the plan lets the compiler drop the call, which would keep the generator out of registers.
@@ -232,20 +232,20 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
                 }
             } else {
                 self.reject();
-                let course = &mut self.course;
-                course.rejections = course.rejections.wrapping_add(1);
-                if course.max_rejections.is_some_and(|most| course.rejections == most.get()) {
-                    course.tally.stop = Some(Stop::Rejections);
+                let control = &mut self.control;
+                control.rejections = control.rejections.wrapping_add(1);
+                if control.max_rejections.is_some_and(|most| control.rejections == most.get()) {
+                    control.tally.stop = Some(Stop::Rejections);
                     break;
                 }
             }
         }
 
-        let course = &mut self.course;
-        course.tally.trials += u64::from(trials);
-        course.trials_left -= trials;
-        course.tally.check();
-        if course.trials_left == 0 || course.acceptances_left == 0 {
+        let control = &mut self.control;
+        control.tally.trials += u64::from(trials);
+        control.trials_left -= trials;
+        control.tally.check();
+        if control.trials_left == 0 || control.acceptances_left == 0 {
             self.end_chain();
         }
         trials + unpriced
@@ -256,36 +256,36 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     #[cfg_attr(target_os = "none", inline(never))]
     fn accept(&mut self, delta: Energy) -> bool {
         // A sum that wraps lands far outside the range, so this one test catches both faults.
-        let energy = self.course.tally.current.wrapping_add(delta);
+        let energy = self.control.tally.current.wrapping_add(delta);
         if !is_in_range(energy) {
-            self.course.tally.stop = Some(Stop::Overflow);
+            self.control.tally.stop = Some(Stop::Overflow);
             self.reject();
             return false;
         }
         self.rule.settle(delta);
-        let course = &mut self.course;
-        course.tally.current = energy;
-        course.tally.accepted += 1;
-        course.rejections = 0;
-        course.acceptances_left -= 1;
+        let control = &mut self.control;
+        control.tally.current = energy;
+        control.tally.accepted += 1;
+        control.rejections = 0;
+        control.acceptances_left -= 1;
 
         // A best state is kept only as it is left, unless the problem has left it already.
-        let is_record = course.note_record();
+        let is_record = control.note_record();
         if !is_record {
             self.save();
         }
         self.problem.commit();
-        if is_record && self.course.moves == Moves::InPlace {
+        if is_record && self.control.moves == Moves::InPlace {
             self.save();
         }
-        self.course.acceptances_left != 0 && self.course.tally.current > self.course.tally.target
+        self.control.acceptances_left != 0 && self.control.tally.current > self.control.tally.target
     }
 }
 
 impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
     fn run(&mut self, mut work: u32) -> Option<Stop> {
-        while work > 0 && self.course.tally.stop.is_none() {
-            match self.course.phase {
+        while work > 0 && self.control.tally.stop.is_none() {
+            match self.control.phase {
                 Phase::Preparing => self.prepare(),
                 Phase::Sampling => self.calibrate(),
                 Phase::Searching => {
@@ -296,11 +296,11 @@ impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
             work -= 1;
         }
         self.save();
-        self.course.tally.stop
+        self.control.tally.stop
     }
 
     fn report(&self) -> Report {
-        let Course { tally, cooling, phase, .. } = &self.course;
+        let Control { tally, cooling, phase, .. } = &self.control;
         let mut report = Report { imprecise: self.problem.is_imprecise(tally.best), ..tally.report() };
         if *phase == Phase::Searching {
             report.demon = self.rule.demon();
@@ -312,14 +312,14 @@ impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
     }
 
     fn set_progress(&mut self, progress: Fixed) {
-        self.course.tally.set_progress(progress);
+        self.control.tally.set_progress(progress);
     }
 
     fn cancel(&mut self) {
-        self.course.tally.halt(Stop::Cancelled);
+        self.control.tally.halt(Stop::Cancelled);
     }
 
     fn resume(&mut self) {
-        self.course.tally.resume();
+        self.control.tally.resume();
     }
 }

@@ -26,11 +26,11 @@ pub use real::{GreatCircle, RealMatrix, RealPoints};
 pub use route::Route;
 pub use tuned::Tuned;
 #[doc(hidden)]
-pub use tuned::bulletin::Bulletin;
-#[doc(hidden)]
 pub use tuned::job::FreeSequencer;
 pub use tuned::job::{Item, Job, Sequencer, Visit};
 pub use tuned::population::Population;
+#[doc(hidden)]
+pub use tuned::shared_candidates::SharedCandidates;
 pub use walk::Walk;
 
 use crate::Error;

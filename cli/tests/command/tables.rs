@@ -7,8 +7,9 @@ const CLEAN: &str = "id,x,y\nÄ,0,0\nb,1.5,2\nc,1.5,0\n";
 
 #[test]
 fn a_saved_file_reads_as_the_clean_one_does() {
-    let utf16 =
-        |mark: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> { (mark.to_owned() + CLEAN).encode_utf16().flat_map(bytes).collect() };
+    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+        (mark.to_owned() + CLEAN).encode_utf16().flat_map(bytes).collect()
+    };
     let texts = [
         format!("\u{feff}{CLEAN}"),
         CLEAN.replace('\n', "\r\n"),
@@ -26,10 +27,7 @@ fn a_saved_file_reads_as_the_clean_one_does() {
         CLEAN.replace("id,x,y\n", ""),
         "y,remark,ID,x\n0,\"a,\nb\",Ä,0\n2,,b,1.5\n0,7,c,1.5".into(),
     ];
-    let encoded = [
-        utf16("\u{feff}", u16::to_le_bytes),
-        utf16("\u{feff}", u16::to_be_bytes),
-    ];
+    let encoded = [utf16("\u{feff}", u16::to_le_bytes), utf16("\u{feff}", u16::to_be_bytes)];
     for file in texts.map(String::into_bytes).into_iter().chain(encoded) {
         let found = json("tsp -", &file);
         assert_eq!(
@@ -39,7 +37,9 @@ fn a_saved_file_reads_as_the_clean_one_does() {
             String::from_utf8_lossy(&file)
         );
     }
-    for (encoding, file) in [("utf-16le", utf16("", u16::to_le_bytes)), ("latin1", CLEAN.chars().map(|c| c as u8).collect())] {
+    for (encoding, file) in
+        [("utf-16le", utf16("", u16::to_le_bytes)), ("latin1", CLEAN.chars().map(|c| c as u8).collect())]
+    {
         refuses("tsp -", &file, 1, "--encoding");
         assert_eq!(json(&format!("tsp - --encoding {encoding}"), &file)["tour"], json!(["Ä", "b", "c"]));
     }

@@ -11,7 +11,7 @@ mod regions;
 use crate::memory::{take, zeroed};
 use crate::runner::Patience;
 use crate::{Driver, Error, Outcome, RuleName, Settings};
-use demon_opt::tour::{Bulletin, City, Costs, Distance, Measure, Population, Route, ThreeOpt, Tuned, TwoOpt};
+use demon_opt::tour::{City, Costs, Distance, Measure, Population, Route, SharedCandidates, ThreeOpt, Tuned, TwoOpt};
 use demon_opt::{Budget, Options, Stop};
 use goal::Goal;
 pub use input_order::input_order_if_as_good;
@@ -57,7 +57,7 @@ enum Method {
     /// Moves under a rule.
     Anneal,
     /// Kicks on a map, with only a few for each city.
-    Hurry,
+    ColdKicks,
     /// The same in a [`Numbering`].
     Renumber,
     Breed,
@@ -132,9 +132,9 @@ impl TourSearch<'_> {
             Method::Renumber => Numbering::words(cities, &self.route),
             _ => 0,
         };
-        let bulletin = if self.posts(method, driver) { Bulletin::words(cities) } else { 0 };
+        let shared_lists = if self.posts(method, driver) { SharedCandidates::words(cities) } else { 0 };
         let threads = self.thread_words(method, cities, symmetric).saturating_mul(driver.threads);
-        [sharing, extra, bulletin].into_iter().fold(threads, usize::saturating_add)
+        [sharing, extra, shared_lists].into_iter().fold(threads, usize::saturating_add)
     }
 
     fn thread_words(&self, method: Method, cities: usize, symmetric: bool) -> usize {
@@ -154,7 +154,7 @@ impl TourSearch<'_> {
         let Settings { options, rule, .. } = &self.settings;
         let (is_map, is_steered) = (is_map && !self.route.directed, rule.is_some() || options.steers());
         if is_map && self.kicks() && !is_steered && is_brief(cities, options.budget, driver) {
-            return if cities < FEWEST_RENUMBERED { Method::Hurry } else { Method::Renumber };
+            return if cities < FEWEST_RENUMBERED { Method::ColdKicks } else { Method::Renumber };
         }
         if self.moves != Moves::Auto || is_steered {
             return Method::Anneal;
@@ -166,10 +166,10 @@ impl TourSearch<'_> {
             return Method::Anneal;
         }
         if driver.time.is_some_and(|time| time < LEAST_TIME_A_CITY * cities as u32) {
-            return if is_map { Method::Hurry } else { Method::Anneal };
+            return if is_map { Method::ColdKicks } else { Method::Anneal };
         }
         match options.budget {
-            // These are not hurried, so that a seed gives the tour here that it gives in firmware.
+            // These do not start cold, so that a seed gives the tour here that it gives in firmware.
             Budget::Trials(trials) if trials < FEWEST_TRIALS_A_CITY * cities as u64 => Method::Anneal,
             _ => Method::Breed,
         }
@@ -235,27 +235,31 @@ impl TourSearch<'_> {
         let is_renumbered = matches!(method, Method::Renumber);
         let numbering = if is_renumbered { Numbering::new(costs, &self.route, &mut workspace)? } else { None };
         let memories = (0..driver.threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
-        let mut bulletin = None;
+        let mut shared_lists = None;
         if self.posts(method, &driver) {
-            bulletin = Some(Bulletin::new(costs.cities(), take(&mut workspace, Bulletin::words(costs.cities()))?)?);
+            shared_lists = Some(SharedCandidates::new(
+                costs.cities(),
+                take(&mut workspace, SharedCandidates::words(costs.cities()))?,
+            )?);
         }
         let threads = driver.threads;
-        let bulletins = (0..threads).map(|thread| bulletin.map(|bulletin| bulletin.for_thread(thread, threads)));
+        let views =
+            (0..threads).map(|thread| shared_lists.map(|shared_lists| shared_lists.for_thread(thread, threads)));
         if let Some(numbering) = &numbering {
-            return self.renumber(numbering, memories.into_iter().zip(bulletins), driver, workspace, order);
+            return self.renumber(numbering, memories.into_iter().zip(views), driver, workspace, order);
         }
         let plan = match method {
-            Method::Anneal | Method::Hurry | Method::Renumber => None,
+            Method::Anneal | Method::ColdKicks | Method::Renumber => None,
             Method::Breed => return self.breed(costs, memories, driver, workspace, order),
             Method::Regions(plan) => Some(plan),
         };
 
-        let (route, is_hurried) = (&self.route, matches!(method, Method::Hurry | Method::Renumber));
+        let (route, starts_cold) = (&self.route, matches!(method, Method::ColdKicks | Method::Renumber));
         let mut problems = Vec::<Box<dyn Tours>>::new();
-        for (memory, bulletin) in memories.into_iter().zip(bulletins) {
+        for (memory, shared_lists) in memories.into_iter().zip(views) {
             problems.push(match self.moves {
                 Moves::Auto | Moves::Tuned => {
-                    Box::new(Tuned::new(costs, route, memory)?.hurried(is_hurried).sharing(bulletin))
+                    Box::new(Tuned::new(costs, route, memory)?.starting_cold(starts_cold).sharing(shared_lists))
                 }
                 Moves::Uniform => Box::new(TwoOpt::new(costs, route, memory)?),
                 Moves::Distance(radius) => Box::new(Distance::new(costs, route, radius, memory)?),
@@ -268,15 +272,15 @@ impl TourSearch<'_> {
     fn renumber<'w>(
         &self,
         numbering: &Numbering<'_>,
-        threads: impl Iterator<Item = (&'w mut [u64], Option<Bulletin<'w>>)>,
+        threads: impl Iterator<Item = (&'w mut [u64], Option<SharedCandidates<'w>>)>,
         driver: Driver<'_>,
         workspace: &mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
         let mut problems = Vec::<Box<dyn Tours>>::new();
-        for (memory, bulletin) in threads {
+        for (memory, shared_lists) in threads {
             let tuned = Tuned::new(numbering.costs, &numbering.route, memory)?;
-            problems.push(Box::new(tuned.hurried(true).sharing(bulletin)));
+            problems.push(Box::new(tuned.starting_cold(true).sharing(shared_lists)));
         }
         let search = TourSearch { route: numbering.route, ..*self };
         let found = search.anneal(&numbering.costs, &mut problems, None, driver, workspace, order)?;

@@ -2,11 +2,11 @@
 
 use super::goal::Goal;
 use super::regions::{Plan, Regions};
-use crate::crew::side_by_side;
 use crate::memory::{take, words};
 use crate::runner::{Patience, Runner, Signals};
 use crate::session::{Session, Units, winner};
-use crate::stint::Stint;
+use crate::stage::Stage;
+use crate::threads::side_by_side;
 use crate::{AnySolver, Driver, Error, Outcome};
 use demon_opt::tour::{City, Costs, Crossover, Distance, Population, ThreeOpt, Tour, Tuned, TwoOpt, Walk};
 use demon_opt::{Energy, Options, Problem, Search, Stop, Verified};
@@ -118,7 +118,7 @@ impl Race<'_> {
             searches.into_iter().map(|search| Runner::new(Verified::new(search, meets))).collect();
         for runner in &mut runners {
             runner.patience = self.patience;
-            runner.stint = self.regions.map_or(Stint::WHOLE, |(plan, _)| Stint::new(0.0..plan.opening, plan.budget));
+            runner.stage = self.regions.map_or(Stage::WHOLE, |(plan, _)| Stage::new(0.0..plan.opening, plan.budget));
         }
 
         let cities = costs.cities();
@@ -191,8 +191,8 @@ impl Race<'_> {
 /// Lets each thread take from the next.
 fn invite<S: Racer, F: FnMut(&S) -> bool>(runners: &mut [Runner<Verified<S, F>>]) {
     for thread in 0..runners.len() {
-        if let Ok([host, guest]) = runners.get_disjoint_mut([thread, (thread + 1) % runners.len()]) {
-            host.search.update(|search| search.invite(guest.search.search()));
+        if let Ok([own, next]) = runners.get_disjoint_mut([thread, (thread + 1) % runners.len()]) {
+            own.search.update(|search| search.invite(next.search.search()));
         }
     }
 }

@@ -143,15 +143,11 @@ pub fn read(file: &[u8], request: &[u8], notes: &mut Vec<Diagnostic>) -> Result<
     }
 
     let read =
-        Text::decode(file.to_vec(), &reading).map(|text| text.named(&request.name)).and_then(
-            |text| match kind {
-                Some(Kind::Route) => {
-                    route::read(text, &layout, notes).map(|instance| Problem::Route(Box::new(instance)))
-                }
-                Some(Kind::Qubo) => quadratic::read_qubo(text, &options, notes).map(Problem::Quadratic),
-                Some(Kind::Maxcut) => quadratic::read_graph(text, &options, notes).map(Problem::Quadratic),
-                None => problem::read(text, &options, notes),
-            },
-        );
+        Text::decode(file.to_vec(), &reading).map(|text| text.named(&request.name)).and_then(|text| match kind {
+            Some(Kind::Route) => route::read(text, &layout, notes).map(|instance| Problem::Route(Box::new(instance))),
+            Some(Kind::Qubo) => quadratic::read_qubo(text, &options, notes).map(Problem::Quadratic),
+            Some(Kind::Maxcut) => quadratic::read_graph(text, &options, notes).map(Problem::Quadratic),
+            None => problem::read(text, &options, notes),
+        });
     read.map(|problem| (problem, layout.geographic.is_some())).map_err(|error| worded(&error))
 }

@@ -1,7 +1,6 @@
 //! The tuned search: one trial is a kick and its repair, and the rule judges the net change.
 
 mod blocks;
-pub(super) mod bulletin;
 mod candidates;
 mod fragments;
 mod graph;
@@ -12,6 +11,7 @@ mod lin_kernighan;
 pub(super) mod population;
 mod ring;
 mod setup;
+pub(super) mod shared_candidates;
 mod state;
 
 use super::route::check_permutation;
@@ -19,7 +19,6 @@ use super::walk::{self, Walk};
 use super::{City, Costs, LEAN, MAX_CITIES, NONE, Route, Tour, wide};
 use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error, Fixed, Problem, Proposal, Temperatures};
-use bulletin::Bulletin;
 use candidates::Candidates;
 use core::mem::MaybeUninit;
 use fragments::Fragments;
@@ -28,6 +27,7 @@ use kick::Kick;
 use lin_kernighan::LinKernighan;
 use rand_core::Rng;
 use setup::{Setup, Stage};
+use shared_candidates::SharedCandidates;
 use state::State;
 
 /// The default budget gives each node this many kicks. More would close the last tenth of a percent, slowly.
@@ -56,7 +56,7 @@ pub struct Tuned<'a, C> {
     trial: Trial,
     /// There is only one route.
     settled: bool,
-    is_hurried: bool,
+    starts_cold: bool,
     length: Energy,
     /// No longer tour is kept as the best: in the caller's units it might lose to the warm start.
     longest_kept: Energy,
@@ -65,7 +65,7 @@ pub struct Tuned<'a, C> {
     repair: LinKernighan<'a>,
     state: State<'a, C>,
     /// Firmware has no threads, and no room for it.
-    bulletin: [Option<Bulletin<'a>>; !LEAN as usize],
+    shared_lists: [Option<SharedCandidates<'a>>; !LEAN as usize],
 }
 
 impl Tuned<'_, ()> {
@@ -166,13 +166,13 @@ impl<'a, C: Costs> Tuned<'a, C> {
             candidates: Candidates::new(nodes, workspace),
             repair: LinKernighan::new(workspace),
             setup: Setup::new(route.warm_start.is_some()),
-            bulletin: [None; _],
+            shared_lists: [None; _],
             length: 0,
             longest_kept: Energy::MAX,
             trial: Trial::Waiting,
             kick: Kick::default(),
             settled: false,
-            is_hurried: false,
+            starts_cold: false,
         }
     }
 
@@ -225,7 +225,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
             Stage::Choose => self.setup.choose(&mut self.state, self.length),
             Stage::Descend => self.setup.descend(&mut self.state, &self.candidates, &mut self.repair),
             _ => {
-                self.setup.construct(&mut self.state, &mut self.candidates, self.bulletin.iter().flatten().next());
+                self.setup.construct(&mut self.state, &mut self.candidates, self.shared_lists.iter().flatten().next());
                 0
             }
         };
@@ -250,15 +250,15 @@ impl<'a, C: Costs> Tuned<'a, C> {
     /// Makes it start colder. That suits a map with a few kicks a city, which cannot win back what a hot start spends.
     #[doc(hidden)]
     #[must_use]
-    pub fn hurried(self, is_hurried: bool) -> Self {
-        Self { is_hurried, ..self }
+    pub fn starting_cold(self, starts_cold: bool) -> Self {
+        Self { starts_cold, ..self }
     }
 
     /// Makes it share the listing of candidates with other searches of the same costs and route.
     #[doc(hidden)]
     #[must_use]
-    pub fn sharing(self, bulletin: Option<Bulletin<'a>>) -> Self {
-        Self { bulletin: [bulletin; _], ..self }
+    pub fn sharing(self, shared_lists: Option<SharedCandidates<'a>>) -> Self {
+        Self { shared_lists: [shared_lists; _], ..self }
     }
 
     /// How many cities there are.
@@ -370,7 +370,7 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
     fn temperatures(&self, _trials: u64) -> Option<Temperatures> {
         // A kick must be free to stick early on, so the first level is far above one edge. A low one measured worse.
         let spread = self.setup.spread.mean().0;
-        let hot = if !LEAN && self.is_hurried { spread << 1 } else { spread << 4 };
+        let hot = if !LEAN && self.starts_cold { spread << 1 } else { spread << 4 };
         Some(Temperatures { hot: Fixed(hot), steady: Fixed(spread >> 2), cold: Fixed(spread >> 6) })
     }
 

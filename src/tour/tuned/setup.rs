@@ -3,10 +3,10 @@
 //! Until then the ring itself holds the best tour, so the arrays of the search proper serve as
 //! scratch: the queue, the marks and the edges as the k-d tree, the best tour and its stale list as fragments.
 
-use super::bulletin::Bulletin;
 use super::candidates::Candidates;
 use super::fragments::{Chase, Fragments};
 use super::lin_kernighan::LinKernighan;
+use super::shared_candidates::SharedCandidates;
 use super::state::State;
 use crate::Energy;
 use crate::fixed::Spread;
@@ -91,13 +91,13 @@ impl Setup {
         self.cursor = 0;
     }
 
-    /// One step towards the candidates, which it may share through a `bulletin`, and the greedy tour.
+    /// One step towards the candidates, which it may share through `shared_lists`, and the greedy tour.
     #[inline(never)]
     pub fn construct<C: Costs>(
         &mut self,
         state: &mut State<'_, C>,
         candidates: &mut Candidates<'_>,
-        bulletin: Option<&Bulletin<'_>>,
+        shared_lists: Option<&SharedCandidates<'_>>,
     ) {
         let graph = &state.graph;
         let mut fragments = Fragments { links: state.best, ends: state.stale };
@@ -146,14 +146,15 @@ impl Setup {
             }
             Stage::Candidates => {
                 // In the tree's order, which keeps the cache warm; the depot's nodes come last.
-                let bulletin = bulletin.filter(|_| !LEAN);
-                let place = bulletin.map_or(self.cursor, |bulletin| bulletin.place(self.cursor, graph.nodes()));
+                let shared_lists = shared_lists.filter(|_| !LEAN);
+                let place =
+                    shared_lists.map_or(self.cursor, |shared_lists| shared_lists.place(self.cursor, graph.nodes()));
                 let node = tree.cities.get(place as usize).copied().unwrap_or(place as City);
-                if let Some(list) = bulletin.and_then(|bulletin| bulletin.read(place)) {
+                if let Some(list) = shared_lists.and_then(|shared_lists| shared_lists.read(place)) {
                     candidates.copy(graph, node, list);
                 } else {
                     candidates.find(graph, &tree, node);
-                    bulletin.inspect(|bulletin| bulletin.post(place, candidates.of(node)));
+                    shared_lists.inspect(|shared_lists| shared_lists.post(place, candidates.of(node)));
                 }
                 self.spread = self.spread.with(candidates.spread(graph, node));
                 self.cursor += 1;

@@ -18,7 +18,7 @@ use crate::clock::Instant;
 use crate::memory::take;
 use crate::runner::Runner;
 use crate::session::Session;
-use crate::stint::Stint;
+use crate::stage::Stage;
 use demon_opt::random::{DefaultRng, below, seeded};
 use demon_opt::tour::{City, Crossover, Population, Route, Tour};
 use demon_opt::{Budget, Energy, Options, Report, Search, Stop};
@@ -138,9 +138,9 @@ impl<'a> Regions<'a> {
                 options.budget = budget;
                 options.target = wanted.map(|gain| length.saturating_sub(gain));
                 let mut runner = Runner::new(Population::new(costs, &excerpt.route(), &options, memory)?);
-                runner.stint = Stint::new(span.clone(), plan.budget);
-                runner.stint.rest = costs.rest;
-                runner.stint.earlier = if runners.is_empty() { report.trials } else { 0 };
+                runner.stage = Stage::new(span.clone(), plan.budget);
+                runner.stage.rest = costs.rest;
+                runner.stage.earlier = if runners.is_empty() { report.trials } else { 0 };
                 runners.push(runner);
                 excerpts.push(excerpt);
             }

@@ -1,7 +1,7 @@
 //! A quick first order for a large job: each group along Hilbert's curve.
 
+use super::endpoints::Endpoints;
 use super::model::Visit;
-use super::stations::Stations;
 use crate::tour::Costs;
 use crate::workspace::Cells;
 
@@ -22,7 +22,7 @@ fn distance([mut x, mut y]: [u32; 2]) -> u32 {
     distance
 }
 
-impl<C: Costs> Stations<'_, C> {
+impl<C: Costs> Endpoints<'_, C> {
     /// Writes that order to `visits`, with a word of `scratch` for each. Without positions it is the order given.
     pub fn follow_curve(&self, visits: &mut [Visit], scratch: &mut [u64]) {
         let shift = (u32::BITS - self.horizon().leading_zeros()).saturating_sub(SIDE_BITS);

@@ -1,20 +1,20 @@
-//! From a sequence of items to a route through their stations, and back.
+//! From a sequence of items to a route through their endpoints, and back.
 
+use super::endpoints::Endpoints;
 use super::model::Visit;
-use super::stations::Stations;
 use crate::tour::tuned::Tuned;
 use crate::tour::tuned::fragments::Fragments;
 use crate::tour::{City, Costs, NONE, Walk, wide};
 use crate::workspace::Cells;
 
-/// Fills a sequence from stations that come group by group, each group in either direction.
+/// Fills a sequence from endpoints that come group by group, each group in either direction.
 struct Decoder<'a, 's, C> {
-    stations: &'a Stations<'s, C>,
+    endpoints: &'a Endpoints<'s, C>,
     visits: &'a mut [Visit],
     /// The places that are left for the present group.
     places: core::ops::Range<usize>,
     is_backwards: bool,
-    /// Whether the stations are those of one route, which may run from the last group to the first.
+    /// Whether the endpoints are those of one route, which may run from the last group to the first.
     is_route: bool,
     last: Option<(City, City)>,
     filled: usize,
@@ -23,35 +23,35 @@ struct Decoder<'a, 's, C> {
 
 impl<C: Costs> Decoder<'_, '_, C> {
     fn take(&mut self, city: City) {
-        let Some(&station) = self.stations.all.get(city as usize).filter(|station| station.item != NONE) else {
+        let Some(&endpoint) = self.endpoints.all.get(city as usize).filter(|endpoint| endpoint.item != NONE) else {
             return;
         };
-        let last = self.last.replace((station.group, station.item));
-        if last.is_some_and(|(_, item)| item == station.item) {
+        let last = self.last.replace((endpoint.group, endpoint.item));
+        if last.is_some_and(|(_, item)| item == endpoint.item) {
             return;
         }
-        if last.is_none_or(|(group, _)| group != station.group) {
+        if last.is_none_or(|(group, _)| group != endpoint.group) {
             self.is_broken |= !self.places.is_empty();
-            self.places = self.stations.places(station.group);
-            let descends = self.is_route && last.map_or(station.group > 1, |(group, _)| station.group < group);
-            self.is_backwards = if station.is_directed() { station.is_exit() } else { descends };
+            self.places = self.endpoints.places(endpoint.group);
+            let descends = self.is_route && last.map_or(endpoint.group > 1, |(group, _)| endpoint.group < group);
+            self.is_backwards = if endpoint.is_directed() { endpoint.is_exit() } else { descends };
         }
 
         let Some(place) = (if self.is_backwards { self.places.next_back() } else { self.places.next() }) else {
             return;
         };
-        let own = self.stations.of(wide(station.item));
-        let entered = match (station.is_directed(), self.is_backwards) {
+        let own = self.endpoints.of(wide(endpoint.item));
+        let entered = match (endpoint.is_directed(), self.is_backwards) {
             (true, _) => own.start,
             (false, true) => own.start + (own.end - 1 - city),
             (false, false) => city,
         };
-        self.visits.put(place, self.stations.visit(entered));
+        self.visits.put(place, self.endpoints.visit(entered));
         self.filled += 1;
     }
 }
 
-impl<C: Costs> Tuned<'_, Stations<'_, C>> {
+impl<C: Costs> Tuned<'_, Endpoints<'_, C>> {
     /// Writes the greedy paths to `visits` once they are joined, and says whether they make a sequence.
     pub(super) fn read_paths(&mut self, visits: &mut [Visit]) -> bool {
         let fragments = Fragments { links: self.state.best, ends: self.state.stale };
@@ -63,18 +63,18 @@ impl<C: Costs> Tuned<'_, Stations<'_, C>> {
         decode(&self.state.graph.costs, visits, true, &|visit| self.walk(visit))
     }
 
-    /// Makes the route that of `visits`, whose stations are in their places.
+    /// Makes the route that of `visits`, whose endpoints are in their places.
     pub(super) fn write_route(&mut self, visits: &[Visit]) {
         let state = &mut self.state;
-        let stations = &state.graph.costs;
+        let endpoints = &state.graph.costs;
         let mut slots = state.ring.order.iter_mut();
         let mut push = |node: City| slots.next().into_iter().for_each(|slot| *slot = node);
 
-        let [start, end] = stations.anchors();
+        let [start, end] = endpoints.anchors();
         start.into_iter().for_each(&mut push);
         for &visit in visits {
-            let own = stations.of(visit.item);
-            if stations.visit(own.start) == visit { own.for_each(&mut push) } else { own.rev().for_each(&mut push) }
+            let own = endpoints.of(visit.item);
+            if endpoints.visit(own.start) == visit { own.for_each(&mut push) } else { own.rev().for_each(&mut push) }
         }
         end.into_iter().for_each(&mut push);
         push(state.graph.cities);
@@ -86,10 +86,10 @@ impl<C: Costs> Tuned<'_, Stations<'_, C>> {
 
 type Stream<'a> = &'a dyn Fn(&mut dyn FnMut(City));
 
-fn decode<C: Costs>(stations: &Stations<'_, C>, visits: &mut [Visit], is_route: bool, stream: Stream<'_>) -> bool {
+fn decode<C: Costs>(endpoints: &Endpoints<'_, C>, visits: &mut [Visit], is_route: bool, stream: Stream<'_>) -> bool {
     let count = visits.len();
     let mut decoder = Decoder {
-        stations,
+        endpoints,
         visits,
         places: 0..0,
         is_backwards: false,

@@ -2,8 +2,8 @@
 //!
 //! Unlike a change of one entry at a time, it can move the seams of many nested loops together.
 
+use super::endpoints::Endpoints;
 use super::model::{Item, Visit};
-use super::stations::Stations;
 use crate::Energy;
 use crate::tour::Costs;
 use crate::workspace::{Cells, Workspace, words};
@@ -45,8 +45,8 @@ impl<'a> Entries<'a> {
 
     /// Takes a pass on to the item at `place`. Past the last item, it enters all in the best ways.
     #[inline(never)]
-    pub fn extend<C: Costs>(&mut self, stations: &Stations<'_, C>, visits: &mut [Visit], place: usize, zoom: u32) {
-        let before = visits.get(place.wrapping_sub(1)).map(|&visit| (stations.job.items.at(visit.item), visit));
+    pub fn extend<C: Costs>(&mut self, endpoints: &Endpoints<'_, C>, visits: &mut [Visit], place: usize, zoom: u32) {
+        let before = visits.get(place.wrapping_sub(1)).map(|&visit| (endpoints.job.items.at(visit.item), visit));
         let mut exits = [0; WAYS as usize];
         let count = before.map_or(0, |(item, _)| item.ways().min(WAYS));
         if let Some((item, visit)) = before {
@@ -54,19 +54,19 @@ impl<'a> Entries<'a> {
         }
         let reached = self.travels;
         let best_way_to = |point: Option<u32>| {
-            let ways = (0..count).map(|way| (reached.at(way) + stations.across([Some(exits.at(way)), point]), way));
-            ways.min().unwrap_or_else(|| (stations.across([stations.job.start, point]), 0))
+            let ways = (0..count).map(|way| (reached.at(way) + endpoints.across([Some(exits.at(way)), point]), way));
+            ways.min().unwrap_or_else(|| (endpoints.across([endpoints.job.start, point]), 0))
         };
 
         let Some(&visit) = visits.get(place) else {
-            let (_, mut way) = best_way_to(stations.job.end);
+            let (_, mut way) = best_way_to(endpoints.job.end);
             for (visit, choices) in visits.iter_mut().zip(&*self.choices).rev() {
-                visit.entry = entry(&stations.job.items.at(visit.item), *visit, way, zoom);
+                visit.entry = entry(&endpoints.job.items.at(visit.item), *visit, way, zoom);
                 way = (choices >> (way * WAY_BITS)) as u32 % WAYS;
             }
             return;
         };
-        let (item, mut choices) = (stations.job.items.at(visit.item), 0);
+        let (item, mut choices) = (endpoints.job.items.at(visit.item), 0);
         for way in 0..item.ways().min(WAYS) {
             let (travel, choice) = best_way_to(Some(item.ends(entry(&item, visit, way, zoom))[0]));
             self.travels.put(way, travel);

@@ -1,10 +1,10 @@
 //! Starting the search of a job without its rules of precedence, driving it, and reading its result.
 
+use super::endpoints::Endpoints;
 use super::entries::Entries;
 use super::model::{Job, Visit};
 use super::phases::{FreeSequencer, Phase};
 use super::sequence::Best;
-use super::stations::Stations;
 use crate::engine::Tally;
 use crate::random::{DefaultRng, seeded};
 use crate::rules::Rule;
@@ -21,18 +21,18 @@ const FEWEST_TRIALS: u64 = 5_000;
 impl FreeSequencer<'_, ()> {
     /// The workspace for any job of this many items.
     pub const fn words(items: usize) -> usize {
-        let stations = items.saturating_mul(2).saturating_add(2);
-        Self::own_words(items, stations) + Tuned::words(stations, true)
+        let endpoints = items.saturating_mul(2).saturating_add(2);
+        Self::own_words(items, endpoints) + Tuned::words(endpoints, true)
     }
 
     /// The workspace for this job. Holes and loops take about half of what strokes do.
     pub fn words_for(job: &Job<'_>) -> usize {
-        let stations = Stations::count(job);
-        Self::own_words(job.items.len(), stations) + Tuned::words(stations, true)
+        let endpoints = Endpoints::count(job);
+        Self::own_words(job.items.len(), endpoints) + Tuned::words(endpoints, true)
     }
 
-    const fn own_words(items: usize, stations: usize) -> usize {
-        Stations::words(items, stations) + 2 * words::<Visit>(items) + Entries::words(items)
+    const fn own_words(items: usize, endpoints: usize) -> usize {
+        Endpoints::words(items, endpoints) + 2 * words::<Visit>(items) + Entries::words(items)
     }
 }
 
@@ -77,10 +77,10 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         job.check(costs.cities())?;
         Error::Asymmetric.unless(costs.symmetric())?;
         Error::OptionUnused.unless(!options.steers())?;
-        let stations = Stations::count(job);
-        let words = FreeSequencer::own_words(job.items.len(), stations);
+        let endpoints = Endpoints::count(job);
+        let words = FreeSequencer::own_words(job.items.len(), endpoints);
         let (own, rest) = workspace.split_at_mut_checked(words).ok_or(Error::Workspace)?;
-        Ok((Workspace::new(own, words)?, Workspace::new(rest, Tuned::words(stations, true))?))
+        Ok((Workspace::new(own, words)?, Workspace::new(rest, Tuned::words(endpoints, true))?))
     }
 
     // Out of line, so that its temporaries are off the stack before the costs are called.
@@ -100,7 +100,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         // The ends and the fixed edges come later, but room is made only for a route that has some.
         let route = Route { fixed_edges: &[[0; 2]], ..Route::open(None, None) };
         Self {
-            tuned: Tuned::blank(Stations::blank(costs, job, own), &route, rest),
+            tuned: Tuned::blank(Endpoints::blank(costs, job, own), &route, rest),
             visits: own.take(job.items.len()),
             best: Best { visits: own.take(job.items.len()), longest_kept: 0 },
             entries: Entries::new(job.items.len(), own),
@@ -118,20 +118,20 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     #[inline(never)]
     fn start(&mut self, options: &Options<'_>) -> Result<(), Error> {
         let graph = &mut self.tuned.state.graph;
-        let stations = &mut graph.costs;
-        stations.lay_out();
-        self.best.visits.iter_mut().zip(stations.job.as_given()).for_each(|(place, visit)| *place = visit);
-        let travel = stations.travel(self.best.visits);
-        stations.set_toll(travel);
-        self.best.longest_kept = travel - stations.costs.rounding(travel).slack;
+        let endpoints = &mut graph.costs;
+        endpoints.lay_out();
+        self.best.visits.iter_mut().zip(endpoints.job.as_given()).for_each(|(place, visit)| *place = visit);
+        let travel = endpoints.travel(self.best.visits);
+        endpoints.set_penalty(travel);
+        self.best.longest_kept = travel - endpoints.costs.rounding(travel).slack;
 
         // The edges within the items are listed where the present sequence will be.
         let (edges, mut count) = (recast::<Visit, [City; 2]>(self.visits), 0usize);
-        for own in (0..self.best.visits.len() as u32).map(|item| stations.of(item)).filter(|own| own.len() == 2) {
+        for own in (0..self.best.visits.len() as u32).map(|item| endpoints.of(item)).filter(|own| own.len() == 2) {
             edges.put(count, [own.start, own.start + 1]);
             count += 1;
         }
-        let [start, end] = stations.anchors();
+        let [start, end] = endpoints.anchors();
         graph.start = start.unwrap_or(graph.start);
         graph.end = end.unwrap_or(graph.end);
         self.tuned.start(&Route { fixed_edges: edges.part(0, count), ..Route::open(start, end) })?;
@@ -163,12 +163,12 @@ impl<C: Costs> Search for FreeSequencer<'_, C> {
     }
 
     fn report(&self) -> Report {
-        let (Kicks { rule, hot, level, .. }, stations) = (&self.kicks, self.stations());
+        let (Kicks { rule, hot, level, .. }, endpoints) = (&self.kicks, self.endpoints());
         Report {
-            imprecise: stations.costs.rounding(self.tally.best).imprecise,
+            imprecise: endpoints.costs.rounding(self.tally.best).imprecise,
             demon: rule.demon(),
             start_level: *hot,
-            end_level: if stations.needs_relocation { *hot } else { self.kicks.cold() },
+            end_level: if endpoints.needs_relocation { *hot } else { self.kicks.cold() },
             level: *level,
             ..self.tally.report()
         }

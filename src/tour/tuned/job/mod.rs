@@ -1,6 +1,6 @@
 //! Whole jobs: holes, strokes and loops, in groups that keep their order.
 //!
-//! The job becomes one open route through [`stations`], which the tuned search shortens. That cannot move the entry of
+//! The job becomes one open route through [`endpoints`], which the tuned search shortens. That cannot move the entry of
 //! a loop, so where there are loops it takes turns with a choice of all [`entries`] and a [`relocation`] of single items.
 //!
 //! A route's moves reverse stretches, which would break [`precedence`]. With such rules, the [`sequencer`] takes that
@@ -9,6 +9,7 @@
 mod chain;
 mod curve;
 mod decoding;
+mod endpoints;
 mod entries;
 mod free;
 mod model;
@@ -19,7 +20,6 @@ mod relocation;
 mod ruled;
 mod sequence;
 mod sequencer;
-mod stations;
 
 pub use model::{Item, Job, Visit};
 pub use phases::FreeSequencer;

@@ -5,10 +5,10 @@
 //!                     ^-----------------------------'
 //! ```
 
+use super::endpoints::Endpoints;
 use super::entries::Entries;
 use super::model::Visit;
 use super::sequence::Best;
-use super::stations::Stations;
 use crate::engine::Tally;
 use crate::random::{DefaultRng, below};
 use crate::tour::tuned::Tuned;
@@ -62,7 +62,7 @@ pub(super) enum Phase {
 /// A [`Sequencer`](super::Sequencer) that ignores precedence. The C ABI calls it where there is none, so that firmware
 /// links no more.
 pub struct FreeSequencer<'a, C> {
-    pub(super) tuned: Tuned<'a, Stations<'a, C>>,
+    pub(super) tuned: Tuned<'a, Endpoints<'a, C>>,
     pub(super) visits: &'a mut [Visit],
     pub(super) best: Best<'a>,
     pub(super) entries: Entries<'a>,
@@ -80,7 +80,7 @@ pub struct FreeSequencer<'a, C> {
 }
 
 impl<'a, C: Costs> FreeSequencer<'a, C> {
-    pub(super) fn stations(&self) -> &Stations<'a, C> {
+    pub(super) fn endpoints(&self) -> &Endpoints<'a, C> {
         &self.tuned.state.graph.costs
     }
 
@@ -98,7 +98,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
 
     /// Keeps the present sequence if it is the best.
     fn offer(&mut self) {
-        self.tally.current = self.stations().travel(self.visits);
+        self.tally.current = self.endpoints().travel(self.visits);
         self.best.offer(self.visits, &mut self.tally);
     }
 
@@ -138,7 +138,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         } else if self.tuned.setup.stage == Stage::Choose {
             let is_valid = self.tuned.read_paths(self.visits);
             self.offer_reading(is_valid);
-            // The candidates stand, and so must the stations.
+            // The candidates stand, and so must the endpoints.
             self.tuned.setup.warm = true;
             self.tuned.write_route(if self.tally.current > self.tally.best { self.best.visits } else { self.visits });
             self.phase = Phase::Descend;
@@ -159,7 +159,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         }
 
         let spread = self.tuned.setup.spread.mean().0.min(1 << 54);
-        if self.stations().needs_relocation {
+        if self.endpoints().needs_relocation {
             self.kicks = Kicks::new(Fixed(spread << ROUND_BITS), Fixed::ZERO);
             let kicks = (self.visits.len() as u64 / ITEMS_A_KICK).max(FEWEST_KICKS);
             self.phase = Phase::Kick(self.tally.trials + if self.tally.trials == 0 { 0 } else { kicks });
@@ -192,7 +192,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
             self.tuned.state.keep_best();
             self.is_unread = true;
         }
-        let travel = (self.shortest - self.stations().least_tolls()) << self.stations().shift;
+        let travel = (self.shortest - self.endpoints().least_penalties()) << self.endpoints().shift;
         if self.tally.trials >= self.next_reading || is_record && travel <= self.tally.target {
             self.collect();
         }
@@ -210,8 +210,8 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         }
 
         let demon = if pass + 1 == PASSES { 0 } else { self.demon() };
-        let stations = &self.tuned.state.graph.costs;
-        self.tally.accepted += u64::from(stations.relocate(self.visits, place as usize, demon, &mut self.rng));
+        let endpoints = &self.tuned.state.graph.costs;
+        self.tally.accepted += u64::from(endpoints.relocate(self.visits, place as usize, demon, &mut self.rng));
         self.tally.trials += 1;
         self.tally.check();
         self.phase = Phase::Relocate { pass, place: place + 1 };
@@ -239,13 +239,13 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
 
     #[cfg_attr(target_os = "none", inline(never))]
     fn end_round(&mut self) {
-        let stations = &mut self.tuned.state.graph.costs;
-        if !stations.needs_relocation || self.visits.is_empty() {
+        let endpoints = &mut self.tuned.state.graph.costs;
+        if !endpoints.needs_relocation || self.visits.is_empty() {
             return self.tally.halt(Stop::Exhausted);
         }
         if self.visits.len() <= FEW_ITEMS && self.tally.best == self.best_before {
             for _ in 0..=below(&mut self.rng, MOST_DISTURBED) {
-                stations.disturb(self.visits, &mut self.rng);
+                endpoints.disturb(self.visits, &mut self.rng);
             }
         }
         self.best_before = self.tally.best;
@@ -254,8 +254,8 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
             return;
         }
 
-        self.visits.iter().for_each(|&visit| stations.enter(visit));
-        stations.set_toll(stations.travel(self.visits));
+        self.visits.iter().for_each(|&visit| endpoints.enter(visit));
+        endpoints.set_penalty(endpoints.travel(self.visits));
         self.tuned.setup = Setup::new(true);
         self.tuned.write_route(self.visits);
         self.phase = Phase::Descend;

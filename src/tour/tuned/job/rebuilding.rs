@@ -2,8 +2,8 @@
 //! leave the order, and each goes back where it adds least, among the places that its rules allow.
 
 use super::chain::{Chain, Link};
+use super::endpoints::Endpoints;
 use super::precedence::Precedence;
-use super::stations::Stations;
 use crate::Energy;
 use crate::random::{DefaultRng, below, shuffle};
 use crate::tour::tuned::Tuned;
@@ -34,8 +34,8 @@ struct Out {
 
 /// One trial.
 pub(super) struct Rebuilding<'r, 'a, C> {
-    tuned: &'r Tuned<'a, Stations<'a, C>>,
-    stations: &'r Stations<'a, C>,
+    tuned: &'r Tuned<'a, Endpoints<'a, C>>,
+    endpoints: &'r Endpoints<'a, C>,
     rules: &'r Precedence<'a>,
     chain: &'r mut Chain<'a>,
     rng: &'r mut DefaultRng,
@@ -47,14 +47,14 @@ pub(super) struct Rebuilding<'r, 'a, C> {
 impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
     /// Makes a trial, and keeps it if that adds at most `demon` to the travel. Returns what it added.
     pub fn attempt(
-        tuned: &'r Tuned<'a, Stations<'a, C>>,
+        tuned: &'r Tuned<'a, Endpoints<'a, C>>,
         (rules, chain): (&'r Precedence<'a>, &'r mut Chain<'a>),
         rng: &'r mut DefaultRng,
         mean_leg: Energy,
         demon: Energy,
     ) -> Option<Energy> {
-        let stations = &tuned.state.graph.costs;
-        let mut trial = Self { tuned, stations, rules, chain, rng, mean_leg, out: heapless::Vec::new(), delta: 0 };
+        let endpoints = &tuned.state.graph.costs;
+        let mut trial = Self { tuned, endpoints, rules, chain, rng, mean_leg, out: heapless::Vec::new(), delta: 0 };
         trial.ruin();
         trial.find_limits();
 
@@ -71,9 +71,9 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
 
     /// The items that lie nearest to one, as the search without rules listed them.
     fn neighbours(&self, item: u32) -> impl Iterator<Item = u32> + Clone + use<'r, 'a, C> {
-        let (tuned, stations) = (self.tuned, self.stations);
-        let near = stations.of(item).flat_map(|station| tuned.candidates.of(station));
-        let items = near.filter_map(|&station| stations.all.get(station as usize)).map(|station| station.item);
+        let (tuned, endpoints) = (self.tuned, self.endpoints);
+        let near = endpoints.of(item).flat_map(|endpoint| tuned.candidates.of(endpoint));
+        let items = near.filter_map(|&endpoint| endpoints.all.get(endpoint as usize)).map(|endpoint| endpoint.item);
         items.filter(|&item| item != NONE).map(wide)
     }
 
@@ -98,7 +98,7 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
                 return;
             }
             let gap = self.chain.gap(old.before, old.after);
-            self.delta += self.stations.across(gap) - self.stations.through(gap, old.ends);
+            self.delta += self.endpoints.across(gap) - self.endpoints.through(gap, old.ends);
             self.chain.detach(item);
             item = if below(self.rng, 2) == 0 { old.before } else { old.after };
         }
@@ -189,20 +189,20 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
 
     /// Puts an item back in the best of those gaps, if any is allowed.
     fn put_back(&mut self, index: usize) -> Option<()> {
-        let (stations, item) = (self.stations, self.out.at(index).item);
-        let (window, group) = (self.window(index), stations.group_of(item));
+        let (endpoints, item) = (self.endpoints, self.out.at(index).item);
+        let (window, group) = (self.window(index), endpoints.group_of(item));
         let ranks = self.chain.link(window[0]).rank..=self.last_rank_before(window[1]);
         let mut rng = self.rng.clone();
-        let probe = stations.probe(item, &mut rng);
+        let probe = endpoints.probe(item, &mut rng);
 
         let (mut least, mut best) = (Energy::MAX, None);
         self.gaps(index, window, probe.radius, |before| {
             let (Link { rank, after, .. }, head) = (self.chain.link(before), self.chain.head());
-            let is_in_group = (before == head || stations.group_of(before) <= group)
-                && (after == head || group <= stations.group_of(after));
+            let is_in_group = (before == head || endpoints.group_of(before) <= group)
+                && (after == head || group <= endpoints.group_of(after));
             if ranks.contains(&rank)
                 && is_in_group
-                && let Some(added) = stations.added_below(&probe, self.chain.gap(before, after), least)
+                && let Some(added) = endpoints.added_below(&probe, self.chain.gap(before, after), least)
                 && (best.is_none() || below(&mut rng, BLINK) != 0)
             {
                 (least, best) = (added, Some((before, after)));
@@ -212,8 +212,8 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
 
         let (before, after) = best?;
         let (gap, rank) = (self.chain.gap(before, after), self.chain.rank_after(before)?);
-        let (through, entry) = stations.best_entry(&probe.item, gap, 0, 1);
-        self.delta += through - stations.across(gap);
+        let (through, entry) = endpoints.best_entry(&probe.item, gap, 0, 1);
+        self.delta += through - endpoints.across(gap);
         self.chain.attach(item, Link { rank, before, after, ends: probe.item.ends(entry) });
         self.out.update(index, |out| Out { is_back: true, ..out });
         Some(())

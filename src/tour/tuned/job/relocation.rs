@@ -1,8 +1,8 @@
 //! Or-opt for one item: it moves to the gap in its group where it adds least, and is entered there at its best.
 
+use super::endpoints::Endpoints;
 use super::model::{Item, Visit};
 use super::sequence::Gap;
-use super::stations::Stations;
 use crate::Energy;
 use crate::random::{DefaultRng, below};
 use crate::tour::Costs;
@@ -23,7 +23,7 @@ pub(super) struct Probe {
     stride: u32,
 }
 
-impl<C: Costs> Stations<'_, C> {
+impl<C: Costs> Endpoints<'_, C> {
     pub fn probe(&self, item: u32, rng: &mut DefaultRng) -> Probe {
         let item = self.job.items.at(item);
         let (stride, [pivot, _]) = (item.ways().div_ceil(SAMPLED), item.ends(0));

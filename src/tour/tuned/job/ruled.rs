@@ -63,7 +63,7 @@ impl<'a> Ruled<'a> {
     ) -> Result<Self, Error> {
         let (mut rules, best) = (Precedence::new(job, workspace)?, workspace.take(job.items.len()));
         rules.delay(free.best.visits, best)?;
-        let travel = free.stations().travel(best);
+        let travel = free.endpoints().travel(best);
         let tally = Tally::new(options, travel, free.tally.budget.saturating_mul(OPENING_SHARE.into()));
         let opening = if tally.budget == u64::MAX { u64::MAX } else { tally.budget.div_ceil(OPENING_SHARE.into()) };
         free.tally.stop = None;
@@ -72,7 +72,7 @@ impl<'a> Ruled<'a> {
         Ok(Self {
             rules,
             chain: Chain::new(job.items.len(), workspace),
-            best: Best { visits: best, longest_kept: travel - free.stations().costs.rounding(travel).slack },
+            best: Best { visits: best, longest_kept: travel - free.endpoints().costs.rounding(travel).slack },
             tally,
             bound: Kicks::new(Fixed::ZERO, Fixed::ZERO),
             phase: Phase::Opening(free.tally.best),
@@ -110,7 +110,7 @@ impl<'a> Ruled<'a> {
         let lawful = self.chain.as_scratch();
         // The rules were found to have no cycle.
         _ = self.rules.delay(free.best.visits, lawful);
-        self.tally.current = free.stations().travel(lawful);
+        self.tally.current = free.endpoints().travel(lawful);
         self.best.offer(lawful, &mut self.tally);
         self.phase = Phase::Opening(free.tally.best);
     }
@@ -138,15 +138,15 @@ impl<'a> Ruled<'a> {
     }
 
     fn enter<C: Costs>(&mut self, free: &mut FreeSequencer<'a, C>, zoom: u32, place: u32) {
-        let stations = &free.tuned.state.graph.costs;
-        free.entries.extend(stations, free.visits, place as usize, zoom);
+        let endpoints = &free.tuned.state.graph.costs;
+        free.entries.extend(endpoints, free.visits, place as usize, zoom);
         self.phase = Phase::Enter { zoom, place: place + 1 };
         if place as usize == self.best.visits.len() {
-            self.tally.current = stations.travel(free.visits);
+            self.tally.current = endpoints.travel(free.visits);
             self.best.offer(free.visits, &mut self.tally);
             self.phase = Phase::Enter { zoom: zoom + ZOOM_STEP, place: 0 };
             if zoom == LAST_ZOOM {
-                self.chain.load(&stations.job, free.visits);
+                self.chain.load(&endpoints.job, free.visits);
                 self.phase = Phase::Rebuild(self.tally.trials + (self.best.visits.len() as u64).max(FEWEST_TRIALS));
             }
         }

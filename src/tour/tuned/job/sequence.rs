@@ -1,7 +1,7 @@
 //! An order of a job's items, and its travel in integers.
 
+use super::endpoints::Endpoints;
 use super::model::Visit;
-use super::stations::Stations;
 use crate::Energy;
 use crate::engine::Tally;
 use crate::tour::Costs;
@@ -29,7 +29,7 @@ impl Best<'_> {
     }
 }
 
-impl<C: Costs> Stations<'_, C> {
+impl<C: Costs> Endpoints<'_, C> {
     pub fn travel(&self, visits: &[Visit]) -> Energy {
         self.job.legs(visits.iter().copied()).map(|[from, to]| self.leg(from, to)).sum()
     }

@@ -75,8 +75,8 @@ impl<'a, C: Costs> Sequencer<'a, C> {
 
     /// Its travel in the caller's own units.
     pub fn travel(&self) -> f64 {
-        let stations = self.free.stations();
-        stations.job.travel(&stations.costs, self.best().iter().copied()).unwrap_or(f64::NAN)
+        let endpoints = self.free.endpoints();
+        endpoints.job.travel(&endpoints.costs, self.best().iter().copied()).unwrap_or(f64::NAN)
     }
 }
 
@@ -98,7 +98,7 @@ impl<C: Costs> Search for Sequencer<'_, C> {
     fn report(&self) -> Report {
         let Some(Ruled { tally, bound, .. }) = &self.ruled else { return self.free.report() };
         Report {
-            imprecise: self.free.stations().costs.rounding(tally.best).imprecise,
+            imprecise: self.free.endpoints().costs.rounding(tally.best).imprecise,
             demon: bound.rule.demon(),
             start_level: bound.hot,
             end_level: bound.cold(),

@@ -102,7 +102,7 @@ impl<'a, C: Costs> Population<'a, C> {
     /// Copies a few members of `other`, a search of the same route, to breed with. Threads share their work this way.
     pub fn invite(&mut self, other: &Self) {
         match self.phase {
-            Phase::Seed(_) => self.plan.expect_guests(),
+            Phase::Seed(_) => self.plan.expect_migrants(),
             Phase::Breed { .. } if self.plan.rounds == other.plan.rounds => {
                 self.round.invite(&other.round, &mut self.rng);
             }

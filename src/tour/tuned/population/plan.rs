@@ -27,7 +27,7 @@ const FIRST_MEMBERS: u64 = 12;
 const GROWTH: u64 = 3;
 /// The last round is planned for this much of what is left, since a member costs more in a larger one.
 const PLANNED_PERCENT: u64 = 90;
-/// Guests keep a population varied for longer, so a round that would only just converge alone has this much of its size.
+/// Migrants keep a population varied for longer, so a round that would only just converge alone has this much of its size.
 /// It keeps at least so many members: below that, it loses more in variety than it gains in time.
 const HOSTING_PERCENT: u64 = 80;
 const FEWEST_HOSTS: u64 = 24;
@@ -130,7 +130,7 @@ impl Plan {
     }
 
     /// Hears that the round that is being seeded will breed with those of other threads.
-    pub fn expect_guests(&mut self) {
+    pub fn expect_migrants(&mut self) {
         if core::mem::take(&mut self.is_tight) {
             self.size = divide(self.size * HOSTING_PERCENT, 100).max(FEWEST_HOSTS).min(self.size);
         }
@@ -164,12 +164,12 @@ mod tests {
         // On 2,000 nodes a member is taken to cost 800 kicks.
         let mut plan = Plan { is_even, kicks: 800 * members, ..Plan::new(2_000, 300) };
         assert!(plan.next_round(Fixed::ZERO));
-        (0..meetings).for_each(|_| plan.expect_guests());
+        (0..meetings).for_each(|_| plan.expect_migrants());
         (1..).find(|&seeded| plan.is_seeded(seeded, Fixed::ZERO)).unwrap()
     }
 
     #[test]
-    fn only_a_tight_round_makes_time_for_guests_and_only_once() {
+    fn only_a_tight_round_makes_time_for_migrants_and_only_once() {
         assert_eq!([0, 1, 5].map(|meetings| seeded(40, true, meetings)), [40, 32, 32]);
         assert_eq!(seeded(40, false, 1), 40);
         assert_eq!([10, 26, 100].map(|members| seeded(members, true, 1)), [10, 24, 12]);

@@ -16,9 +16,9 @@ use crate::workspace::{Cells, Workspace, words};
 use rand_core::Rng;
 
 /// The most tours of other populations that are at hand as parent B.
-const GUESTS: usize = 8;
+const MIGRANTS: usize = 8;
 /// How often one of them is. More makes the populations one, and less leaves each as weak as it is alone.
-const GUEST_PERCENT: u32 = 40;
+const MIGRANT_PERCENT: u32 = 40;
 
 /// What a unit of work has done.
 pub(super) enum Event {
@@ -30,11 +30,11 @@ pub(super) enum Event {
 }
 
 pub(super) struct Round<'a> {
-    /// The members, then the guests, and then one spare order.
+    /// The members, then the migrants, and then one spare order.
     pub members: Members<'a>,
-    /// How many members and guests there are.
+    /// How many members and migrants there are.
     pub size: usize,
-    guests: usize,
+    migrants: usize,
     frequencies: Frequencies<'a>,
     pub mating: Mating<'a>,
     /// Parent A of the mating under way.
@@ -47,15 +47,15 @@ pub(super) struct Round<'a> {
 
 impl<'a> Round<'a> {
     pub const fn words(nodes: usize, capacity: usize) -> usize {
-        let members = Members::words(nodes, capacity + GUESTS + 1) + words::<Short>(capacity);
+        let members = Members::words(nodes, capacity + MIGRANTS + 1) + words::<Short>(capacity);
         members + Frequencies::words(nodes) + Mating::words(nodes)
     }
 
     pub fn new(nodes: usize, capacity: usize, workspace: &mut Workspace<'a>) -> Self {
         Self {
-            members: Members::new(nodes, capacity + GUESTS + 1, workspace),
+            members: Members::new(nodes, capacity + MIGRANTS + 1, workspace),
             size: 0,
-            guests: 0,
+            migrants: 0,
             frequencies: Frequencies::new(nodes, workspace),
             mating: Mating::new(nodes, workspace),
             parent: None,
@@ -69,7 +69,7 @@ impl<'a> Round<'a> {
     pub fn clear(&mut self) {
         self.frequencies.clear();
         self.size = 0;
-        self.guests = 0;
+        self.migrants = 0;
     }
 
     /// Takes in one more member, of this `length`, whose order `write` fills in. Only between generations.
@@ -88,16 +88,16 @@ impl<'a> Round<'a> {
         self.members.copy(self.size, longest);
     }
 
-    /// Replaces the guests by members of `other`, if its tours have as many nodes.
+    /// Replaces the migrants by members of `other`, if its tours have as many nodes.
     pub fn invite(&mut self, other: &Self, rng: &mut impl Rng) {
         if other.members.order(0).len() != self.members.order(0).len() {
             return;
         }
-        self.guests = GUESTS.min(other.size);
+        self.migrants = MIGRANTS.min(other.size);
         let first = below(rng, other.size as u32) as usize;
-        for (member, guest) in (first..other.size).chain(0..first).zip(self.ring.len()..).take(self.guests) {
-            self.members.order_mut(guest).copy_from(other.members.order(member));
-            self.members.lengths.put(guest, other.members.lengths.at(member));
+        for (member, migrant) in (first..other.size).chain(0..first).zip(self.ring.len()..).take(self.migrants) {
+            self.members.order_mut(migrant).copy_from(other.members.order(member));
+            self.members.lengths.put(migrant, other.members.lengths.at(member));
         }
     }
 
@@ -129,8 +129,8 @@ impl<'a> Round<'a> {
 
         let a = usize::from(self.ring.at(self.turn));
         self.turn += 1;
-        let b = if self.guests > 0 && below(rng, 100) < GUEST_PERCENT {
-            self.ring.len() + below(rng, self.guests as u32) as usize
+        let b = if self.migrants > 0 && below(rng, 100) < MIGRANT_PERCENT {
+            self.ring.len() + below(rng, self.migrants as u32) as usize
         } else {
             self.ring.at(if self.turn == self.size { 0 } else { self.turn }).into()
         };

@@ -14,13 +14,13 @@ const BIAS: City = 2;
 
 /// One search's view of the lists that several share.
 #[derive(Clone, Copy)]
-pub struct Bulletin<'a> {
+pub struct SharedCandidates<'a> {
     lists: &'a [[AtomicU32; CANDIDATES]],
     /// How far into the listing this search starts.
     start: u32,
 }
 
-impl<'a> Bulletin<'a> {
+impl<'a> SharedCandidates<'a> {
     /// The workspace for this many cities.
     pub const fn words(cities: usize) -> usize {
         words::<[u32; CANDIDATES]>(cities)

@@ -1,4 +1,4 @@
-//! The course of a search: its settings, its chains and its levels. None of it depends on the problem or the rule.
+//! The control of an annealing run: its settings, its chains and its levels. None of it depends on the problem or the rule.
 
 use super::Tally;
 use super::calibration::Sample;
@@ -66,7 +66,7 @@ pub(super) enum Best {
 // In this order, a Cortex-M0 reaches nearly every field in one instruction.
 #[derive(Clone, Debug)]
 #[repr(C)]
-pub struct Course<'a> {
+pub struct Control<'a> {
     pub(super) phase: Phase,
     pub(super) level: Level,
     pub(super) moves: Moves,
@@ -89,7 +89,7 @@ pub struct Course<'a> {
     pub(super) sample: Sample,
 }
 
-impl<'a> Course<'a> {
+impl<'a> Control<'a> {
     pub(super) const BLANK: Self = Self {
         phase: Phase::Preparing,
         level: Level::Stays,

@@ -1,11 +1,11 @@
 //! A job as the cities and costs of one open route.
 //!
-//! A hole or a loop is one *station*, and a stroke is two that a fixed edge joins. The start and the end are groups of
-//! their own. Every rule of the job is a toll, so dear that no route which pays one too many can be the best:
+//! A hole or a loop is one *endpoint*, and a stroke is two that a fixed edge joins. The start and the end are groups of
+//! their own. Each rule of the job becomes a penalty that is larger than the length of any route:
 //!
-//! - An edge between groups pays one toll, or two if they are not neighbours. Only the groups' own order pays the least.
+//! - An edge between groups pays one penalty, or two if they are not neighbours. Only the groups' own order pays the least.
 //! - In a *directed* group every item has an entrance and an exit. An edge that does not lead from an exit to an
-//!   entrance pays a toll.
+//!   entrance pays a penalty.
 
 use super::model::{Item, Job, Visit};
 use crate::Energy;
@@ -17,21 +17,21 @@ use crate::workspace::{Cells, Plain, Workspace, words};
 /// treats those as reversible, which lets it reverse whole stretches, and they are put right afterwards.
 const SMALL_GROUP: usize = 32;
 const ONE_WAY_SHARE: usize = 8;
-/// A group of at most this many stations has room among its candidates for those of the groups beside it.
-const FEW_STATIONS: City = 8;
-/// All the tolls of a route stay below two to this power.
-const TOLL_BITS: u32 = 56;
+/// A group of at most this many endpoints has room among its candidates for those of the groups beside it.
+const FEW_ENDPOINTS: City = 8;
+/// All the penalties of a route stay below two to this power.
+const PENALTY_BITS: u32 = 56;
 /// Positions may differ by this much on an axis.
 const WIDEST_MAP: u32 = 1 << 29;
 
-// The bits of a station's role. Outside a directed group it has neither of the first two.
+// The bits of an endpoint's role. Outside a directed group it has neither of the first two.
 const ENTRANCE: City = 1;
 const EXIT: City = 2;
 const IN_FEW: City = 4;
 
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
-pub(super) struct Station {
+pub(super) struct Endpoint {
     point: City,
     /// Counted from 1. The start's is 0, and the end's is one past the last.
     pub group: City,
@@ -42,9 +42,9 @@ pub(super) struct Station {
 
 #[allow(unsafe_code)]
 // SAFETY: four integers of one type.
-unsafe impl Plain for Station {}
+unsafe impl Plain for Endpoint {}
 
-impl Station {
+impl Endpoint {
     pub fn is_directed(&self) -> bool {
         self.role & (ENTRANCE | EXIT) != 0
     }
@@ -53,7 +53,7 @@ impl Station {
         self.role & EXIT != 0
     }
 
-    fn tolls(&self, other: &Self) -> City {
+    fn penalties(&self, other: &Self) -> City {
         if self.group == other.group {
             return (self.role & other.role & (ENTRANCE | EXIT) != 0).into();
         }
@@ -67,7 +67,7 @@ fn is_directed(group: &[Item]) -> bool {
     one_way > 0 && (group.len() <= SMALL_GROUP || one_way * ONE_WAY_SHARE > group.len())
 }
 
-/// How many stations a group has.
+/// How many endpoints a group has.
 fn count(group: &[Item]) -> usize {
     group.len() + if is_directed(group) { group.len() } else { group.iter().filter(|item| item.has_length()).count() }
 }
@@ -82,27 +82,27 @@ struct Stack {
     storey: u32,
 }
 
-pub(super) struct Stations<'a, C> {
+pub(super) struct Endpoints<'a, C> {
     pub costs: C,
     pub job: Job<'a>,
     /// Those of the items in turn, and then of the start and the end.
-    pub all: &'a mut [Station],
-    /// The first station of each item, and one more.
+    pub all: &'a mut [Endpoint],
+    /// The first endpoint of each item, and one more.
     firsts: &'a mut [City],
     /// The first item of each group, and one more.
     starts: &'a mut [City],
     pub groups: City,
     /// Whether the route alone cannot find every order and entry.
     pub needs_relocation: bool,
-    toll: Energy,
-    /// Costs lose this many bits, to make room for the tolls.
+    penalty: Energy,
+    /// Costs lose this many bits, to make room for the penalties.
     pub shift: u32,
     stack: Stack,
 }
 
-impl Stations<'_, ()> {
-    pub const fn words(items: usize, stations: usize) -> usize {
-        words::<Station>(stations) + 2 * words::<City>(items.saturating_add(1))
+impl Endpoints<'_, ()> {
+    pub const fn words(items: usize, endpoints: usize) -> usize {
+        words::<Endpoint>(endpoints) + 2 * words::<City>(items.saturating_add(1))
     }
 
     pub fn count(job: &Job<'_>) -> usize {
@@ -110,53 +110,53 @@ impl Stations<'_, ()> {
     }
 }
 
-impl<'a, C: Costs> Stations<'a, C> {
-    /// Stations without points or tolls, until [`lay_out`](Self::lay_out) is called.
+impl<'a, C: Costs> Endpoints<'a, C> {
+    /// Endpoints without points or penalties, until [`lay_out`](Self::lay_out) is called.
     #[inline(always)]
     pub fn blank(costs: C, job: &Job<'a>, workspace: &mut Workspace<'a>) -> Self {
         Self {
             costs,
             job: *job,
-            all: workspace.take(Stations::count(job)),
+            all: workspace.take(Endpoints::count(job)),
             firsts: workspace.take(job.items.len() + 1),
             starts: workspace.take(job.items.len() + 1),
             groups: 0,
             needs_relocation: false,
-            toll: 0,
+            penalty: 0,
             shift: 0,
             stack: Stack::default(),
         }
     }
 
-    /// Gives each item its stations, as the job enters it.
+    /// Gives each item its endpoints, as the job enters it.
     #[inline(never)]
     pub fn lay_out(&mut self) {
-        let (mut station, mut index): (City, City) = (0, 0);
+        let (mut endpoint, mut index): (City, City) = (0, 0);
         for group in self.job.groups() {
             self.starts.put(self.groups, index);
             self.groups += 1;
             let is_directed = is_directed(group);
-            let few = if count(group) <= FEW_STATIONS as usize { IN_FEW } else { 0 };
+            let few = if count(group) <= FEW_ENDPOINTS as usize { IN_FEW } else { 0 };
             for item in group {
                 let is_misread = if is_directed { item.ways() > 1 } else { item.is_loop() || item.is_one_way() };
                 self.needs_relocation |= is_misread;
-                self.firsts.put(index, station);
-                let stations = 1 + usize::from(is_directed || item.has_length());
-                for (point, role) in item.ends(0).into_iter().zip([ENTRANCE, EXIT]).take(stations) {
+                self.firsts.put(index, endpoint);
+                let endpoints = 1 + usize::from(is_directed || item.has_length());
+                for (point, role) in item.ends(0).into_iter().zip([ENTRANCE, EXIT]).take(endpoints) {
                     let role = few | if is_directed { role } else { 0 };
-                    self.all.put(station, Station { point: point as City, group: self.groups, role, item: index });
-                    station += 1;
+                    self.all.put(endpoint, Endpoint { point: point as City, group: self.groups, role, item: index });
+                    endpoint += 1;
                 }
                 index += 1;
             }
         }
         self.starts.put(self.groups, index);
-        self.firsts.put(index, station);
+        self.firsts.put(index, endpoint);
 
         for (point, group) in [(self.job.start, 0), (self.job.end, self.groups + 1)] {
             if let Some(point) = point {
-                self.all.put(station, Station { point: point as City, group, role: IN_FEW, item: NONE });
-                station += 1;
+                self.all.put(endpoint, Endpoint { point: point as City, group, role: IN_FEW, item: NONE });
+                endpoint += 1;
             }
         }
         self.stack_groups();
@@ -179,22 +179,22 @@ impl<'a, C: Costs> Stations<'a, C> {
         self.stack = Stack { lowest, shift, storey: storey(shift) as u32 };
     }
 
-    /// Makes a toll dearer than this much `travel`.
-    pub fn set_toll(&mut self, travel: Energy) {
+    /// Makes a penalty dearer than this much `travel`.
+    pub fn set_penalty(&mut self, travel: Energy) {
         let bits = |value: u64| u64::BITS - value.leading_zeros();
-        let all_tolls = bits(travel.unsigned_abs()) + bits(u64::from(wide(self.groups)) + 2);
-        self.shift = all_tolls.saturating_sub(TOLL_BITS);
+        let all_penalties = bits(travel.unsigned_abs()) + bits(u64::from(wide(self.groups)) + 2);
+        self.shift = all_penalties.saturating_sub(PENALTY_BITS);
         // It is far above any level of the search too, which follows the travel.
-        self.toll = ((travel.abs() >> self.shift) + 1) << 1;
+        self.penalty = ((travel.abs() >> self.shift) + 1) << 1;
     }
 
-    /// What every valid route pays in tolls.
-    pub fn least_tolls(&self) -> Energy {
+    /// What every valid route pays in penalties.
+    pub fn least_penalties(&self) -> Energy {
         let groups = wide(self.groups) + u32::from(self.job.start.is_some()) + u32::from(self.job.end.is_some());
-        self.toll * Energy::from(groups.saturating_sub(1))
+        self.penalty * Energy::from(groups.saturating_sub(1))
     }
 
-    /// The stations of an item.
+    /// The endpoints of an item.
     pub fn of(&self, item: u32) -> core::ops::Range<City> {
         self.firsts.at(item)..self.firsts.at(item + 1)
     }
@@ -209,22 +209,22 @@ impl<'a, C: Costs> Stations<'a, C> {
         self.all.at(self.firsts.at(item)).group
     }
 
-    /// The stations of the start and of the end.
+    /// The endpoints of the start and of the end.
     pub fn anchors(&self) -> [Option<City>; 2] {
         let first = self.firsts.at(self.job.items.len());
         [self.job.start.map(|_| first), self.job.end.map(|_| first + City::from(self.job.start.is_some()))]
     }
 
-    /// Moves the stations of an item to where a `visit` enters and leaves it.
+    /// Moves the endpoints of an item to where a `visit` enters and leaves it.
     pub fn enter(&mut self, visit: Visit) {
-        for (station, point) in self.of(visit.item).zip(self.job.items.at(visit.item).ends(visit.entry)) {
-            self.all.update(station, |station| Station { point: point as City, ..station });
+        for (endpoint, point) in self.of(visit.item).zip(self.job.items.at(visit.item).ends(visit.entry)) {
+            self.all.update(endpoint, |endpoint| Endpoint { point: point as City, ..endpoint });
         }
     }
 
-    /// The visit that begins at a station.
-    pub fn visit(&self, station: City) -> Visit {
-        let Station { point, item, .. } = self.all.at(station);
+    /// The visit that begins at an endpoint.
+    pub fn visit(&self, endpoint: City) -> Visit {
+        let Endpoint { point, item, .. } = self.all.at(endpoint);
         let described = self.job.items.at(item);
         Visit { item: wide(item), entry: if described.is_one_way() { 0 } else { wide(point) - described.ends(0)[0] } }
     }
@@ -236,7 +236,7 @@ impl<'a, C: Costs> Stations<'a, C> {
     }
 }
 
-impl<C: Costs> Costs for Stations<'_, C> {
+impl<C: Costs> Costs for Endpoints<'_, C> {
     fn cities(&self) -> usize {
         self.all.len()
     }
@@ -250,7 +250,7 @@ impl<C: Costs> Costs for Stations<'_, C> {
         let (from, to) = (self.all.at(from), self.all.at(to));
         let leg = self.leg(wide(from.point), wide(to.point)) >> self.shift;
         if from.group != to.group || from.role & to.role & (ENTRANCE | EXIT) != 0 {
-            leg + self.toll * Energy::from(from.tolls(&to))
+            leg + self.penalty * Energy::from(from.penalties(&to))
         } else if from.item == to.item {
             0
         } else {
@@ -259,10 +259,10 @@ impl<C: Costs> Costs for Stations<'_, C> {
     }
 
     fn position(&self, city: City) -> Option<[i32; 3]> {
-        let (station, Stack { lowest, shift, storey }) = (self.all.at(city), self.stack);
-        let position = self.costs.position(station.point)?;
+        let (endpoint, Stack { lowest, shift, storey }) = (self.all.at(city), self.stack);
+        let position = self.costs.position(endpoint.point)?;
         let [x, y, z] = core::array::from_fn(|axis| position.at(axis).abs_diff(lowest.at(axis)) >> shift);
-        Some([x as i32, y as i32, (z + wide(station.group) * storey) as i32])
+        Some([x as i32, y as i32, (z + wide(endpoint.group) * storey) as i32])
     }
 
     #[inline(always)]
@@ -273,7 +273,7 @@ impl<C: Costs> Costs for Stations<'_, C> {
             let is_outermost = group == 1 && self.job.start.is_none() || group == self.groups && self.job.end.is_none();
             return if is_outermost { Bond::Candidate } else { Bond::None };
         };
-        match (from.group == to.group, from.tolls(to)) {
+        match (from.group == to.group, from.penalties(to)) {
             (true, 0) if from.item != to.item => Bond::Any,
             (false, 1) if from.role & IN_FEW != 0 => Bond::Candidate,
             _ => Bond::None,

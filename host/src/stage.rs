@@ -3,10 +3,10 @@
 use demon_opt::{Energy, Report};
 use std::ops::Range;
 
-/// However slow its set-up, a stint keeps this share of its time for trials.
+/// However slow its set-up, a stage keeps this share of its time for trials.
 const LEAST_SHARE: f64 = 0.5;
 
-pub(crate) struct Stint {
+pub(crate) struct Stage {
     /// The shares of the run's time limit at which it begins and ends.
     span: Range<f64>,
     least: f64,
@@ -17,10 +17,10 @@ pub(crate) struct Stint {
     budget: Option<u64>,
 }
 
-impl Stint {
+impl Stage {
     pub const WHOLE: Self = Self { span: 0.0..1.0, least: 0.0, rest: 0, earlier: 0, budget: None };
 
-    /// A stint in this `span` of the time limit, in a run whose threads have `budget` trials each.
+    /// A stage in this `span` of the time limit, in a run whose threads have `budget` trials each.
     pub fn new(span: Range<f64>, budget: u64) -> Self {
         Self { least: LEAST_SHARE * (span.end - span.start), span, budget: Some(budget), ..Self::WHOLE }
     }
