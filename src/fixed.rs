@@ -68,7 +68,7 @@ impl Fixed {
         if part >= whole {
             return Self::ONE;
         }
-        if cfg!(not(target_os = "none")) {
+        if cfg!(not(any(target_os = "none", feature = "lean"))) {
             return Self(((part << 16) / whole) as i64);
         }
         Self(long_division(part, whole).into())
@@ -130,14 +130,18 @@ pub(crate) const fn shrink(value: i64, rate: u32) -> i64 {
 #[cfg_attr(not(target_os = "none"), inline(always))]
 #[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn square(side: u32) -> u64 {
-    if cfg!(target_os = "none") && side >> 16 == 0 { (side * side).into() } else { u64::from(side) * u64::from(side) }
+    if cfg!(any(target_os = "none", feature = "lean")) && side >> 16 == 0 {
+        (side * side).into()
+    } else {
+        u64::from(side) * u64::from(side)
+    }
 }
 
 /// `dividend / divisor` for a divisor below 2⁶³; zero divides as one.
 #[inline(never)]
 pub(crate) fn divide(mut dividend: u64, divisor: u64) -> u64 {
     let divisor = divisor.max(1);
-    if cfg!(not(target_os = "none")) {
+    if cfg!(not(any(target_os = "none", feature = "lean"))) {
         return dividend / divisor;
     }
     // A tenth of the flash that the compiler's 64-bit division takes.
@@ -158,7 +162,7 @@ pub(crate) fn divide(mut dividend: u64, divisor: u64) -> u64 {
 pub(crate) const fn log2(mut value: u64) -> u32 {
     let mut result = 63;
     value |= (value == 0) as u64;
-    if cfg!(not(target_os = "none")) {
+    if cfg!(not(any(target_os = "none", feature = "lean"))) {
         result -= value.leading_zeros();
         value <<= value.leading_zeros();
     }

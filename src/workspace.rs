@@ -193,7 +193,7 @@ impl<T: Copy + Default> Cells<T> for [T] {
         self.get_mut(from..to).unwrap_or_else(missed)
     }
 
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(not(any(target_os = "none", feature = "lean")), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
     fn copy_from(&mut self, source: &[T]) {
         self.iter_mut().zip(source).for_each(|(cell, &value)| *cell = value);

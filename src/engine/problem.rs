@@ -63,7 +63,7 @@ pub trait Problem<R = DefaultRng> {
     /// As `propose`, but it passes over moves that are above `demon`, up to `most` of them. Returns how many, and the
     /// price of the next; or `None`, if it does not [price lazily](Self::price_lazily) or has no quicker way.
     #[doc(hidden)]
-    #[cfg(not(target_os = "none"))]
+    #[cfg(not(any(target_os = "none", feature = "lean")))]
     fn sift(&mut self, _rng: &mut R, _demon: Energy, _most: u32) -> Option<(u32, Energy)> {
         None
     }
@@ -125,7 +125,7 @@ impl<R, P: Problem<R> + ?Sized> Problem<R> for &mut P {
     fn price_lazily(&mut self, is_allowed: bool) {
         (**self).price_lazily(is_allowed);
     }
-    #[cfg(not(target_os = "none"))]
+    #[cfg(not(any(target_os = "none", feature = "lean")))]
     fn sift(&mut self, rng: &mut R, demon: Energy, most: u32) -> Option<(u32, Energy)> {
         (**self).sift(rng, demon, most)
     }

@@ -124,7 +124,7 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     }
 
     /// Lets the problem [sift](Problem::sift) up to `most` moves, but not the one whose rejection would stop the search.
-    #[cfg(not(target_os = "none"))]
+    #[cfg(not(any(target_os = "none", feature = "lean")))]
     #[inline(always)]
     fn sift(&mut self, most: u32) -> Option<(u32, Energy)> {
         let control = &mut self.control;
@@ -135,7 +135,7 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     }
 
     /// Firmware has no room for a second way to propose.
-    #[cfg(target_os = "none")]
+    #[cfg(any(target_os = "none", feature = "lean"))]
     #[inline(always)]
     fn sift(&mut self, _most: u32) -> Option<(u32, Energy)> {
         None

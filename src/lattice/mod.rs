@@ -79,7 +79,7 @@ impl<'a> Lattice<'a> {
     pub fn run(&mut self, sweeps: u32) {
         for _ in 0..sweeps {
             let phase = self.rng.next_u32();
-            if cfg!(target_os = "none") {
+            if cfg!(any(target_os = "none", feature = "lean")) {
                 reference::sweep(&mut self.grid, phase);
             } else {
                 self.isa.run(Sweep { grid: &mut self.grid, phase });

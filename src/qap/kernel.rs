@@ -15,7 +15,7 @@ use crate::workspace::{Cells, Plain};
 use core::hint::select_unpredictable;
 
 /// Firmware has no vector unit. The number of lanes changes no result.
-pub(super) const LANES: usize = if cfg!(target_os = "none") { 1 } else { 8 };
+pub(super) const LANES: usize = if cfg!(any(target_os = "none", feature = "lean")) { 1 } else { 8 };
 
 /// An integer of 32 or 64 bits. Sums wrap, since only the finished ones are known to fit.
 pub(super) trait Lane: Plain + Default + Ord + Into<Energy> {

@@ -16,7 +16,7 @@ use core::panic::RefUnwindSafe;
 pub(crate) const MAX_FIELD: i64 = 1 << 28;
 
 /// Firmware has one loop for sparse and dense rows, which is smaller and slower than two.
-const IS_FIRMWARE: bool = cfg!(target_os = "none");
+const IS_FIRMWARE: bool = cfg!(any(target_os = "none", feature = "lean"));
 
 /// What the weights mean. Each pair counts once, and the energy is minimised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -312,7 +312,7 @@ impl<'a> Model<'a> {
     }
 
     /// Where the row of `i` lies in `weights`.
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(not(any(target_os = "none", feature = "lean")), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
     fn span(&self, i: usize) -> Range<usize> {
         if !self.starts.is_empty() {
@@ -326,7 +326,7 @@ impl<'a> Model<'a> {
         base + from..base + to
     }
 
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(not(any(target_os = "none", feature = "lean")), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
     fn row(&self, i: usize) -> &'a [i32] {
         let Range { start, end } = self.span(i);
@@ -365,7 +365,7 @@ impl<'a> Model<'a> {
     }
 
     /// Updates the local `fields` after variable `i` has become 1 if `raised`, and else 0.
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(not(any(target_os = "none", feature = "lean")), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn propagate(&self, i: usize, raised: bool, fields: &mut [i32]) {
         let (Range { start, end }, shift, sign) = (self.span(i), self.shift(), i32::from(raised) - 1);

@@ -38,11 +38,11 @@ use crate::Error;
 /// Whether memory matters more than speed. Results are the same either way.
 const LEAN: bool = size_of::<City>() == 2;
 
-/// A city's index: `u16` on 32-bit bare-metal targets, and `u32` elsewhere.
-#[cfg(all(target_os = "none", target_pointer_width = "32"))]
+/// A city's index: `u16` on 32-bit bare-metal targets or with the feature `lean`, and `u32` elsewhere.
+#[cfg(any(all(target_os = "none", target_pointer_width = "32"), feature = "lean"))]
 pub type City = u16;
-/// A city's index: `u16` on 32-bit bare-metal targets, and `u32` elsewhere.
-#[cfg(not(all(target_os = "none", target_pointer_width = "32")))]
+/// A city's index: `u16` on 32-bit bare-metal targets or with the feature `lean`, and `u32` elsewhere.
+#[cfg(not(any(all(target_os = "none", target_pointer_width = "32"), feature = "lean")))]
 pub type City = u32;
 
 /// The most cities in one problem.

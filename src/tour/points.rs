@@ -96,7 +96,7 @@ impl<'a> Points<'a> {
 /// The integer nearest to the square root of `square`, which is below 2⁶⁰.
 #[inline(always)]
 fn nearest_root(square: u64) -> u32 {
-    if cfg!(not(target_os = "none")) && square >> 48 == 0 {
+    if cfg!(not(any(target_os = "none", feature = "lean"))) && square >> 48 == 0 {
         // Here a double tells every root from the nearest half, so both routes agree.
         return (libm::sqrt(square as i64 as f64) + 0.5) as u32;
     }
@@ -129,7 +129,7 @@ fn sides(a: &[i32; 2], b: &[i32; 2]) -> (i32, i32) {
 }
 
 /// A lower bound on the cost between two cities in a [plane](Costs::plane), unless they are not.
-#[cfg(not(target_os = "none"))]
+#[cfg(not(any(target_os = "none", feature = "lean")))]
 #[inline(always)]
 pub(super) fn least_cost(plane: &[[i32; 2]], from: City, to: City) -> Option<Energy> {
     Some(sides(plane.get(from as usize)?, plane.get(to as usize)?).0.into())

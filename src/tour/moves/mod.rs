@@ -1,7 +1,7 @@
 //! The paper's moves: one trial is one small change to a closed, symmetric tour.
 
 mod distance;
-#[cfg(not(target_os = "none"))]
+#[cfg(not(any(target_os = "none", feature = "lean")))]
 mod sieve;
 mod three_opt;
 mod two_opt;

@@ -72,7 +72,7 @@ impl<C: Costs, R: Rng> Problem<R> for TwoOpt<'_, C> {
 
     fn prepare(&mut self, _rng: &mut R) -> Option<Energy> {
         let delta = self.order.probe();
-        #[cfg(not(target_os = "none"))]
+        #[cfg(not(any(target_os = "none", feature = "lean")))]
         if delta.is_none() && self.order.has_sieve() {
             (0..self.order.len()).for_each(|slot| self.order.note_leg(slot));
         }
@@ -90,7 +90,7 @@ impl<C: Costs, R: Rng> Problem<R> for TwoOpt<'_, C> {
         Proposal::Delta(self.order.price(first, second, demon))
     }
 
-    #[cfg(not(target_os = "none"))]
+    #[cfg(not(any(target_os = "none", feature = "lean")))]
     fn sift(&mut self, rng: &mut R, demon: Energy, most: u32) -> Option<(u32, Energy)> {
         if !self.order.has_sieve() {
             return None;
@@ -111,7 +111,7 @@ impl<C: Costs, R: Rng> Problem<R> for TwoOpt<'_, C> {
             return self.order.reverse(first, last, |_, _| {});
         }
         reverse_in_runs(self.order.cities, first, last, core::mem::swap);
-        #[cfg(not(target_os = "none"))]
+        #[cfg(not(any(target_os = "none", feature = "lean")))]
         if self.order.has_sieve() {
             self.order.reverse_legs(first, last);
         }

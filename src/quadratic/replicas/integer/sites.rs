@@ -152,7 +152,7 @@ impl<'a> Sites<'a> {
         self.bonds = core::mem::take(&mut self.bonds).part_mut(0, end as usize);
         self.narrow(narrowest);
         // Only the vector kernel for bytes gains by it, which no dense model has.
-        if cfg!(not(target_os = "none")) && self.width == Width::Byte {
+        if cfg!(not(any(target_os = "none", feature = "lean"))) && self.width == Width::Byte {
             self.mark_groups();
         }
 

@@ -8,7 +8,7 @@ use crate::sum::is_lost_beside;
 use crate::workspace::{Cells, Workspace, words};
 
 /// The replicas that go through a sweep together. More would not fit the registers, or a small stack.
-const GROUP: usize = if cfg!(target_os = "none") { 1 } else { 16 };
+const GROUP: usize = if cfg!(any(target_os = "none", feature = "lean")) { 1 } else { 16 };
 
 pub(super) struct Lanes<'a> {
     /// For each variable, its value in each replica.

@@ -31,7 +31,7 @@ use reference::Heat;
 use vector::{Lane, Portable, Vector};
 
 /// Whether to run the kernels. Without a vector unit their 64 lanes would only fill the stack.
-const VECTORS: bool = cfg!(not(target_os = "none"));
+const VECTORS: bool = cfg!(not(any(target_os = "none", feature = "lean")));
 
 pub(super) struct Lanes<'a> {
     /// For each site, its value in each replica.
