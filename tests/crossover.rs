@@ -32,7 +32,7 @@ fn the_child_follows_the_route_and_is_shorter_by_the_gain() {
         let route = [Route::default(), Route::open(None, None), Route::open(Some(0), None)][case as usize / 3 % 3];
         let [first, second] = [(); 2].map(|()| {
             let mut tour: Vec<City> = (0..cities).collect();
-            let mut slot = || 1 + below(&mut rng, cities - 1) as usize;
+            let mut slot = || 1 + below(&mut rng, cities as usize as u32 - 1) as usize;
             (0..case % 7).for_each(|_| tour.swap(slot(), slot()));
             tour
         });

@@ -2,7 +2,7 @@
 
 use demon_opt::random::{below, seeded};
 use demon_opt::rules::*;
-use demon_opt::tour::{Costs, Metric, Points, Route, Tour, TwoOpt};
+use demon_opt::tour::{City, Costs, Metric, Points, Route, Tour, TwoOpt};
 use demon_opt::{Budget, Energy, Error, Fixed, Options, Problem, Proposal, Report, Schedule, Search, Solver, Stop};
 use proptest::prelude::*;
 use rand_core::Rng;
@@ -39,7 +39,7 @@ fn script(deltas: &[Energy], rule: impl Rule, options: &Options<'_>) -> Result<R
 }
 
 /// Runs 2-opt on 30 cities in slices, from `start` or the input order.
-fn tour(rule: impl Rule, options: &Options<'_>, start: Option<&[u32]>, slice: u32) -> (Report, [u32; 30]) {
+fn tour(rule: impl Rule, options: &Options<'_>, start: Option<&[City]>, slice: u32) -> (Report, [City; 30]) {
     let mut rng = seeded(9);
     let points = [[0; 2]; 30].map(|point| point.map(|_| below(&mut rng, 1000) as i32));
     let (costs, mut route) = (Points::new(&points, Metric::Euclidean).unwrap(), Route::default());
@@ -66,7 +66,7 @@ proptest! {
 
     #[test]
     fn a_warm_start_never_comes_back_worse(seed: u64, trials in 0u64..2000) {
-        fn check(rule: impl Rule, options: &Options<'_>, (first, start): (Report, [u32; 30])) {
+        fn check(rule: impl Rule, options: &Options<'_>, (first, start): (Report, [City; 30])) {
             assert!(tour(rule, options, Some(&start), u32::MAX).0.energy <= first.energy);
         }
         let first = tour(Bounded::annealed(), &Options::default().trials(20_000), None, u32::MAX);

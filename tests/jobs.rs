@@ -291,6 +291,7 @@ fn an_outlier_and_many_groups_do_not_blur_the_order() {
 }
 
 #[test]
+#[cfg(not(feature = "lean"))] // Firmware has no job so large.
 fn a_large_group_beside_a_small_one_is_ordered_as_well_as_alone() {
     const HOLES: u32 = 20_000;
     let mut rng = seeded(1);
@@ -362,6 +363,7 @@ fn a_target_stops_a_search_with_rules() {
 }
 
 #[test]
+#[cfg(not(feature = "lean"))] // Firmware has no job so large.
 fn a_large_job_has_a_fair_order_after_its_first_step() {
     let (rng, items) = (&mut seeded(7), 20_000);
     let stated = Stated::random(rng, items, &[Kind::Hole], 1, [1_000_000, 1]);

@@ -2,7 +2,7 @@
 
 use demon_opt::random::{DefaultRng, below, seeded};
 use demon_opt::rules::*;
-use demon_opt::tour::{City, CostFn, Costs, Distance, Metric, Points, Route, Tour, TwoOpt};
+use demon_opt::tour::{City, Costs, Distance, Metric, Points, Route, Tour, TwoOpt};
 use demon_opt::{Energy, Error, Options, Problem, Proposal, Report, Search, Solver, Temperatures};
 use proptest::prelude::*;
 use std::cell::Cell;
@@ -153,10 +153,11 @@ fn a_problem_that_goes_on_under_a_random_rule_prices_in_full_again() {
 }
 
 #[test]
+#[cfg(not(feature = "lean"))] // Firmware does not price a callback lazily.
 fn a_demon_asks_for_about_two_of_the_four_costs_of_a_move() {
     let (flat, calls) = (coordinates(1, 12, 2), Cell::new(0));
     let points = Points::from_flat(&flat, 2, Metric::Euclidean).unwrap();
-    let costs = CostFn::new_symmetric(CITIES, |from, to| {
+    let costs = demon_opt::tour::CostFn::new_symmetric(CITIES, |from, to| {
         calls.set(calls.get() + 1);
         points.cost(from, to)
     });

@@ -194,14 +194,14 @@ fn a_long_budget_does_not_delay_an_easy_optimum() {
 #[test]
 fn a_tour_that_is_hidden_behind_hubs_is_found() {
     // Each leg pays a large fee at either end, which every tour pays alike. Only the legs of one tour pay no more.
-    const CITIES: u32 = 300;
+    const CITIES: City = 300;
     let fees: Vec<i32> = (0..2 * CITIES).map(|seed| below(&mut seeded(seed.into()), 100_000) as i32).collect();
     for symmetric in [false, true] {
         let next = |city: City| (city + 77) % CITIES;
-        let fee = |city: City, arrives: bool| fees[(city + CITIES * u32::from(arrives && !symmetric)) as usize];
+        let fee = |city: City, arrives: bool| fees[(city + CITIES * City::from(arrives && !symmetric)) as usize];
         let costs = CostFn::new(CITIES as usize, |from, to| {
             let is_planted = to == next(from) || symmetric && from == next(to);
-            fee(from, false) + fee(to, true) + if is_planted { 0 } else { 1 + (from * to % 97) as i32 }
+            fee(from, false) + fee(to, true) + if is_planted { 0 } else { 1 + (from as i32 * to as i32 % 97) }
         });
         let least: i32 = (0..CITIES).map(|city| fee(city, false) + fee(city, true)).sum();
         assert_eq!(solve(&costs, &Route::default(), &Options::default().target(least.into())).0, least.into());
@@ -286,7 +286,10 @@ fn the_workspace_holds_every_kind_of_route_and_a_shorter_one_is_refused() {
 fn what_it_cannot_use_is_refused() {
     let mut options = Options::default();
     let refusal = |cities, options: &Options<'_>| start(&scatter(cities, 9, 0), &Route::default(), options).err();
-    assert_eq!(refusal(Population::MAX_CITIES + 1, &options), Some(Error::TooLarge));
+    // On firmware no route has more cities than a population takes.
+    if Population::MAX_CITIES < MAX_CITIES {
+        assert_eq!(refusal(Population::MAX_CITIES + 1, &options), Some(Error::TooLarge));
+    }
     options.start_level = Some(Fixed::ONE);
     assert_eq!(refusal(20, &options), Some(Error::OptionUnused));
 }

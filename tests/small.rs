@@ -3,7 +3,7 @@
 use demon_opt::quadratic::{Domain, Flips, Model, Start};
 use demon_opt::random::{DefaultRng, below, seeded};
 use demon_opt::rules::Bounded;
-use demon_opt::tour::{Metric, Points, Route, Tour, Tuned, TwoOpt};
+use demon_opt::tour::{City, Metric, Points, Route, Tour, Tuned, TwoOpt};
 use demon_opt::{Budget, Energy, Error, Fixed, Options, Problem, Proposal, Search, Small, Solver, Stop};
 use proptest::prelude::*;
 use std::mem::MaybeUninit;
@@ -116,7 +116,7 @@ impl Problem for Slope {
     }
 }
 
-fn order(problem: &impl Tour) -> [u32; 30] {
+fn order(problem: &impl Tour) -> [City; 30] {
     let mut order = [0; 30];
     problem.best(&mut order).unwrap();
     order

@@ -48,10 +48,10 @@ proptest! {
 
     #[test]
     fn every_kind_of_route_reaches_the_brute_force_optimum(
-        cities in 1u32..8, symmetric: bool, open: bool, seed: u64,
+        cities in 1..8 as City, symmetric: bool, open: bool, seed: u64,
         range in prop_oneof![Just(0..3), Just(-50..100), Just(i32::MIN..i32::MAX)],
-        ends in [proptest::option::of(0u32..8), proptest::option::of(0u32..8)],
-        fixed in proptest::collection::vec([0u32..8, 0u32..8], 0..3),
+        ends in [proptest::option::of(0..8 as City), proptest::option::of(0..8 as City)],
+        fixed in proptest::collection::vec([0..8 as City, 0..8 as City], 0..3),
     ) {
         let (n, mut rng) = (cities as usize, seeded(seed));
         let mut draw = || range.start.wrapping_add(below(&mut rng, range.len() as u32) as i32);
@@ -264,6 +264,7 @@ fn a_search_that_adopts_tours_in_mid_trial_keeps_true_lengths() {
 }
 
 #[test]
+#[cfg(not(feature = "lean"))] // Firmware has no threads.
 fn searches_that_share_their_candidates_find_what_they_would_alone_with_less_work() {
     let points = scatter(200, 1000, 9);
     let points = Points::new(&points, Metric::Euclidean).unwrap();

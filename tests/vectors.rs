@@ -11,7 +11,7 @@ fn tour(costs: impl Costs, route: &Route<'_>, options: &Options<'_>) -> (i64, Ve
         Solver::new(Tuned::new(costs, route, &mut workspace).unwrap(), Bounded::annealed(), options).unwrap();
     let energy = solver.solve().energy;
     solver.problem().best(&mut order).unwrap();
-    (energy, order)
+    (energy, order.into_iter().map(|city| city as usize as u32).collect())
 }
 
 fn spins(size: usize, terms: &[Term], options: &Options<'_>) -> (i64, Vec<u32>) {

@@ -124,7 +124,8 @@ impl<'a> Ring<'a> {
     }
 }
 
-#[cfg(test)]
+// Firmware has no blocks.
+#[cfg(all(test, not(feature = "lean")))]
 mod tests {
     use super::*;
     use crate::random::{below, seeded};

@@ -42,7 +42,11 @@ fn every_kernel_gives_the_bits_of_the_reference() {
         sites.fill(&reduction, lanes.narrowest(), &mut [0; VARIABLES], &mut [0; 128]);
         assert_eq!(sites.width, width);
         let groups = sites.all().iter().filter(|site| site.leads_group()).count();
-        assert!(if width == Width::Byte { (10..VARIABLES / 4).contains(&groups) } else { groups == 0 });
+        assert!(if width == Width::Byte && cfg!(not(feature = "lean")) {
+            (10..VARIABLES / 4).contains(&groups)
+        } else {
+            groups == 0
+        });
 
         let mut rng = seeded(5);
         lanes.isa = isa;
