@@ -97,7 +97,7 @@ typedef volatile int demon_flag;
 #define DEMON_JOB_WORKSPACE(items) \
   (DEMON_TUNED_(2 * (size_t)(items) + 3, 31, 101) + DEMON_BYTES_((size_t)(items) * (24 + 10 * sizeof(demon_city)), 448, 568))
 /* What its rules of precedence add to that. */
-#define DEMON_PRECEDENCE_WORKSPACE(items, pairs) DEMON_BYTES_((size_t)(items) * 44 + (size_t)(pairs) * 8, 360, 400)
+#define DEMON_PRECEDENCE_WORKSPACE(items, pairs) DEMON_BYTES_((size_t)(items) * 44 + (size_t)(pairs) * 8, 1000, 1056)
 /* Uniform 2-opt on integer points. */
 #define DEMON_TOUR_UNIFORM_WORKSPACE(cities) DEMON_BYTES_((size_t)(cities) * 2 * sizeof(demon_city), 384, 520)
 /* Distance and three-opt moves. */

@@ -204,23 +204,30 @@ USE(machine) {
 }
 
 /* Four strokes and loops of four points each. */
-INLINE demon_status solve_job(const demon_costs *costs) {
+INLINE demon_status solve_job(const demon_costs *costs, const demon_precedence *precedence) {
   static const demon_item items[] = {{0, 4, DEMON_ITEM_STROKE, 0}, {4, 4, DEMON_ITEM_LOOP, 0}, {8, 4, DEMON_ITEM_ONE_WAY, 1},
                                      {12, 4, DEMON_ITEM_LOOP, 1}};
   static demon_job job = {.size = sizeof job, .data = &data, .points = SIZE, .items = items, .item_count = 4};
+  static const uint32_t pairs[] = {1, 0, 3, 2};
   job.costs = costs, options.trials = 50;
+  job.precedence = precedence, job.pairs = pairs, job.pair_count = precedence ? 2 : 0;
   return demon_job_workspace_size(&job, &options, &needed) |
          demon_job_solve(&job, &options, workspace, sizeof workspace, best.visits, 4, &report);
 }
 
 USE(job) {
   for (int32_t at = 0; at < 2 * SIZE; at++) data.whole[at] = scramble(at);
-  return solve_job(demon_costs_points());
+  return solve_job(demon_costs_points(), NULL);
+}
+
+USE(ruled_job) {
+  for (int32_t at = 0; at < 2 * SIZE; at++) data.whole[at] = scramble(at);
+  return solve_job(demon_costs_points(), demon_precedence_pairs());
 }
 
 USE(real_job) {
   for (int32_t at = 0; at < 2 * SIZE; at++) data.real[at] = at == 0 ? 1e12 : scramble(at) / 7.0;
-  return solve_job(demon_costs_real_points());
+  return solve_job(demon_costs_real_points(), NULL);
 }
 
 USE(lattice) {
@@ -260,6 +267,6 @@ int main(void) {
   return MEASURE(points) | MEASURE(table) | MEASURE(real_points) | MEASURE(great_circle) | MEASURE(real_table) |
          MEASURE(spins) | MEASURE(wide_spins) | MEASURE(real_spins) | MEASURE(real_flips) | MEASURE(sampler) |
          MEASURE(custom) | MEASURE(continuous) | MEASURE(machine) | MEASURE(lattice) | MEASURE(constrained) |
-         MEASURE(permutation) | MEASURE(qap) | MEASURE(job) | MEASURE(real_job);
+         MEASURE(permutation) | MEASURE(qap) | MEASURE(job) | MEASURE(ruled_job) | MEASURE(real_job);
 #endif
 }

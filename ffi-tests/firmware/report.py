@@ -162,13 +162,14 @@ def defaults() -> list[str]:
         "Real points, with an outlier": "real_points",
         "A one-way table of real costs": "real_table",
         "A job of 4 items, on integer points": "job",
+        "The same with precedence": "ruled_job",
         "64 replicas, integer weights": "spins",
         "64 replicas, penalties of 1e9": "wide_spins",
         "A constrained model, 8 constraints": "constrained",
         "A quadratic assignment, 8 items": "qap",
     }.items():
         workspace, stack = map(int, emulate(HERE / "defaults.c", f"-DONLY={use} -lm").split()[1:3])
-        check_symbols(use, floats=False if use in ("custom", "job") else None)
+        check_symbols(use, floats=False if use in ("custom", "job", "ruled_job") else None)
         lines.append(f"| {name} | {library_flash():,} | {workspace:,} | {stack:,} |")
     return lines
 

@@ -37,23 +37,10 @@ impl FreeSequencer<'_, ()> {
 }
 
 impl<'a, C: Costs> FreeSequencer<'a, C> {
-    /// A search that stands at the order given. The cities of the `costs` are the job's points. Of the `options` it
-    /// takes the seed, the budget and the target.
+    /// As [`Sequencer::new_in`](super::Sequencer::new_in).
     ///
     /// # Errors
-    /// An item names a missing point, a group falls, the costs are not symmetric, another option is set, or the
-    /// workspace is shorter than [`FreeSequencer::words_for`].
-    #[inline(always)]
-    pub fn new(costs: C, job: &Job<'a>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
-        let (mut own, mut rest) = Self::divide(&costs, job, options, workspace)?;
-        let mut sequencer = Self::blank(costs, job, &mut own, &mut rest);
-        sequencer.start(options).map(|()| sequencer)
-    }
-
-    /// As [`FreeSequencer::new`], but built in `place`, which spares a small stack two copies of it.
-    ///
-    /// # Errors
-    /// As for [`FreeSequencer::new`].
+    /// As for that.
     #[inline(always)]
     pub fn new_in<'p>(
         place: &'p mut MaybeUninit<Self>,
@@ -68,7 +55,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     }
 
     /// Checks the arguments, and parts our own workspace from that of the tuned search.
-    fn divide(
+    pub(super) fn divide(
         costs: &C,
         job: &Job<'_>,
         options: &Options<'_>,
@@ -96,7 +83,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     }
 
     #[inline(always)]
-    fn blank(costs: C, job: &Job<'a>, own: &mut Workspace<'a>, rest: &mut Workspace<'a>) -> Self {
+    pub(super) fn blank(costs: C, job: &Job<'a>, own: &mut Workspace<'a>, rest: &mut Workspace<'a>) -> Self {
         // The ends and the fixed edges come later, but room is made only for a route that has some.
         let route = Route { fixed_edges: &[[0; 2]], ..Route::open(None, None) };
         Self {
@@ -116,7 +103,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     }
 
     #[inline(never)]
-    fn start(&mut self, options: &Options<'_>) -> Result<(), Error> {
+    pub(super) fn start(&mut self, options: &Options<'_>) -> Result<(), Error> {
         let graph = &mut self.tuned.state.graph;
         let endpoints = &mut graph.costs;
         endpoints.lay_out();

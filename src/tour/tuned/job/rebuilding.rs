@@ -8,10 +8,10 @@ use crate::Energy;
 use crate::random::{DefaultRng, below, shuffle};
 use crate::tour::tuned::Tuned;
 use crate::tour::{Costs, NONE, wide};
-use crate::workspace::Cells;
+use crate::workspace::{Cells, Plain};
 
 /// The most items that are out at once. Each has a bit in a `u16`.
-const MOST_OUT: usize = 16;
+pub(super) const MOST_OUT: usize = 16;
 const MOST_RUNS: u32 = 3;
 const LONGEST_RUN: u32 = 8;
 /// An item looks at so many gaps on either side of its old one. A large one looks further, up to the limit.
@@ -22,14 +22,26 @@ const BLINK: u32 = 32;
 
 /// An item that is out of the order.
 #[derive(Clone, Copy, Default)]
-struct Out {
-    item: u32,
+#[repr(C)]
+pub(super) struct Out {
     old: Link,
+    item: u32,
     /// It must come after the first of these links, and before the second. The head sets no limit.
     limits: [u32; 2],
     /// The others that must come before it, by any path of rules.
     follows: u16,
-    is_back: bool,
+    /// One if it has been put back.
+    back: u16,
+}
+
+#[allow(unsafe_code)]
+// SAFETY: integers that fill five words.
+unsafe impl Plain for Out {}
+
+impl Out {
+    fn is_back(&self) -> bool {
+        self.back != 0
+    }
 }
 
 /// One trial.
@@ -40,7 +52,9 @@ pub(super) struct Rebuilding<'r, 'a, C> {
     chain: &'r mut Chain<'a>,
     rng: &'r mut DefaultRng,
     mean_leg: Energy,
-    out: heapless::Vec<Out, MOST_OUT>,
+    /// Room for `MOST_OUT`, and once the ruin is over, only those that are out.
+    out: &'r mut [Out],
+    count: usize,
     delta: Energy,
 }
 
@@ -48,14 +62,15 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
     /// Makes a trial, and keeps it if that adds at most `demon` to the travel. Returns what it added.
     pub fn attempt(
         tuned: &'r Tuned<'a, Endpoints<'a, C>>,
-        (rules, chain): (&'r Precedence<'a>, &'r mut Chain<'a>),
+        (rules, chain, out): (&'r Precedence<'a>, &'r mut Chain<'a>, &'r mut [Out]),
         rng: &'r mut DefaultRng,
         mean_leg: Energy,
         demon: Energy,
     ) -> Option<Energy> {
         let endpoints = &tuned.state.graph.costs;
-        let mut trial = Self { tuned, endpoints, rules, chain, rng, mean_leg, out: heapless::Vec::new(), delta: 0 };
+        let mut trial = Self { tuned, endpoints, rules, chain, rng, mean_leg, out, count: 0, delta: 0 };
         trial.ruin();
+        trial.out = core::mem::take(&mut trial.out).part_mut(0, trial.count);
         trial.find_limits();
 
         let mut turns = [0u16; MOST_OUT];
@@ -64,7 +79,7 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
         if turns.iter().all(|&turn| trial.put_back(turn.into()).is_some()) && trial.delta <= demon {
             return Some(trial.delta);
         }
-        trial.out.iter().filter(|out| out.is_back).for_each(|out| trial.chain.detach(out.item));
+        trial.out.iter().filter(|out| out.is_back()).for_each(|out| trial.chain.detach(out.item));
         trial.out.iter().rev().for_each(|out| trial.chain.attach(out.item, out.old));
         None
     }
@@ -94,9 +109,11 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
     fn take_run(&mut self, mut item: u32) {
         for _ in 0..=below(self.rng, LONGEST_RUN) {
             let old = self.chain.link(item);
-            if item == self.chain.head() || self.out.push(Out { item, old, ..Out::default() }).is_err() {
+            if item == self.chain.head() || self.count == MOST_OUT {
                 return;
             }
+            self.out.put(self.count, Out { item, old, ..Out::default() });
+            self.count += 1;
             let gap = self.chain.gap(old.before, old.after);
             self.delta += self.endpoints.across(gap) - self.endpoints.through(gap, old.ends);
             self.chain.detach(item);
@@ -145,9 +162,9 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
         let Out { limits: [mut low, mut high], follows, .. } = self.out.at(index);
         for (at, other) in self.out.iter().enumerate() {
             if follows >> at & 1 == 1 {
-                low = self.latest(low, if other.is_back { other.item } else { other.limits[0] });
+                low = self.latest(low, if other.is_back() { other.item } else { other.limits[0] });
             } else if other.follows >> index & 1 == 1 {
-                high = self.earliest(high, if other.is_back { other.item } else { other.limits[1] });
+                high = self.earliest(high, if other.is_back() { other.item } else { other.limits[1] });
             }
         }
         [low, high]
@@ -215,7 +232,7 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
         let (through, entry) = endpoints.best_entry(&probe.item, gap, 0, 1);
         self.delta += through - endpoints.across(gap);
         self.chain.attach(item, Link { rank, before, after, ends: probe.item.ends(entry) });
-        self.out.update(index, |out| Out { is_back: true, ..out });
+        self.out.update(index, |out| Out { back: 1, ..out });
         Some(())
     }
 }

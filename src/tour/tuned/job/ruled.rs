@@ -9,7 +9,7 @@ use super::chain::Chain;
 use super::model::{Job, Visit};
 use super::phases::{FreeSequencer, ITEMS_A_READING, LAST_ZOOM, ZOOM_STEP};
 use super::precedence::Precedence;
-use super::rebuilding::Rebuilding;
+use super::rebuilding::{MOST_OUT, Out, Rebuilding};
 use super::sequence::Best;
 use crate::engine::Tally;
 use crate::fixed::divide;
@@ -42,6 +42,7 @@ enum Phase {
 pub(super) struct Ruled<'a> {
     rules: Precedence<'a>,
     chain: Chain<'a>,
+    out: &'a mut [Out],
     pub best: Best<'a>,
     pub tally: Tally,
     pub bound: Kicks,
@@ -51,7 +52,7 @@ pub(super) struct Ruled<'a> {
 
 impl<'a> Ruled<'a> {
     pub const fn words(items: usize, rules: usize) -> usize {
-        Precedence::words(items, rules) + Chain::words(items) + words::<Visit>(items)
+        Precedence::words(items, rules) + Chain::words(items) + words::<Visit>(items) + words::<Out>(MOST_OUT)
     }
 
     /// It takes over the target and most of the budget of the `free` search, which has not begun.
@@ -72,6 +73,7 @@ impl<'a> Ruled<'a> {
         Ok(Self {
             rules,
             chain: Chain::new(job.items.len(), workspace),
+            out: workspace.take(MOST_OUT),
             best: Best { visits: best, longest_kept: travel - free.endpoints().costs.rounding(travel).slack },
             tally,
             bound: Kicks::new(Fixed::ZERO, Fixed::ZERO),
@@ -115,6 +117,7 @@ impl<'a> Ruled<'a> {
         self.phase = Phase::Opening(free.tally.best);
     }
 
+    #[inline(never)]
     fn open<C: Costs>(&mut self, free: &mut FreeSequencer<'a, C>) {
         // A large job may need more than the opening's share for its first order, and gets that.
         let share = Fixed(self.tally.clock_progress().0 * i64::from(OPENING_SHARE));
@@ -137,6 +140,7 @@ impl<'a> Ruled<'a> {
         divide(self.tally.best.unsigned_abs(), self.best.visits.len() as u64) as Energy
     }
 
+    #[inline(never)]
     fn enter<C: Costs>(&mut self, free: &mut FreeSequencer<'a, C>, zoom: u32, place: u32) {
         let endpoints = &free.tuned.state.graph.costs;
         free.entries.extend(endpoints, free.visits, place as usize, zoom);
@@ -152,9 +156,10 @@ impl<'a> Ruled<'a> {
         }
     }
 
+    #[inline(never)]
     fn rebuild<C: Costs>(&mut self, free: &mut FreeSequencer<'a, C>, until: u64) {
         let (mean_leg, demon) = (self.mean_leg(), self.bound.rule.demon());
-        let order = (&self.rules, &mut self.chain);
+        let order = (&self.rules, &mut self.chain, &mut *self.out);
         if let Some(delta) = Rebuilding::attempt(&free.tuned, order, &mut free.rng, mean_leg, demon) {
             self.bound.rule.settle(delta);
             self.tally.current += delta;

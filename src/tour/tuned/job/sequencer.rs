@@ -46,18 +46,18 @@ impl<'a, C: Costs> Sequencer<'a, C> {
     /// option is set; or the workspace is shorter than [`Sequencer::words_for`].
     #[inline(always)]
     pub fn new(costs: C, job: &Job<'a>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
-        let words = Sequencer::precedence_words(job.items.len(), job.precedence.len());
-        let (own, rest) = workspace.split_at_mut_checked(words).ok_or(Error::Workspace)?;
-        let mut free = FreeSequencer::new(costs, job, options, rest)?;
-        let ruled = (words > 0).then(|| Ruled::new(&mut free, job, options, &mut Workspace::new(own, words)?));
-        Ok(Self { ruled: ruled.transpose()?, free })
+        let (own, rest) = Self::divide(job, workspace)?;
+        let (mut free, mut tuned) = FreeSequencer::divide(&costs, job, options, rest)?;
+        let mut sequencer = Self { free: FreeSequencer::blank(costs, job, &mut free, &mut tuned), ruled: None };
+        sequencer.free.start(options)?;
+        sequencer.add_rules(job, options, own).map(|()| sequencer)
     }
 
-    /// As [`Sequencer::new`], but it ends up in `place`.
+    /// As [`Sequencer::new`], but built in `place`, which spares a small stack two copies of it.
     ///
     /// # Errors
     /// As for [`Sequencer::new`].
-    #[inline(never)]
+    #[inline(always)]
     pub fn new_in<'p>(
         place: &'p mut MaybeUninit<Self>,
         costs: C,
@@ -65,7 +65,38 @@ impl<'a, C: Costs> Sequencer<'a, C> {
         options: &Options<'_>,
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
-        Ok(place.write(Self::new(costs, job, options, workspace)?))
+        let (own, rest) = Self::divide(job, workspace)?;
+        let (mut free, mut tuned) = FreeSequencer::divide(&costs, job, options, rest)?;
+        let sequencer = Self::write_blank(place, costs, job, &mut free, &mut tuned);
+        sequencer.free.start(options)?;
+        sequencer.add_rules(job, options, own).map(|()| sequencer)
+    }
+
+    /// Parts the workspace of the rules from the rest.
+    fn divide(job: &Job<'_>, workspace: &'a mut [u64]) -> Result<(&'a mut [u64], &'a mut [u64]), Error> {
+        let words = Sequencer::precedence_words(job.items.len(), job.precedence.len());
+        workspace.split_at_mut_checked(words).ok_or(Error::Workspace)
+    }
+
+    // Out of line, so that its temporaries are off the stack before the costs are called.
+    #[inline(never)]
+    fn write_blank<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        costs: C,
+        job: &Job<'a>,
+        free: &mut Workspace<'a>,
+        tuned: &mut Workspace<'a>,
+    ) -> &'p mut Self {
+        place.write(Self { free: FreeSequencer::blank(costs, job, free, tuned), ruled: None })
+    }
+
+    #[inline(never)]
+    fn add_rules(&mut self, job: &Job<'a>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<(), Error> {
+        if !job.precedence.is_empty() {
+            let words = workspace.len();
+            self.ruled = Some(Ruled::new(&mut self.free, job, options, &mut Workspace::new(workspace, words)?)?);
+        }
+        Ok(())
     }
 
     /// The best order so far.
