@@ -1,6 +1,6 @@
 //! The model as the caller states it, and what an assignment is worth in it.
 
-use super::rounding::{common_unit, forgiven, sizes};
+use super::rounding::{common_unit, forgiven};
 use crate::Error;
 use crate::octaves::{Sizes, nearest};
 use crate::quadratic::{MAX_TERMS, MAX_VARIABLES, Term};
@@ -119,7 +119,7 @@ impl<'a> Stated<'a> {
     }
 
     pub fn sizes(&self) -> Sizes {
-        sizes(self.coefficients)
+        self.coefficients.iter().fold(Sizes::EMPTY, |sizes, &coefficient| sizes.with(coefficient))
     }
 
     /// No sum lies further from zero than this.

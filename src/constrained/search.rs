@@ -108,13 +108,19 @@ impl<'a> Constrained<'a> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn configure(
         &mut self,
         penalties: Penalties,
         options: &Options<'_>,
         workspace: &'a mut [u64],
     ) -> Result<(), Error> {
+        self.prepare(penalties, options, workspace).map(|()| self.set_budget(options))
+    }
+
+    // Out of line, so that its temporaries are off the stack when a target is checked.
+    #[inline(never)]
+    fn prepare(&mut self, penalties: Penalties, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<(), Error> {
         Error::OptionUnused.unless(!options.steers())?;
         self.model.check()?;
         let workspace = &mut Workspace::new(workspace, Self::words_for(&self.model))?;
@@ -126,7 +132,6 @@ impl<'a> Constrained<'a> {
         {
             self.annealer.start(self.model.warm_start, workspace);
         }
-        self.set_budget(options);
         Ok(())
     }
 
