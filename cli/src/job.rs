@@ -226,7 +226,7 @@ fn reorder(
     let [across, down] = machine.speed.unwrap_or([1.0; 2]);
     let costs = RealPoints::from_flat(document.points.as_flattened(), 2, metric, [across, down, 1.0])?;
     let inner: f64 = document.inner_legs.iter().map(|leg| costs.length(leg, true)).sum();
-    let input_length: f64 = document.file_legs(&job).map(|leg| costs.length(&leg, true)).sum();
+    let input_length = document.file_travel(&job, &costs)?;
 
     let mut search = JobSearch::default();
     search.settings = solving.settings();

@@ -40,7 +40,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let again = read(&written, is_drill, Nesting::AnyOrder).expect("what was written can be read");
         let inner: f64 = document.inner_legs.iter().map(|leg| costs.length(leg, true)).sum();
         let costs = RealPoints::new(&again.points, Metric::Euclidean).unwrap();
-        let travel = again.file_legs(&again.job()).map(|leg| costs.length(&leg, true)).sum::<f64>() - inner;
+        let travel = again.file_travel(&again.job(), &costs).unwrap() - inner;
         let size = document.points.as_flattened().iter().fold(1.0, |size, value| value.abs().max(size));
         assert!((travel - search.travel()).abs() <= 1e-6 * size, "{travel} is not {}", search.travel());
     }

@@ -72,10 +72,10 @@ test("on a narrow screen, the keyboard starts, stops and saves a long search", (
       const press = async (...keys) => {
         for (const key of keys) await page.keyboard.press(key);
       };
-      await press(...Array(6).fill("Tab"), "End", ...Array(4).fill("Shift+Tab"), "Enter");
+      await press(...Array(7).fill("Tab"), "End", ...Array(5).fill("Shift+Tab"), "Enter");
       await says(page, "result", "Length");
       assert.equal(await page.inputValue("#time"), "120");
-      await press(...Array(5).fill("Tab"), "Enter");
+      await press(...Array(6).fill("Tab"), "Enter");
       await says(page, "status", "Stopped.");
       const [, file] = await downloaded(page, () => press("Tab", "Enter"));
       assert.ok(Math.abs(native("tsp - --trials 0", file).input_length / (await shown(page)) - 1) < 1e-4);

@@ -9,7 +9,7 @@ use super::work::{Freedom, Nesting, Work};
 use super::{foreign, svg};
 use crate::diagnostic::{Diagnostic, Notes, Remedy, Result, diagnostic, ensure};
 use crate::text::Text;
-use demon_opt::tour::{Item, Job, Visit};
+use demon_opt::tour::{Costs, Item, Job, Visit};
 
 /// The points, items and rules of a [`Job`], with the file that they came from.
 #[non_exhaustive]
@@ -120,6 +120,18 @@ impl Document {
     pub fn file_legs(&self, job: &Job<'_>) -> impl Iterator<Item = [u32; 2]> {
         let (mut at, stops) = (job.start, self.filed.iter().copied().chain(job.end.map(|end| [end; 2])));
         stops.filter_map(move |[down, up]| Some([at.replace(up)?, down]))
+    }
+
+    /// The sum of those moves.
+    ///
+    /// # Errors
+    /// The `costs` do not have the points of the `job`.
+    pub fn file_travel(&self, job: &Job<'_>, costs: &impl Costs) -> std::result::Result<f64, demon_opt::Error> {
+        let items: Vec<Item> = self.filed.iter().map(|&[down, up]| Item::one_way(down..up + 1)).collect();
+        let mut filed = Job::new(&items);
+        filed.start = job.start;
+        filed.end = job.end;
+        filed.travel(costs, filed.as_given())
     }
 
     /// The file as it is.

@@ -187,7 +187,7 @@ impl File {
         let job = document.job();
         let costs = RealPoints::new(&document.points, Metric::Euclidean)?;
         let inner: f64 = document.inner_legs.iter().map(|leg| costs.length(leg, true)).sum();
-        let input: f64 = document.file_legs(&job).map(|leg| costs.length(&leg, true)).sum();
+        let input = document.file_travel(&job, &costs)?;
         let lines: Vec<_> = (0..job.items.len()).flat_map(|item| document.outline(item)).collect();
         let picture = json!({
             "summary": document.summary, "notes": notes, "points": document.points, "lines": lines, "length": input,
