@@ -60,17 +60,11 @@ windows)
     ;;
 esac
 
-# The threshold inlines what takes less flash than a call would. The other two stop passes that keep values in
+# The threshold inlines what takes less flash than a call would. The others stop passes that keep values in
 # registers, of which a Cortex-M0 has too few.
-build staticlib ${small:+-Cllvm-args=-inline-threshold=25 -Cllvm-args=-disable-licm-promotion -Cllvm-args=-enable-pre=false}
+build staticlib ${small:+-Cllvm-args=-inline-threshold=25 -Cllvm-args=-disable-licm-promotion -Cllvm-args=-enable-pre=false -Cllvm-args=-disable-machine-licm}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-
-# rename PATTERN SUFFIX: adds the suffix to the symbols that match, as the header does.
-rename() {
-    "${tools}nm" -gP "$scratch/demon.o" | cut -d ' ' -f 1 | grep -E "$1" | sed "s/.*/& &$2/" >"$scratch/names"
-    "${tools}objcopy" --redefine-syms="$scratch/names" "$scratch/demon.o"
-}
 
 case $system in
 none | linux)
@@ -86,15 +80,14 @@ none | linux)
     esac
     "${tools}objcopy" --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group \
         --wildcard --keep-global-symbol='demon_*' "$scratch/demon.o"
-    if [ "$system" = none ]; then
-        # The header calls what takes cities by a name with their width, so a program that misjudges it does not link.
-        case $triple in
-        thumb* | arm* | riscv32*) rename '^demon_(population_init|tour_(init|init_lean|best|length|solve))$' _city16 ;;
-        esac
-    fi
-    if [ -n "$small" ]; then
-        rename '_city16$|^demon_(custom|continuous|spins)_(init|init_lean|solve)$' _small
-    fi
+    # The header calls what takes cities by a name with their width, so a program that misjudges it does not link.
+    case $system:$triple in
+    none:thumb* | none:arm* | none:riscv32*)
+        for name in population_init tour_init tour_init_lean tour_best tour_length tour_solve; do
+            "${tools}objcopy" --redefine-sym "demon_$name=demon_${name}_city16" "$scratch/demon.o"
+        done
+        ;;
+    esac
     "${tools}ar" rcsD "$scratch/libdemon.a" "$scratch/demon.o"
     ;;
 *) cp "$built/libdemon.a" "$scratch" ;;

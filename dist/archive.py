@@ -1,4 +1,4 @@
-"""Archives whose bytes depend only on their files. As a script, it makes a folder's archives so, and adds checksums."""
+"""Archives whose bytes depend only on their files. As a script, it adds the checksums of a folder."""
 
 import gzip
 import hashlib
@@ -46,19 +46,7 @@ def write_tar(path: Path, files: Files, top: str = "") -> None:
                 tar.addfile(entry, io.BytesIO(content))
 
 
-def repack(path: Path) -> None:
-    """Takes the times and the owners out of an archive that setuptools made."""
-    files: Files = {}
-    with tarfile.open(path) as tar:
-        for entry in tar:
-            if entry.isfile() and (file := tar.extractfile(entry)):
-                files[entry.name] = Program(file.read()) if entry.mode & 0o100 else file.read()
-    write_tar(path, files)
-
-
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
-    for sdist in folder.glob("demon_opt-*.tar.gz"):
-        repack(sdist)
     sums = [f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in sorted(folder.iterdir())]
     (folder / "SHA256SUMS").write_text("".join(sums))

@@ -19,29 +19,26 @@ out=$builds/dist/$target
 need python3 python3
 need cmake cmake
 
-# need_module MODULE PACKAGE
-need_module() {
-    python3 -c "import $1" 2>/dev/null || { echo "building for $target needs Python's $1: pip install $2" >&2 && exit 1; }
-}
-
 desktop() {
-    need_module wheel wheel
+    need maturin "maturin, with pip"
+    zig=--zig
     if [ "$system" = windows ]; then
-        RUSTFLAGS="$RUSTFLAGS -C link-arg=-Wl,--no-insert-timestamp"
+        zig='' RUSTFLAGS="$RUSTFLAGS -C link-arg=-Wl,--no-insert-timestamp"
     else
-        need_module ziglang ziglang
-        export DEMON_LINKER="$PWD/dist/zig-cc.sh" DEMON_ZIG_TARGET="$1"
+        # Zig links for macOS, and against an old glibc.
+        need cargo-zigbuild "cargo-zigbuild, with pip"
+        export DEMON_CARGO=cargo-zigbuild
     fi
+    dist/notices.sh python/native >python/demon_opt/THIRD-PARTY.txt
+    DEMON_CARGO=maturin DEMON_GLIBC='' capi/cargo-for.sh "$target" build --quiet --locked --release $zig \
+        ${DEMON_GLIBC:+--compatibility "manylinux_$(echo "$DEMON_GLIBC" | tr . _)"} --out "$scratch" >&2
     libraries=$(capi/build.sh "$target")
     case $system in
     macos) set -- -C strip=none -C link-arg=-Wl,-S ;; # The linker strips, as in capi/build.sh.
     windows) set -- -C strip=symbols -C link-args="-Wall -Wextra -Werror dist/random.c -Wl,--wrap=ProcessPrng -ladvapi32" ;;
     *) set -- -C strip=symbols ;;
     esac
-    for crate in demon-cli demon-readers; do
-        capi/cargo-for.sh "$target" rustc --quiet --locked --release -p $crate -- "$@"
-    done
-
+    capi/cargo-for.sh "$target" rustc --quiet --locked --release -p demon-cli --bin demon -- "$@"
     # The manual comes from a command that runs on this machine.
     built=$CARGO_TARGET_DIR/$target/release
     if [ "$target" = "$(rustc -vV | sed -n 's/^host: //p')" ]; then
@@ -56,10 +53,13 @@ desktop() {
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 case $target in
-x86_64-unknown-linux-gnu | aarch64-unknown-linux-gnu) desktop "${target%%-*}-linux-gnu.2.17" ;;
+x86_64-unknown-linux-gnu | aarch64-unknown-linux-gnu)
+    export DEMON_GLIBC=2.17
+    desktop
+    ;;
 x86_64-apple-darwin | aarch64-apple-darwin)
     export MACOSX_DEPLOYMENT_TARGET=11.0
-    desktop "${target%%-*}-macos.11.0"
+    desktop
     ;;
 x86_64-pc-windows-gnu) desktop ;;
 thumbv*-none-eabi* | riscv32*-none-elf | wasm32-unknown-unknown)
@@ -76,8 +76,8 @@ npm)
     (cd js && npm pack --silent --pack-destination "$scratch" >&2)
     ;;
 sdist)
-    need_module build build
-    python3 -m build --quiet --sdist --outdir "$scratch" . >&2
+    need maturin "maturin, with pip"
+    maturin sdist --out "$scratch" >&2
     ;;
 crates)
     cargo package --quiet --locked --no-verify --allow-dirty -p demon-opt -p demon-host -p demon-formats -p demon-cli

@@ -1,15 +1,12 @@
-"""Packs what dist/build.sh has built: an archive for each target, and a wheel for a desktop."""
+"""Packs what dist/build.sh has built: an archive for each target."""
 
 import argparse
-import re
 import subprocess
 import tempfile
 from pathlib import Path
 
 import embedded
-import wheels
 from archive import ROOT, VERSION, Files, Link, Program, licences, write_tar
-from licences import third_party
 
 COMPLETIONS = {
     "bash": "bash-completion/completions/demon",
@@ -59,8 +56,9 @@ def command_files(program: Path, command: Path) -> Files:
 
 
 def notices(target: str) -> bytes:
-    is_desktop = system_of(target) not in ("none", "wasm")
-    return third_party(target, ["demon-capi", *["demon-cli", "demon-readers"] * is_desktop])
+    """A desktop's archive has no crate that its wheel lacks, and any other has only the core."""
+    crate = "." if system_of(target) in ("none", "wasm") else "python/native"
+    return subprocess.check_output([ROOT / "dist" / "notices.sh", crate])
 
 
 def main() -> None:
@@ -68,7 +66,7 @@ def main() -> None:
     parser.add_argument("target")
     parser.add_argument("out", type=Path)
     parser.add_argument("--libraries", type=Path, required=True, help="what capi/build.sh printed")
-    parser.add_argument("--built", type=Path, help="Cargo's folder, with the command and the readers")
+    parser.add_argument("--built", type=Path, help="Cargo's folder, with the command")
     parser.add_argument("--command", type=Path, help="a command that runs on this machine")
     given = parser.parse_args()
 
@@ -84,11 +82,6 @@ def main() -> None:
     if given.built:
         program = given.built / ("demon.exe" if system_of(target) == "windows" else "demon")
         files |= command_files(program, given.command)
-        shared, readers = (
-            next(path for path in sorted(folder.iterdir()) if re.fullmatch(rf"(lib)?{name}\.(so|dylib|dll)", path.name))
-            for folder, name in [(given.libraries, "demon"), (given.built, "demon_readers")]
-        )
-        wheels.write(given.out, target, {"_libdemon": shared, "_libreaders": readers}, program, legal)
     return write_tar(given.out / f"{top}.tar.gz", files, f"{top}/")
 
 

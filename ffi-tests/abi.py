@@ -21,11 +21,11 @@ def without_names(declaration: str) -> str:
 
 def declared() -> tuple[list[str], set[str]]:
     """A line for each constant, field and function of the header; and the functions' names."""
-    header = re.sub(r"//.*", "", (ROOT / "include" / "demon.h").read_text())
+    header = re.sub(r"//.*|(?s:/\*.*?\*/)", "", (ROOT / "include" / "demon.h").read_text())
     constants = re.findall(r"#define (DEMON_(?!VERSION|SMALL_CITIES|MAX_CITIES|HOSTED)\w+) (\d+)\n", header)
     lines, prints = [f"constant {name} = {value}" for name, value in constants], []
     header = " ".join(header.split())
-    for name, body in re.findall(r"typedef struct (\w+) \{(.*?)\}", header):
+    for name, body in re.findall(r"struct (\w+) \{(.*?)\}", header):
         for field in map(str.strip, body.split(";")[:-1]):
             member = re.findall(r"(?<=\(\*)\w+|\w+$", field)[0]
             prints.append(f'printf("field {name} at %zu: {without_names(field)}\\n", offsetof({name}, {member}));')
@@ -36,7 +36,7 @@ def declared() -> tuple[list[str], set[str]]:
         command = ["cc", "-I", f"{ROOT}/include", "-x", "c", "-", "-o", f"{scratch}/layout"]
         subprocess.run(command, input=program, text=True, check=True)
         lines += subprocess.check_output(f"{scratch}/layout", text=True).splitlines()
-    functions = re.findall(r"((?:const struct )?\w+ \*?(demon_\w+)\([^()]*\));", header)
+    functions = re.findall(r"((?:const )?\w+ \*?(demon_\w+)\([^()]*\));", header)
     names = {name for _, name in functions}
     return lines + [f"function {without_names(whole)}" for whole, _ in functions], names
 

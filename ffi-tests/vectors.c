@@ -237,11 +237,6 @@ static void check(const char *row, demon_status (*run)(void), uint32_t size, con
   report.size = sizeof report, report.energy = 0;
   demon_status status = run();
   int differs = status != DEMON_OK || report.energy != expected->energy || found.checksum != expected->checksum;
-#ifdef DEMON_SMALL
-  /* Its bounded rules take no schedule, and real costs are scaled past their 32 bits. */
-  if (options.schedule && options.rule == demon_rule_annealed_bound()) differs = status != DEMON_ERROR_SMALL;
-  if (run == run_real || run == run_globe) differs = status != DEMON_ERROR_RANGE;
-#endif
   if (differs || recording) {
     board_print(row);
     board_print_number(report.energy, ", ");

@@ -103,7 +103,10 @@ struct job {
   std::size_t hole(point at) { return add({at}, DEMON_ITEM_STROKE); }
   std::size_t stroke(const std::vector<point> &line) { return add(line, DEMON_ITEM_STROKE); }
   std::size_t one_way(const std::vector<point> &line) { return add(line, DEMON_ITEM_ONE_WAY); }
-  std::size_t loop(const std::vector<point> &vertices) { return add(vertices, DEMON_ITEM_LOOP); }
+  std::size_t loop(std::vector<point> vertices) {  // the first need not be repeated at the end
+    if (vertices.size() > 1 && vertices.front() == vertices.back()) vertices.pop_back();
+    return add(vertices, DEMON_ITEM_LOOP);
+  }
 
   // Adds a rule: the item `first` is done at some time before the item `then`.
   void before(std::size_t first, std::size_t then) { precedence.push_back({index(first), index(then)}); }
@@ -476,8 +479,7 @@ outcome<std::uint8_t> driver::solve_spins(std::size_t variables, const Terms &te
   detail::search running{*this};
   return running.solve<std::uint8_t, demon_model>(spins, settings, [&](result<std::uint8_t> &found) {
     found.best.resize(variables);
-    const demon_status status = demon_spins_best(running.solver, found.best.data(), variables);
-    return status ? status : demon_spins_energy(running.solver, found.best.data(), variables, &found.report.value);
+    return demon_spins_best(running.solver, found.best.data(), variables);
   });
 }
 

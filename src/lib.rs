@@ -19,32 +19,29 @@
 #![no_std]
 #![deny(unsafe_code)]
 
-pub mod boltzmann;
-pub mod constrained;
-pub mod continuous;
+mod anneal;
 mod cpu;
-mod engine;
 mod error;
 mod fixed;
-pub mod hidden;
-pub mod lattice;
+#[doc(hidden)]
+pub mod internal;
 mod octaves;
-pub mod qap;
 pub mod quadratic;
 pub mod random;
-pub mod rules;
-mod schedule;
+mod sampling;
+mod search;
+mod solvers;
 mod sum;
 pub mod tour;
 mod workspace;
 
-pub use engine::{Budget, Options, Problem, Proposal, Report, Search, Solver, Stop, Temperatures, Verified};
-#[doc(hidden)]
-pub use engine::{Control, Small};
+pub use anneal::{Problem, Proposal, Solver, Temperatures, rules};
 pub use error::Error;
 pub use fixed::Fixed;
 pub use rand_core;
-pub use schedule::Schedule;
+pub use sampling::{boltzmann, lattice};
+pub use search::{Budget, Method, Options, Report, Schedule, Search, Stop, Verified};
+pub use solvers::{constrained, continuous, hidden, qap};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -4,7 +4,7 @@ use demon_opt::constrained::{Constrained, Constraint, Model, derive_bounds, deri
 use demon_opt::qap::{Matrices, Swaps};
 use demon_opt::quadratic::Term;
 use demon_opt::random::{DefaultRng, below, seeded};
-use demon_opt::{Error, MAX_ENERGY, Options, Report, Search, Stop};
+use demon_opt::{Error, Options, Report, Search, Stop};
 use proptest::prelude::*;
 
 mod seeded_cases;
@@ -178,7 +178,7 @@ proptest! {
         let (values, report) = solve(&model, &Options::default().seed(seed).trials(60_000));
         let (found, least) = (stated.energy(&values), stated.least());
         prop_assert_eq!(model.is_feasible(&values), Ok(least.is_some()));
-        prop_assert_eq!(report.energy < MAX_ENERGY, least.is_some());
+        prop_assert_eq!(report.feasible, least.is_some());
         if let Some(least) = least {
             prop_assert!(is_close(found.unwrap(), least), "{found:?} for {least}");
             prop_assert!(is_close(model.energy(&values).unwrap(), least));
@@ -326,7 +326,7 @@ fn the_bounds_of_the_variables_do_not_change_what_is_feasible() {
 
             model.warm_start = Some(&values);
             let report = solve(&model, &Options::default().trials(0)).1;
-            assert!(report.imprecise || (report.energy < demon_opt::MAX_ENERGY) == is_feasible, "{coefficients:?}");
+            assert!(report.imprecise || report.feasible == is_feasible, "{coefficients:?}");
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Partition crossover.
 
+use demon_opt::internal::Crossover;
 use demon_opt::random::{below, seeded};
-use demon_opt::tour::{City, CostFn, Costs, Crossover, Route};
+use demon_opt::tour::{City, CostFn, Costs, Route};
 
 #[test]
 fn each_parent_mends_the_fault_of_the_other() {

@@ -28,8 +28,8 @@ test)
         for name in $RUST_TESTS; do
             # The slow tests of one problem are spared the mutants of the other.
             case "$name $(git diff --name-only src)" in
-            "wide_spins src/tour/"* | "lib src/tour/"* | "quadratic src/tour/"*) continue ;;
-            *"tours src/quadratic/"* | "vectors src/quadratic/"*) continue ;;
+            "wide_spins src/solvers/tour/"* | "lib src/solvers/tour/"* | "quadratic src/solvers/tour/"*) continue ;;
+            *"tours src/solvers/spins/"* | "vectors src/solvers/spins/"*) continue ;;
             esac
             test=--test=$name
             if [ "$name" = lib ]; then test=--lib; fi
@@ -50,12 +50,12 @@ part=${1:-}
 if [ $# -gt 0 ]; then shift; fi
 case $part in
 engine)
-    export RUST_TESTS="steering vectors engine small lib lazy_pricing continuous tours constrained"
-    set -- "$@" -f 'src/rules/*' -f 'src/engine/*'
+    export RUST_TESTS="steering vectors engine lib lazy_pricing continuous tours constrained"
+    set -- "$@" -f 'src/anneal/**' -f 'src/search/*'
     ;;
 scaling)
     export RUST_TESTS="scaling vectors lib quadratic tours wide_tours wide_spins"
-    set -- "$@" -f src/octaves.rs -f 'src/tour/real/*' -f src/quadratic/terms.rs -f 'src/quadratic/tiers/*'
+    set -- "$@" -f src/octaves.rs -f 'src/solvers/tour/real/*' -f src/solvers/spins/terms.rs -f 'src/solvers/spins/tiers/*'
     ;;
 boundary)
     export C_TESTS="boundary misuse sizes behaviour wide vectors population constrained"

@@ -160,7 +160,7 @@ proptest! {
         while searches.each_mut().map(|search| search.run(slice)).contains(&None) {
             searches.reverse();
             let [host, guest] = &mut searches;
-            host.invite(guest);
+            host.invite(&guest.migrants());
             host.adopt(&best(guest, &costs, &route));
             prop_assert!(host.report().trials == 0 || host.report().energy <= guest.report().energy);
         }

@@ -246,7 +246,7 @@ fn the_two_targets_bracket_the_energy_of_an_assignment_closely() {
         let (model, values) = (compile(&terms), [0; 5].map(|_| below(rng, 2) as u8));
 
         let (energy, real) = (model.energy(&values).unwrap(), terms.energy(&values).unwrap());
-        let bare = terms.without_offset().energy(&values).unwrap();
+        let bare = Terms::new(DOMAINS[seed as usize % 3], 5, &list, 0.0).unwrap().energy(&values).unwrap();
         assert!((bare * two_to(model.scale()) - energy as f64).abs() <= 4.5, "seed {seed}");
         assert!((real - terms.offset() - bare).abs() <= 1e-14 * unit);
         let margin = if is_integer { 1 } else { 14 };

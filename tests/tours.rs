@@ -1,5 +1,6 @@
 //! Tours and routes against brute force and closed forms.
 
+use demon_opt::internal::SharedCandidates;
 use demon_opt::random::{below, seeded};
 use demon_opt::rules::Bounded;
 use demon_opt::tour::*;

@@ -1,7 +1,7 @@
 //! Placing objects in the caller's workspace, behind a header that lets later calls recognise them.
 //!
 //! ```text
-//! | Header | the family's state | problem, solver and arrays, in the order that they were asked for ... |
+//! | Header | the object | problem, solver and arrays, in the order that they were asked for ... |
 //! ```
 //!
 //! As in [`boundary`](crate::boundary), pointers must be ones that came from C.
@@ -15,8 +15,9 @@ use core::mem::MaybeUninit;
 use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 
+/// What an object is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Family {
+pub(crate) enum Tag {
     Custom = 1,
     Tour,
     Spins,
@@ -30,18 +31,18 @@ pub(crate) enum Family {
     Machine,
 }
 
-impl Family {
+impl Tag {
     pub const fn bit(self) -> u32 {
         1 << self as u32
     }
 }
 
-/// The state of one family's objects.
+/// What a workspace holds, after its header.
 ///
 /// # Safety
-/// No other type has the same family.
+/// No other type has the same tag.
 pub(crate) unsafe trait Object: 'static {
-    const FAMILY: Family;
+    const TAG: Tag;
 }
 
 /// The first thing in a workspace.
@@ -49,7 +50,7 @@ pub(crate) unsafe trait Object: 'static {
 struct Header {
     /// Made from the header's own address, so that a copy does not pass for the original.
     seal: u32,
-    family: Family,
+    tag: Tag,
     busy: Cell<bool>,
     /// Energies are the caller's units times `2^scale`.
     scale: i16,
@@ -98,7 +99,7 @@ impl Arena {
         // SAFETY: the same, and it has room for the state, which `build` was not given.
         unsafe {
             state.write(value);
-            header.write(Header { seal: seal(header), family: T::FAMILY, busy: Cell::new(false), scale: scale as i16 });
+            header.write(Header { seal: seal(header), tag: T::TAG, busy: Cell::new(false), scale: scale as i16 });
         }
         result.write(workspace.cast());
         Ok(())
@@ -157,8 +158,9 @@ impl Arena {
 }
 
 /// A type that is made of integers, and has at most 8 bytes.
-pub(crate) trait Integer {}
+pub(crate) trait Integer: Copy + 'static {}
 impl Integer for u8 {}
+impl Integer for u16 {}
 impl Integer for u32 {}
 impl Integer for i32 {}
 impl Integer for demon_opt::Fixed {}
@@ -214,31 +216,31 @@ pub(crate) struct Entered<T: 'static> {
     state: PhantomData<&'static mut T>,
 }
 
-/// Checks that `object` is intact, idle and of one of the `families`, and marks it busy.
+/// Checks that `object` is intact and idle, and has one of the `tags`, and marks it busy.
 #[inline(never)]
-fn enter(object: *const c_void, families: u32) -> Outcome {
+fn enter(object: *const c_void, tags: u32) -> Outcome {
     let pointer = object.cast::<Header>();
     ensure(first_word(pointer.cast(), align_of::<Header>())? == seal(pointer), DEMON_ERROR_OBJECT)?;
     // SAFETY: `Arena::create` wrote this seal, with the rest of the header.
     let header = unsafe { &*pointer };
-    ensure(families & header.family.bit() != 0, DEMON_ERROR_OBJECT)?;
+    ensure(tags & header.tag.bit() != 0, DEMON_ERROR_OBJECT)?;
     ensure(!header.busy.replace(true), DEMON_ERROR_BUSY)
 }
 
 impl<T: Object> Entered<T> {
     #[inline(always)]
     pub fn new<H>(object: *const H) -> Outcome<Self> {
-        // SAFETY: the state of that family is a `T`.
-        unsafe { Self::any(object.cast(), T::FAMILY.bit()) }
+        // SAFETY: the state with that tag is a `T`.
+        unsafe { Self::any(object.cast(), T::TAG.bit()) }
     }
 }
 
 impl<T> Entered<T> {
     /// # Safety
-    /// The state of each of the `families` is a `repr(C)` struct that starts with a `T`.
+    /// The object with each of the `tags` is a `repr(C)` struct that starts with a `T`.
     #[inline(always)]
-    pub unsafe fn any(object: *const c_void, families: u32) -> Outcome<Self> {
-        enter(object, families).map(|()| Self { header: object.cast_mut().cast(), state: PhantomData })
+    pub unsafe fn any(object: *const c_void, tags: u32) -> Outcome<Self> {
+        enter(object, tags).map(|()| Self { header: object.cast_mut().cast(), state: PhantomData })
     }
 
     fn header(&self) -> &Header {

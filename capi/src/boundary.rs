@@ -69,6 +69,13 @@ pub(crate) fn outputs<T>(pointer: *mut T, capacity: usize, length: usize) -> Out
     Ok(unsafe { core::slice::from_raw_parts_mut(or_dangling(pointer, length), length) })
 }
 
+/// Copies `values` to an array that has `capacity`.
+#[inline(always)]
+pub(crate) fn copy_out<T: Copy + 'static>(values: &[T], pointer: *mut T, capacity: usize) -> Outcome {
+    outputs(pointer, capacity, values.len())?.iter_mut().zip(values).for_each(|(place, &value)| *place = value);
+    Ok(())
+}
+
 /// The word that every handle, object and growing struct starts with.
 #[inline(always)]
 pub(crate) fn first_word(pointer: *const u32, alignment: usize) -> Outcome<u32> {

@@ -1,16 +1,17 @@
 //! Models with constraints.
 
-use crate::arena::{Arena, Entered, Family, Lent, Object, bytes, room};
-use crate::boundary::{array, assert_size, optional, output, outputs, sized, sized_or_default};
-use crate::model::demon_term;
+use crate::arena::Tag;
+use crate::boundary::{array, assert_size, optional, outputs, sized};
+use crate::family;
+use crate::kind::Input;
 use crate::options::demon_options;
-use crate::report::{DEMON_WARNING_INFEASIBLE, demon_report};
-use crate::search::{AnySearch, Audited};
-use crate::solver::{self, demon_solver};
+use crate::report::demon_report;
+use crate::solver::demon_solver;
+use crate::spins::model::demon_term;
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use demon_opt::constrained::{Constrained, Constraint, Model, derive_bounds};
+use demon_opt::constrained::{Constraint, Model, derive_bounds};
 use demon_opt::quadratic::{MAX_TERMS, MAX_VARIABLES};
 
 /// A constraint that a feasible assignment must satisfy.
@@ -71,54 +72,45 @@ pub struct demon_constrained {
 }
 assert_size!(demon_constrained, 56, 96; first 56, 96);
 
-/// The model that `given` describes. Its numbers are not yet checked.
-#[inline(never)]
-pub(crate) fn read(given: *const demon_constrained) -> Outcome<Model<'static>> {
-    let place = &mut MaybeUninit::uninit();
-    let given = sized(given, place)?;
-    let (variables, most) =
-        (given.variables as usize, given.term_count.max(given.constraint_count).max(given.member_count));
-    ensure(variables <= MAX_VARIABLES && most <= MAX_TERMS, DEMON_ERROR_TOO_LARGE)?;
+// SAFETY: no other type has this tag.
+unsafe impl Input for demon_constrained {
+    const TAG: Tag = Tag::Constrained;
+    type Kind = Model<'static>;
 
-    let mut model = Model::new(variables);
-    model.offset = given.offset;
-    model.bounds = optional(given.bounds.cast(), variables)?.unwrap_or_default();
-    model.linear = optional(given.linear, variables)?.unwrap_or_default();
-    model.terms = array(given.terms.cast(), given.term_count)?;
-    model.constraints = array(given.constraints.cast(), given.constraint_count)?;
-    model.members = array(given.members, given.member_count)?;
-    model.coefficients = array(given.coefficients, given.member_count)?;
-    model.warm_start = optional(given.warm_start, variables)?;
-    Ok(model)
-}
+    #[inline(never)]
+    fn read(given: *const Self) -> Outcome<Model<'static>> {
+        let place = &mut MaybeUninit::uninit();
+        let given = sized(given, place)?;
+        let (variables, most) =
+            (given.variables as usize, given.term_count.max(given.constraint_count).max(given.member_count));
+        ensure(variables <= MAX_VARIABLES && most <= MAX_TERMS, DEMON_ERROR_TOO_LARGE)?;
 
-/// The best assignment of a search, and whether it is feasible.
-pub(crate) trait Best {
-    fn best(&self) -> (&[i32], bool);
-}
-
-impl Best for Constrained<'_> {
-    fn best(&self) -> (&[i32], bool) {
-        (self.best(), self.is_feasible())
+        let mut model = Model::new(variables);
+        model.offset = given.offset;
+        model.bounds = optional(given.bounds.cast(), variables)?.unwrap_or_default();
+        model.linear = optional(given.linear, variables)?.unwrap_or_default();
+        model.terms = array(given.terms.cast(), given.term_count)?;
+        model.constraints = array(given.constraints.cast(), given.constraint_count)?;
+        model.members = array(given.members, given.member_count)?;
+        model.coefficients = array(given.coefficients, given.member_count)?;
+        model.warm_start = optional(given.warm_start, variables)?;
+        Ok(model)
     }
 }
 
-impl Audited for Constrained<'_> {
-    fn audit(&self, report: &mut demon_report) {
-        report.value = self.energy();
-        report.warnings |= u32::from(!self.is_feasible()) * DEMON_WARNING_INFEASIBLE;
-    }
-}
-
-#[repr(C)]
-pub(crate) struct State {
-    pub search: AnySearch,
-    pub best: Lent<dyn Best>,
-}
-
-// SAFETY: no other type has this family.
-unsafe impl Object for State {
-    const FAMILY: Family = Family::Constrained;
+/// Searches to the end: `_init`, `_run` and `_best` in one call. `options` and `report` may be null.
+/// With `DEMON_ERROR_INFEASIBLE`, the outputs are written all the same.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_constrained_solve(
+    model: *const demon_constrained,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    values: *mut i32,
+    capacity: usize,
+    report: *mut demon_report,
+) -> demon_status {
+    family::solve(model, options, (workspace, size), (values, capacity), report)
 }
 
 /// The bytes of workspace that are needed. It reads only the counts; see also `DEMON_CONSTRAINED_WORKSPACE`.
@@ -128,37 +120,7 @@ pub unsafe extern "C" fn demon_constrained_workspace_size(
     options: *const demon_options,
     size: *mut usize,
 ) -> demon_status {
-    status(|| {
-        sized_or_default(options, &mut MaybeUninit::uninit())?;
-        let words = [room::<Model<'_>>(), room::<Constrained<'_>>(), Constrained::words_for(&read(model)?)];
-        output(size)?.write(bytes::<State>(&words)?);
-        Ok(())
-    })
-}
-
-// Out of line, so that the copy is off the stack during set-up.
-#[inline(never)]
-fn place_model(model: *const demon_constrained, arena: &mut Arena) -> Outcome<&'static Model<'static>> {
-    Ok(arena.place(read(model)?)?)
-}
-
-#[inline(never)]
-fn init(
-    model: *const demon_constrained,
-    options: *const demon_options,
-    workspace: (*mut c_void, usize),
-    solver: *mut *mut demon_solver,
-) -> Outcome {
-    Arena::create(workspace, solver, |arena| {
-        let model = place_model(model, arena)?;
-        let (options, target) = crate::options::plain(options)?;
-        let words = arena.words(Constrained::words_for(model))?;
-        let search = Constrained::new_in(arena.reserve()?, model, &options, words)?;
-        target.inspect(|&target| search.set_target(target));
-
-        let (scale, search) = (search.scale(), Lent::new(search));
-        Ok((State { search: search.lend().into(), best: search.map(|search| search as *mut dyn Best) }, scale))
-    })
+    family::workspace_size(model, options, size)
 }
 
 /// Starts a search, which chooses its own penalties. Of the options it takes only the seed, the budget and the target.
@@ -170,21 +132,13 @@ pub unsafe extern "C" fn demon_constrained_init(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    status(|| init(model, options, (workspace, size), solver))
+    family::init(model, options, (workspace, size), solver)
 }
 
 /// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit is one move.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_constrained_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
-    solver::run(solver, Family::Constrained, work, stop)
-}
-
-/// Says whether the assignment that it writes is feasible.
-fn best(solver: *const demon_solver, values: *mut i32, capacity: usize) -> Outcome<bool> {
-    let state = Entered::<State>::new(solver)?;
-    let (best, is_feasible) = state.best.get().best();
-    outputs(values, capacity, best.len())?.iter_mut().zip(best).for_each(|(value, &best)| *value = best);
-    Ok(is_feasible)
+    family::run::<demon_constrained>(solver, work, stop)
 }
 
 /// Writes the best assignment so far to `values`, which has room for `capacity`. If no feasible one has been found,
@@ -195,7 +149,7 @@ pub unsafe extern "C" fn demon_constrained_best(
     values: *mut i32,
     capacity: usize,
 ) -> demon_status {
-    status(|| ensure(best(solver, values, capacity)?, DEMON_ERROR_INFEASIBLE))
+    family::best::<demon_constrained>(solver, values, capacity)
 }
 
 /// Writes how far any assignment of `count` values violates each constraint: zero if it satisfies it. What rounding
@@ -209,7 +163,7 @@ pub unsafe extern "C" fn demon_constrained_violations(
     capacity: usize,
 ) -> demon_status {
     status(|| {
-        let model = read(model)?;
+        let model = demon_constrained::read(model)?;
         let (measured, places) =
             (model.violations(array(values, count)?)?, outputs(violations, capacity, model.constraints.len())?);
         places.iter_mut().zip(measured).for_each(|(place, violation)| *place = violation);
@@ -228,34 +182,8 @@ pub unsafe extern "C" fn demon_constrained_derive_bounds(
     size: usize,
 ) -> demon_status {
     status(|| {
-        let model = read(model)?;
+        let model = demon_constrained::read(model)?;
         let bounds = outputs(bounds.cast(), model.variables, model.variables)?;
         Ok(derive_bounds(&model, bounds, outputs(workspace.cast(), size / 8, size / 8)?)?)
     })
-}
-
-/// `_init`, `_run` to the end, and `_best`. `report` may be null. With `DEMON_ERROR_INFEASIBLE` both are written too.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_constrained_solve(
-    model: *const demon_constrained,
-    options: *const demon_options,
-    workspace: *mut c_void,
-    size: usize,
-    values: *mut i32,
-    capacity: usize,
-    report: *mut demon_report,
-) -> demon_status {
-    status(|| {
-        outputs(values, capacity, count_variables(model)?)?;
-        let mut is_feasible = false;
-        let init = |solver| init(model, options, (workspace, size), solver);
-        solver::solve(report, init, |solver, _| best(solver, values, capacity).map(|found| is_feasible = found))?;
-        ensure(is_feasible, DEMON_ERROR_INFEASIBLE)
-    })
-}
-
-// Out of line, so that the copy is off the stack during the search.
-#[inline(never)]
-fn count_variables(model: *const demon_constrained) -> Outcome<usize> {
-    Ok(read(model)?.variables)
 }

@@ -1,12 +1,12 @@
 //! A bounded vector with the caller's objective.
 
-use crate::arena::{Arena, Entered, Family, Lent, Object, bytes, room};
-use crate::boundary::{array, assert_size, optional, output, outputs, sized, sized_or_default};
+use crate::arena::{Arena, Lent, Tag, bytes, room};
+use crate::boundary::{array, assert_size, copy_out, optional, sized};
+use crate::family::{self, Family, Running, Started};
 use crate::options::demon_options;
 use crate::report::demon_report;
 use crate::rules;
-use crate::search::AnySearch;
-use crate::solver::{self, demon_solver};
+use crate::solver::demon_solver;
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
@@ -42,65 +42,30 @@ pub struct demon_continuous {
 }
 assert_size!(demon_continuous, 32, 48; first 32, 48);
 
-type AnyVector = Vector<'static, &'static mut dyn FnMut(&[i64]) -> i64>;
-
-#[repr(C)]
-struct State {
-    search: AnySearch,
-    vector: Lent<AnyVector>,
-}
-
-// SAFETY: no other type has this family.
-unsafe impl Object for State {
-    const FAMILY: Family = Family::Continuous;
-}
+pub(crate) type AnyVector = Vector<'static, &'static mut dyn FnMut(&[i64]) -> i64>;
 
 fn words(problem: &demon_continuous) -> Outcome<usize> {
     ensure(problem.dimensions as usize <= MAX_DIMENSIONS, DEMON_ERROR_TOO_LARGE)
         .map(|()| Vector::words(problem.dimensions as usize))
 }
 
-/// The bytes of workspace that are needed; `DEMON_CONTINUOUS_WORKSPACE(dimensions)` is at least this.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_continuous_workspace_size(
-    problem: *const demon_continuous,
-    options: *const demon_options,
-    size: *mut usize,
-) -> demon_status {
-    status(|| {
-        let levels = sized_or_default(options, &mut MaybeUninit::uninit())?.level_count;
-        let words = [
-            room::<[usize; 2]>(),
-            room::<AnyVector>(),
-            words(sized(problem, &mut MaybeUninit::uninit())?)?,
-            rules::WORDS,
-            levels,
-        ];
-        output(size)?.write(bytes::<State>(&words)?);
-        Ok(())
-    })
-}
+// SAFETY: no other type has this tag.
+unsafe impl Family for demon_continuous {
+    const TAG: Tag = Tag::Continuous;
+    type Entry = i64;
+    type Best = Lent<AnyVector>;
 
-/// Starts a search.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_continuous_init(
-    problem: *const demon_continuous,
-    options: *const demon_options,
-    workspace: *mut c_void,
-    size: usize,
-    solver: *mut *mut demon_solver,
-) -> demon_status {
-    status(|| init(problem, options, (workspace, size), solver))
-}
+    fn entries(problem: *const Self) -> Outcome<usize> {
+        Ok(sized(problem, &mut MaybeUninit::uninit())?.dimensions as usize)
+    }
 
-#[inline(never)]
-fn init(
-    problem: *const demon_continuous,
-    options: *const demon_options,
-    workspace: (*mut c_void, usize),
-    solver: *mut *mut demon_solver,
-) -> Outcome {
-    Arena::create(workspace, solver, |arena| {
+    fn bytes(problem: *const Self, options: &demon_options) -> Outcome<usize> {
+        let fixed = room::<[usize; 2]>() + room::<AnyVector>() + rules::WORDS;
+        bytes::<Running<Self>>(&[fixed, words(sized(problem, &mut MaybeUninit::uninit())?)?, options.level_count])
+    }
+
+    #[inline(always)]
+    fn start(problem: *const Self, options: *const demon_options, arena: &mut Arena) -> Outcome<Started<Self>> {
         let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
         let (problem, options) = (sized(problem, places.0)?, rules::with_default(options, places.1)?);
         let generator =
@@ -115,34 +80,15 @@ fn init(
         let start = optional(problem.warm_start, problem.dimensions as usize)?;
 
         let vector = Lent::new(arena.place(AnyVector::new(objective, bounds, generator, start, words)?)?);
-        Ok((State { search: rules::start(vector.lend(), options, 0, arena)?, vector }, 0))
-    })
+        Ok((Running { search: rules::start(vector.lend(), options, 0, arena)?, best: vector }, 0))
+    }
+
+    fn write(vector: &Self::Best, point: *mut i64, capacity: usize) -> Outcome {
+        copy_out(vector.get().best(), point, capacity)
+    }
 }
 
-/// Calls `objective` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_continuous_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
-    solver::run(solver, Family::Continuous, work, stop)
-}
-
-fn best(solver: *const demon_solver, point: *mut i64, capacity: usize) -> Outcome {
-    let solver = Entered::<State>::new(solver)?;
-    let best = solver.vector.get().best();
-    outputs(point, capacity, best.len())?.iter_mut().zip(best).for_each(|(place, &value)| *place = value);
-    Ok(())
-}
-
-/// Writes the best point so far to `point`, which has room for `capacity` coordinates.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_continuous_best(
-    solver: *const demon_solver,
-    point: *mut i64,
-    capacity: usize,
-) -> demon_status {
-    status(|| best(solver, point, capacity))
-}
-
-/// `_init`, `_run` to the end, and `_best`. `report` may be null.
+/// Searches to the end: `_init`, `_run` and `_best` in one call. `options` and `report` may be null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_continuous_solve(
     problem: *const demon_continuous,
@@ -153,9 +99,43 @@ pub unsafe extern "C" fn demon_continuous_solve(
     capacity: usize,
     report: *mut demon_report,
 ) -> demon_status {
-    status(|| {
-        outputs(point, capacity, sized(problem, &mut MaybeUninit::uninit())?.dimensions as usize)?;
-        let init = |solver| init(problem, options, (workspace, size), solver);
-        solver::solve(report, init, |solver, _| best(solver, point, capacity))
-    })
+    family::solve(problem, options, (workspace, size), (point, capacity), report)
+}
+
+/// The bytes of workspace that are needed; `DEMON_CONTINUOUS_WORKSPACE(dimensions)` is at least this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_workspace_size(
+    problem: *const demon_continuous,
+    options: *const demon_options,
+    size: *mut usize,
+) -> demon_status {
+    family::workspace_size(problem, options, size)
+}
+
+/// Starts a search.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_init(
+    problem: *const demon_continuous,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    solver: *mut *mut demon_solver,
+) -> demon_status {
+    family::init(problem, options, (workspace, size), solver)
+}
+
+/// Calls `objective` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
+    family::run::<demon_continuous>(solver, work, stop)
+}
+
+/// Writes the best point so far to `point`, which has room for `capacity` coordinates.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_continuous_best(
+    solver: *const demon_solver,
+    point: *mut i64,
+    capacity: usize,
+) -> demon_status {
+    family::best::<demon_continuous>(solver, point, capacity)
 }

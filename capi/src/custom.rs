@@ -1,12 +1,12 @@
 //! The caller's own problem, through callbacks.
 
-use crate::arena::{Arena, Entered, Family, Object, bytes, room};
-use crate::boundary::{assert_size, lean, output, sized, sized_or_default};
+use crate::arena::{Arena, Entered, Tag, bytes, room};
+use crate::boundary::{assert_size, lean, output, sized};
+use crate::family::{self, Family, Running, Started};
 use crate::options::demon_options;
 use crate::report::demon_report;
 use crate::rules;
-use crate::search::AnySearch;
-use crate::solver::{self, demon_solver};
+use crate::solver::demon_solver;
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
@@ -52,14 +52,6 @@ pub struct demon_custom {
     pub reserved: *const c_void,
 }
 assert_size!(demon_custom, 40, 64; first 40, 64);
-
-#[repr(C)]
-struct State(AnySearch);
-
-// SAFETY: no other type has this family.
-unsafe impl Object for State {
-    const FAMILY: Family = Family::Custom;
-}
 
 type Callback = unsafe extern "C" fn(*mut c_void);
 
@@ -113,6 +105,58 @@ impl Problem for Callbacks {
     }
 }
 
+#[inline(always)]
+fn begin(problem: &demon_custom, options: &demon_options, arena: &mut Arena) -> Outcome<Started<demon_custom>> {
+    let demon_custom { energy, user, propose: Some(propose), commit: Some(commit), keep_best: Some(keep_best), .. } =
+        *problem
+    else {
+        return Err(refusal(DEMON_ERROR_NULL));
+    };
+    ensure(problem.flags == 0 && problem.reserved.is_null(), DEMON_ERROR_CONSTANT)?;
+    let callbacks =
+        arena.reserve()?.write(Callbacks { energy, user, propose, commit, keep_best, rollback: problem.rollback });
+    Ok((Running { search: rules::start(callbacks, options, 0, arena)?, best: () }, 0))
+}
+
+// The caller holds the solution, so it has no entries here.
+// SAFETY: no other type has this tag.
+unsafe impl Family for demon_custom {
+    const TAG: Tag = Tag::Custom;
+    type Entry = u8;
+    type Best = ();
+
+    fn entries(_problem: *const Self) -> Outcome<usize> {
+        Ok(0)
+    }
+
+    fn write((): &(), _entries: *mut u8, _capacity: usize) -> Outcome {
+        Ok(())
+    }
+
+    fn bytes(problem: *const Self, options: &demon_options) -> Outcome<usize> {
+        sized(problem, &mut MaybeUninit::uninit())?;
+        bytes::<Running<Self>>(&[room::<Callbacks>(), rules::WORDS, options.level_count])
+    }
+
+    #[inline(always)]
+    fn start(problem: *const Self, options: *const demon_options, arena: &mut Arena) -> Outcome<Started<Self>> {
+        let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
+        begin(sized(problem, places.0)?, rules::with_default(options, places.1)?, arena)
+    }
+}
+
+/// Searches to the end: `_init` and `_run` in one call. `options` and `report` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_custom_solve(
+    problem: *const demon_custom,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    report: *mut demon_report,
+) -> demon_status {
+    family::solve(problem, options, (workspace, size), (core::ptr::null_mut(), 0), report)
+}
+
 /// A random number from 0 to `bound - 1`; zero if `rng` is null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_random_below(rng: *mut demon_rng, bound: u32) -> u32 {
@@ -127,12 +171,7 @@ pub unsafe extern "C" fn demon_custom_workspace_size(
     options: *const demon_options,
     size: *mut usize,
 ) -> demon_status {
-    status(|| {
-        sized(problem, &mut MaybeUninit::uninit())?;
-        let levels = sized_or_default(options, &mut MaybeUninit::uninit())?.level_count;
-        output(size)?.write(bytes::<State>(&[room::<Callbacks>(), rules::WORDS, levels])?);
-        Ok(())
-    })
+    family::workspace_size(problem, options, size)
 }
 
 /// Starts a search.
@@ -144,23 +183,7 @@ pub unsafe extern "C" fn demon_custom_init(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    status(|| init(problem, options, (workspace, size), solver))
-}
-
-#[inline(never)]
-fn init(
-    problem: *const demon_custom,
-    options: *const demon_options,
-    workspace: (*mut c_void, usize),
-    solver: *mut *mut demon_solver,
-) -> Outcome {
-    Arena::create(workspace, solver, |arena| {
-        begin(
-            sized(problem, &mut MaybeUninit::uninit())?,
-            rules::with_default(options, &mut MaybeUninit::uninit())?,
-            arena,
-        )
-    })
+    family::init(problem, options, (workspace, size), solver)
 }
 
 /// As `demon_custom_init()`, but `rule` must be named, so that the default is not linked.
@@ -179,42 +202,17 @@ pub unsafe extern "C" fn demon_custom_init_lean(
     })
 }
 
-#[inline(always)]
-fn begin(problem: &demon_custom, options: &demon_options, arena: &mut Arena) -> Outcome<(State, i32)> {
-    let demon_custom { energy, user, propose: Some(propose), commit: Some(commit), keep_best: Some(keep_best), .. } =
-        *problem
-    else {
-        return Err(refusal(DEMON_ERROR_NULL));
-    };
-    ensure(problem.flags == 0 && problem.reserved.is_null(), DEMON_ERROR_CONSTANT)?;
-    let callbacks =
-        arena.reserve()?.write(Callbacks { energy, user, propose, commit, keep_best, rollback: problem.rollback });
-    Ok((State(rules::start(callbacks, options, 0, arena)?), 0))
-}
-
 /// Calls `propose` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_custom_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
-    solver::run(solver, Family::Custom, work, stop)
+    family::run::<demon_custom>(solver, work, stop)
 }
 
 /// Writes the energy of the state that `keep_best` last kept.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_custom_best(solver: *const demon_solver, energy: *mut i64) -> demon_status {
     status(|| {
-        output(energy)?.write(Entered::<State>::new(solver)?.0.report().energy);
+        output(energy)?.write(Entered::<Running<demon_custom>>::new(solver)?.search.report().energy);
         Ok(())
     })
-}
-
-/// `_init`, and `_run` to the end. `report` may be null.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_custom_solve(
-    problem: *const demon_custom,
-    options: *const demon_options,
-    workspace: *mut c_void,
-    size: usize,
-    report: *mut demon_report,
-) -> demon_status {
-    status(|| solver::solve(report, |solver| init(problem, options, (workspace, size), solver), |_, _| Ok(())))
 }

@@ -1,19 +1,21 @@
 //! Whole jobs: holes, strokes and loops.
 
-use crate::arena::{Arena, Entered, Family, Lent, Object, bytes, room};
-use crate::boundary::{Handle, array, assert_size, expose, handle, optional, output, outputs, sized, sized_or_default};
-use crate::costs::{Kind, Source};
-use crate::measure::{self, AnyCosts, BestOrder, Visits};
+use crate::arena::{Arena, Entered, Lent, Tag, bytes, room};
+use crate::boundary::{Handle, array, assert_size, copy_out, expose, handle, optional, output, sized};
+use crate::family::{self, Family, Running, Started};
 use crate::options::{demon_options, plain_scaled};
 use crate::report::demon_report;
-use crate::route::{demon_costs, demon_tour};
-use crate::search::{AnySearch, Audited};
-use crate::solver::{self, demon_solver};
+use crate::search::{AnySearch, Audited, RealBest, Rounded};
+use crate::solver::demon_solver;
 use crate::status::*;
+use crate::tour::costs::{Kind, Source};
+use crate::tour::measure::AnyCosts;
+use crate::tour::route::{demon_costs, demon_tour};
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_opt::Options;
-use demon_opt::tour::{FreeSequencer, Item, Job, MAX_CITIES, Sequencer, Visit};
+use demon_opt::internal::FreeSequencer;
+use demon_opt::tour::{Item, Job, MAX_CITIES, Sequencer, Visit};
 
 /// An item from its first point to its last, or the other way. With one point, it is a hole.
 pub const DEMON_ITEM_STROKE: u32 = 0;
@@ -139,14 +141,14 @@ pub(crate) fn build_costs(problem: *const demon_job, arena: &mut Arena) -> Outco
     Ok((source.build(&tour, arena)?, source))
 }
 
-type Started = (Lent<dyn Visits>, AnySearch);
+type Start = fn(AnyCosts, &Job<'static>, &Options<'_>, &mut Arena) -> Outcome<(Lent<dyn Visits>, AnySearch)>;
 
 /// How a job's search is sized and started.
 #[repr(C)]
 struct Method {
     tag: u32,
     words: fn(&Job<'_>) -> usize,
-    start: fn(AnyCosts, &Job<'static>, &Options<'_>, &mut Arena) -> Outcome<Started>,
+    start: Start,
 }
 
 impl Handle for Method {
@@ -192,55 +194,43 @@ fn method(problem: *const demon_job) -> Outcome<&'static Method> {
     if precedence.is_null() { Ok(&FREE) } else { handle(precedence) }
 }
 
-#[repr(C)]
-pub(crate) struct State {
-    pub search: AnySearch,
-    pub best: BestOrder,
+/// The best order of a job's search.
+pub(crate) trait Visits {
+    fn visits(&self) -> &[Visit];
 }
 
-// SAFETY: no other type has this family.
-unsafe impl Object for State {
-    const FAMILY: Family = Family::Job;
+#[derive(Clone, Copy)]
+pub(crate) struct BestOrder {
+    pub visits: Lent<dyn Visits>,
+    pub job: Job<'static>,
+    pub costs: AnyCosts,
 }
 
-/// The bytes of workspace that are needed. It reads `items`, but not `data`; see also `DEMON_JOB_WORKSPACE`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_job_workspace_size(
-    problem: *const demon_job,
-    options: *const demon_options,
-    size: *mut usize,
-) -> demon_status {
-    status(|| {
-        sized_or_default(options, &mut MaybeUninit::uninit())?;
-        let (job, costs) = (read(problem)?, cost_words(problem)?);
-        let words = [costs, (method(problem)?.words)(&job), measure::JOB_WORDS];
-        output(size)?.write(bytes::<State>(&words)?);
-        Ok(())
-    })
+impl BestOrder {
+    fn travel(&self) -> f64 {
+        self.job.travel(self.costs, self.visits.get().visits().iter().copied()).unwrap_or(f64::NAN)
+    }
 }
 
-#[inline(never)]
-fn init(
-    problem: *const demon_job,
-    options: *const demon_options,
-    workspace: (*mut c_void, usize),
-    solver: *mut *mut demon_solver,
-) -> Outcome {
-    Arena::create(workspace, solver, |arena| {
-        let (costs, source) = build_costs(problem, arena)?;
-        Ok((start(problem, costs, source, options, arena)?, costs.scale()))
-    })
+impl RealBest for BestOrder {
+    fn meets(&self, target: f64) -> bool {
+        self.travel() <= target
+    }
+
+    fn audit(&self, report: &mut demon_report) {
+        report.value = self.travel();
+    }
 }
 
 // Out of line, so that the job and the options are not on the stack while the costs are read.
 #[inline(never)]
-fn start(
+fn start_search(
     problem: *const demon_job,
     costs: AnyCosts,
     source: &Source,
     given: *const demon_options,
     arena: &mut Arena,
-) -> Outcome<State> {
+) -> Outcome<Running<demon_job>> {
     let (job, mut options) = (read(problem)?, Options::default());
     let target = plain_scaled(given, costs.scale(), &mut options)?;
     // As `Costs::target`, in integers.
@@ -253,7 +243,57 @@ fn start(
         Some(real) => (real.verify_job)(search, &best, target, arena)?,
         None => search,
     };
-    Ok(State { search, best })
+    Ok(Running { search, best })
+}
+
+// SAFETY: no other type has this tag.
+unsafe impl Family for demon_job {
+    const TAG: Tag = Tag::Job;
+    type Entry = Visit;
+    type Best = BestOrder;
+
+    fn entries(problem: *const Self) -> Outcome<usize> {
+        Ok(read(problem)?.items.len())
+    }
+
+    fn bytes(problem: *const Self, _options: &demon_options) -> Outcome<usize> {
+        let (job, costs) = (read(problem)?, cost_words(problem)?);
+        bytes::<Running<Self>>(&[costs, (method(problem)?.words)(&job), room::<Rounded<BestOrder>>()])
+    }
+
+    #[inline(always)]
+    fn start(problem: *const Self, options: *const demon_options, arena: &mut Arena) -> Outcome<Started<Self>> {
+        let (costs, source) = build_costs(problem, arena)?;
+        Ok((start_search(problem, costs, source, options, arena)?, costs.scale()))
+    }
+
+    fn write(best: &BestOrder, visits: *mut Visit, capacity: usize) -> Outcome {
+        copy_out(best.visits.get().visits(), visits, capacity)
+    }
+}
+
+/// Searches to the end: `_init`, `_run` and `_best` in one call. `options` and `report` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_job_solve(
+    problem: *const demon_job,
+    options: *const demon_options,
+    workspace: *mut c_void,
+    size: usize,
+    visits: *mut demon_visit,
+    capacity: usize,
+    report: *mut demon_report,
+) -> demon_status {
+    family::solve(problem, options, (workspace, size), (visits.cast(), capacity), report)
+}
+
+/// The bytes of workspace that are needed. It reads `items`, but not `data`; see also `DEMON_JOB_WORKSPACE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_job_workspace_size(
+    problem: *const demon_job,
+    options: *const demon_options,
+    size: *mut usize,
+) -> demon_status {
+    family::workspace_size(problem, options, size)
 }
 
 /// Starts a search. Of the options it takes only the seed, the budget and the target.
@@ -265,21 +305,14 @@ pub unsafe extern "C" fn demon_job_init(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    status(|| init(problem, options, (workspace, size), solver))
+    family::init(problem, options, (workspace, size), solver)
 }
 
-/// Does at most `work` units of work, each linear in the points and the rules at worst, and writes `DEMON_RUNNING` or a
-/// `DEMON_STOP_*` to `stop`.
+/// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
+/// A unit is at worst linear in the points and the rules.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_job_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
-    solver::run(solver, Family::Job, work, stop)
-}
-
-fn best(solver: *const demon_solver, visits: *mut demon_visit, capacity: usize) -> Outcome {
-    let state = Entered::<State>::new(solver)?;
-    let best = state.best.visits.get().visits();
-    outputs(visits.cast(), capacity, best.len())?.iter_mut().zip(best).for_each(|(visit, &best)| *visit = best);
-    Ok(())
+    family::run::<demon_job>(solver, work, stop)
 }
 
 /// Writes the best order so far to `visits`, which has room for `capacity`: one for each item.
@@ -289,7 +322,7 @@ pub unsafe extern "C" fn demon_job_best(
     visits: *mut demon_visit,
     capacity: usize,
 ) -> demon_status {
-    status(|| best(solver, visits, capacity))
+    family::best::<demon_job>(solver, visits.cast(), capacity)
 }
 
 /// Writes the travel of any `count` visits in the job's own units, without rounding. With null `visits` and a
@@ -302,7 +335,7 @@ pub unsafe extern "C" fn demon_job_travel(
     travel: *mut f64,
 ) -> demon_status {
     status(|| {
-        let (travel, state) = (output(travel)?, Entered::<State>::new(solver)?);
+        let (travel, state) = (output(travel)?, Entered::<Running<demon_job>>::new(solver)?);
         let BestOrder { job, costs, .. } = state.best;
         ensure(count == 0 || !visits.is_null(), DEMON_ERROR_NULL)?;
         travel.write(match optional(visits.cast::<Visit>(), count)? {
@@ -311,28 +344,4 @@ pub unsafe extern "C" fn demon_job_travel(
         });
         Ok(())
     })
-}
-
-/// `_init`, `_run` to the end, and `_best`. `report` may be null.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_job_solve(
-    problem: *const demon_job,
-    options: *const demon_options,
-    workspace: *mut c_void,
-    size: usize,
-    visits: *mut demon_visit,
-    capacity: usize,
-    report: *mut demon_report,
-) -> demon_status {
-    status(|| {
-        outputs(visits, capacity, count_items(problem)?)?;
-        let init = |solver| init(problem, options, (workspace, size), solver);
-        solver::solve(report, init, |solver, _| best(solver, visits, capacity))
-    })
-}
-
-// Out of line, so that the copy is off the stack during the search.
-#[inline(never)]
-fn count_items(problem: *const demon_job) -> Outcome<usize> {
-    Ok(read(problem)?.items.len())
 }

@@ -11,65 +11,29 @@ extern crate std;
 
 mod arena;
 mod boundary;
-mod measure;
+pub mod constrained;
+pub mod continuous;
+pub mod custom;
+mod family;
+#[cfg(not(any(target_os = "none", target_os = "unknown")))]
+pub mod hosted;
+pub mod job;
+mod kind;
 /// cbindgen:ignore
 #[cfg(all(target_os = "none", target_arch = "arm"))]
 mod memory;
 mod numbers;
-mod search;
-/// cbindgen:ignore
-#[cfg(feature = "small")]
-mod small;
-
-// In the order of the header. The gaps keep rustfmt from sorting them.
-pub mod status;
-
-pub mod report;
-
-pub mod solver;
-
 pub mod options;
-
-pub mod rules;
-
-pub mod schedules;
-
-pub mod route;
-
-pub mod costs;
-
-pub mod moves;
-
-pub mod tour;
-
-pub mod population;
-
-pub mod job;
-
-pub mod custom;
-
-pub mod continuous;
-
-pub mod model;
-
-pub mod spins;
-
-pub mod terms;
-
-pub mod constrained;
-
 pub mod qap;
-
-pub mod sampler;
-
-pub mod lattice;
-
-pub mod machine;
-
-pub mod trainer;
-
-#[cfg(not(any(target_os = "none", target_os = "unknown")))]
-pub mod hosted;
+pub mod report;
+pub mod rules;
+pub mod sampling;
+pub mod schedules;
+mod search;
+pub mod solver;
+pub mod spins;
+pub mod status;
+pub mod tour;
 
 /// The version of this header: major * 10000 + minor * 100 + patch.
 pub const DEMON_VERSION: u32 = 200;

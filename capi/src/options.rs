@@ -5,7 +5,8 @@ use crate::boundary::{Handle, assert_size, handle, sized_or_default};
 use crate::numbers::{fixed, is_set, real};
 use crate::status::*;
 use core::mem::offset_of;
-use demon_opt::{Budget, Control, Energy, Fixed, Options, Schedule};
+use demon_opt::internal::Control;
+use demon_opt::{Budget, Energy, Fixed, Options, Schedule};
 
 /// Flag: `trials` counts even if it is zero, which gives the start state at once.
 pub const DEMON_SET_TRIALS: u32 = 1;

@@ -2,7 +2,7 @@
 
 use crate::boundary::assert_size;
 use crate::numbers::real;
-use demon_opt::{Report, Stop};
+use demon_opt::Report;
 
 /// The search can go on.
 pub const DEMON_RUNNING: u32 = 0;
@@ -21,11 +21,35 @@ pub const DEMON_STOP_EXHAUSTED: u32 = 6;
 /// A move would have taken the energy beyond 2^60.
 pub const DEMON_STOP_OVERFLOW: u32 = 7;
 
+/// A route search that was left to its defaults gained nothing in its first trials.
+pub const DEMON_STOP_STALLED: u32 = 8;
+
+/// Simple moves, each judged by the rule.
+pub const DEMON_METHOD_MOVES: u32 = 1;
+/// Chained Lin-Kernighan: kicks, repaired by local search.
+pub const DEMON_METHOD_KICKS: u32 = 2;
+/// A genetic algorithm with edge assembly crossover.
+pub const DEMON_METHOD_POPULATION: u32 = 3;
+/// A population for each region of a large map.
+pub const DEMON_METHOD_REGIONS: u32 = 4;
+/// Taking a part of the solution out, and putting it back.
+pub const DEMON_METHOD_RUIN_AND_RECREATE: u32 = 5;
+/// 64 copies of a spin model, side by side.
+pub const DEMON_METHOD_REPLICAS: u32 = 6;
+/// The same, in turns with a search within the constraints that the model has as penalties.
+pub const DEMON_METHOD_HIDDEN_CONSTRAINTS: u32 = 7;
+/// Annealing with a penalty on each constraint, which rises while that is violated.
+pub const DEMON_METHOD_ADAPTIVE_PENALTIES: u32 = 8;
+/// Iterated tabu search.
+pub const DEMON_METHOD_TABU: u32 = 9;
+/// The learning rule of Boltzmann machines.
+pub const DEMON_METHOD_LEARNING: u32 = 10;
+
 /// Warning: the costs or weights span so wide a range that rounding may have changed the result.
 pub const DEMON_WARNING_IMPRECISE: u32 = 1;
 /// Warning: the route has a forbidden leg, because the search found none without.
 pub const DEMON_WARNING_FORBIDDEN: u32 = 2;
-/// Warning: set-up took all of the time, or in a family's `_drive` call half.
+/// Warning: set-up took half of the time or more.
 pub const DEMON_WARNING_SET_UP: u32 = 4;
 /// Warning: the assignment violates a hard constraint, because the search found none that does not.
 pub const DEMON_WARNING_INFEASIBLE: u32 = 8;
@@ -37,8 +61,8 @@ pub struct demon_report {
     pub size: u32,
     /// `DEMON_RUNNING` or a `DEMON_STOP_*`.
     pub stop: u32,
-    /// The best result in the problem's units: `energy / 2^scale`, or once the search has stopped,
-    /// recomputed from the data as given. Only `_solve` adds a `demon_model`'s `offset`.
+    /// The best result in the problem's units: `energy / 2^scale` plus any `offset`. Once the search has stopped,
+    /// it is recomputed from the data as given.
     pub value: f64,
     /// The energy of the best state.
     pub energy: i64,
@@ -60,9 +84,9 @@ pub struct demon_report {
     pub level: f64,
     /// Zero for a route or a `demon_model` in integers.
     pub scale: i32,
-    /// Unused.
-    pub reserved: u32,
-    /// `DEMON_WARNING_*`, once the search has stopped.
+    /// The `DEMON_METHOD_*` that the search uses.
+    pub method: u32,
+    /// `DEMON_WARNING_*`. Forbidden legs are looked for only once the search has stopped.
     pub warnings: u32,
     /// How many legs of the route are forbidden; see `demon_tour_forbidden_legs()`.
     pub forbidden_legs: u32,
@@ -75,7 +99,6 @@ assert_size!(demon_report, 112, 112; first 96, 96);
 
 /// `report` in C's terms, where energies are the problem's units times `2^scale`.
 pub(crate) fn describe(report: &Report, scale: i32) -> demon_report {
-    let is_unsearched = report.stop == Some(Stop::Deadline) && report.trials == 0;
     demon_report {
         size: 0,
         stop: report.stop.map_or(DEMON_RUNNING, |stop| stop as u32),
@@ -90,9 +113,10 @@ pub(crate) fn describe(report: &Report, scale: i32) -> demon_report {
         end_level: real(report.end_level.to_bits(), scale + 16),
         level: real(report.level.to_bits(), scale + 16),
         scale,
-        reserved: 0,
+        method: report.method as u32,
         warnings: u32::from(report.imprecise) * DEMON_WARNING_IMPRECISE
-            + u32::from(is_unsearched) * DEMON_WARNING_SET_UP,
+            + u32::from(report.slow_set_up) * DEMON_WARNING_SET_UP
+            + u32::from(!report.feasible) * DEMON_WARNING_INFEASIBLE,
         forbidden_legs: 0,
         forbidden_from: 0,
         forbidden_to: 0,

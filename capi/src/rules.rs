@@ -53,16 +53,31 @@ pub(crate) fn with_default(
 }
 
 #[inline(always)]
-fn start_with<A: Rule + 'static>(
+fn solver<A: Rule + 'static>(
     rule: A,
     problem: AnyProblem,
     given: &demon_options,
     scale: i32,
     arena: &mut Arena,
-) -> Outcome<AnySearch> {
+) -> Outcome<&'static mut Solver<'static, AnyProblem, A>> {
     const { assert!(room::<Solver<'_, AnyProblem, A>>() <= WORDS) };
     let place = arena.reserve()?;
-    Solver::steered_in(place, problem, rule, given.seed, |control| given.steer(control, scale, arena)).map(Into::into)
+    Solver::steered_in(place, problem, rule, given.seed, |control| given.steer(control, scale, arena))
+}
+
+/// Starts the bounded demon, whose bound falls if it `COOLS` or has an end level.
+fn start_bounded<const COOLS: bool>(
+    problem: AnyProblem,
+    given: &demon_options,
+    scale: i32,
+    arena: &mut Arena,
+) -> Outcome<AnySearch> {
+    ensure(!given.has_noise(), DEMON_ERROR_OPTION_UNUSED)?;
+    let solver = solver(if COOLS { Bounded::annealed() } else { Bounded::default() }, problem, given, scale, arena)?;
+    #[cfg(feature = "small")]
+    return Ok(AnySearch::Small(solver));
+    #[cfg(not(feature = "small"))]
+    Ok(solver.into())
 }
 
 pub(crate) fn noise(options: &demon_options, scale: i32) -> Outcome<Noise> {
@@ -96,7 +111,7 @@ macro_rules! rule {
     };
     ($name:ident, |$options:ident, $scale:ident| $rule:expr) => {{
         fn start(problem: AnyProblem, $options: &demon_options, $scale: i32, arena: &mut Arena) -> Outcome<AnySearch> {
-            start_with($rule, problem, $options, $scale, arena)
+            solver($rule, problem, $options, $scale, arena).map(Into::into)
         }
         rule!($name, start: start)
     }};
@@ -108,19 +123,13 @@ macro_rules! rule {
 /// The bounded demon with a bound that falls over the budget. The one to try first.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_rule_annealed_bound() -> *const demon_rule {
-    #[cfg(feature = "small")]
-    return rule!(AnnealedBound, start: crate::small::start::<true>);
-    #[cfg(not(feature = "small"))]
-    rule!(AnnealedBound, Bounded::annealed())
+    rule!(AnnealedBound, start: start_bounded::<true>)
 }
 
 /// The bounded demon: whatever it collects above its bound is lost. The level is the bound.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_rule_bounded() -> *const demon_rule {
-    #[cfg(feature = "small")]
-    return rule!(Bounded, start: crate::small::start::<false>);
-    #[cfg(not(feature = "small"))]
-    rule!(Bounded, Bounded::default())
+    rule!(Bounded, start: start_bounded::<false>)
 }
 
 /// The bounded demon with noise added for each rise.

@@ -5,7 +5,8 @@ use crate::boundary::{Handle, array, expose};
 use crate::numbers::fixed;
 use crate::options::{Curve, Reads, demon_options, demon_schedule};
 use crate::status::*;
-use demon_opt::{Control, Fixed, Schedule};
+use demon_opt::internal::Control;
+use demon_opt::{Fixed, Schedule};
 
 fn steer(
     curve: &Curve,

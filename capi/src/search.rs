@@ -1,7 +1,7 @@
 //! A search as the C calls hold it.
 
-use crate::arena::{Entered, Family};
-use crate::report::demon_report;
+use crate::arena::{Entered, Lent, Tag};
+use crate::report::{DEMON_RUNNING, demon_report};
 use crate::status::*;
 use core::ffi::c_void;
 use demon_opt::boltzmann::Trainer;
@@ -11,12 +11,12 @@ use demon_opt::{Fixed, Problem, Report, Search, Solver, Stop, Verified};
 
 pub(crate) type AnyProblem = &'static mut dyn Problem;
 
-/// The state of every family of searches is a `repr(C)` struct that starts with one.
+/// A search of any family.
 pub(crate) enum AnySearch {
     Erased(&'static mut dyn Audited),
-    /// Having no vtable, it links only the methods that a program calls.
+    /// The bounded demon in the small build. Having no vtable, it links only the methods that a program calls.
     #[cfg(feature = "small")]
-    Small(&'static mut demon_opt::Small<AnyProblem>),
+    Small(&'static mut Solver<'static, AnyProblem, demon_opt::rules::Bounded>),
 }
 
 impl<S: Audited> From<&'static mut S> for AnySearch {
@@ -66,49 +66,67 @@ impl Audited for AnySearch {
         either!(self, |search| search.audit(report));
     }
 
-    fn has_failed(&self) -> bool {
-        either!(self, |search| search.has_failed())
+    fn is_infeasible(&self) -> bool {
+        either!(self, |search| search.is_infeasible())
     }
 }
 
 pub(crate) trait Audited: Search {
-    /// Corrects the report of a stopped search from the data as given. Being behind a pointer, it keeps
+    /// Corrects the report from the data as given. Being behind a pointer, it keeps
     /// floating point out of the programs that have none.
     fn audit(&self, _report: &mut demon_report) {}
 
-    /// Whether it has stopped at a route with a forbidden leg.
-    fn has_failed(&self) -> bool {
+    /// Whether its best solution violates a constraint, or it has stopped at a route with a forbidden leg.
+    fn is_infeasible(&self) -> bool {
         false
     }
 }
 
 impl<A: Rule> Audited for Solver<'_, AnyProblem, A> {}
-#[cfg(feature = "small")]
-impl Audited for demon_opt::Small<AnyProblem> {}
 impl Audited for Replicas<'_> {}
 impl Audited for Trainer<'_, '_> {}
 
-const SEARCHES: u32 = Family::Custom.bit()
-    | Family::Tour.bit()
-    | Family::Spins.bit()
-    | Family::Continuous.bit()
-    | Family::Trainer.bit()
-    | Family::Constrained.bit()
-    | Family::Qap.bit()
-    | Family::Job.bit();
+impl<S: Search + 'static> Search for Lent<S> {
+    fn run(&mut self, work: u32) -> Option<Stop> {
+        self.lend().run(work)
+    }
 
-/// Enters a search of this family, or of any.
+    fn report(&self) -> Report {
+        self.get().report()
+    }
+
+    fn set_progress(&mut self, progress: Fixed) {
+        self.lend().set_progress(progress);
+    }
+
+    fn cancel(&mut self) {
+        self.lend().cancel();
+    }
+
+    fn resume(&mut self) {
+        self.lend().resume();
+    }
+}
+
+/// The tags of every family.
+const SEARCHES: u32 = !(Tag::Sampler.bit() | Tag::Lattice.bit() | Tag::Machine.bit());
+
+/// Enters a search with this tag, or any search.
 #[inline(always)]
-pub(crate) fn enter(solver: *const c_void, family: Option<Family>) -> Outcome<Entered<AnySearch>> {
-    // SAFETY: these families' states start with their search.
-    unsafe { Entered::any(solver, family.map_or(SEARCHES, |family| family.bit() & SEARCHES)) }
+pub(crate) fn enter(solver: *const c_void, tag: Option<Tag>) -> Outcome<Entered<AnySearch>> {
+    // SAFETY: an object with one of these tags is a `Running`, which starts with its search.
+    unsafe { Entered::any(solver, tag.map_or(SEARCHES, |tag| tag.bit() & SEARCHES)) }
 }
 
 /// The best solution of a search whose costs or weights are rounded.
 pub(crate) trait RealBest {
     /// Whether it meets the target, by the data as given.
     fn meets(&self, target: f64) -> bool;
+    /// Corrects the report of a search that has stopped.
     fn audit(&self, report: &mut demon_report);
+
+    /// Adds the problem's constant to the value of one that is running.
+    fn add_offset(&self, _report: &mut demon_report) {}
 
     fn has_forbidden_leg(&self) -> bool {
         false
@@ -116,22 +134,22 @@ pub(crate) trait RealBest {
 }
 
 /// Such a search, which stops at its target only if that is really met.
-pub(crate) struct Rounded<B> {
-    search: AnySearch,
+pub(crate) struct Rounded<B, S = AnySearch> {
+    search: S,
     best: B,
     target: f64,
 }
 
-impl<B: RealBest> Rounded<B> {
+impl<B: RealBest, S: Search> Rounded<B, S> {
     /// A search without a target never asks about it.
-    pub fn new(search: AnySearch, best: B, target: f64) -> Self {
+    pub fn new(search: S, best: B, target: f64) -> Self {
         let mut rounded = Self { search, best, target };
         rounded.run(0);
         rounded
     }
 }
 
-impl<B: RealBest> Search for Rounded<B> {
+impl<B: RealBest, S: Search> Search for Rounded<B, S> {
     fn run(&mut self, work: u32) -> Option<Stop> {
         let meets = |_: &_| self.best.meets(self.target);
         Verified::new(&mut self.search, meets).run(work)
@@ -148,15 +166,19 @@ impl<B: RealBest> Search for Rounded<B> {
     fn cancel(&mut self) {
         self.search.cancel();
     }
+
+    fn resume(&mut self) {
+        self.search.resume();
+    }
 }
 
-impl<B: RealBest> Audited for Rounded<B> {
+impl<B: RealBest, S: Search> Audited for Rounded<B, S> {
     fn audit(&self, report: &mut demon_report) {
-        self.search.audit(report);
-        self.best.audit(report);
+        if report.stop == DEMON_RUNNING { self.best.add_offset(report) } else { self.best.audit(report) }
     }
 
-    fn has_failed(&self) -> bool {
-        self.search.report().stop.is_some() && self.best.has_forbidden_leg()
+    fn is_infeasible(&self) -> bool {
+        let report = self.search.report();
+        !report.feasible || report.stop.is_some() && self.best.has_forbidden_leg()
     }
 }

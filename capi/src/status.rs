@@ -64,7 +64,7 @@ pub const DEMON_ERROR_NOT_THREAD_SAFE: demon_status = 72;
 /// Nothing feasible was found: the assignment violates a hard constraint, or the route has a forbidden leg. The
 /// outputs are written, and hold the nearest.
 pub const DEMON_ERROR_INFEASIBLE: demon_status = 73;
-/// The small firmware build lacks an option that is set, or has no room for its value.
+/// No call returns this.
 pub const DEMON_ERROR_SMALL: demon_status = 74;
 
 /// A status that is not success. Being one non-zero word, it keeps a result in one register.
@@ -129,9 +129,6 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         DEMON_ERROR_OBJECT => c"the object was not initialised, was moved, or is of another family",
         DEMON_ERROR_BUSY => c"the solver was called from one of its own callbacks",
         DEMON_ERROR_INFEASIBLE => c"no feasible result was found",
-        DEMON_ERROR_SMALL if cfg!(feature = "small") || HOSTED => {
-            c"the small build lacks an option, or has no room for its value"
-        }
         DEMON_ERROR_THREAD if HOSTED => c"a thread could not start, so the search ran on fewer",
         DEMON_ERROR_CALLBACK if HOSTED => c"a callback failed, which stopped the search",
         DEMON_ERROR_NOT_THREAD_SAFE if HOSTED => c"the cost callback is not marked as safe for several threads",

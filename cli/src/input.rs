@@ -1,6 +1,7 @@
 //! Opening files, and the flags that say how to read them.
 
 use crate::messages::{note, worded};
+use crate::values::named;
 use anyhow::{Context, Result, ensure};
 use demon_formats::{Decimal, Diagnostic, Encoding, MAX_BYTES, Text};
 use std::io::Read;
@@ -14,14 +15,8 @@ pub struct Reading {
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<&'static Encoding>,
     /// The decimal mark, where a number such as 1,234 could mean two things
-    #[arg(long, value_name = "MARK")]
-    decimal: Option<Mark>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Mark {
-    Point,
-    Comma,
+    #[arg(long, value_name = "MARK", value_parser = named::<Decimal>())]
+    decimal: Option<Decimal>,
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
@@ -40,10 +35,8 @@ impl Reading {
 
         let mut reading = demon_formats::Reading::default();
         reading.encoding = self.encoding;
-        reading.decimal = self.decimal.map(|mark| match mark {
-            Mark::Point => Decimal::Point,
-            Mark::Comma => Decimal::Comma,
-        });
+        reading.decimal = self.decimal;
+
         let mut notes = Vec::new();
         let read = Text::decode(bytes, &reading).and_then(|text| reader(text.named(&name()), &mut notes));
         notes.iter().map(worded).for_each(note);

@@ -5,7 +5,7 @@ use crate::messages::note;
 use crate::output::plot::{Panel, figure};
 use crate::output::{Delivery, json, progress_bar};
 use anyhow::Result;
-use demon_host::zeroed;
+use demon_host::internal::zeroed;
 use demon_opt::Fixed;
 use demon_opt::lattice::{Lattice, MAX_SIZE, Observation, REPLICAS};
 use std::path::PathBuf;

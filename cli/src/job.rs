@@ -1,15 +1,16 @@
 //! `demon drill` and `demon strokes`.
 
 use crate::input::{Reading, hide_decimal};
-use crate::messages::{note, refusal};
+use crate::messages::note;
 use crate::output::plot::{Panel, figure};
 use crate::output::{Delivery, json, number};
-use crate::search::{Solving, Watch, finite, positive};
+use crate::search::{Solving, solve};
+use crate::values::{finite, named, named_if, positive};
 use anyhow::Result;
+use demon_formats::hints::MetricName;
+use demon_formats::internal::short;
 use demon_formats::job::{self, Document, Freedom, Layers, Nesting, NumberFormat, Unit, Zeros};
-use demon_formats::short;
-use demon_host::JobSearch;
-use demon_opt::tour::{Costs, Metric, RealPoints};
+use demon_host::request::{Job, JobAnswer, Problem};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -50,8 +51,8 @@ pub struct StrokesArgs {
     #[arg(long)]
     gather_pens: bool,
     /// Which groups are layers, and so keep their strokes and their order
-    #[arg(long, value_name = "WHICH", default_value = "auto")]
-    layers: LayersName,
+    #[arg(long, value_name = "WHICH", default_value = "auto", value_parser = named::<Layers>())]
+    layers: Layers,
     #[command(flatten)]
     machine: Machine,
     #[command(flatten)]
@@ -81,20 +82,6 @@ impl Outlines {
     }
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum LayersName {
-    /// The marked ones, and those near the top that look like layers
-    Auto,
-    /// The marked ones, and all at the top level
-    Top,
-    /// The marked ones, and all with an id or a label
-    Named,
-    /// Those that Inkscape marks as layers
-    Marked,
-    /// No group
-    None,
-}
-
 /// How the tool moves.
 #[derive(clap::Args)]
 struct Machine {
@@ -105,20 +92,11 @@ struct Machine {
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = |text: &str| two(text, finite))]
     end: Option<[f64; 2]>,
     /// How to measure travel
-    #[arg(long, value_name = "NAME", default_value = "euclidean")]
+    #[arg(long, value_name = "NAME", default_value = "euclidean", value_parser = named_if(|metric: MetricName| metric != MetricName::Geo))]
     metric: MetricName,
     /// The speed along each axis, which makes travel a time
     #[arg(long, value_name = "X,Y", value_parser = |text: &str| two(text, positive))]
     speed: Option<[f64; 2]>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum MetricName {
-    Euclidean,
-    /// One axis at a time
-    Manhattan,
-    /// Both axes at once
-    Chebyshev,
 }
 
 /// The number format of a drill file that does not give it.
@@ -126,28 +104,14 @@ enum MetricName {
 #[command(next_help_heading = "Numbers")]
 struct Numbers {
     /// The file's unit. Travel is in millimetres either way
-    #[arg(long, value_name = "NAME")]
-    unit: Option<UnitName>,
+    #[arg(long, value_name = "NAME", value_parser = named::<Unit>())]
+    unit: Option<Unit>,
     /// How many digits stand before and after the point that is not written, such as 2.4 or 3.3
     #[arg(long, value_name = "N.M", value_parser = digits)]
     digits: Option<[u8; 2]>,
     /// The zeros that such a number keeps
-    #[arg(long, value_name = "WHICH")]
-    zeros: Option<ZerosName>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum UnitName {
-    Mm,
-    Inch,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum ZerosName {
-    /// As LZ: 0125 is 1.25 in the digits 2.4
-    Leading,
-    /// As TZ: 12500 is 1.25 in the digits 2.4
-    Trailing,
+    #[arg(long, value_name = "WHICH", value_parser = named::<Zeros>())]
+    zeros: Option<Zeros>,
 }
 
 fn two(text: &str, parse: fn(&str) -> Result<f64, &'static str>) -> Result<[f64; 2], &'static str> {
@@ -167,14 +131,8 @@ pub fn drill(args: &DrillArgs, began: Instant) -> Result<()> {
     let delivery = solving.delivery(file, None)?;
     let mut format = NumberFormat::default();
     format.digits = numbers.digits;
-    format.unit = numbers.unit.map(|unit| match unit {
-        UnitName::Mm => Unit::Millimetre,
-        UnitName::Inch => Unit::Inch,
-    });
-    format.zeros = numbers.zeros.map(|zeros| match zeros {
-        ZerosName::Leading => Zeros::Leading,
-        ZerosName::Trailing => Zeros::Trailing,
-    });
+    format.unit = numbers.unit;
+    format.zeros = numbers.zeros;
     // These are in millimetres, so they need the file's scale.
     let needs_scale = machine.start.or(machine.end).is_some() || solving.target.is_some();
     let document = reading.read(file, |text, notes| {
@@ -193,13 +151,7 @@ pub fn strokes(args: &StrokesArgs, began: Instant) -> Result<()> {
     freedom.keeps_seams = args.no_reloop;
     freedom.gathers_pens = args.gather_pens;
     freedom.nesting = args.outlines.nesting();
-    freedom.layers = match args.layers {
-        LayersName::Auto => Layers::Auto,
-        LayersName::Top => Layers::Top,
-        LayersName::Named => Layers::Named,
-        LayersName::Marked => Layers::Marked,
-        LayersName::None => Layers::None,
-    };
+    freedom.layers = args.layers;
     let document = args.reading.read(&args.file, |text, notes| job::read_strokes(text, freedom, notes))?;
     reorder(document, &args.machine, &args.solving, delivery, began)
 }
@@ -211,43 +163,29 @@ fn reorder(
     mut delivery: Delivery<'_>,
     began: Instant,
 ) -> Result<()> {
-    let anchors = [machine.start, machine.end].map(|position| {
-        document.points.push(position?);
-        Some(document.points.len() as u32 - 1)
-    });
-    let mut job = document.job();
-    [job.start, job.end] = anchors;
-
-    let metric = match machine.metric {
-        MetricName::Euclidean => Metric::Euclidean,
-        MetricName::Manhattan => Metric::Manhattan,
-        MetricName::Chebyshev => Metric::Chebyshev,
+    let problem = Job {
+        document: Some(&document),
+        start: machine.start.map(Vec::from),
+        end: machine.end.map(Vec::from),
+        metric: Some(machine.metric),
+        speed: machine.speed.map(Vec::from),
+        ..Job::default()
     };
-    let [across, down] = machine.speed.unwrap_or([1.0; 2]);
-    let costs = RealPoints::from_flat(document.points.as_flattened(), 2, metric, [across, down, 1.0])?;
-    let inner: f64 = document.inner_legs.iter().map(|leg| costs.length(leg, true)).sum();
-    let input_length = document.file_travel(&job, &costs)?;
-
-    let mut search = JobSearch::default();
-    search.settings = solving.settings();
-    search.settings.target = solving.target.map(|target| target - inner);
     let writing = WRITING_A_SEGMENT * f64::from(solving.output.is_some())
         + PLOTTING_A_SEGMENT * f64::from(solving.plot.is_some());
-    let mut watch = Watch::new(solving, began, 1.0);
-    let found = search.solve(&costs, &job, watch.driver(writing * document.segments() as f64)).map_err(refusal)?;
-    let ending = watch.end(found.outcome);
+    let options = solving.options(writing * document.segments() as f64);
+    let (found, ending) = solve::<JobAnswer>(Problem::Job(problem), options, solving, began)?;
 
-    let stays = document.may_stay && input_length <= found.travel + inner;
-    let length = if stays { input_length } else { found.travel + inner };
+    let (visits, length, input_length) = (found.visits(), found.length, found.input_length);
     if document.gathers_pens {
-        note(if stays {
+        note(if found.keeps_file {
             "drawing pen by pen would travel no less than the file does now, so its order is kept"
         } else {
             "the file changes back and forth between pens, so strokes of one pen are gathered"
         });
     }
 
-    let file = || if stays { document.unchanged() } else { document.write(&found.visits) };
+    let file = || visits.as_ref().map_or_else(|| document.unchanged(), |visits| document.write(visits));
     if !delivery.output(file) && solving.output.is_none() && !solving.json {
         note("no file is written without --output");
     }
@@ -255,16 +193,20 @@ fn reorder(
     let unit = document.unit.filter(|_| machine.speed.is_none());
     let amount = |travel: f64| format!("{} {}", short(travel), unit.unwrap_or_default()).trim_end().to_owned();
     delivery.plot(|| {
-        let before: Vec<[u32; 2]> = document.file_legs(&job).collect();
-        let after: Vec<[u32; 2]> =
-            job.legs(found.visits.iter().copied()).chain(document.inner_legs.iter().copied()).collect();
-        let panel = |name, legs, travel| picture(&document, legs, &format!("{name}: travel {}", amount(travel)));
-        let after = panel("after", if stays { &before } else { &after }, length);
-        figure(&document.summary, &[panel("before", &before, input_length), after])
+        let anchors = [machine.start, machine.end].map(|position| {
+            document.points.push(position?);
+            Some(document.points.len() as u32 - 1)
+        });
+        let mut job = document.job();
+        [job.start, job.end] = anchors;
+        let panel = |name, visits, travel| {
+            picture(&document, &document.legs(&job, visits), &format!("{name}: travel {}", amount(travel)))
+        };
+        figure(&document.summary, &[panel("before", None, input_length), panel("after", visits.as_deref(), length)])
     });
 
     delivery.finish(&if solving.json {
-        let mut keys = ending.summary(None);
+        let mut keys = ending.summary();
         keys.insert("length".into(), number(length));
         keys.insert("input_length".into(), number(input_length));
         keys.insert("unit".into(), unit.into());

@@ -1,13 +1,14 @@
 //! `demon lp`.
 
 use crate::input::{Reading, hide_decimal};
-use crate::messages::{Infeasible, refusal};
+use crate::messages::Infeasible;
 use crate::output::plot::figure;
 use crate::output::{json, number};
-use crate::search::{Solving, Start, Watch};
+use crate::search::{Solving, Start, solve};
 use anyhow::Result;
-use demon_formats::{lp, short};
-use demon_host::ConstrainedSearch;
+use demon_formats::internal::short;
+use demon_formats::lp;
+use demon_host::request::{Constrained, ConstrainedAnswer, Problem};
 use serde_json::Value;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -33,20 +34,14 @@ pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Res
     let program = reading.read(file, |text, notes| lp::read(&text, notes))?;
     let read_start = |path| reading.read(path, |text, _| program.read_assignment(&text));
     let warm_start = start.warm_start.as_deref().map(read_start).transpose()?;
-    let mut model = program.model();
-    model.warm_start = warm_start.as_deref();
+    let model = program.model();
+    let problem =
+        Constrained { program: Some(&program), warm_start: warm_start.map(Into::into), ..Constrained::default() };
+    let options = solving.options(WRITING_A_TERM * (model.variables + model.terms.len() + model.members.len()) as f64);
+    let (found, ending) = solve::<ConstrainedAnswer>(Problem::Constrained(problem), options, solving, began)?;
 
-    let sign = if program.maximize { -1.0 } else { 1.0 };
-    let mut search = ConstrainedSearch::default();
-    search.settings = solving.settings();
-    search.settings.target = solving.target.map(|target| sign * target);
-
-    let mut watch = Watch::new(solving, began, sign);
-    let driver = watch.driver(WRITING_A_TERM * (model.variables + model.terms.len() + model.members.len()) as f64);
-    let found = search.solve(&model, driver).map_err(refusal)?;
-    let (energy, values) = (sign * found.energy + 0.0, found.values);
+    let (energy, values) = (found.energy, found.assignment);
     let violated: Vec<String> = found.violated.iter().map(|&index| program.constraint_labels[index].clone()).collect();
-    let ending = watch.end(found.outcome);
 
     if !violated.is_empty() {
         delivery.keep_existing_files();
@@ -62,7 +57,7 @@ pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Res
     delivery.plot(|| figure(&headline, &[ending.convergence("energy")]));
 
     delivery.finish(&if solving.json {
-        let mut keys = ending.summary((!violated.is_empty()).then_some("infeasible"));
+        let mut keys = ending.summary();
         let own: [(&str, Value); 5] = [
             ("energy", number(energy)),
             ("feasible", violated.is_empty().into()),

@@ -53,14 +53,16 @@ pub fn note(message: impl std::fmt::Display) {
     _ = writeln!(std::io::stderr(), "demon: {message}");
 }
 
-/// A refusal to search, as bad usage if it is about the options.
-pub fn refusal(error: impl Into<demon_host::Error>) -> anyhow::Error {
+/// A refusal to search, as bad usage if it is about the options. The fields of a request are named as their flags.
+pub fn refusal(error: demon_host::Error) -> anyhow::Error {
     use demon_opt::Error::{OptionUnused, OptionValue};
-    match error.into() {
-        demon_host::Error::Refused(error @ (OptionValue | OptionUnused)) => {
-            Usage(format!("{error}: see --help")).into()
-        }
-        error => error.into(),
+    let as_flag =
+        |(at, part): (usize, &str)| if at % 2 == 1 { format!("--{}", part.replace('_', "-")) } else { part.into() };
+    let message: String = error.to_string().split('`').enumerate().map(as_flag).collect();
+    match error {
+        demon_host::Error::Refused(OptionValue | OptionUnused) => Usage(format!("{message}: see --help")).into(),
+        demon_host::Error::Invalid(OptionValue | OptionUnused, _) => Usage(message).into(),
+        _ => anyhow!(message),
     }
 }
 

@@ -1,13 +1,13 @@
 //! `demon qap`.
 
 use crate::input::Reading;
-use crate::messages::refusal;
 use crate::output::plot::figure;
 use crate::output::{json, number};
-use crate::search::{Solving, Start, Watch};
+use crate::search::{Solving, Start, solve};
 use anyhow::Result;
-use demon_formats::{qap, short};
-use demon_host::QapSearch;
+use demon_formats::internal::short;
+use demon_formats::qap;
+use demon_host::request::{Problem, Qap, QapAnswer};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -26,25 +26,20 @@ pub struct Args {
 pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Result<()> {
     let mut delivery = solving.delivery(file, start.warm_start.as_deref())?.spare(&[Some(file)])?;
     let instance = reading.read(file, |text, notes| qap::read(&text, notes))?;
-    let matrices = instance.matrices()?;
-    let read_start = |path| reading.read(path, |text, notes| qap::read_solution(&text, matrices.items(), notes));
+    let read_start = |path| reading.read(path, |text, notes| qap::read_solution(&text, instance.items(), notes));
     let warm_start = start.warm_start.as_deref().map(read_start).transpose()?;
 
-    let mut search = QapSearch::default();
-    search.warm_start = warm_start.as_deref();
-    search.settings = solving.settings();
-    let mut watch = Watch::new(solving, began, 1.0);
-    let found = search.solve(&matrices, watch.driver(0.0)).map_err(refusal)?;
-    let ending = watch.end(found.outcome);
+    let problem = Problem::Qap(Qap { warm_start: warm_start.map(Into::into), ..Qap::of(&instance) });
+    let (found, ending) = solve::<QapAnswer>(problem, solving.options(0.0), solving, began)?;
 
-    let is_saved = delivery.output(|| qap::write_solution(&found.places, found.cost));
-    let headline = format!("{} items: energy {}", matrices.items(), short(found.cost));
+    let is_saved = delivery.output(|| qap::write_solution(&found.assignment, found.energy));
+    let headline = format!("{} items: energy {}", instance.items(), short(found.energy));
     delivery.plot(|| figure(&headline, &[ending.convergence("energy")]));
 
-    let places = found.places.iter().map(|place| place + 1);
+    let places = found.assignment.iter().map(|place| place + 1);
     delivery.finish(&if solving.json {
-        let mut keys = ending.summary(None);
-        keys.insert("energy".into(), number(found.cost));
+        let mut keys = ending.summary();
+        keys.insert("energy".into(), number(found.energy));
         keys.insert("assignment".into(), places.collect());
         json(&keys)?
     } else {

@@ -1,15 +1,18 @@
 //! `demon maxcut` and `demon qubo`.
 
 use crate::input::Reading;
-use crate::messages::{Usage, note, refusal};
+use crate::messages::{Usage, note};
 use crate::output::plot::figure;
 use crate::output::{Delivery, json, number, serialize_ids};
-use crate::search::{Ending, Solving, Start, Steering, Watch};
+use crate::search::{self, Ending, Solving, Start, Steering};
+use crate::values::{named, named_if};
 use anyhow::{Context, Result};
+use demon_formats::Ids;
+use demon_formats::hints::{BothWays, FileKind, FormatName, Hints, Vartype};
+use demon_formats::internal::short;
 use demon_formats::quadratic::{self, Listing, VariableIndex};
-use demon_formats::{Ids, short};
-use demon_host::{Solution, SpinSearch, zeroed};
-use demon_opt::quadratic::{Domain, FREE, Terms};
+use demon_host::request::{Problem, Ranked, Spins, SpinsAnswer};
+use demon_opt::quadratic::{Domain, FREE};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 use std::path::{Path, PathBuf};
@@ -18,62 +21,16 @@ use std::time::Instant;
 /// The seconds that merging, measuring and writing the result take for each variable and term.
 const WRITING_A_TERM: f64 = 1e-7;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// `p qubo 0 maxNodes nNodes nCouplers`, then `i j q` from 0
-    Qbsolv,
-    /// dimod's `i j bias` with numbers or names, and an optional `# vartype=SPIN`
-    Coo,
-    /// `n m`, then `i j q` from 1; an entry off the diagonal counts twice
-    Biqmac,
-    /// A count of problems, then each as for biqmac; maximised
-    Orlib,
-    /// A square matrix Q, for x'Qx
-    Dense,
-    /// Matrix Market, for x'Qx
-    Mtx,
-    /// Zimpl's: as biqmac, with an offset
-    Qs,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum GraphFormat {
-    /// `n m`, then `i j` and perhaps a weight for each edge
-    Gset,
-    /// The same without the first line, with numbers or names
-    Edges,
-    /// `p edge n m`, then `e i j`
-    Dimacs,
-    /// Matrix Market
-    Mtx,
-    /// An adjacency matrix
-    Dense,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Vartype {
-    /// 0 or 1
-    Binary,
-    /// -1 or 1; the diagonal holds the fields
-    Spin,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Count {
-    Once,
-    Twice,
-}
-
 #[derive(clap::Args)]
 pub struct MaxcutArgs {
     /// A list of edges, or an adjacency matrix
     file: PathBuf,
     /// The file's format [default: told from the file]
-    #[arg(long, value_name = "NAME")]
-    format: Option<GraphFormat>,
+    #[arg(long, value_name = "NAME", value_parser = named_if(|format: FormatName| format.kind() != Some(FileKind::Qubo)))]
+    format: Option<FormatName>,
     /// How an edge counts that is listed in both directions [default: told from the file]
-    #[arg(long, value_name = "COUNT")]
-    both_ways: Option<Count>,
+    #[arg(long, value_name = "COUNT", value_parser = named::<BothWays>())]
+    both_ways: Option<BothWays>,
     #[command(flatten)]
     shared: Shared,
 }
@@ -83,10 +40,10 @@ pub struct QuboArgs {
     /// A list or a matrix of weights
     file: PathBuf,
     /// The file's format [default: told from the file]
-    #[arg(long, value_name = "NAME")]
-    format: Option<Format>,
+    #[arg(long, value_name = "NAME", value_parser = named_if(|format: FormatName| format.kind() != Some(FileKind::Maxcut)))]
+    format: Option<FormatName>,
     /// The values that the variables take [default: as the file says, or binary]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = named::<Vartype>())]
     vartype: Option<Vartype>,
     /// Seek the highest energy, as an OR-Library file always does
     #[arg(long)]
@@ -124,33 +81,15 @@ impl Shared {
 
 pub fn maxcut(args: &MaxcutArgs, began: Instant) -> Result<()> {
     let delivery = args.shared.delivery(&args.file)?;
-    let mut options = quadratic::Options::default();
-    options.once = args.both_ways.map(|count| count == Count::Once);
-    options.format = args.format.map(|format| match format {
-        GraphFormat::Gset => quadratic::Format::Biqmac,
-        GraphFormat::Edges => quadratic::Format::Coo,
-        GraphFormat::Dimacs => quadratic::Format::Dimacs,
-        GraphFormat::Mtx => quadratic::Format::Mtx,
-        GraphFormat::Dense => quadratic::Format::Dense,
-    });
+    let options = Hints { format: args.format, both_ways: args.both_ways, ..Hints::default() }.weights();
     let listing = args.shared.reading.read(&args.file, |text, notes| quadratic::read_graph(text, &options, notes))?;
     solve(&listing, "cut", &args.shared, delivery, began)
 }
 
 pub fn qubo(args: &QuboArgs, began: Instant) -> Result<()> {
     let delivery = args.shared.delivery(&args.file)?;
-    let mut options = quadratic::Options::default();
-    options.problem = args.problem;
-    options.spin = args.vartype.map(|vartype| vartype == Vartype::Spin);
-    options.format = args.format.map(|format| match format {
-        Format::Dense => quadratic::Format::Dense,
-        Format::Mtx => quadratic::Format::Mtx,
-        Format::Qs => quadratic::Format::Qs,
-        Format::Qbsolv => quadratic::Format::Qbsolv,
-        Format::Coo => quadratic::Format::Coo,
-        Format::Biqmac => quadratic::Format::Biqmac,
-        Format::Orlib => quadratic::Format::Orlib,
-    });
+    let options =
+        Hints { format: args.format, problem: args.problem, vartype: args.vartype, ..Hints::default() }.weights();
     let reading = &args.shared.reading;
     let mut listing = reading.read(&args.file, |text, notes| quadratic::read_qubo(text, &options, notes))?;
     listing.maximize |= args.maximize;
@@ -174,34 +113,27 @@ fn clamps(flags: &[String], listing: &Listing) -> Result<Vec<u8>> {
 fn solve(listing: &Listing, key: &str, shared: &Shared, delivery: Delivery<'_>, began: Instant) -> Result<()> {
     note(format_args!("read {}", listing.summary));
     let (solving, variables) = (&shared.solving, listing.variables);
-    let sign = if listing.maximize { -1.0 } else { 1.0 };
     let clamps = clamps(&shared.clamp, listing)?;
     let read_start = |path| shared.reading.read(path, |text, notes| quadratic::read_assignment(&text, listing, notes));
     let warm_start = shared.start.warm_start.as_deref().map(read_start).transpose()?;
 
-    let terms = Terms::new(listing.domain, variables, &listing.terms, listing.offset)?;
-    let mut storage = zeroed(Terms::words(variables, listing.terms.len()))?;
-    let model = terms.compile(&mut storage)?;
-
-    let mut search = SpinSearch::default();
-    search.start.clamps = Some(&clamps);
-    search.start.warm_start = warm_start.as_deref();
-    search.solutions = shared.solutions.into();
-    search.settings = shared.steering.steer(solving.settings(), model.scale())?;
-    search.settings.target = solving.target.map(|target| sign * target);
-
-    let mut watch = Watch::new(solving, began, sign);
-    let driver = watch.driver(WRITING_A_TERM * (variables + listing.terms.len()) as f64);
-    let found = search.solve_model(&model, Some(&terms), driver).map_err(refusal)?;
-    let ending = watch.end(found.outcome);
+    let problem = Spins {
+        clamps: Some(clamps.into()),
+        warm_start: warm_start.map(Into::into),
+        solutions: Some(shared.solutions.into()),
+        ..Spins::of(listing)
+    };
+    let options = shared.steering.steer(solving.options(WRITING_A_TERM * (variables + listing.terms.len()) as f64));
+    let (found, ending) = search::solve::<SpinsAnswer>(Problem::Spins(problem), options, solving, began)?;
 
     let spell = |&value: &u8| if listing.domain == Domain::Spin { 2 * value as i8 - 1 } else { value as i8 };
-    let show = |Solution { values, energy, .. }: &Solution| Shown {
-        result: sign * energy,
-        keyed: Map::from_iter([(key.into(), number(sign * energy))]),
-        assignment: values.iter().map(spell).collect(),
+    let show = |Ranked { energy, assignment }| Shown {
+        result: energy,
+        keyed: Map::from_iter([(key.into(), number(energy))]),
+        assignment: assignment.iter().map(spell).collect(),
     };
-    deliver(&found.solutions.iter().map(show).collect::<Vec<_>>(), listing, key, shared, &ending, delivery)?;
+    let solutions: Vec<Shown> = found.solutions.unwrap_or(vec![found.best]).into_iter().map(show).collect();
+    deliver(&solutions, listing, key, shared, &ending, delivery)?;
     ending.check()
 }
 
@@ -250,12 +182,7 @@ fn deliver(
 
     delivery.finish(&if solving.json {
         let solutions = (shared.solutions > 1).then_some(solutions);
-        json(&Json {
-            search: ending.summary(None),
-            best,
-            labels: Labels(&listing.labels, listing.variables),
-            solutions,
-        })?
+        json(&Json { search: ending.summary(), best, labels: Labels(&listing.labels, listing.variables), solutions })?
     } else {
         let line = |solution: &Shown| {
             let values: String = solution.assignment.iter().map(|value| format!(" {value}")).collect();

@@ -8,6 +8,7 @@ auditwheel show "$built"/*.whl | tr -d '\n' | grep -E 'platform *tag: *"manylinu
 python3 -m venv clean
 clean/bin/pip install --quiet --disable-pip-version-check "$built"/*.whl
 clean/bin/demon --version
+grep -q clap clean/lib/*/site-packages/demon_opt/THIRD-PARTY.txt
 for program in "$root"/ffi-tests/released/*/program.py; do
     python3 -m pip install --quiet --no-deps --upgrade --target wheel "$built"/*.whl
     PYTHONPATH=wheel python3 "$program"

@@ -52,7 +52,7 @@ CC = $(or $(CC_$(TARGET)),$(error TARGET must be one that docs/embedded.md lists
 QEMU = $(QEMU_$(BOARD_$(TARGET)))
 MEMORY = $(or $(MEMORY_$(BOARD_$(TARGET))),$(MEMORY_virt))
 
-CFLAGS = -std=c99 -Os -Wall -Wextra -Werror -ffunction-sections -fdata-sections -I$(ROOT)/include -I$(HERE) $(if $(SMALL),-DDEMON_SMALL)
+CFLAGS = -std=c99 -Os -Wall -Wextra -Werror -ffunction-sections -fdata-sections -I$(ROOT)/include -I$(HERE)
 LDFLAGS = -nostartfiles $(MEMORY:%=-Wl,--defsym=%) -T$(HERE)board.ld -Wl,--gc-sections,-z,noexecstack
 
 MORE_resume = $(HERE)flash.c

@@ -23,6 +23,7 @@ DOCUMENT = ROOT / "docs" / "embedded.md"
 INSTRUCTIONS_A_TICK = 62.5 / 64
 # Exact for one compiler. Another version of it moves each figure a little.
 TOLERANCE = 1.03
+PCB442_SEEDS = 40
 
 FLOATING_POINT = re.compile(r"__aeabi_(c?[df][a-z2]|u?[il]2[df])|[sd]f[23]$|libm")
 NEVER = re.compile(r"panic|unwind|3fmt|alloc|_sbrk")
@@ -219,16 +220,16 @@ def pcb442(data: Path) -> list[str]:
     rows = [line.split() for line in (data / "tsplib" / "pcb442.tsp").read_text().splitlines()]
     points = [(int(float(row[1])), int(float(row[2]))) for row in rows if row[0].isdigit()]
     write_points(points)
-    runs = [measure(tour("tuned", "annealed_bound") + f" TRIALS=500 SEED={seed}", 1) for seed in range(5)]
+    runs = [measure(tour("tuned", "annealed_bound") + f" TRIALS=500 SEED={seed}", 1) for seed in range(PCB442_SEEDS)]
     gaps = []
     for run in runs:
         gaps.append(100 * (tour_length(points, run.order) / 50778 - 1))
-        if gaps[-1] > 1.5:
-            sys.exit(f"the tour of pcb442 is {gaps[-1]:.2f}% above the optimum")
+    if fmean(gaps) > 1:
+        sys.exit(f"the tours of pcb442 are {fmean(gaps):.2f}% above the optimum")
     gap = f"{fmean(gaps):.2f}% ({min(gaps):.2f} to {max(gaps):.2f})"
     ram, longest = max(run.ram + run.output + run.stack for run in runs), max(run.longest for run in runs)
     return [
-        "| pcb442, 500 trials, 5 seeds | Above the optimum | RAM with stack | Instructions | Longest unit of work |",
+        f"| pcb442, 500 trials, {PCB442_SEEDS} seeds | Above the optimum | RAM with stack | Instructions | Longest unit of work |",
         "|---|--:|--:|--:|--:|",
         f"| Tuned search | {gap} | {ram:,} | {round(fmean(run.instructions for run in runs)):,} | {longest:,} |",
     ]

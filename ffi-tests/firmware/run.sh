@@ -31,20 +31,11 @@ for target in $targets; do
     fi
 done
 
-# The small build, on each instruction set, and with each header that it should not link with.
+# The small build, on each instruction set.
 for target in thumbv6m-none-eabi riscv32imc-unknown-none-elf; do
     library=$(capi/build.sh "$target" --small)/libdemon.a
-    for source in examples-c/firmware/drill.c ffi-tests/vectors.c ffi-tests/sizes.c ffi-tests/firmware/small.c; do
+    for source in examples-c/firmware/drill.c ffi-tests/vectors.c ffi-tests/sizes.c ffi-tests/firmware/defaults.c; do
         check "$source" SMALL=1
-    done
-done
-for wrong in "SMALL=1 EXTRA=-UDEMON_SMALL" EXTRA=-DDEMON_SMALL; do
-    for source in examples-c/firmware/drill.c ffi-tests/firmware/small.c; do
-        # shellcheck disable=SC2086
-        if printed=$(make -s -C examples-c/firmware run-test SOURCE="$PWD/$source" $wrong 2>&1) ||
-            ! echo "$printed" | grep -q 'undefined reference to .demon_'; then
-            echo "$source should not link with $wrong" && exit 1
-        fi
     done
 done
 

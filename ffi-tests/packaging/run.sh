@@ -41,8 +41,10 @@ fetched/vectors
 fetched/wrapper
 consume board -DDEMON_GIT="file://$root" -DDEMON_COMMIT="$commit" --toolchain "$away/consumer/cortex-m0.cmake"
 timeout 300 qemu-system-arm -M microbit -nographic -semihosting -nic none -kernel board/vectors </dev/null
+flash() { arm-none-eabi-size board/vectors | awk 'NR == 2 { print $1 }'; }
+full=$(flash)
 consume board -DDEMON_SMALL=ON
-arm-none-eabi-nm board/vectors | grep demon_custom_solve_small
+test "$(flash)" -lt "$full"
 
 "$root/ffi-tests/packaging/targets.sh"
 

@@ -1,24 +1,13 @@
 //! The fields of a line in which names may hold brackets, as NetworkX and modelling tools write them.
 
+use crate::cells::{Dialect, cells};
 use crate::diagnostic::{Result, diagnostic, ensure, listed, quoted};
 use crate::number::Decimal;
 
 /// Splits a line outside brackets and quotes: at the `separator`, or else at runs of blanks and semicolons.
 pub(crate) fn split(line: &str, separator: Option<char>) -> Vec<&str> {
-    let (mut depth, mut quote) = (0usize, None);
-    let parts = line.split(|sign: char| {
-        match (quote, sign) {
-            (Some(open), _) => quote = (sign != open).then_some(open),
-            (None, '"') => quote = Some(sign),
-            // Outside brackets it is an apostrophe.
-            (None, '\'') if depth > 0 => quote = Some(sign),
-            (None, '(' | '[' | '{') => depth += 1,
-            (None, ')' | ']' | '}') => depth = depth.saturating_sub(1),
-            _ => return depth == 0 && separator.map_or(sign.is_whitespace() || sign == ';', |own| sign == own),
-        }
-        false
-    });
-    parts.map(|part| part.trim().trim_matches('"')).filter(|part| separator.is_some() || !part.is_empty()).collect()
+    let parts = cells(line, Dialect::names(separator)).map(|part| part.trim().trim_matches('"'));
+    parts.filter(|part| separator.is_some() || !part.is_empty()).collect()
 }
 
 /// What may part the fields of a line, other than blanks.

@@ -14,17 +14,20 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod cells;
 mod diagnostic;
 mod epsg;
 mod evidence;
 mod fields;
 mod gzip;
+pub mod hints;
 mod ids;
 pub mod job;
 mod json;
 pub mod lp;
 pub mod machine;
 mod measure;
+mod names;
 mod number;
 pub mod patterns;
 pub mod problem;
@@ -38,9 +41,15 @@ mod xml;
 
 pub use diagnostic::{Diagnostic, Place, Remedy};
 pub use encoding_rs::Encoding;
-pub use gzip::gzip;
 pub use ids::Ids;
-pub use number::{Decimal, short};
+pub use number::Decimal;
 pub use text::{MAX_BYTES, Reading, Text};
+
+/// What the project's other crates need, and users do not. It may change in any release.
 #[doc(hidden)]
-pub use titles::Roles;
+pub mod internal {
+    pub use crate::gzip::gzip;
+    pub use crate::names::Named;
+    pub use crate::number::short;
+    pub use crate::titles::Roles;
+}

@@ -2,13 +2,14 @@
 
 use crate::diagnostic::{Result, bail, diagnostic, ensure, quoted};
 
-/// A decimal mark. The other one may then part groups of thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Decimal {
-    /// As in 1,234.5.
-    Point,
-    /// As in 1.234,5.
-    Comma,
+crate::named! {
+    /// A decimal mark. The other one may then part groups of thousands.
+    pub enum Decimal as "decimal" {
+        /// As in 1,234.5.
+        Point = "point",
+        /// As in 1.234,5.
+        Comma = "comma",
+    }
 }
 
 /// A value to ten significant digits, for people.

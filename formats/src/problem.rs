@@ -1,7 +1,9 @@
 //! Reading a file without being told what kind of problem it holds.
 
+use crate::cells::{Dialect, cells};
 use crate::diagnostic::{Notes, Remedy, Result, bail};
 use crate::evidence::{Case, PROOF, SIGN, decide};
+use crate::job::{Document, Freedom, Nesting, NumberFormat, read_drill, read_strokes};
 use crate::number::Decimal;
 use crate::quadratic::{Format, Listing, Options, declared, declares_spins, read_graph, read_qubo};
 use crate::route::{self, Geometry, Instance, Layout};
@@ -15,7 +17,12 @@ pub enum Problem {
     Route(Box<Instance>),
     /// A graph, a QUBO or an Ising model.
     Quadratic(Listing),
+    /// A drill file or a drawing.
+    Job(Box<Document>),
 }
+
+/// The drill reader also knows G-code and Gerber, and says why it refuses them.
+const MACHINE_FILES: [&str; 8] = ["drl", "xln", "exc", "ncd", "nc", "gcode", "ngc", "gbr"];
 
 /// A reading that succeeded, with its notes.
 type Found = (Problem, Notes);
@@ -61,7 +68,7 @@ fn quadratic_case(text: &Text, options: &Options) -> Option<Case<Found>> {
 }
 
 fn has_axis_titles(text: &Text) -> bool {
-    let titles = |line: &str| line.split([',', ';', '\t', ' ']).map(String::from).collect::<Vec<_>>();
+    let titles = |line: &str| cells(line, Dialect::words(true)).map(String::from).collect::<Vec<_>>();
     text.lines().next().is_some_and(|line| !words(line).any(Decimal::is_number) && Axes::of(&titles(line)).is_some())
 }
 
@@ -92,4 +99,26 @@ pub fn read(text: Text, options: &Options, notes: &mut Notes) -> Result<Problem>
     };
     notes.append(&mut own_notes);
     Ok(problem)
+}
+
+/// Reads a routing problem, a drill file or a drawing: whatever has travel to shorten.
+///
+/// # Errors
+/// The file is none of these.
+pub fn read_travel(text: Text, nesting: Nesting, notes: &mut Notes) -> Result<Problem> {
+    let mut remedy = Some(Remedy::Drill);
+    if !text.has_extension(&MACHINE_FILES) {
+        let known = notes.len();
+        match route::read(text.clone(), &Layout::default(), notes) {
+            Ok(instance) => return Ok(Problem::Route(instance.into())),
+            Err(fault) if matches!(fault.remedy, Some(Remedy::Drill | Remedy::Strokes)) => remedy = fault.remedy,
+            Err(fault) => return Err(fault),
+        }
+        notes.truncate(known);
+    }
+    let document = match remedy {
+        Some(Remedy::Drill) => read_drill(text, &NumberFormat::default(), nesting, notes)?,
+        _ => read_strokes(text, Freedom { nesting, ..Freedom::default() }, notes)?,
+    };
+    Ok(Problem::Job(document.into()))
 }

@@ -15,13 +15,24 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// The first table is the flows, the second the distances, and a third the cost of each item at each place.
+    /// How many items there are.
+    pub fn items(&self) -> usize {
+        self.items
+    }
+
+    /// The flows, the distances, and the cost of each item at each place, which is empty if the file has none.
+    pub fn tables(&self) -> [&[f64]; 3] {
+        let (flows, rest) = self.numbers.split_at(self.items * self.items);
+        let (distances, costs) = rest.split_at(flows.len());
+        [flows, distances, costs]
+    }
+
+    /// The same for a search.
     ///
     /// # Errors
     /// A number is too large.
     pub fn matrices(&self) -> std::result::Result<Matrices<'_>, demon_opt::Error> {
-        let (flows, rest) = self.numbers.split_at(self.items * self.items);
-        let (distances, costs) = rest.split_at(flows.len());
+        let [flows, distances, costs] = self.tables();
         let matrices = Matrices::new(self.items, flows, distances)?;
         if costs.is_empty() { Ok(matrices) } else { matrices.with_costs(costs) }
     }

@@ -1,5 +1,6 @@
 //! Rows and cells of CSV, TSV or blank-separated text.
 
+use crate::cells::{Dialect, cells, unquoted};
 use crate::diagnostic::{Locate, Notes, Place, Result, ensure, quoted};
 use crate::measure::{WellKnown, coordinates_in, split_unit};
 use crate::number::Decimal;
@@ -106,26 +107,17 @@ impl Table {
     /// The rows that hold something.
     pub(crate) fn rows(&self) -> impl Iterator<Item = Row> {
         let content = &self.text.content;
-        let mut reader = (self.separator != b' ').then(|| {
-            let rest = &content.as_bytes()[self.start..];
-            csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(self.separator).from_reader(rest)
-        });
-        let (mut record, mut at) = (csv::StringRecord::new(), self.start);
+        let mut rest = &content[self.start..];
         let next = move || {
-            let from = at;
-            let mut cells: Vec<String> = if let Some(reader) = &mut reader {
-                reader.read_record(&mut record).ok().filter(|&more| more)?;
-                at = self.start + reader.position().byte() as usize;
-                record.iter().map(|cell| tidy(cell).to_owned()).collect()
-            } else {
-                at += content[from..].split_inclusive(['\r', '\n']).next()?.len();
-                blank_separated(&content[from..at])
-            };
+            let row = Some(rest.trim_start_matches(['\r', '\n'])).filter(|row| !row.is_empty())?;
+            let mut cut = cells(row, Dialect::table(self.separator));
+            let mut cells: Vec<String> = cut.by_ref().map(|cell| tidy(&unquoted(cell)).to_owned()).collect();
+            rest = cut.rest;
             let width = cells.len();
             cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-            let raw = content[from..at].trim_end_matches(['\r', '\n']);
-            let end = from + raw.len();
-            Some(Row { cells, width, span: end - raw.trim_start_matches(['\r', '\n']).len()..end })
+            let start = content.len() - row.len();
+            let raw = row[..row.len() - rest.len()].trim_end_matches(['\r', '\n']);
+            Some(Row { cells, width, span: start..start + raw.len() })
         };
         std::iter::from_fn(next).filter(|row| !row.cells.is_empty())
     }
@@ -196,20 +188,11 @@ impl Table {
 
     /// Where each cell lies in the text of a `row`, with its quotes and without the blanks around it.
     pub(crate) fn cell_spans(&self, row: &str) -> Vec<Range<usize>> {
-        let (is_blank, mut is_quoted, mut is_fresh) = (self.separator == b' ', false, true);
-        let mut was_closed = false;
-        let parts = row.split(|sign: char| {
-            // In CSV a quote counts only at the start of a cell, or to double another.
-            let toggles = sign == '"' && (is_blank || is_fresh || is_quoted || was_closed);
-            is_quoted ^= toggles;
-            was_closed = toggles && !is_quoted;
-            is_fresh = !is_quoted && if is_blank { sign.is_whitespace() } else { sign == char::from(self.separator) };
-            is_fresh
-        });
         let span = |cell: &str| {
-            cell.as_ptr().addr() - row.as_ptr().addr()..cell.as_ptr().addr() - row.as_ptr().addr() + cell.len()
+            let start = cell.as_ptr().addr() - row.as_ptr().addr();
+            start..start + cell.len()
         };
-        parts.map(str::trim).filter(|cell| !is_blank || !cell.is_empty()).map(span).collect()
+        cells(row, Dialect::table(self.separator)).map(str::trim).map(span).collect()
     }
 
     /// Refuses a row in which a stray quote, such as an inch mark, has joined two cells or two lines.
@@ -253,15 +236,9 @@ impl Table {
     }
 }
 
-/// Trims a cell, and takes off quotes that a blank before them hid from the CSV reader.
+/// Trims a cell, and takes off quotes that a blank before them hid from the tokenizer.
 fn tidy(cell: &str) -> &str {
     let trimmed = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
     let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     unquoted.filter(|_| cell.starts_with(' ')).unwrap_or(trimmed)
-}
-
-fn blank_separated(line: &str) -> Vec<String> {
-    let pieces = line.split('"').enumerate();
-    let cells = pieces.flat_map(|(index, piece)| piece.split(move |c: char| index % 2 == 0 && c.is_whitespace()));
-    cells.filter(|cell| !cell.is_empty()).map(Into::into).collect()
 }

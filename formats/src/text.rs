@@ -1,5 +1,6 @@
 //! From bytes to lines and words, and back to bytes in the same encoding.
 
+use crate::cells::{Dialect, cells};
 use crate::diagnostic::{Notes, Place, Result, diagnostic, ensure, quoted};
 use crate::gzip;
 use crate::number::Decimal;
@@ -151,8 +152,6 @@ impl Text {
 /// The words of a line. A comma separates them only if it cannot be a decimal mark.
 pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
     let blank = |c: char| c.is_whitespace() || c == ';';
-    let commas = line.contains(',') && (line.contains(", ") || !line.contains(blank));
-    line.split(move |c| blank(c) || commas && c == ',')
-        .map(|word| word.trim_matches('"'))
-        .filter(|word| !word.is_empty())
+    let has_commas = line.contains(',') && (line.contains(", ") || !line.contains(blank));
+    cells(line, Dialect::words(has_commas)).map(|word| word.trim_matches('"')).filter(|word| !word.is_empty())
 }

@@ -142,6 +142,7 @@ pub(crate) fn count_up<S: AsRef<str>>(cells: impl IntoIterator<Item = S> + Clone
 }
 
 /// What the titles of a table say about its columns, for a caller that holds the cells itself.
+#[derive(serde::Serialize)]
 pub struct Roles {
     /// Whether some columns are coordinates.
     pub has_axes: bool,

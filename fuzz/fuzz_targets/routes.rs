@@ -21,7 +21,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             Geometry::Tsplib(values, dimensions, _) | Geometry::Points(values, dimensions) => (values, *dimensions),
             Geometry::Globe(values) => (values, 2),
             Geometry::Matrix(values) => (values, instance.cities),
-            _ => unreachable!("a new kind of cost"),
         };
         assert!(values.len() == instance.cities * each && values.iter().all(|&value| value > f64::NEG_INFINITY));
 

@@ -1,9 +1,11 @@
 //! What the caller says about how a search is to be run.
 
-use crate::clock::Instant;
+use crate::Outcome;
 use demon_opt::{Budget, Energy, Options};
+use std::any::Any;
 use std::ops::ControlFlow;
 use std::time::Duration;
+use web_time::Instant;
 
 /// More threads than this are refused.
 const MOST_THREADS: usize = 256;
@@ -15,7 +17,8 @@ const INTERVAL: Duration = Duration::from_millis(50);
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The best result so far in the problem's units. It is rounded as the search sees it, but for the last call.
+    /// The best result so far in the problem's units, which is infinite until one is feasible. It is rounded as the
+    /// search sees it, but for the last call.
     pub value: f64,
     /// The same as the integer that the search minimises.
     pub energy: Energy,
@@ -28,6 +31,8 @@ pub struct Progress {
 }
 
 pub(crate) type OnProgress<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
+/// Hears the best solution so far, as a `Vec` of its entries.
+pub(crate) type OnBest<'a> = Box<dyn FnMut(Box<dyn Any>, Outcome) + 'a>;
 pub(crate) type IsCancelled<'a> = Box<dyn Fn() -> bool + Sync + 'a>;
 
 /// How to run one search: for how long, on how many threads, and who hears of its progress.
@@ -37,7 +42,10 @@ pub struct Driver<'a> {
     pub(crate) began: Option<Instant>,
     pub(crate) threads: usize,
     pub(crate) on_progress: Option<OnProgress<'a>>,
+    pub(crate) on_best: Option<OnBest<'a>>,
     pub(crate) interval: Duration,
+    /// -1 if the caller seeks the highest value, and the search has its negative.
+    pub(crate) sign: f64,
     pub(crate) is_cancelled: Option<IsCancelled<'a>>,
     pub(crate) cancels_at_once: bool,
 }
@@ -56,7 +64,9 @@ impl<'a> Driver<'a> {
             began: None,
             threads: 1,
             on_progress: None,
+            on_best: None,
             interval: INTERVAL,
+            sign: 1.0,
             is_cancelled: None,
             cancels_at_once: false,
         }

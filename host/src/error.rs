@@ -9,9 +9,31 @@ use std::fmt;
 pub enum Error {
     /// The problem or an option is not valid.
     Refused(demon_opt::Error),
+    /// The same, with a message that says what is wrong. The fields of a request stand in backticks there.
+    Invalid(demon_opt::Error, String),
     /// This many more bytes could not be allocated.
     Memory(usize),
 }
+
+impl Error {
+    /// The refusal that it comes down to. A lack of memory counts as a short workspace.
+    pub fn cause(&self) -> demon_opt::Error {
+        match *self {
+            Self::Refused(cause) | Self::Invalid(cause, _) => cause,
+            Self::Memory(_) => demon_opt::Error::Workspace,
+        }
+    }
+}
+
+/// Returns [`Error::Invalid`], with this cause and this message, unless the condition holds.
+macro_rules! require {
+    ($holds:expr, $cause:ident, $($message:tt)+) => {
+        if !$holds {
+            return Err($crate::Error::Invalid(demon_opt::Error::$cause, format!($($message)+)));
+        }
+    };
+}
+pub(crate) use require;
 
 impl From<demon_opt::Error> for Error {
     fn from(error: demon_opt::Error) -> Self {
@@ -23,6 +45,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Refused(error) => error.fmt(f),
+            Self::Invalid(_, message) => f.write_str(message),
             Self::Memory(bytes) => write!(f, "not enough memory: {} MiB more is needed", bytes >> 20),
         }
     }

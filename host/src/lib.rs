@@ -1,5 +1,7 @@
-//! The driver of [`demon_opt`]'s searches where there is an operating system: a time limit, threads,
-//! progress and cancelling. The command, C, C++ and Python all search through it.
+//! [`demon_opt`]'s searches where there is an operating system, with a time limit, threads, progress and cancelling.
+//!
+//! [`solve`] is the front door of the command, Python and JavaScript. It takes a [`Request`](request::Request) for any
+//! kind of problem, and gives an [`Answer`](request::Answer). In Rust each kind also has a search of its own type:
 //!
 //! ```
 //! use demon_host::{Driver, TourSearch};
@@ -18,15 +20,16 @@
 //!
 //! One seed, budget of trials and number of threads give one result, whatever else the machine is doing:
 //! threads meet after fixed numbers of trials, and never at a time on the clock. A time limit gives that up.
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
-mod clock;
 mod constrained;
 mod driver;
 mod error;
 mod job;
+mod kind;
 mod memory;
 mod outcome;
+pub mod request;
 mod rule;
 mod runner;
 mod session;
@@ -40,10 +43,17 @@ pub use constrained::{ConstrainedSearch, FoundAssignment, FoundPlaces, QapSearch
 pub use driver::{Driver, Progress};
 pub use error::{Error, Fault};
 pub use job::{FoundOrder, JobSearch};
-pub use memory::zeroed;
 pub use outcome::Outcome;
+pub use request::{solve, solve_watched};
 pub use rule::{AnySolver, RuleName};
 pub use session::drive;
 pub use settings::Settings;
 pub use spins::{FoundSpins, Solution, SpinSearch};
-pub use tour::{FoundTour, Moves, TourSearch, input_order_if_as_good};
+pub use tour::{FoundTour, Moves, TourSearch};
+
+/// What the project's other crates need, and users do not. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::kind::{Found, search_in, words};
+    pub use crate::memory::zeroed;
+}

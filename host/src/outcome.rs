@@ -13,10 +13,6 @@ pub struct Outcome {
     pub scale: i32,
     /// Since the search began.
     pub seconds: f64,
-    /// Whether it was cancelled because its first trials gained nothing.
-    pub stalled: bool,
-    /// Whether set-up took half of the time limit or more.
-    pub slow_set_up: bool,
     /// What went wrong on the way.
     pub fault: Option<Fault>,
 }
@@ -24,6 +20,6 @@ pub struct Outcome {
 impl Outcome {
     /// Why the search stopped, as one lower-case word.
     pub fn stop_name(&self) -> &'static str {
-        if self.stalled { "stalled" } else { self.report.stop.unwrap_or(Stop::Cancelled).name() }
+        self.report.stop.map_or("running", Stop::name)
     }
 }

@@ -3,63 +3,40 @@
 use demon_opt::rules::*;
 use demon_opt::{Energy, Error, Fixed, Options, Problem, Report, Search, Solver, Stop};
 
-/// One of [`demon_opt::rules`], by name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum RuleName {
-    AnnealedBound,
-    Metropolis,
-    Creutz,
-    Annealing,
-    TableAnnealing,
-    Bounded,
-    RandomizedBounded,
-    Annealed,
-    RandomizedAnnealed,
-    Threshold,
-    Deluge,
-    Record,
-    Greedy,
+demon_formats::named! {
+    /// One of [`demon_opt::rules`], by name.
+    #[non_exhaustive]
+    pub enum RuleName as "rule" {
+        /// The bounded demon, with a bound that falls.
+        AnnealedBound = "annealed-bound",
+        /// Annealing at one temperature.
+        Metropolis = "metropolis",
+        /// A demon that keeps the total energy constant.
+        Creutz = "creutz",
+        /// Textbook simulated annealing.
+        Annealing = "annealing",
+        /// The same in integers.
+        TableAnnealing = "table-annealing",
+        /// A demon that loses what it collects above a bound.
+        Bounded = "bounded",
+        /// The same with noise.
+        RandomizedBounded = "randomized-bounded",
+        /// A demon that is cut down after each chain.
+        Annealed = "annealed",
+        /// The same with noise.
+        RandomizedAnnealed = "randomized-annealed",
+        /// Threshold accepting.
+        Threshold = "threshold",
+        /// The great deluge.
+        Deluge = "deluge",
+        /// Record-to-record travel.
+        Record = "record",
+        /// Only moves that make nothing worse.
+        Greedy = "greedy",
+    }
 }
 
 impl RuleName {
-    /// Every rule.
-    pub const ALL: &[Self] = &[
-        Self::AnnealedBound,
-        Self::Metropolis,
-        Self::Creutz,
-        Self::Annealing,
-        Self::TableAnnealing,
-        Self::Bounded,
-        Self::RandomizedBounded,
-        Self::Annealed,
-        Self::RandomizedAnnealed,
-        Self::Threshold,
-        Self::Deluge,
-        Self::Record,
-        Self::Greedy,
-    ];
-
-    /// As the command and Python spell it.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::AnnealedBound => "annealed-bound",
-            Self::Metropolis => "metropolis",
-            Self::Creutz => "creutz",
-            Self::Annealing => "annealing",
-            Self::TableAnnealing => "table-annealing",
-            Self::Bounded => "bounded",
-            Self::RandomizedBounded => "randomized-bounded",
-            Self::Annealed => "annealed",
-            Self::RandomizedAnnealed => "randomized-annealed",
-            Self::Threshold => "threshold",
-            Self::Deluge => "deluge",
-            Self::Record => "record",
-            Self::Greedy => "greedy",
-        }
-    }
-
     /// Whether the rule has a use for [`Noise`].
     pub const fn is_randomized(self) -> bool {
         matches!(self, Self::RandomizedBounded | Self::RandomizedAnnealed)

@@ -1,7 +1,6 @@
 //! One search on one thread, run in slices between looks at the clock.
 
 use crate::Fault;
-use crate::clock::Instant;
 use crate::driver::IsCancelled;
 use crate::stage::Stage;
 use demon_opt::{Energy, Fixed, Report, Search, Stop};
@@ -9,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
+use web_time::Instant;
 
 /// A slice grows until it takes this long. Longer ones would look at the clock less, and overrun it more.
 const SLICE_TIME: Duration = Duration::from_micros(50);
@@ -51,30 +51,32 @@ impl Signals<'_> {
 
 /// Where one thread's search stands, for the caller's thread to read.
 pub(crate) struct Gauge {
+    pub is_feasible: AtomicBool,
     pub energy: AtomicI64,
     pub trials: AtomicU64,
 }
 
 impl Gauge {
     pub fn new(report: &Report) -> Self {
-        Self { energy: report.energy.into(), trials: report.trials.into() }
+        Self { is_feasible: report.feasible.into(), energy: report.energy.into(), trials: report.trials.into() }
     }
 
     fn show(&self, report: &Report) {
         self.energy.store(report.energy, Relaxed);
+        self.is_feasible.store(report.feasible, Relaxed);
         self.trials.store(report.trials, Relaxed);
     }
 }
 
-/// Whether a search gives up if its first trials gain nothing.
+/// Whether a search stops as stalled if its first trials gain nothing.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Patience {
-    Endless,
-    /// It will after this many. It has made none yet.
-    For(u64),
-    /// It will at this many, if its best energy is still the one after the first.
-    Until(u64, Energy),
-    Lost,
+pub(crate) enum StallLimit {
+    None,
+    /// It stalls if this many trials bring no gain. It has not made any yet.
+    After(u64),
+    /// It stalls at this number of trials, if its best energy is still the one after the first.
+    At(u64, Energy),
+    Reached,
 }
 
 pub(crate) struct Runner<S> {
@@ -82,7 +84,7 @@ pub(crate) struct Runner<S> {
     pub stage: Stage,
     /// The most trials in one unit of work.
     pub trials_a_unit: u64,
-    pub patience: Patience,
+    pub stall_limit: StallLimit,
     /// When the first trial had been made.
     pub ready: Option<Instant>,
     slice: u32,
@@ -92,12 +94,12 @@ pub(crate) struct Runner<S> {
 
 impl<S: Search> Runner<S> {
     pub fn new(search: S) -> Self {
-        let patience = Patience::Endless;
+        let stall_limit = StallLimit::None;
         Self {
             search,
             stage: Stage::WHOLE,
             trials_a_unit: 1,
-            patience,
+            stall_limit,
             ready: None,
             slice: 1,
             longest_unit: Duration::ZERO,
@@ -136,7 +138,7 @@ impl<S: Search> Runner<S> {
             self.adapt(work, now - before, report.trials > 0);
             if report.trials > 0 {
                 self.ready.get_or_insert(before);
-                self.check_patience(&report);
+                self.check_for_stall(&report);
             }
 
             if report.stop.is_some() || report.trials >= until || signals.meeting.load(Relaxed) {
@@ -170,21 +172,21 @@ impl<S: Search> Runner<S> {
         self.slice = if took < SLICE_TIME { (2 * work).min(LONGEST_SLICE) } else { work.div_ceil(2) };
     }
 
-    /// The number of trials at which patience is next looked at.
+    /// The number of trials at which the stall limit is next looked at.
     fn next_check(&self) -> u64 {
-        match self.patience {
-            Patience::For(_) => 1,
-            Patience::Until(trials, _) => trials,
-            Patience::Endless | Patience::Lost => u64::MAX,
+        match self.stall_limit {
+            StallLimit::After(_) => 1,
+            StallLimit::At(trials, _) => trials,
+            StallLimit::None | StallLimit::Reached => u64::MAX,
         }
     }
 
-    fn check_patience(&mut self, report: &Report) {
-        match self.patience {
-            Patience::For(trials) => self.patience = Patience::Until(report.trials + trials, report.energy),
-            Patience::Until(_, energy) if report.energy < energy => self.patience = Patience::Endless,
-            Patience::Until(trials, _) if report.trials >= trials && report.stop.is_none() => {
-                self.patience = Patience::Lost;
+    fn check_for_stall(&mut self, report: &Report) {
+        match self.stall_limit {
+            StallLimit::After(trials) => self.stall_limit = StallLimit::At(report.trials + trials, report.energy),
+            StallLimit::At(_, energy) if report.energy < energy => self.stall_limit = StallLimit::None,
+            StallLimit::At(trials, _) if report.trials >= trials && report.stop.is_none() => {
+                self.stall_limit = StallLimit::Reached;
                 self.search.cancel();
             }
             _ => {}

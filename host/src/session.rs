@@ -1,17 +1,22 @@
 //! A driver at work: it starts the threads, lets them meet, and tells the caller how they are doing.
 
-use crate::clock::Instant;
-use crate::driver::{Driver, OnProgress, Progress};
-use crate::runner::{Gauge, Patience, Runner, Signals};
+use crate::driver::{Driver, OnBest, OnProgress, Progress};
+use crate::runner::{Gauge, Runner, Signals, StallLimit};
 use crate::threads::share_out;
 use crate::{Error, Fault, Outcome};
 use demon_opt::{Energy, Report, Search, Stop};
+use std::any::Any;
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
+use web_time::Instant;
 
 /// While the caller's thread waits for the others, it looks at the clock at most this often.
 const SHORTEST_WAIT: Duration = Duration::from_millis(1);
+
+/// A watcher sees the best solution this often, or less often if that would take over a tenth of the time.
+const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+const SEARCHING_A_LOOK: u32 = 9;
 
 /// Runs any one search to its end on the caller's thread, such as a [`Solver`](demon_opt::Solver) of your own
 /// problem. For its schedule to span a time limit, give it [`Budget::Paced`](demon_opt::Budget::Paced).
@@ -27,7 +32,7 @@ pub fn drive(search: &mut (impl Search + ?Sized), driver: Driver<'_>) -> Result<
 
     let mut session = Session::new(driver, Units::new(0, 0.0));
     let mut runners = [Runner::new(search)];
-    session.run_alone(&mut runners[0]);
+    session.run_alone(&mut runners[0], |_| None);
     let outcome = session.outcome(&runners, 0);
     let value = outcome.report.energy as f64;
     Ok(session.finish(outcome, value))
@@ -38,19 +43,14 @@ pub fn drive(search: &mut (impl Search + ?Sized), driver: Driver<'_>) -> Result<
 pub(crate) struct Units {
     pub scale: i32,
     pub offset: f64,
-    /// From this energy up, a result has no value.
-    pub infeasible: Option<Energy>,
 }
 
 impl Units {
     pub fn new(scale: i32, offset: f64) -> Self {
-        Self { scale, offset, infeasible: None }
+        Self { scale, offset }
     }
 
     pub fn value(self, energy: Energy) -> f64 {
-        if self.infeasible.is_some_and(|least| energy >= least) {
-            return f64::INFINITY;
-        }
         energy as f64 * 0.5f64.powi(self.scale) + self.offset
     }
 }
@@ -61,6 +61,7 @@ struct Reporter<'a> {
     interval: Duration,
     last: Option<Instant>,
     units: Units,
+    sign: f64,
 }
 
 impl Reporter<'_> {
@@ -71,18 +72,21 @@ impl Reporter<'_> {
         }
         self.last = Some(now);
 
-        let energy = gauges.iter().map(|gauge| gauge.energy.load(Relaxed)).min().unwrap_or(0);
+        let standings = gauges.iter().map(|gauge| (!gauge.is_feasible.load(Relaxed), gauge.energy.load(Relaxed)));
+        let (is_infeasible, energy) = standings.min().unwrap_or_default();
+        let value = if is_infeasible { f64::INFINITY } else { self.units.value(energy) };
         let trials = gauges.iter().map(|gauge| gauge.trials.load(Relaxed)).fold(0, u64::saturating_add);
         let by_trials = trials as f64 / (budget as f64 * gauges.len() as f64);
         let share = signals.share(now, Duration::ZERO).max(by_trials).min(1f64.next_down());
         let seconds = (now - signals.began).as_secs_f64();
-        self.call(&Progress { value: self.units.value(energy), energy, share, seconds, trials }, signals);
+        self.call(Progress { value, energy, share, seconds, trials }, signals);
     }
 
     /// Once the callback has cancelled the search or failed, it is called no more.
-    fn call(&mut self, progress: &Progress, signals: &Signals<'_>) {
+    fn call(&mut self, mut progress: Progress, signals: &Signals<'_>) {
+        progress.value *= self.sign;
         if let Some(callback) = &mut self.callback
-            && signals.guard(|| callback(progress)).is_none_or(|flow| flow.is_break())
+            && signals.guard(|| callback(&progress)).is_none_or(|flow| flow.is_break())
         {
             self.callback = None;
             signals.cancelled.store(true, Relaxed);
@@ -93,6 +97,9 @@ impl Reporter<'_> {
 pub(crate) struct Session<'a> {
     pub signals: Signals<'a>,
     reporter: Reporter<'a>,
+    on_best: Option<OnBest<'a>>,
+    /// The time since the start at which the watcher is next due.
+    next_look: Duration,
     /// Why a thread could not start.
     refusal: Option<std::io::Error>,
 }
@@ -108,18 +115,36 @@ impl<'a> Session<'a> {
             meeting: false.into(),
             failure: OnceLock::new(),
         };
-        let reporter = Reporter { callback: driver.on_progress, interval: driver.interval, last: None, units };
-        Self { signals, reporter, refusal: None }
+        let reporter =
+            Reporter { callback: driver.on_progress, interval: driver.interval, last: None, units, sign: driver.sign };
+        Self { signals, reporter, on_best: driver.on_best, next_look: Duration::ZERO, refusal: None }
     }
 
-    fn run_alone(&mut self, runner: &mut Runner<impl Search>) {
-        let Self { signals, reporter, .. } = self;
+    fn run_alone<S: Search>(&mut self, runner: &mut Runner<S>, best: impl Fn(&S) -> Option<Box<dyn Any>>) {
         let report = runner.standing();
         let gauges = [Gauge::new(&report)];
         while runner.search.report().stop.is_none() {
-            runner
-                .advance(u64::MAX, signals, &gauges[0], &mut |now| reporter.tick(now, &gauges, report.budget, signals));
+            let Self { signals, reporter, on_best, next_look, .. } = self;
+            signals.meeting.store(false, Relaxed);
+            runner.advance(u64::MAX, signals, &gauges[0], &mut |now| {
+                reporter.tick(now, &gauges, report.budget, signals);
+                signals.meeting.store(on_best.is_some() && now - signals.began >= *next_look, Relaxed);
+            });
+            self.show(runner.standing(), || best(&runner.search));
         }
+    }
+
+    /// Shows the `best` solution to the watcher, if there is one.
+    pub fn show(&mut self, report: Report, best: impl FnOnce() -> Option<Box<dyn Any>>) {
+        let Some(on_best) = &mut self.on_best else { return };
+        let before = self.signals.began.elapsed();
+        if let Some(best) = best() {
+            let outcome =
+                Outcome { report, scale: self.reporter.units.scale, seconds: before.as_secs_f64(), fault: None };
+            self.signals.guard(|| on_best(best, outcome));
+        }
+        let after = self.signals.began.elapsed();
+        self.next_look = after + WATCH_INTERVAL.max((after - before) * SEARCHING_A_LOOK);
     }
 
     /// Runs each search on a thread until all have stopped, or one has reached its target. After each epoch they
@@ -128,10 +153,21 @@ impl<'a> Session<'a> {
         &mut self,
         runners: &mut [Runner<S>],
         epoch: impl Fn(&[Runner<S>]) -> u64,
+        meet: impl FnMut(&mut [Runner<S>], &Signals<'a>),
+    ) {
+        self.run_watched(runners, epoch, meet, |_| None);
+    }
+
+    /// The same for searches whose `best` solution a watcher can be shown, if there is only one thread.
+    pub fn run_watched<S: Search + Send>(
+        &mut self,
+        runners: &mut [Runner<S>],
+        epoch: impl Fn(&[Runner<S>]) -> u64,
         mut meet: impl FnMut(&mut [Runner<S>], &Signals<'a>),
+        best: impl Fn(&S) -> Option<Box<dyn Any>>,
     ) {
         if let [runner] = runners {
-            return self.run_alone(runner);
+            return self.run_alone(runner, best);
         }
         loop {
             self.run_epoch(runners, epoch(runners));
@@ -146,7 +182,7 @@ impl<'a> Session<'a> {
     }
 
     fn run_epoch<S: Search + Send>(&mut self, runners: &mut [Runner<S>], trials: u64) {
-        let Self { signals, reporter, refusal } = self;
+        let Self { signals, reporter, refusal, .. } = self;
         let signals = &*signals;
         signals.meeting.store(false, Relaxed);
         let budget = runners[0].standing().budget;
@@ -171,23 +207,22 @@ impl<'a> Session<'a> {
         report.accepted = reports().map(|report| report.accepted).fold(0, u64::saturating_add);
         report.imprecise = reports().any(|report| report.imprecise);
 
+        // A search that is one stage of a run has heard only of its own share of the time.
         let is_unsearched = report.trials == 0 && report.stop == Some(Stop::Deadline);
         let ready = runners[winner].ready.unwrap_or_else(Instant::now);
-        Outcome {
-            report,
-            scale: self.reporter.units.scale,
-            seconds: 0.0,
-            stalled: runners[winner].patience == Patience::Lost,
-            slow_set_up: is_unsearched || self.signals.share(ready, Duration::ZERO) >= 0.5,
-            fault: None,
+        report.slow_set_up = is_unsearched || self.signals.share(ready, Duration::ZERO) >= 0.5;
+        if runners[winner].stall_limit == StallLimit::Reached {
+            report.stop = Some(Stop::Stalled);
         }
+        Outcome { report, scale: self.reporter.units.scale, seconds: 0.0, fault: None }
     }
 
     /// Makes the last call of the progress callback, with the `value` of the result as measured.
     pub fn finish(mut self, mut outcome: Outcome, value: f64) -> Outcome {
         outcome.seconds = self.signals.began.elapsed().as_secs_f64();
-        let Report { energy, trials, .. } = outcome.report;
-        self.reporter.call(&Progress { value, energy, share: 1.0, seconds: outcome.seconds, trials }, &self.signals);
+        let Report { energy, trials, feasible, .. } = outcome.report;
+        let value = if feasible { value } else { f64::INFINITY };
+        self.reporter.call(Progress { value, energy, share: 1.0, seconds: outcome.seconds, trials }, &self.signals);
         outcome.fault = self.signals.failure.take().or(self.refusal.map(Fault::Thread));
         outcome
     }

@@ -186,6 +186,7 @@ impl SpinSearch<'_> {
     ///
     /// # Errors
     /// The number of threads is out of range.
+    #[doc(hidden)]
     pub fn words(&self, variables: usize, pairs: usize, driver: &Driver<'_>) -> Result<usize, Error> {
         self.total_words(variables, pairs, self.looks_for_penalties(pairs), driver)
     }
@@ -194,6 +195,7 @@ impl SpinSearch<'_> {
     ///
     /// # Errors
     /// As for [`words`](Self::words).
+    #[doc(hidden)]
     pub fn words_for(&self, model: &Model<'_>, driver: &Driver<'_>) -> Result<usize, Error> {
         let has_penalties = self.looks_for_penalties(model.pairs()) && Penalties::are_likely(model);
         self.total_words(model.variables(), model.pairs(), has_penalties, driver)
@@ -249,6 +251,7 @@ impl SpinSearch<'_> {
     /// # Errors
     /// The start or a setting is refused, `rows` does not have one place for each variable of each
     /// solution, or the workspace is short.
+    #[doc(hidden)]
     pub fn solve_in(
         &self,
         model: &Model<'_>,

@@ -1,10 +1,10 @@
 //! Sharing work out among threads, of which the caller's is one.
 
-use crate::clock::Instant;
 use crate::runner::Signals;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
+use web_time::Instant;
 
 /// Does `work` on each of the `items`, on as many threads. If one cannot start, the others do its share, and the
 /// reason is returned. Only the caller's thread has the `tick`: it hands that to `work`, and then calls it after each

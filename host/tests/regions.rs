@@ -142,11 +142,10 @@ fn a_cost_that_panics_in_a_region_keeps_the_best_route() {
 }
 
 #[test]
-fn an_impatient_search_gives_up_on_a_map_that_set_up_has_solved() {
+fn a_search_without_a_budget_gives_up_on_a_map_that_set_up_has_solved() {
     let points: Vec<[i32; 2]> = (0..10_000).map(|city| [10 * city, 0]).collect();
     let costs = Points::new(&points, Metric::Euclidean).unwrap();
-    let mut search = TourSearch::default();
-    search.impatient = true;
+    let search = TourSearch::default();
     for threads in [1, 2] {
         let found = search.solve(&costs, Driver::new().threads(threads)).unwrap();
         assert_eq!((found.outcome.stop_name(), found.length), ("stalled", 199_980.0));

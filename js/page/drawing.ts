@@ -59,7 +59,7 @@ export function drawRoute(canvas: HTMLCanvasElement, picture?: Picture, frame?: 
   const dot = Math.max(1, Math.min(5, width / 8 / Math.sqrt(picture.points.length)));
 
   pen.beginPath();
-  for (const [at, index] of (frame?.legs ?? []).entries()) {
+  for (const [at, index] of (frame?.legs ?? []).flat().entries()) {
     const point = picture.points[index];
     if (point) pen[at % 2 === 0 ? "moveTo" : "lineTo"](...place(point));
   }

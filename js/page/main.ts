@@ -25,6 +25,14 @@ const MEASURED: Record<Trip, string> = {
   "first-to-last": "one way from the first point to the last",
 };
 
+/** The methods that a route or a job can get. Only some leave their choices to a demon. */
+const METHODS: Record<string, { name: string; hasDemon: boolean }> = {
+  kicks: { name: "kicks and Lin–Kernighan moves", hasDemon: true },
+  "ruin-and-recreate": { name: "ruin and recreate", hasDemon: true },
+  population: { name: "a population of routes", hasDemon: false },
+  regions: { name: "a population for each region", hasDemon: false },
+};
+
 /** One file, and what its search has shown. */
 interface Run {
   name: string;
@@ -49,10 +57,10 @@ function result({ picture, frame, trip }: Run): string {
   if (frame.length === null) return "Every route found has a forbidden leg.";
   const amount = (length: number) => `${format(length)} ${picture.unit ?? ""}`.trim();
   const length = `Length ${amount(frame.length)}${picture.isJob ? "" : ` ${MEASURED[trip]}`}`;
-  if (picture.length === null) return `${length}. The file's order has a forbidden leg.`;
-  if (frame.length === picture.length) return `${length}, the same as in the file's order.`;
-  const change = (100 * (frame.length - picture.length)) / Math.abs(picture.length || 1);
-  return `${length}, ${Math.abs(change).toFixed(1)}% ${change < 0 ? "less" : "more"} than the file's ${amount(picture.length)}.`;
+  if (!Number.isFinite(frame.inputLength)) return `${length}. The file's order has a forbidden leg.`;
+  if (frame.length === frame.inputLength) return `${length}, the same as in the file's order.`;
+  const change = (100 * (frame.length - frame.inputLength)) / Math.abs(frame.inputLength || 1);
+  return `${length}, ${Math.abs(change).toFixed(1)}% ${change < 0 ? "less" : "more"} than the file's ${amount(frame.inputLength)}.`;
 }
 
 function draw(): void {
@@ -68,6 +76,9 @@ function draw(): void {
 
 function refresh(): void {
   text("result").textContent = current ? result(current) : "";
+  const method = METHODS[current?.frame?.method ?? ""];
+  text("method").textContent = method ? `, by ${method.name}` : "";
+  text("demon").hidden = method?.hasDemon === false;
   button("toggle").textContent = current?.worker ? "Stop" : "Search again";
   button("toggle").disabled = !current?.worker && !current?.picture;
   button("download").disabled = !current?.frame;
@@ -123,11 +134,11 @@ function search(name: string, bytes: Uint8Array): void {
         ...reply.picture.notes.map((note) => Object.assign(document.createElement("li"), { textContent: note })),
       );
     } else if ("frame" in reply) {
-      const [{ length, demon, trials }, seconds] = [reply.frame, reply.seconds];
+      const { length, demon, trials, seconds, method } = reply.frame;
       run.frame = reply.frame;
       // The first descent would dwarf all that follows it.
       if (trials > 0 && length !== null) run.lengths.push({ seconds, value: length });
-      if (trials > 0) run.demons.push({ seconds, value: demon });
+      if (trials > 0 && METHODS[method]?.hasDemon) run.demons.push({ seconds, value: demon });
     } else if ("error" in reply) {
       fail(name, reply.error);
     } else {
@@ -155,13 +166,13 @@ async function open(name: string, content: Blob | Promise<Response>): Promise<vo
 function download(): void {
   if (!current?.frame) return;
   const { name, bytes, trip, nesting, frame, picture } = current;
-  const worker = start({ name, bytes, trip, nesting, order: frame.order }, (reply) => {
+  const worker = start({ name, bytes, trip, nesting, frame }, (reply) => {
     if ("error" in reply) text("error").textContent = `${name}: ${reply.error}.`;
     if (!("file" in reply)) return worker.terminate();
     const unpacked = name.replace(/\.gz$/i, "").replace(/\.svgz$/i, ".svg");
     const [, stem = name, ending = ""] = /^(.+?)(\.[^.]*)?$/s.exec(unpacked) ?? [];
     const other = picture?.summary.includes("TSPLIB") ? ".tour" : ".csv";
-    const href = URL.createObjectURL(new Blob([reply.bytes], { type: "application/octet-stream" }));
+    const href = URL.createObjectURL(new Blob([reply.file.bytes], { type: "application/octet-stream" }));
     Object.assign(document.createElement("a"), {
       href,
       download: `${stem}-ordered${reply.file.isSameFormat ? ending : other}`,

@@ -8,14 +8,13 @@ export type Trip = "round" | "from-first" | "first-to-last";
 /** When what lies inside a closed outline of a job comes before it. */
 export type Nesting = "as-filed" | "inner-first" | "any-order";
 
-/** A file as it was read. A length is null if it is infinite. */
+/** A file as it was read. */
 export interface Picture {
   summary: string;
   notes: string[];
   points: Place[];
   /** The holes and strokes of a job. */
   lines: Place[][];
-  length: number | null;
   unit: string | null;
   isJob: boolean;
   /** Whether y grows downwards. */
@@ -27,20 +26,25 @@ export interface Picture {
 export interface Frame {
   order: number[];
   /** The points at the two ends of each move. */
-  legs: number[];
+  legs: [from: number, to: number][];
+  /** Null if it has a forbidden leg. */
   length: number | null;
+  /** That of the file's order. */
+  inputLength: number;
+  method: string;
   demon: number;
   trials: number;
+  seconds: number;
 }
 
-/** A file to search for so many seconds, or to write in an order. */
+/** A file to search for so many seconds, or to write in the order of a frame. */
 export type Task = { name: string; bytes: Uint8Array; trip: Trip; nesting: Nesting } & (
-  { time: number } | { order: number[] }
+  { time: number } | { frame: Frame }
 );
 
 export type Reply =
   | { picture: Picture }
-  | { frame: Frame; seconds: number }
-  | { file: { isSameFormat: boolean }; bytes: Uint8Array<ArrayBuffer> }
+  | { frame: Frame }
+  | { file: { isSameFormat: boolean; bytes: Uint8Array<ArrayBuffer> } }
   | { error: string }
   | { done: true };

@@ -1,4 +1,4 @@
-/** Refusing what JSON or a typed array would silently turn into something else. */
+/** Refusing what a typed array would silently turn into something else. */
 
 import type { Options } from "./types.js";
 
@@ -26,7 +26,7 @@ export function onlyKeys(name: string, value: object, known: string): void {
 }
 
 /** Rows of `width` numbers, one after another. A null is `blank`, if there is one. */
-export function flat(
+function flat(
   name: string,
   rows: readonly ArrayLike<number | null>[],
   width: number,
@@ -45,6 +45,11 @@ export function flat(
   return numbers;
 }
 
+/** The same as a request takes a table. */
+export function table(name: string, rows: readonly ArrayLike<number | null>[], width: number, blank?: number): object {
+  return { width, numbers: new Uint8Array(flat(name, rows, width, blank).buffer) };
+}
+
 export function checkedOptions(options: Options): object {
   onlyKeys("the options", options, "time trials seed target rule progress");
   if (options.time !== undefined && finite("time", options.time) < 0) throw new RangeError("time must not be negative");
@@ -54,6 +59,13 @@ export function checkedOptions(options: Options): object {
     seed: optional(options.seed, (seed) => integer("seed", seed, 0, Number.MAX_SAFE_INTEGER)),
     target: optional(options.target, (target) => finite("target", target)),
     rule: options.rule,
-    progress: options.progress !== undefined,
   };
+}
+
+/** Rows of `[i, j, weight]` as a request takes them. */
+export function terms(rows: readonly ArrayLike<number>[]): object {
+  const numbers = flat("the terms", rows, 3);
+  const pairs = Uint32Array.from(numbers.filter((_, at) => at % 3 < 2), (value) => integer("a variable", value));
+  const weights = numbers.filter((_, at) => at % 3 === 2);
+  return { pairs: new Uint8Array(pairs.buffer), weights: new Uint8Array(weights.buffer) };
 }

@@ -32,18 +32,20 @@ export interface Options {
   seed?: number;
   /** Stop at a result this good. */
   target?: number;
-  /** The acceptance rule. Jobs take none. */
+  /** The acceptance rule, for routes, spins and problems of your own. */
   rule?: Rule;
   /** Called at the start, every 50 ms and at the end. It may return `false` to end the search early. */
   progress?: (progress: Progress) => unknown;
 }
 
 export interface Report {
-  stop: "trials" | "deadline" | "target" | "rejections" | "cancelled" | "exhausted" | "overflow";
+  stop: "trials" | "deadline" | "target" | "rejections" | "cancelled" | "exhausted" | "overflow" | "stalled";
+  /** The algorithm that ran, such as "kicks" or "population". */
+  method: string;
   trials: number;
   accepted: number;
   seconds: number;
-  warnings: ("imprecise" | "forbidden" | "set-up")[];
+  warnings: ("imprecise" | "forbidden" | "infeasible" | "set-up")[];
 }
 
 /** Two or three coordinates. */
@@ -53,6 +55,8 @@ export interface Machine {
   metric?: "euclidean" | "manhattan" | "chebyshev";
   /** The speed along each axis, which makes lengths times. */
   speed?: ArrayLike<number>;
+  /** Round each distance to the nearest integer. */
+  rounded?: boolean;
 }
 
 export interface Ends {
@@ -104,7 +108,7 @@ export interface Job {
   report: Report;
 }
 
-export interface SpinProblem {
+export interface Model {
   /** A QUBO, an Ising model, or a graph whose energy is minus its cut. */
   domain: "binary" | "spin" | "cut";
   /** `[i, j, weight]`. Where `i` is `j`, the weight is on one variable. */
@@ -112,6 +116,10 @@ export interface SpinProblem {
   /** The default is one more than the highest index. */
   variables?: number;
   offset?: number;
+}
+
+/** A model, or the model file of a Boltzmann machine. */
+export type SpinProblem = (Model | { machine: Uint8Array }) & {
   /** 0 or 1 to hold a variable, and null to leave it free. */
   clamps?: ArrayLike<number | null>;
   warmStart?: ArrayLike<number>;
@@ -119,6 +127,99 @@ export interface SpinProblem {
 
 export interface Spins {
   /** 0 or 1 for each variable, where 1 is spin up. */
+  assignment: number[];
+  energy: number;
+  report: Report;
+}
+
+export interface Sampling {
+  /** How many samples to draw. The default is 1. */
+  count?: number;
+  /** The temperature, or for Creutz's method the demons' energy. The default is 1. */
+  level?: number;
+  /** The sweeps from one sample to the next, and those before the first. The defaults are 10 and 100. */
+  sweeps?: number;
+  burnIn?: number;
+  method?: "demon" | "creutz" | "metropolis" | "gibbs";
+  seed?: number;
+}
+
+export interface Samples {
+  assignments: number[][];
+  energies: number[];
+  /** With Creutz's method it is read from the demons. */
+  temperature: number;
+}
+
+export interface Training {
+  /** Each has 0 or 1 for each visible unit. */
+  rows: readonly ArrayLike<number>[];
+  /** The hidden units of a new machine. The default is 16. */
+  hidden?: number;
+  /** By default only a visible and a hidden unit are linked. */
+  links?: "restricted" | "full";
+  /** The model file of a machine to go on from. */
+  machine?: Uint8Array;
+  /** Passes over the rows. The default shows about 200,000 rows. */
+  epochs?: number;
+  /** The first learning rate, the rows between changes of the weights, and the free-running sweeps for each row. */
+  rate?: number;
+  batch?: number;
+  sweeps?: number;
+}
+
+export interface Trained {
+  /** The model file, which the command and the other languages read too. */
+  machine: Uint8Array;
+  /** The share of visible units that it predicted wrongly in the last whole epoch. */
+  error: number;
+  report: Report;
+}
+
+/** Bounds on the sum of some variables times their coefficients, which are 1 by default. */
+export interface Constraint {
+  members: ArrayLike<number>;
+  coefficients?: ArrayLike<number>;
+  equal?: number;
+  atLeast?: number;
+  atMost?: number;
+  /** Makes it soft: a violation, or with the quadratic `penalty` its square, times this is added to the energy. */
+  weight?: number;
+  penalty?: "linear" | "quadratic";
+}
+
+export interface ConstrainedProblem {
+  variables: number;
+  /** The least and the greatest integer of each variable. By default all are 0 or 1. */
+  bounds?: readonly (readonly [least: number, most: number])[];
+  /** The weight of each variable in the energy. */
+  linear?: ArrayLike<number>;
+  /** `[i, j, weight]` for each product of two variables. */
+  terms?: readonly ArrayLike<number>[];
+  offset?: number;
+  constraints?: readonly Constraint[];
+  warmStart?: ArrayLike<number>;
+}
+
+/** The best feasible assignment. If none was found it is the nearest, and `violated` lists what it violates. */
+export interface Solution {
+  assignment: number[];
+  energy: number;
+  feasible: boolean;
+  violated: number[];
+  report: Report;
+}
+
+export interface QapProblem {
+  /** Square tables: from item to item, from place to place, and the cost of each item at each place. */
+  flows: readonly ArrayLike<number>[];
+  distances: readonly ArrayLike<number>[];
+  costs?: readonly ArrayLike<number>[];
+  warmStart?: ArrayLike<number>;
+}
+
+export interface Placement {
+  /** The place of each item. */
   assignment: number[];
   energy: number;
   report: Report;

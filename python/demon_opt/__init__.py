@@ -5,12 +5,12 @@ The dimod samplers are in `demon_opt.dimod`.
 
 from importlib.metadata import version
 
-from ._abi import DemonError
 from ._boltzmann import Machine
 from ._constrained import ConstrainedModel, Placement, Solution, solve_constrained, solve_qap
-from ._custom import Problem, Rng, solve_custom
+from ._custom import Problem, solve_custom
 from ._job import Hole, Job, Loop, Stroke, solve_job
 from ._models import Model
+from ._native import DemonError, Rng
 from ._options import Options, Progress
 from ._quadratic import FREE, Samples, Spins, sample_spins, solve_spins
 from ._read import read

@@ -74,3 +74,12 @@ def entries(matrix: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.float64
         # Its blocks are padded with zeros.
         stored.eliminate_zeros()
     return stored.row, stored.col, stored.data
+
+
+def raw(values: NDArray[Any] | None) -> NDArray[np.uint8] | None:
+    """The bytes of an array, as a request takes it. They are not copied if they lie in order."""
+    return None if values is None else np.ascontiguousarray(values).reshape(-1).view(np.uint8)
+
+
+def raw_table(table: NDArray[np.float64]) -> dict[str, Any]:
+    return {"width": table.shape[1], "numbers": raw(table)}

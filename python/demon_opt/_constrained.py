@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from ctypes import c_size_t
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _abi, _frames
-from ._arrays import exactly, reals
-from ._options import Options, convert
+from . import _frames
+from ._arrays import exactly, raw, raw_table, reals
+from ._checks import choice, integer
+from ._options import Options
 from ._search import Report, Search
 
 MAX_VALUE = 10**9
@@ -43,20 +43,19 @@ class ConstrainedModel:
         offset: float = 0.0,
         bounds: ArrayLike | None = None,
     ) -> None:
-        self.variables = _abi.integer("variables", variables, bits=24)
+        self.variables = integer("variables", variables, bits=24)
         self._linear = _reals("linear", linear, (variables,))
-        ends = exactly("pairs", pairs, np.uint32, (-1, 2))
-        self._terms = np.empty(len(ends), _abi.TERM)
-        self._terms["i"], self._terms["j"] = ends.T
-        self._terms["weight"] = _reals("weights", weights, (len(ends),))
+        self._pairs = exactly("pairs", pairs, np.uint32, (-1, 2))
+        self._weights = _reals("weights", weights, (len(self._pairs),))
         self._offset = offset
         self._bounds = None if bounds is None else _reals("bounds", bounds, (variables, 2))
         if self._bounds is not None and (np.isscalar(bounds) or (np.floor(self._bounds) != self._bounds).any()):
             raise ValueError("bounds must hold two integers for each variable, which may be infinite")
-        self._names: Sequence[Hashable] = range(variables)
+        self._names: Sequence[Hashable] = ()
 
         self._labels: list[Hashable] = []
-        self._constraints: list[tuple[float, float, float, int, int]] = []
+        self._ranges: list[tuple[float, float]] = []
+        self._soft: list[dict[str, Any]] = []
         self._members = [np.empty(0, np.uint32)]
         self._coefficients = [np.empty(0)]
 
@@ -79,52 +78,31 @@ class ConstrainedModel:
         """
         if (equal is None) == ((at_least, at_most) == (-math.inf, math.inf)):
             raise ValueError("give either equal, or at_least or at_most")
-        lower, upper = (at_least, at_most) if equal is None else (equal, equal)
-        kind = 1 + _abi.constant("penalty", penalty, PENALTIES)
+        choice("penalty", penalty, PENALTIES)
         indices = exactly("members", members, np.uint32, (-1,))
         values = _reals("coefficients", coefficients, indices.shape)
 
-        self._constraints.append((lower, upper, weight or 0.0, len(indices), 0 if weight is None else kind))
+        if weight is not None:
+            self._soft.append({"constraint": len(self._ranges), "weight": weight, "penalty": penalty})
+        self._ranges.append((at_least, at_most) if equal is None else (equal, equal))
         self._labels.append(len(self._labels) if label is None else label)
         self._members.append(indices)
         self._coefficients.append(values)
 
-    def _describe(self, warm_start: ArrayLike | None) -> _abi.Struct:
-        start = None if warm_start is None else exactly("warm_start", warm_start, np.int32, (self.variables,))
-        if self._bounds is None:
-            return self._with(None, start)
-        bounds = self._bounds.copy()
-        if (np.abs(bounds) > MAX_VALUE).any():
-            unbounded = self._with(None, None)
-            size = _abi.read(c_size_t, "constrained_workspace_size", unbounded, None)
-            _abi.call("constrained_derive_bounds", unbounded, bounds, *_abi.workspace(size))
-        if len(unbounded_rows := np.flatnonzero((np.abs(bounds) > MAX_VALUE).any(axis=1))):
-            name = self._names[unbounded_rows[0]]
-            raise ValueError(
-                f"the integer variable {name!r} needs bounds within 1e9 of zero, and none follow from the constraints"
-            )
-        if start is not None and ((self._bounds[:, 0] <= start) & (start <= self._bounds[:, 1])).all():
-            # Moving it to a derived bound makes a feasible assignment no worse.
-            start = start.clip(bounds[:, 0], bounds[:, 1]).astype(np.int32)
-        return self._with(bounds.astype(np.int32), start)
-
-    def _with(self, bounds: NDArray[np.int32] | None, start: NDArray[np.int32] | None) -> _abi.Struct:
-        members = np.concatenate(self._members)
-        # An array that was unpickled in place may be misaligned.
-        return _abi.Constrained(
-            variables=self.variables,
-            offset=self._offset,
-            bounds=bounds,
-            linear=np.require(self._linear, requirements="A"),
-            terms=np.require(self._terms, requirements="A"),
-            constraints=np.array(self._constraints, _abi.CONSTRAINT),
-            members=members,
-            coefficients=np.concatenate(self._coefficients),
-            warm_start=start,
-            term_count=len(self._terms),
-            constraint_count=len(self._constraints),
-            member_count=len(members),
-        )
+    def _fields(self) -> dict[str, Any]:
+        return {
+            "variables": self.variables,
+            "bounds": raw(self._bounds),
+            "labels": [repr(name) for name in self._names],
+            "linear": raw(self._linear),
+            "terms": {"pairs": raw(self._pairs), "weights": raw(self._weights)},
+            "offset": self._offset,
+            "ranges": raw(np.array(self._ranges, np.float64)),
+            "counts": raw(np.array([len(members) for members in self._members[1:]], np.uint32)),
+            "members": raw(np.concatenate(self._members)),
+            "coefficients": raw(np.concatenate(self._coefficients)),
+            "soft": self._soft,
+        }
 
 
 @dataclass(frozen=True)
@@ -152,15 +130,10 @@ def solve_constrained(
 ) -> Solution:
     """The least energy within the constraints. The search chooses its own penalties, and takes no rule or level."""
     search = Search(options)
-    described = model._describe(warm_start)
-    report = search.drive("constrained", described, convert(options))
-
-    values, violations = np.empty(model.variables, np.int32), np.empty(described.constraint_count)
-    _abi.call("constrained_best", search.solver, values, c_size_t(len(values)))
-    _abi.call("constrained_violations", described, values, c_size_t(len(values)), violations, c_size_t(len(violations)))
-    is_hard = described.kept["constraints"]["kind"] == 0
-    violated = tuple(model._labels[index] for index in np.flatnonzero(is_hard & (violations > 0)))
-    return search.conclude(Solution(values, search.value, not violated, violated, report))
+    start = None if warm_start is None else exactly("warm_start", warm_start, np.int32, (model.variables,))
+    answer, report = search.solve({"kind": "constrained", "warm_start": raw(start)} | model._fields())
+    values, violated = np.array(answer["assignment"], np.int32), tuple(model._labels[at] for at in answer["violated"])
+    return search.conclude(Solution(values, answer["energy"], answer["feasible"], violated, report))
 
 
 def solve_qap(
@@ -186,15 +159,8 @@ def solve_qap(
     shape = np.shape(flows)
     if len(shape) != 2 or shape[0] != shape[1]:
         raise ValueError(f"flows must be square, not of shape {shape}")
-    described = _abi.Qap(
-        items=shape[0],
-        flows=_reals("flows", flows, shape),
-        distances=_reals("distances", distances, shape),
-        costs=None if costs is None else _reals("costs", costs, shape),
-        warm_start=None if warm_start is None else exactly("warm_start", warm_start, np.uint32, shape[:1]),
-    )
-    report = search.drive("qap", described, convert(options))
-
-    places = np.empty(shape[0], np.uint32)
-    _abi.call("qap_best", search.solver, places, c_size_t(len(places)))
-    return search.conclude(Placement(places, search.value, report))
+    tables = {"flows": flows, "distances": distances, "costs": costs}
+    fields = {name: raw_table(_reals(name, table, shape)) for name, table in tables.items() if table is not None}
+    start = None if warm_start is None else exactly("warm_start", warm_start, np.uint32, shape[:1])
+    answer, report = search.solve({"kind": "qap", "warm_start": raw(start)} | fields)
+    return search.conclude(Placement(np.array(answer["assignment"], np.uint32), answer["energy"], report))

@@ -8,11 +8,12 @@ from typing import Any
 import dimod
 import numpy as np
 
-from . import _abi
+from ._checks import integer
 from ._constrained import MAX_VALUE, ConstrainedModel, solve_constrained
-from ._options import Options, budget
+from ._options import Options, check_budget
 from ._sampler import seeds_of_reads
 
+TERM = np.dtype([("weight", np.float64), ("i", np.uint32), ("j", np.uint32)])
 # In a sum of integers, no tolerance forgives a whole unit.
 MOST_FORGIVEN = 0.25
 # dimod sums the soft constraints itself, and needs this much room for its rounding.
@@ -42,7 +43,7 @@ class Translation:
 
     def objective(self, objective: Any, bounds: list[tuple[int, int]]) -> ConstrainedModel:
         index, slope, shift = self.index, self.slope, self.shift
-        terms = np.fromiter(((weight, index[u], index[v]) for u, v, weight in objective.iter_quadratic()), _abi.TERM)
+        terms = np.fromiter(((weight, index[u], index[v]) for u, v, weight in objective.iter_quadratic()), TERM)
         weights, i, j = terms["weight"], terms["i"], terms["j"]
         own = np.zeros(len(index))
         own[[index[label] for label in objective.variables]] = [bias for _, bias in objective.iter_linear()]
@@ -115,9 +116,9 @@ class DemonCQMSampler:
         """
         began = perf_counter()
         dimod.Sampler.remove_unknown_kwargs(self, **unknown)
-        budget(time_limit, trials)
+        check_budget(time_limit, trials)
         translation, reads = Translation(cqm, rtol, atol), []
-        for done, own_seed in enumerate(seeds_of_reads(seed, _abi.integer("num_reads", num_reads, 1))):
+        for done, own_seed in enumerate(seeds_of_reads(seed, integer("num_reads", num_reads, 1))):
             options: Options = {"seed": own_seed, "threads": threads, "trials": trials}
             if time_limit is not None:
                 options["time"] = max(0.0, began + time_limit - perf_counter()) / (num_reads - done)

@@ -1,25 +1,15 @@
 """The caller's own problem."""
 
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Protocol, Unpack
 
-from . import _abi
-from ._options import Options, convert
+from ._checks import integer
+from ._native import Rng
+from ._options import Options
 from ._search import Report, Search
-
-MOVE, EXHAUSTED, CANCEL = 0, 2, 3
-
-
-class Rng:
-    """The solver's random generator. It is valid only during `propose`."""
-
-    _address: int | None = None
-
-    def below(self, bound: int) -> int:
-        """A random number from 0 to `bound` - 1."""
-        if self._address is None:
-            raise RuntimeError("the generator is valid only during propose")
-        return int(_abi.library.demon_random_below(self._address, _abi.integer("bound", bound, 1)))
 
 
 class Problem(Protocol):
@@ -41,54 +31,42 @@ class Problem(Protocol):
         """Remembers the current state, without any pending move, as the best."""
 
 
-class Callbacks:
-    """A problem's methods as the library calls them."""
+@contextmanager
+def interrupts_deferred(search: Search) -> Iterator[None]:
+    """Ctrl-C in the middle of a move would leave half of it made, so it only cancels the search."""
+    previous = signal.getsignal(signal.SIGINT)
+    if not callable(previous) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
 
-    def __init__(self, problem: Problem, search: Search) -> None:
-        self.problem, self.search, self.rng = problem, search, Rng()
-        # Whether a method failed while it was changing the state, which then must not be kept as the best.
-        self.is_torn = False
-
-    def propose(self, _user: int, address: int, demon: int, result: Any) -> int:
-        if self.search.error:
-            return CANCEL
-        self.rng._address = address
+    def handle(number: int, frame: Any) -> None:
         try:
-            delta = self.problem.propose(self.rng, demon)
-            if delta is None:
-                return EXHAUSTED
-            result[0] = _abi.integer("a change in energy", delta, -(1 << 63), 63)
-            return MOVE
+            previous(number, frame)
         except BaseException as error:  # noqa: BLE001 (the search raises it)
-            self.is_torn = hasattr(self.problem, "rollback")
-            self.search.fail(error)
-            return CANCEL
-        finally:
-            self.rng._address = None
+            search.error = search.error or error
 
-    def action(self, method: Callable[[], object]) -> object:
-        def call(_user: int) -> None:
-            try:
-                if not self.is_torn:
-                    method()
-            except BaseException as error:  # noqa: BLE001 (the search raises it)
-                self.is_torn = True
-                self.search.fail(error)
-
-        return _abi.Action(call)
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def solve_custom(problem: Problem, **options: Unpack[Options]) -> Report:
     """Minimises `problem`, which is left holding its best state."""
-    search = Search(options)
-    if search.threads > 1:
-        raise ValueError("a problem of your own has one state, so it runs on one thread")
 
-    callbacks = Callbacks(problem, search)
-    names = ["commit", "keep_best"] + ["rollback"] * hasattr(problem, "rollback")
-    custom = _abi.Custom(
-        energy=_abi.integer("the energy", problem.energy(), -(1 << 63), 63),
-        propose=_abi.Propose(callbacks.propose),
-        **{name: callbacks.action(getattr(problem, name)) for name in names},
-    )
-    return search.conclude(search.drive_solver("custom", custom, convert(options)))
+    def propose(rng: Rng, demon: int) -> int | None:
+        delta = problem.propose(rng, demon)
+        return None if delta is None else integer("a change in energy", delta, -(1 << 63), 63)
+
+    search = Search(options)
+    custom = {
+        "energy": integer("the energy", problem.energy(), -(1 << 63), 63),
+        "propose": propose,
+        "commit": problem.commit,
+        "keep_best": problem.keep_best,
+        "rollback": getattr(problem, "rollback", None),
+    }
+    with interrupts_deferred(search):
+        _, report = search.solve({}, custom=custom)
+    return search.conclude(report)

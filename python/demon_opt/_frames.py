@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _readers
+from . import _native
 from ._arrays import check_square, is_instance, reals
 
 
@@ -30,7 +30,7 @@ def titles(frame: Any) -> list[str]:
 
 
 def roles(frame: Any) -> Roles:
-    return Roles(**_readers.ask(b"", {"titles": titles(frame)})[0])
+    return Roles(*_native.roles(titles(frame)))
 
 
 def counts_up(labels: Any) -> bool:

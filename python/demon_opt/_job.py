@@ -1,22 +1,17 @@
 """Whole jobs: the holes of a board, or the strokes of a drawing."""
 
 from collections.abc import Iterable, Sequence
-from ctypes import c_double, c_size_t
 from dataclasses import KW_ONLY, dataclass
-from graphlib import CycleError, TopologicalSorter
 from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _abi
-from ._arrays import reals
-from ._options import Options, convert
+from ._arrays import raw, raw_table, reals
+from ._checks import integer
+from ._options import Options
 from ._search import Report, Search
-from ._tour import of_points
-
-STROKE, ONE_WAY, LOOP = range(3)
-START, END = 1, 2
+from ._tour import measure
 
 
 @dataclass(frozen=True)
@@ -70,35 +65,25 @@ def vertices(item: Item, index: int) -> NDArray[np.float64]:
     points = reals(f"item {index}", [item.point] if isinstance(item, Hole) else item.points)
     if points.ndim != 2 or not len(points) or points.shape[1] not in (2, 3):
         raise ValueError(f"item {index} must have points of 2 or 3 coordinates, not the shape {points.shape}")
-    is_repeated = isinstance(item, Loop) and len(points) > 1 and np.array_equal(points[0], points[-1])
-    return points[:-1] if is_repeated else points
+    return points
 
 
-def kind(item: Item) -> int:
-    return LOOP if isinstance(item, Loop) else ONE_WAY if isinstance(item, Stroke) and not item.reversible else STROKE
+def shape(item: Item) -> str:
+    return (
+        "loop"
+        if isinstance(item, Loop)
+        else "one-way"
+        if isinstance(item, Stroke) and not item.reversible
+        else "stroke"
+    )
 
 
 def drawn(item: Item, points: NDArray[np.float64], entry: int) -> NDArray[np.float64]:
     if isinstance(item, Loop):
+        if len(points) > 1 and np.array_equal(points[0], points[-1]):
+            points = points[:-1]
         return np.concatenate([points[entry:], points[: entry + 1]])
     return points[::-1] if entry else points
-
-
-def rules(precedence: Iterable[tuple[int, int]], groups: NDArray[np.uint32]) -> NDArray[np.intp]:
-    """The pairs as an array. A faulty one is named."""
-    pairs = [[_abi.integer("an item in precedence", item) for item in (first, then)] for first, then in precedence]
-    graph: TopologicalSorter[int] = TopologicalSorter()
-    for first, then in pairs:
-        if max(first, then) >= len(groups):
-            raise ValueError(f"precedence names item {max(first, then)}, but there are only {len(groups)} items")
-        if groups[first] > groups[then]:
-            raise ValueError(f"precedence puts item {first} before item {then}, which is in an earlier group")
-        graph.add(then, first)
-    try:
-        graph.prepare()
-    except CycleError as cycle:
-        raise ValueError(f"precedence has a cycle: {' before '.join(map(str, cycle.args[1]))}") from None
-    return np.array(pairs, np.intp).reshape(-1, 2)
 
 
 def solve_job(
@@ -121,38 +106,22 @@ def solve_job(
     `rounded` are as for `solve_tour`. The search takes no rule or level.
     """
     search, items = Search(options), list(items)
-    _abi.constant("metric", metric, ("euclidean", "manhattan", "chebyshev"))
     lines = [vertices(item, index) for index, item in enumerate(items)]
-    groups = np.array([_abi.integer("group", item.group) for item in items], np.uint32)
-    given = np.argsort(groups, kind="stable")
-    pairs = np.argsort(given)[rules(precedence, groups)].astype(np.uint32)
-
-    anchors = [reals("the start or the end", [point]) for point in (start, end) if point is not None]
-    parts = [*(lines[index] for index in given), *anchors] or [np.empty((0, 2))]
-    if len({part.shape[1:] for part in parts}) > 1:
-        raise ValueError("the items, the start and the end must all have the same number of coordinates")
-    fields = of_points(np.concatenate(parts), metric, speed, rounded)
-    points = fields.pop("cities")
-
-    counts = np.array([len(lines[index]) for index in given], np.intp)
-    kinds = np.array([kind(items[index]) for index in given], np.intp)
-    described = _abi.Job(
-        flags=START * (start is not None) | END * (end is not None),
-        items=np.column_stack([counts.cumsum() - counts, counts, kinds, groups[given]]).astype(np.uint32),
-        item_count=len(items),
-        points=_abi.integer("the number of points", points),
-        start=None if start is None else points - len(anchors),
-        end=None if end is None else points - 1,
-        precedence=_abi.handle("precedence", "pairs"),
-        pairs=pairs,
-        pair_count=len(pairs),
-        **fields,
-    )
-    report = search.drive("job", described, convert(options))
-
-    visits = np.empty((len(items), 2), np.uint32)
-    _abi.call("job_best", search.solver, visits, c_size_t(len(items)))
-    input_length = _abi.read(c_double, "job_travel", search.solver, None, c_size_t(0))
-    order, entries = given[visits[:, 0]], visits[:, 1].astype(np.intp)
+    if len({line.shape[1] for line in lines}) > 1:
+        raise ValueError("the items must all have the same number of coordinates")
+    anchors = {"start": start, "end": end}
+    job = {
+        "kind": "job",
+        "points": raw_table(np.concatenate(lines or [np.empty((0, 2))])),
+        "counts": raw(np.array([len(line) for line in lines], np.uint32)),
+        "shapes": [shape(item) for item in items],
+        "groups": raw(np.array([integer("group", item.group) for item in items], np.uint32)),
+        "precedence": [
+            [integer("an item in precedence", item) for item in (first, then)] for first, then in precedence
+        ],
+        **{name: reals(name, point).tolist() for name, point in anchors.items() if point is not None},
+    }
+    answer, report = search.solve(job | measure(metric, speed, rounded))
+    order, entries = np.array(answer["order"], np.intp), np.array(answer["entries"], np.intp)
     paths = [drawn(items[index], lines[index], entry) for index, entry in zip(order, entries, strict=True)]
-    return search.conclude(Job(order, entries, paths, search.value, input_length, report))
+    return search.conclude(Job(order, entries, paths, answer["length"], answer["input_length"], report))

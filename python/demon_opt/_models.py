@@ -6,8 +6,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _abi, _frames, _readers
-from ._arrays import check_square, entries, exactly, is_sparse, reals
+from . import _frames, _readers
+from ._arrays import check_square, entries, exactly, is_sparse, raw, reals
+from ._checks import choice, integer
 from ._graphs import Weight, check_no_weight, edges, is_graph
 
 DOMAINS = ("binary", "spin", "cut")
@@ -25,6 +26,9 @@ def matrix_terms(matrix: Any) -> tuple[NDArray[Any], NDArray[np.float64]]:
 
 class Quadratic(Protocol):
     """A Model or a Machine."""
+
+    @property
+    def variables(self) -> int: ...
 
     def _fields(self) -> dict[str, Any]: ...
 
@@ -55,11 +59,10 @@ class Model:
                 raise ValueError(f"there are {len(labels)} labels for {variables} variables")
             self.labels, variables = labels, len(labels)
         ends = exactly("pairs", pairs, np.uint32, (-1, 2))
-        self._terms = np.empty(len(ends), _abi.TERM)
-        self._terms["i"], self._terms["j"], self._terms["weight"] = *ends.T, reals("weights", weights)
-        self._domain = _abi.constant("domain", domain, DOMAINS)
+        self._pairs, self._weights = ends, np.full(len(ends), reals("weights", weights))
+        self._domain = choice("domain", domain, DOMAINS)
         self._offset = offset
-        self.variables = _abi.integer(
+        self.variables = integer(
             "variables", int(ends.max(initial=0)) + bool(len(ends)) if variables is None else variables
         )
 
@@ -69,10 +72,8 @@ class Model:
         return cls(domain, *matrix_terms(matrix), variables=np.shape(matrix)[0], offset=offset)
 
     def _fields(self) -> dict[str, Any]:
-        # An array that was unpickled in place, as Dask does it, may be misaligned.
-        aligned = np.require(self._terms, _abi.TERM, ["C", "A"])
-        terms = {"form": _abi.handle("form", "terms"), "terms": aligned, "term_count": len(self._terms)}
-        return terms | {"domain": self._domain, "offset": self._offset, "variables": self.variables}
+        terms = {"pairs": raw(self._pairs), "weights": raw(self._weights)}
+        return {"domain": self._domain, "terms": terms, "offset": self._offset, "variables": self.variables}
 
 
 def is_mirrored(pairs: NDArray[Any], weights: NDArray[np.float64]) -> bool:

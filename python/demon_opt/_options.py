@@ -6,9 +6,12 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from . import _abi
+from ._checks import integer
 
-SET_TRIALS, SET_TARGET, SET_START_LEVEL, SET_END_LEVEL, PACED, ANNEAL_NOISE, NOISE_VARIANCE = (1 << i for i in range(7))
+# The options that are integers, each with its least value and its bits.
+INTEGERS = {"seed": (0, 64), "trials": (0, 64)} | dict.fromkeys(
+    ["threads", "chain_trials", "chain_acceptances", "max_rejections"], (1, 32)
+)
 
 
 @dataclass(frozen=True)
@@ -47,36 +50,20 @@ class Options(TypedDict, total=False):
     anneal_noise: bool
 
 
-def budget(time: float | None, trials: int | None) -> int:
-    """The flag for a budget."""
+def check_budget(time: float | None, trials: int | None) -> None:
     if time is not None and trials is not None:
         raise ValueError("give time or trials, not both")
     if time is not None and not 0 <= time < 1e9:
         raise ValueError(f"time must be a number of seconds, not {time}")
-    return PACED if time is not None else SET_TRIALS if trials is not None else 0
 
 
-def convert(options: Options) -> _abi.Struct:
+def convert(options: Options) -> dict[str, Any]:
+    """The fields of a request."""
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unknown options: {', '.join(sorted(unknown))}")
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    sizes = [given[name] for name in ("noise_deviation", "noise_variance") if name in given]
-    if len(sizes) > 1 or 0 in (*sizes, given.get("start_acceptance")):
-        raise ValueError("start_acceptance and the one size of the noise must be above zero")
-    flags = budget(given.get("time"), given.get("trials")) | ANNEAL_NOISE * bool(given.get("anneal_noise"))
-    flags |= NOISE_VARIANCE * ("noise_variance" in given)
-    fields = {name: given.get(name) for name in ("target", "start_level", "end_level", "start_acceptance")}
-    flags |= sum(SET_TARGET << at for at, name in enumerate(("target", "start_level", "end_level")) if name in given)
-    fields |= {name: _abi.integer(name, given.get(name, 0), bits=64) for name in ("seed", "trials")}
-    for name in given.keys() & {"chain_trials", "chain_acceptances", "max_rejections"}:
-        fields[name] = _abi.integer(name, given[name], 1)
-    if isinstance(schedule := given.get("schedule"), str):
-        name, _, parameter = schedule.partition(":")
-        name = "geometric-by" if parameter and name == "geometric" else name
-        fields |= {"schedule": _abi.handle("schedule", name), "schedule_parameter": float(parameter or 0)}
-    elif schedule is not None:
-        levels = np.array(schedule, np.float64).ravel()
-        fields |= {"schedule": _abi.handle("schedule", "table"), "levels": levels, "level_count": len(levels)}
-    noise = _abi.constant("noise", given.get("noise", "gaussian"), ("gaussian", "uniform", "laplace"))
-    rule = _abi.handle("rule", given.get("rule"))
-    return _abi.Options(flags=flags, rule=rule, noise=noise, noise_size=sum(sizes), **fields)
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None and name != "progress"}
+    check_budget(given.get("time"), given.get("trials"))
+    given |= {name: integer(name, given[name], *limits) for name, limits in INTEGERS.items() if name in given}
+    if not isinstance(given.get("schedule", ""), str):
+        given["schedule"] = np.array(given["schedule"], np.float64).ravel().tolist()
+    return given | {"anneal_noise": bool(given.get("anneal_noise"))}

@@ -1,19 +1,18 @@
 """Ising, QUBO and Max-Cut: searching and sampling."""
 
 from collections.abc import Mapping
-from ctypes import byref, c_double, c_size_t, c_void_p
 from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _abi
-from ._arrays import exactly, is_instance
+from ._arrays import exactly, is_instance, raw
+from ._checks import integer
 from ._graphs import Weight
 from ._labels import finder
-from ._models import DOMAINS, Quadratic, as_model
-from ._options import Options, convert
+from ._models import Quadratic, as_model
+from ._options import Options
 from ._search import Report, Search
 
 FREE = 2
@@ -46,7 +45,7 @@ def by_row(values: Any, model: Quadratic, missing: int | None) -> Any:
     """The values that a mapping or a Series gives by label, in the order of the variables. Any others are `missing`."""
     if not (isinstance(values, Mapping) or is_instance(values, "pandas", "Series")):
         return values
-    labels = getattr(model, "labels", None) or range(model._fields()["variables"])
+    labels = getattr(model, "labels", None) or range(model.variables)
     if missing is None and len(values) != len(labels):
         raise ValueError(f"a warm start needs a value for each of the {len(labels)} variables")
     find, row = finder(labels, takes_rows=not isinstance(values, Mapping)), [missing] * len(labels)
@@ -55,13 +54,13 @@ def by_row(values: Any, model: Quadratic, missing: int | None) -> Any:
     return row
 
 
-def describe(
-    model: Quadratic, warm_start: ArrayLike | None, clamps: ArrayLike | None, solutions: int = 0
-) -> _abi.Struct:
+def describe(model: Quadratic, warm_start: Any, clamps: Any) -> dict[str, Any]:
+    """The fields of a request."""
     fields = model._fields()
-    for name, values in (("warm_start", warm_start), ("clamps", clamps)):
-        fields[name] = None if values is None else exactly(name, values, np.uint8, (fields["variables"],))
-    return _abi.Model(solutions=solutions, **fields)
+    for name, values, missing in (("warm_start", warm_start, None), ("clamps", clamps, FREE)):
+        if values is not None:
+            fields[name] = raw(exactly(name, by_row(values, model, missing), np.uint8, (model.variables,)))
+    return fields
 
 
 def solve_spins(
@@ -81,30 +80,16 @@ def solve_spins(
     otherwise. `warm_start` and `clamps` may map labels to values.
     """
     search, model = Search(options), as_model(model, domain, weight)
-    described = describe(
-        model, by_row(warm_start, model, None), by_row(clamps, model, FREE), _abi.integer("solutions", solutions, 1)
-    )
-    report = search.drive("spins", described, convert(options))
-
-    size, rows = c_size_t(described.variables), []
-    for rank in range(solutions):
-        try:
-            _abi.call("spins_solution", search.solver, rank, row := np.empty(size.value, np.uint8), size)
-        except _abi.DemonError as error:
-            if error.status != _abi.ERROR_INDEX:
-                raise
-            break
-        rows.append(row)
-    energies = np.array([_abi.read(c_double, "spins_energy", search.solver, row, size) for row in rows])
-    order = np.argsort(energies, kind="stable")
-    best = order[0]
+    fields = describe(model, warm_start, clamps)
+    answer, report = search.solve({"kind": "spins", "solutions": integer("solutions", solutions, 1)} | fields)
+    found = answer.get("solutions", [answer])
+    rows = np.array([np.frombuffer(solution["assignment"], np.uint8) for solution in found])
+    energies = np.array([solution["energy"] for solution in found])
     by_label = None
     if (labels := getattr(model, "labels", None)) is not None:
-        values = 2 * rows[best].astype(int) - 1 if described.domain == DOMAINS.index("spin") else rows[best]
+        values = 2 * rows[0].astype(int) - 1 if fields["domain"] == "spin" else rows[0]
         by_label = dict(zip(labels, values.tolist(), strict=True))
-    return search.conclude(
-        Spins(rows[best], float(energies[best]), np.array(rows)[order], energies[order], report, by_label)
-    )
+    return search.conclude(Spins(rows[0].copy(), answer["energy"], rows, energies, report, by_label))
 
 
 def sample_spins(
@@ -123,24 +108,12 @@ def sample_spins(
 
     `method` is demon, metropolis or gibbs, where `level` is the temperature; or creutz, where it is the demons' energy.
     """
-    described = describe(model, by_row(warm_start, model, None), by_row(clamps, model, FREE))
-    sampling = _abi.Sampling(
-        seed=_abi.integer("seed", seed, bits=64), level=level, method=_abi.handle("method", method)
-    )
-    memory = _abi.workspace(_abi.read(c_size_t, "sampler_workspace_size", described))
-    sampler = c_void_p(_abi.read(c_void_p, "sampler_init", described, sampling, *memory))
-    stride = max(1, 100_000 // max(1, described.variables))
-
-    def run(total: int) -> None:
-        for done in range(0, total, stride):
-            _abi.call("sampler_run", sampler, min(stride, total - done))
-
-    run(_abi.integer("burn_in", burn_in))
-    _abi.read(c_double, "sampler_read_temperature", sampler)
-    rows, energies, energy = np.empty((count, described.variables), np.uint8), np.empty(count), c_double()
-    for index, row in enumerate(rows):
-        run(_abi.integer("sweeps", sweeps))
-        _abi.call("sampler_sample", sampler, row, c_size_t(len(row)))
-        _abi.read(c_double, "sampler_energy", sampler, byref(energy))
-        energies[index] = energy.value + described.offset
-    return Samples(rows, energies, _abi.read(c_double, "sampler_read_temperature", sampler))
+    search = Search({"seed": seed})
+    counts = {
+        name: integer(name, value) for name, value in {"count": count, "sweeps": sweeps, "burn_in": burn_in}.items()
+    }
+    sampling = {"kind": "sampling", "model": describe(model, warm_start, clamps), "level": level, "method": method}
+    answer, _ = search.solve(sampling | counts)
+    energies = np.array(answer["energies"], np.float64)
+    rows = np.frombuffer(answer["assignments"], np.uint8).reshape(len(energies), model.variables).copy()
+    return search.conclude(Samples(rows, energies, answer["temperature"]))

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypedDict, Unpack
 
-import numpy as np
-
-from . import _abi, _readers
+from . import _native, _readers
 from ._models import Model
 from ._route import Route, of_answer
 
@@ -53,15 +51,11 @@ def read(path: str | os.PathLike[str], kind: str | None = None, **reading: Unpac
 
     if Path(path).stat().st_size > LARGEST_FILE:
         raise ValueError(f"{path}: the file is larger than the limit of 2 GiB")
-    answer, data = _readers.ask(Path(path).read_bytes(), request)
+    answer = _native.read(Path(path).read_bytes(), request)
     _readers.report(answer, str(path))
     if "domain" not in answer:
-        if answer["metric"] and reading.get("metric"):
-            answer["metric"] = reading["metric"]
-        return of_answer(answer, data)
-
-    terms = data.view(_abi.TERM)
-    pairs = np.column_stack([terms["i"], terms["j"]])
-    model = Model(answer["domain"], pairs, terms["weight"], offset=answer["offset"], labels=answer["labels"])
+        return of_answer(answer)
+    pairs = answer["pairs"].reshape(-1, 2)
+    model = Model(answer["domain"], pairs, answer["weights"], offset=answer["offset"], labels=answer["labels"])
     model.summary = answer["summary"]
     return model

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _frames, _readers
+from . import _frames, _native, _readers
 from ._arrays import entries, is_sparse
 from ._graphs import Weight, check_no_weight, edges, is_graph
 
@@ -24,6 +24,8 @@ class Route:
     matrix: NDArray[Any] | None = field(default=None, repr=False)
     metric: str | None = None
     rounded: bool = False
+    tsplib: str | None = None
+    """One of TSPLIB's own ways to measure, such as "att" or "geo". It holds unless there is a metric or a speed."""
     fixed_edges: Sequence[Sequence[int]] = ()
     """Pairs of rows."""
     directed: bool = False
@@ -31,14 +33,13 @@ class Route:
     """What was read, in one line."""
 
 
-def of_answer(answer: dict[str, Any], data: NDArray[np.uint8]) -> Route:
-    labels, numbers = answer["labels"], data.view(np.float64)
-    rows = numbers.reshape(len(labels), -1) if labels else np.empty((0, 2 if answer["metric"] else 0))
-    route = Route(labels, fixed_edges=answer["fixed_edges"], directed=answer["directed"], summary=answer["summary"])
-    if answer["metric"] is None:
-        return replace(route, matrix=rows)
-    points = rows.astype(np.int32) if answer["rounded"] else rows
-    return replace(route, points=points, metric=answer["metric"], rounded=answer["rounded"])
+def of_answer(answer: dict[str, Any]) -> Route:
+    labels, numbers = answer["labels"], answer["numbers"]
+    names = ("metric", "rounded", "tsplib", "fixed_edges", "directed", "summary")
+    route = Route(labels, **{name: answer[name] for name in names})
+    if answer["width"] is None:
+        return replace(route, matrix=numbers.reshape(len(labels), len(labels)))
+    return replace(route, points=numbers.reshape(len(labels), answer["width"]))
 
 
 def check_not_costs(points: NDArray[Any]) -> None:
@@ -62,17 +63,17 @@ def of_table(frame: Any) -> Route:
     return Route(labels, matrix=np.where(np.isnan(table), np.inf, table))
 
 
-def read_frame(frame: Any, metric: str | None) -> tuple[dict[str, Any], NDArray[np.uint8]]:
+def read_frame(frame: Any, metric: str | None) -> dict[str, Any]:
     """What the readers make of the columns. Each number is written with all its digits."""
     plain = frame.set_axis(range(frame.shape[1]), axis="columns")
     for place, column in list(plain.items()):
         if column.dtype.kind in "fm":
             plain[place] = _frames.numbers(column)
     text = plain.to_csv(index=False, sep=";", header=_frames.titles(frame))
-    answer, data = _readers.ask(text.encode(), {"kind": "route", "metric": metric, "decimal": "point"})
+    answer = _native.read(text.encode(), {"kind": "route", "metric": metric, "decimal": "point"})
     # Of the keywords that a note may advise, a frame has only the metric.
     answer["notes"] = [note if "metric=" in note else note.partition("; see ")[0] for note in answer["notes"]]
-    return answer, data
+    return answer
 
 
 def of_titled_legs(frame: Any, ends: list[int]) -> Route:
@@ -81,9 +82,9 @@ def of_titled_legs(frame: Any, ends: list[int]) -> Route:
     named = frame.copy()
     for column, places in zip(ends, pairs.T, strict=True):
         named.isetitem(column, [f"c{place}" for place in places])
-    answer, data = read_frame(named, None)
+    answer = read_frame(named, None)
     _readers.report(answer, "the frame")
-    return replace(of_answer(answer, data), labels=labels)
+    return replace(of_answer(answer), labels=labels)
 
 
 def of_frame(frame: Any, metric: str | None, *, may_be_costs: bool) -> Route:
@@ -104,8 +105,8 @@ def of_frame(frame: Any, metric: str | None, *, may_be_costs: bool) -> Route:
         return of_array(frame)
 
     _frames.check_filled(frame, frame.isna().all(axis=1), "all its values")
-    answer, data = read_frame(frame, metric)
-    is_table = "error" not in answer and answer["metric"] is None
+    answer = read_frame(frame, metric)
+    is_table = "error" not in answer and answer["width"] is None
     is_doubtful = any("could be points" in note for note in answer["notes"])
     if is_narrow and not roles.has_axes and roles.id is None and (not is_table or is_doubtful):
         if frame.shape[1] == 3:
@@ -113,7 +114,7 @@ def of_frame(frame: Any, metric: str | None, *, may_be_costs: bool) -> Route:
         return of_array(frame)
     _readers.report(answer, "the frame")
 
-    route = of_answer(answer, data)
+    route = of_answer(answer)
     if route.points is not None and len(route.points) != len(frame):
         raise ValueError(f"only {len(route.points)} of the frame's {len(frame)} rows have coordinates")
     if route.points is not None and frame.index.tolist() != list(range(len(frame))):

@@ -12,7 +12,7 @@ import dimod
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _abi
+from ._checks import choice, integer
 from ._models import Model
 from ._options import Options, Progress
 from ._quadratic import sample_spins, solve_spins
@@ -29,7 +29,7 @@ NOMINAL_BETAS = [0.1, 1.0]
 
 def seeds_of_reads(seed: int | None, reads: int) -> list[int]:
     """They are independent, so that two seeds share no read."""
-    entropy = None if seed is None else _abi.integer("seed", seed, bits=64)
+    entropy = None if seed is None else integer("seed", seed, bits=64)
     return [int(word) for word in np.random.SeedSequence(entropy).generate_state(reads, np.uint64)]
 
 
@@ -54,7 +54,7 @@ def _cooling(
     kind: str, beta_range: Sequence[float] | None, schedule: Sequence[float] | None, hottest: float
 ) -> Options:
     """The options for a schedule of betas. A beta of zero stands for the `hottest` temperature."""
-    _abi.constant("beta_schedule_type", kind, SCHEDULES)
+    choice("beta_schedule_type", kind, SCHEDULES)
     if (kind == "custom") != (schedule is not None):
         raise ValueError("beta_schedule goes with beta_schedule_type='custom'")
     if schedule is None and beta_range is None:
@@ -75,10 +75,10 @@ def _cooling(
 
 
 def _sweeps(num_sweeps: int | None, per_beta: int, schedule: Sequence[float] | None) -> int:
-    per_beta = _abi.integer("num_sweeps_per_beta", per_beta, 1)
+    per_beta = integer("num_sweeps_per_beta", per_beta, 1)
     if num_sweeps is None:
         return SWEEPS if schedule is None else max(SWEEPS, len(schedule) * per_beta)
-    if _abi.integer("num_sweeps", num_sweeps) % per_beta:
+    if integer("num_sweeps", num_sweeps) % per_beta:
         raise ValueError("num_sweeps must be a multiple of num_sweeps_per_beta")
     return int(num_sweeps)
 
@@ -86,7 +86,7 @@ def _sweeps(num_sweeps: int | None, per_beta: int, schedule: Sequence[float] | N
 @contextmanager
 def _spreading(executor: Executor | None, threads: int | None, options: Options) -> Iterator[Callable[..., Any]]:
     """Gives the `map` that runs the reads. Reads on threads of our own are cancelled on the way out."""
-    if threads is None or _abi.integer("threads", threads, 1) == 1:
+    if threads is None or integer("threads", threads, 1) == 1:
         yield executor.map if executor else map
         return
     if executor:
@@ -151,7 +151,7 @@ class DemonSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
         """
         began = perf_counter_ns()
         self.remove_unknown_kwargs(**unknown)
-        _abi.constant("proposal_acceptance_criteria", proposal_acceptance_criteria.lower(), ("metropolis", "gibbs"))
+        choice("proposal_acceptance_criteria", proposal_acceptance_criteria.lower(), ("metropolis", "gibbs"))
         if interrupt_function and not callable(interrupt_function):
             raise TypeError("interrupt_function must be a function")
 

@@ -2,24 +2,20 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
-from ctypes import c_double, c_size_t
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _abi
-from ._arrays import check_square, exactly, mask_of, reals, unmasked
+from ._arrays import check_square, exactly, mask_of, raw, raw_table, reals, unmasked
+from ._checks import integer
 from ._frames import is_frame
 from ._graphs import Weight
 from ._labels import finder
-from ._options import Options, convert
+from ._options import Options
 from ._route import MOST_TABULATED, Route, as_route, check_not_costs
 from ._search import Report, Search
-
-OPEN, START, END, SYMMETRIC, DIRECTED = 1, 2, 4, 8, 16
-LARGEST_COST = (1 << 31) - 1
 
 
 @dataclass(frozen=True)
@@ -55,23 +51,20 @@ def tabulate(cost: Callable[[int, int], float], cities: int) -> NDArray[np.float
     return np.fromiter(costs, np.float64, cities * cities).reshape(cities, cities)
 
 
-def of_points(points: ArrayLike, metric: str, speed: Sequence[float] | None, rounded: bool) -> dict[str, Any]:
-    data = (
-        exactly("rounded points", points, np.int32, (-1, -1))
-        if rounded
-        else np.array(reals("points", points), order="C")
-    )
-    if data.ndim != 2 or data.shape[1] not in ((2,) if metric == "geo" else (2, 3)):
+def measure(metric: str | None, speed: Sequence[float] | None, rounded: bool) -> dict[str, Any]:
+    """The fields of a request that say how far apart points are."""
+    return {
+        "metric": metric,
+        "speed": None if speed is None else reals("speed", speed).tolist(),
+        "rounded": bool(rounded),
+    }
+
+
+def of_points(points: ArrayLike) -> dict[str, Any]:
+    data = reals("points", points)
+    if data.ndim != 2:
         raise ValueError(f"points must have 2 columns, or 3 unless they are geo, not the shape {data.shape}")
-    speeds = None if speed is None else np.array(reals("speed", speed))
-    if speeds is not None and speeds.shape != data.shape[1:]:
-        raise ValueError("speed must have one value for each coordinate")
-    fields = {"data": data, "cities": len(data), "speeds": speeds}
-    if metric == "geo" and not rounded:
-        return fields | {"costs": _abi.handle("costs", "great_circle")}
-    costs = _abi.handle("costs", "points" if rounded else "real_points")
-    number = _abi.constant("metric", metric, ("euclidean", "manhattan", "chebyshev"))
-    return fields | {"costs": costs, "dimensions": data.shape[1], "metric": number}
+    return {"points": raw_table(data)}
 
 
 def of_matrix(matrix: ArrayLike) -> dict[str, Any]:
@@ -81,21 +74,7 @@ def of_matrix(matrix: ArrayLike) -> dict[str, Any]:
     if not is_integer:
         data = reals("matrix", data if mask_of(matrix) is None else matrix, missing=np.inf)
     check_square(data.shape)
-    data = np.require(data, np.int32 if is_integer else np.float64, ["C", "A"])
-    return {"data": data, "cities": len(data), "costs": _abi.handle("costs", "matrix" if is_integer else "real_matrix")}
-
-
-def of_function(cost: Callable[[int, int], float], cities: int, search: Search) -> dict[str, Any]:
-    def answer(_user: int, a: int, b: int) -> int:
-        if not search.error:
-            try:
-                return narrow(cost(a, b))
-            except BaseException as error:  # noqa: BLE001 (the search raises it)
-                search.fail(error)
-        # Costs that differ by direction end the library's check of all pairs.
-        return LARGEST_COST - (a < b)
-
-    return {"cost": _abi.Cost(answer), "cities": cities, "costs": _abi.handle("costs", "callback")}
+    return {"integer_matrix": raw(data.astype(np.int32, copy=False))} if is_integer else {"matrix": raw_table(data)}
 
 
 def solve_tour(
@@ -123,7 +102,7 @@ def solve_tour(
     """A short order of `points`, of the rows of `matrix`, or of `cities` cities with a `cost(from, to)`.
 
     `metric` is euclidean, manhattan, chebyshev or geo (latitude and longitude; kilometres). With `rounded`,
-    points are integers and so are their distances, as in TSPLIB. Giving an `end` makes the route open, unless
+    distances are rounded to integers, as in TSPLIB. Giving an `end` makes the route open, unless
     it is also the start. An infinite cost forbids a leg. With `directed`, fixed edges are taken in the
     order given even if the costs are symmetric. With `threads`, a `cost` function is put in a table first.
 
@@ -151,55 +130,41 @@ def solve_tour(
         fixed_edges = [*labelled.fixed_edges, *([find(label) for label in edge] for edge in fixed_edges)]
         warm_start = None if warm_start is None else [find(label) for label in warm_start]
         directed = directed or labelled.directed and bool(fixed_edges)
-    metric = metric or "euclidean"
-    if points is None and (metric != "euclidean" or speed is not None or rounded):
+    if points is None and (metric not in (None, "euclidean") or speed is not None or rounded):
         raise TypeError("metric, speed and rounded are for points")
-
-    end = None if end == start and not open else end
-    edges = exactly("fixed_edges", fixed_edges, np.uint32, (-1, 2))
-    ends = START * (start is not None) | END * (end is not None)
     route = {
-        "flags": OPEN * (open or end is not None) | ends | DIRECTED * bool(directed),
-        "start": _abi.integer("start", start or 0),
-        "end": _abi.integer("end", end or 0),
-        "fixed_edges": edges,
-        "fixed_edge_count": len(edges),
-        "moves": _abi.handle("moves", moves),
+        "kind": "tour",
+        "open": bool(open),
+        "start": None if start is None else integer("start", start),
+        "end": None if end is None else integer("end", end),
+        "fixed_edges": raw(exactly("fixed_edges", fixed_edges, np.uint32, (-1, 2))),
+        "directed": bool(directed),
+        "warm_start": None if warm_start is None else raw(exactly("warm_start", warm_start, np.uint32, (-1,))),
+        "moves": moves,
         "radius": radius,
     }
     if cost is not None and cities is not None:
-        cities = _abi.integer("cities", cities)
-        if search.threads == 1:
+        cities = integer("cities", cities)
+        if search.options.get("threads", 1) == 1:
             with suppress(NeedsTable):
-                return run(search, route | of_function(cost, cities, search), warm_start, options)
-            search.start_again()
+                return run(search, route, cost=(cities, lambda a, b: narrow(cost(a, b))))
+            search.error = None
         matrix = tabulate(cost, cities)
-    costs = of_matrix(matrix) if matrix is not None else of_points(np.asarray(points), metric, speed, rounded)
-    return run(search, route | costs, warm_start, options, labels)
+    if matrix is not None:
+        return run(search, route | of_matrix(matrix), labels)
+    route |= measure(metric, speed, rounded) | {"tsplib": labelled and labelled.tsplib}
+    return run(search, route | of_points(np.asarray(points)), labels)
 
 
-def run(
-    search: Search,
-    fields: dict[str, Any],
-    warm_start: ArrayLike | None,
-    options: Options,
-    labels: Sequence[Hashable] | None = None,
-) -> Tour:
-    count = fields["cities"]
-    warm = None if warm_start is None else exactly("warm_start", warm_start, np.uint32, (count,))
-    problem = _abi.Tour(warm_start=warm, **fields)
-    report = search.drive("tour", problem, convert(options))
-
-    order, legs = np.empty(count, np.uint32), np.empty((count, 2), np.uint32)
-    with search.running():
-        _abi.call("tour_best", search.solver, order, c_size_t(count))
-        length = _abi.read(c_double, "tour_length", search.solver, order, c_size_t(count), fields["flags"])
-        forbidden = _abi.read(c_size_t, "tour_forbidden_legs", search.solver, legs, c_size_t(count))
-    if search.error and "cost" in fields:
+def run(search: Search, fields: dict[str, Any], labels: Sequence[Hashable] | None = None, **callbacks: Any) -> Tour:
+    answer, report = search.solve(fields, **callbacks)
+    cities = answer["tour"]
+    order = np.array(cities, np.uint32)
+    if search.error and callbacks:
         # The costs are made up by now, so the search's own count is all that is known.
+        report = replace(report, warnings=tuple(name for name in report.warnings if name != "forbidden"))
         return search.conclude(Tour(order, float(report.energy) if report.trials else np.nan, report))
-
-    names = range(count) if labels is None else labels
-    named_legs = tuple((names[a], names[b]) for a, b in legs[:forbidden].tolist())
-    named_order = None if labels is None else [labels[city] for city in order.tolist()]
-    return search.conclude(Tour(order, length, report, named_legs, named_order))
+    names = range(len(cities)) if labels is None else labels
+    legs = tuple((names[a], names[b]) for a, b in answer["forbidden_legs"])
+    named_order = None if labels is None else [labels[city] for city in cities]
+    return search.conclude(Tour(order, answer["length"], report, legs, named_order))

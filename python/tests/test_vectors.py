@@ -91,5 +91,10 @@ def test_vector(row):
     schedule = (SCHEDULES | {"none": None, "table": [300, 100, 30, 0]}).get(schedule, schedule)
     options = {"seed": int(seed), "trials": int(trials), "rule": None if rule == "none" else rule, "schedule": schedule}
     found, solution = run(problem, int(size), draw, options)
-    folded = sum(int(value) * 31**place for place, value in enumerate(reversed(solution))) % 2**32
-    assert (found, folded) == (int(energy), int(checksum))
+    # The core lists a tour of plain moves from any city, and the package from city 0.
+    turns = range(int(size) if problem in ("uniform", "distance", "three_opt") else 1)
+    folded = [
+        sum(int(value) * 31**place for place, value in enumerate(reversed(turned))) % 2**32
+        for turned in ([*solution[turn:], *solution[:turn]] for turn in turns)
+    ]
+    assert found == int(energy) and int(checksum) in folded

@@ -122,10 +122,7 @@ impl Call {
 
 impl From<demon_host::Error> for Refusal {
     fn from(error: demon_host::Error) -> Self {
-        match error {
-            demon_host::Error::Refused(error) => error.into(),
-            _ => refusal(DEMON_ERROR_WORKSPACE),
-        }
+        error.cause().into()
     }
 }
 

@@ -37,7 +37,7 @@ pub(super) fn convert(
 }
 
 /// The settings of a search that takes only a seed, a budget and a target.
-pub(super) fn plain(options: *const demon_options) -> Outcome<Settings<'static>> {
+pub(super) fn plain(options: &demon_options) -> Outcome<Settings<'static>> {
     let mut settings = Settings::default();
     (settings.options, settings.target) = crate::options::plain(options)?;
     Ok(settings)

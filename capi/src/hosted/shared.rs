@@ -1,6 +1,6 @@
 //! Costs behind a pointer, for the driver.
 
-use crate::measure::AnyCosts;
+use crate::tour::measure::AnyCosts;
 use demon_opt::Energy;
 use demon_opt::tour::{City, Costs, Rounding};
 

@@ -1,17 +1,19 @@
 //! Driving a spin search.
 
+use super::driven::{self, Driven, Ended};
 use super::driver::{Call, demon_driver};
 use super::finished::Finished;
 use super::settings;
 use crate::arena::{Arena, Lent, bytes, room, words_for};
-use crate::boundary::{output, sized, sized_or_default};
-use crate::model::{Solutions, State, demon_model};
+use crate::boundary::sized;
+use crate::family::Running;
 use crate::options::demon_options;
 use crate::solver::demon_solver;
+use crate::spins::model::{BestSpins, Solutions, demon_model};
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use demon_host::SpinSearch;
+use demon_host::{Driver, SpinSearch};
 use demon_opt::Error;
 
 /// The solutions of a search that has ended, best first.
@@ -36,28 +38,39 @@ fn outline(model: &demon_model, options: &demon_options) -> Outcome<SpinSearch<'
     Ok(search)
 }
 
-/// The bytes of workspace that `demon_spins_drive()` needs with these same arguments.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_spins_drive_workspace_size(
-    model: *const demon_model,
-    options: *const demon_options,
-    driver: *const demon_driver,
-    size: *mut usize,
-) -> demon_status {
-    status(|| {
-        let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
-        let (model, options) = (sized(model, places.0)?, sized_or_default(options, places.1)?);
+impl Driven for demon_model {
+    fn drive_bytes(model: *const Self, options: &demon_options, driver: &Driver<'_>) -> Outcome<usize> {
+        let place = &mut MaybeUninit::uninit();
+        let model = sized(model, place)?;
         let (variables, (building, pairs)) = (model.variables as usize, model.size()?);
-        let words = [
+        bytes::<Running<Self>>(&[
             building,
             options.level_count,
             words_for::<u8>(variables.saturating_mul(model.solutions())),
             room::<Rows>() + room::<Finished>(),
-            outline(model, options)?.words(variables, pairs, &Call::new(driver)?.driver(0)?)?,
-        ];
-        output(size)?.write(bytes::<State>(&words)?);
-        Ok(())
-    })
+            outline(model, options)?.words(variables, pairs, driver)?,
+        ])
+    }
+
+    fn drive(given: *const Self, options: &demon_options, call: &Call, arena: &mut Arena) -> Outcome<Ended<Self>> {
+        let place = &mut MaybeUninit::uninit();
+        let given = sized(given, place)?;
+        let built = given.build(arena)?;
+        let (model, terms) = (&built.model, built.real.map(|real| real.terms()));
+        let mut search = outline(given, options)?;
+        search.settings = settings::convert(options, built.scale, terms.is_some(), arena)?;
+        // Integer weights may have a scale that the model knows nothing of.
+        let unknown_scale = built.scale - model.scale();
+        let driver = call.driver(unknown_scale)?;
+        let values = arena.zeros(model.variables().saturating_mul(search.solutions))?;
+        let workspace = arena.scratch(search.words_for(model, &driver)?)?;
+        let (mut outcome, energies) = search.solve_in(model, terms, driver, workspace, values)?;
+        outcome.scale = built.scale;
+
+        let solutions = Lent::new(arena.place(Rows { values, count: energies.len() })? as &mut dyn Solutions);
+        let finished = Finished { report: outcome.report, value: energies[0] * 0.5f64.powi(unknown_scale) };
+        Ok((Running { search: arena.place(finished)?.into(), best: BestSpins { solutions, built } }, outcome))
+    }
 }
 
 /// Searches to the end, as `driver` says. It leaves a stopped solver for `demon_spins_best()`,
@@ -72,40 +85,16 @@ pub unsafe extern "C" fn demon_spins_drive(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    status(|| {
-        let (call, mut fault) = (Call::new(driver)?, None);
-        Arena::create((workspace, size), solver, |arena| {
-            let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
-            let (state, outcome) = search(sized(model, places.0)?, sized_or_default(options, places.1)?, &call, arena)?;
-            fault = outcome.fault;
-            let scale = state.built.scale;
-            Ok((state, scale))
-        })?;
-        call.conclude(fault.as_ref())
-    })
+    driven::drive(model, options, driver, (workspace, size), solver)
 }
 
-fn search(
-    given: &demon_model,
-    options: &demon_options,
-    call: &Call,
-    arena: &mut Arena,
-) -> Outcome<(State, demon_host::Outcome)> {
-    let built = given.build(arena)?;
-    let (model, terms) = (&built.model, built.real.map(|real| real.terms()));
-    let mut search = outline(given, options)?;
-    search.settings = settings::convert(options, built.scale, terms.is_some(), arena)?;
-    // Integer weights may have a scale that the model knows nothing of.
-    let driver = call.driver(built.scale - model.scale())?;
-
-    let values = arena.zeros(model.variables().saturating_mul(search.solutions))?;
-    let workspace = arena.scratch(search.words_for(model, &driver)?)?;
-    let (outcome, energies) = search.solve_in(model, terms, driver, workspace, values)?;
-
-    let solutions = Lent::new(arena.place(Rows { values, count: energies.len() })? as &mut dyn Solutions);
-    let state = State { search: arena.place(Finished::new(&outcome))?.into(), solutions, built };
-    match built.real {
-        Some(real) => Ok((real.verify(state, options.target, arena)?, outcome)),
-        None => Ok((state, outcome)),
-    }
+/// The bytes of workspace that `demon_spins_drive()` needs with these same arguments.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_spins_drive_workspace_size(
+    model: *const demon_model,
+    options: *const demon_options,
+    driver: *const demon_driver,
+    size: *mut usize,
+) -> demon_status {
+    driven::workspace_size(model, options, driver, size)
 }

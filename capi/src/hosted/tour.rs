@@ -1,22 +1,23 @@
 //! Driving a route search.
 
+use super::driven::{self, Driven, Ended};
 use super::driver::{Call, DEMON_DRIVER_THREAD_SAFE, demon_driver};
 use super::finished::Finished;
 use super::settings;
 use super::shared::Shared;
 use crate::arena::{Arena, Lent, bytes, room, words_for};
-use crate::boundary::{output, sized, sized_or_default};
-use crate::costs::{self, Source};
-use crate::measure::{self, BestRoute, State, WholeRoute};
-use crate::moves::{Kind, Moves, or_default, radius};
+use crate::boundary::sized;
+use crate::family::Running;
 use crate::options::demon_options;
-use crate::route::demon_tour;
-use crate::search::{AnySearch, Audited, Rounded};
 use crate::solver::demon_solver;
 use crate::status::*;
+use crate::tour::costs::{self, Source};
+use crate::tour::measure::{self, BestRoute};
+use crate::tour::moves::{Kind, Moves, or_default, radius};
+use crate::tour::route::demon_tour;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use demon_host::TourSearch;
+use demon_host::{Driver, TourSearch};
 use demon_opt::tour::{City, Walk};
 
 /// The search for `problem`, as far as it is known before the costs are read.
@@ -34,35 +35,59 @@ fn outline(problem: &demon_tour, options: &demon_options, radius: Option<i32>) -
     Ok(search)
 }
 
-/// The bytes of workspace that `demon_tour_drive()` needs with these same arguments. It does not read `data`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_tour_drive_workspace_size(
-    problem: *const demon_tour,
-    options: *const demon_options,
-    driver: *const demon_driver,
-    size: *mut usize,
-) -> demon_status {
-    status(|| {
-        let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
-        let (problem, options) = (sized(problem, places.0)?, sized_or_default(options, places.1)?);
+impl Driven for demon_tour {
+    fn drive_bytes(problem: *const Self, options: &demon_options, driver: &Driver<'_>) -> Outcome<usize> {
+        let place = &mut MaybeUninit::uninit();
+        let problem = sized(problem, place)?;
         let search = outline(problem, options, None)?;
         let (source, cities) = (Source::of(problem)?, problem.cities as usize);
-        let words = [
+        bytes::<Running<Self>>(&[
             source.words(cities),
             options.level_count,
             words_for::<City>(cities) + room::<&[City]>() + room::<Finished>() + measure::WORDS,
             // Fitting a table borrows the search's words, and this much more.
             Moves::of(or_default(problem.moves))?.room.into(),
-            search.words(cities, !source.may_be_asymmetric(problem), &Call::new(driver)?.driver(0)?)?,
-        ];
-        output(size)?.write(bytes::<State>(&words)?);
-        Ok(())
-    })
+            search.words(cities, !source.may_be_asymmetric(problem), driver)?,
+        ])
+    }
+
+    fn drive(problem: *const Self, options: &demon_options, call: &Call, arena: &mut Arena) -> Outcome<Ended<Self>> {
+        let place = &mut MaybeUninit::uninit();
+        let problem = &*sized(problem, place)?;
+        // Refuse what can be refused before the costs are read.
+        outline(problem, options, None)?;
+        let (source, moves) = (Source::of(problem)?, Moves::of(or_default(problem.moves))?);
+        moves.kind.check_radius(problem)?;
+        let mut driver = call.driver(0)?;
+        if source.kind == costs::Kind::Callback {
+            let may_share = call.given.flags & DEMON_DRIVER_THREAD_SAFE != 0;
+            ensure(may_share || call.given.threads <= 1, DEMON_ERROR_NOT_THREAD_SAFE)?;
+            if !call.given.cancel.is_null() {
+                driver = driver.cancel_at_once();
+            }
+        }
+
+        let costs = source.build(&demon_tour { moves: or_default(problem.moves), ..*problem }, arena)?;
+        let is_real = source.real.is_some();
+        let mut search = outline(problem, options, radius(problem, costs)?)?;
+        search.settings = settings::convert(options, costs.scale(), is_real, arena)?;
+
+        let order = arena.zeros::<City>(costs.cities())?;
+        let places = (arena.reserve::<&[City]>()?, arena.reserve()?);
+        let workspace = arena.scratch(search.words(costs.cities(), costs.symmetric(), &driver)?)?;
+        let (outcome, value) = search.solve_in(&Shared(costs), driver, workspace, order)?;
+
+        let order = Lent::new(places.0.write(order) as &mut dyn Walk);
+        let route = BestRoute { order, costs, open: search.route.open };
+        let finished = places.1.write(Finished { report: outcome.report, value }).into();
+        let search = measure::checked(finished, route, is_real, options.target, arena)?;
+        Ok((Running { search, best: route }, outcome))
+    }
 }
 
 /// Searches to the end, as `driver` says. It leaves a stopped solver for `demon_tour_best()`, `demon_get_report()`
 /// and the rest to read, also with `DEMON_ERROR_INFEASIBLE`, which says that the route has a forbidden leg.
-/// With no `moves`, `rule` or level it breeds a population, if the budget allows.
+/// With no `moves`, `rule` or level it chooses the method, as the command does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_tour_drive(
     problem: *const demon_tour,
@@ -72,58 +97,16 @@ pub unsafe extern "C" fn demon_tour_drive(
     size: usize,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    status(|| {
-        let (call, mut fault, mut is_feasible) = (Call::new(driver)?, None, false);
-        Arena::create((workspace, size), solver, |arena| {
-            let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
-            let (state, outcome) =
-                search(sized(problem, places.0)?, sized_or_default(options, places.1)?, &call, arena)?;
-            fault = outcome.fault;
-            is_feasible = !state.search.has_failed();
-            let scale = state.route.costs.scale();
-            Ok((state, scale))
-        })?;
-        call.conclude(fault.as_ref())?;
-        ensure(is_feasible, DEMON_ERROR_INFEASIBLE)
-    })
+    driven::drive(problem, options, driver, (workspace, size), solver)
 }
 
-fn search(
-    problem: &demon_tour,
-    options: &demon_options,
-    call: &Call,
-    arena: &mut Arena,
-) -> Outcome<(State, demon_host::Outcome)> {
-    // Refuse what can be refused before the costs are read.
-    outline(problem, options, None)?;
-    let (source, moves) = (Source::of(problem)?, Moves::of(or_default(problem.moves))?);
-    moves.kind.check_radius(problem)?;
-    let mut driver = call.driver(0)?;
-    if source.kind == costs::Kind::Callback {
-        let may_share = call.given.flags & DEMON_DRIVER_THREAD_SAFE != 0;
-        ensure(may_share || call.given.threads <= 1, DEMON_ERROR_NOT_THREAD_SAFE)?;
-        if !call.given.cancel.is_null() {
-            driver = driver.cancel_at_once();
-        }
-    }
-
-    let costs = source.build(&demon_tour { moves: or_default(problem.moves), ..*problem }, arena)?;
-    let is_real = source.real.is_some();
-    let mut search = outline(problem, options, radius(problem, costs)?)?;
-    search.settings = settings::convert(options, costs.scale(), is_real, arena)?;
-
-    let order = arena.zeros::<City>(costs.cities())?;
-    let places = (arena.reserve::<&[City]>()?, arena.reserve()?);
-    let workspace = arena.scratch(search.words(costs.cities(), costs.symmetric(), &driver)?)?;
-    let (outcome, _) = search.solve_in(&Shared(costs), driver, workspace, order)?;
-
-    let order = Lent::new(places.0.write(order) as &mut dyn Walk);
-    let route = BestRoute { order, costs, open: search.route.open };
-    let finished: AnySearch = places.1.write(Finished::new(&outcome)).into();
-    let search = if is_real {
-        arena.place(Rounded::new(finished, route, options.target))?.into()
-    } else {
-        arena.place(Rounded::new(finished, WholeRoute(route), 0.0))?.into()
-    };
-    Ok((State { search, route }, outcome))
+/// The bytes of workspace that `demon_tour_drive()` needs with these same arguments. It does not read `data`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_tour_drive_workspace_size(
+    problem: *const demon_tour,
+    options: *const demon_options,
+    driver: *const demon_driver,
+    size: *mut usize,
+) -> demon_status {
+    driven::workspace_size(problem, options, driver, size)
 }

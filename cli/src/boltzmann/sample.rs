@@ -3,7 +3,7 @@
 use super::load::load;
 use crate::input::{Reading, hide_decimal};
 use crate::output::{Delivery, json};
-use crate::search::rule_name;
+use crate::values::named;
 use anyhow::{Result, ensure};
 use demon_formats::patterns;
 use demon_host::{Driver, RuleName, drive};
@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     complete: Option<PathBuf>,
     /// Settle into the likeliest state with this rule (try annealed-bound) [default: draw a sample]
-    #[arg(long, value_name = "NAME", value_parser = rule_name())]
+    #[arg(long, value_name = "NAME", value_parser = named::<RuleName>())]
     rule: Option<RuleName>,
     /// Sweeps for each row, which has a chain of its own
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]

@@ -1,17 +1,18 @@
 //! `demon boltzmann train`.
 
-use super::load::load;
+use super::load;
 use crate::input::{Reading, hide_decimal};
 use crate::interrupt::{interrupted, watch_for_interrupt};
 use crate::messages::{note, refusal};
 use crate::output::plot::{Panel, figure};
 use crate::output::{Delivery, json, progress_bar};
-use crate::search::{not_negative, positive};
+use crate::values::{not_negative, positive};
 use anyhow::{Context, Result, ensure};
 use demon_formats::patterns;
-use demon_host::{Driver, drive, zeroed};
-use demon_opt::boltzmann::{MAX_UNITS, Machine, Topology, Trainer, Training};
-use demon_opt::{Budget, Fixed, Report};
+use demon_host::Driver;
+use demon_host::request::{Links, Options, Problem, Request, Summary, Training, TrainingAnswer, load_machine};
+use demon_opt::Fixed;
+use demon_opt::boltzmann::Machine;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -68,41 +69,41 @@ pub struct Args {
     reading: Reading,
 }
 
-fn machine<'a>(args: &Args, visible: usize, storage: &'a mut Vec<u64>) -> Result<Machine<'a>> {
-    if let Some(path) = &args.warm_start {
-        let machine = load(path, storage)?;
-        ensure!(
-            machine.visible() == visible,
-            "the model has {} visible units, and the rows have {visible}",
-            machine.visible()
-        );
-        return Ok(machine);
-    }
-    let read = |path| args.reading.read(path, |text, notes| patterns::read(text, None, notes));
-    let links = args.links.as_deref().map(read).transpose()?;
-    let (units, topology) = match &links {
-        Some(links) => (links.width, Topology::Links(&links.values)),
-        None => (visible + usize::from(args.hidden), if args.full { Topology::Full } else { Topology::Restricted }),
+/// The training that the flags ask for, on `rows` with so many `visible` cells each.
+fn training<'a>(args: &Args, rows: &'a [u8], visible: usize) -> Result<Training<'a>> {
+    let mut training = Training {
+        rows: rows.into(),
+        visible,
+        hidden: args.hidden.into(),
+        links: if args.full { Links::Full } else { Links::Restricted },
+        epochs: args.epochs,
+        rate: args.rate.unwrap_or_default(),
+        batch: args.batch.unwrap_or_default(),
+        sweeps: args.sweeps.unwrap_or_default(),
+        ..Training::default()
     };
-    ensure!(units <= MAX_UNITS, "a machine of {units} units is over the limit of {MAX_UNITS}");
-    *storage = zeroed(Machine::words(units))?;
-    let hidden = units.checked_sub(visible).context("--links has fewer units than the rows")?;
-    Machine::new(visible, hidden, topology, storage).context("--links must be a square, symmetric table")
+    if let Some(path) = &args.warm_start {
+        let file = load::read(path)?;
+        let (known, _) = Machine::inspect(&file)?;
+        ensure!(known == visible, "the model has {known} visible units, and the rows have {visible}");
+        training.machine = Some(file.into());
+    }
+    if let Some(path) = &args.links {
+        let links = args.reading.read(path, |text, notes| patterns::read(text, None, notes))?;
+        training.hidden = links.width.checked_sub(visible).context("--links has fewer units than the rows")?;
+        training.link_table = Some(links.values.into());
+        training.machine(&mut Vec::new()).context("--links must be a square, symmetric table")?;
+    }
+    Ok(training)
 }
 
-/// Trains on `rows` rows of `cells` cells in all. It returns the share that is predicted wrongly, by epoch.
-fn learn(
-    trainer: &mut Trainer<'_, '_>,
-    [rows, cells]: [usize; 2],
-    args: &Args,
-    began: Instant,
-) -> Result<(Report, Vec<[f64; 2]>)> {
+/// Trains, and also returns the share that is predicted wrongly, by epoch.
+fn learn(training: Training<'_>, args: &Args, began: Instant) -> Result<(TrainingAnswer, Summary, Vec<[f64; 2]>)> {
+    let (rows, cells) = (training.rows.len() / training.visible, training.rows.len());
+    let options =
+        Options { seed: args.seed, time: args.time.map(|time| (time - RESERVE).max(0.0)), ..Options::default() };
     watch_for_interrupt();
-    let mut driver = Driver::new().since(began).every(Duration::ZERO).cancel_when(interrupted);
-    if let Some(time) = args.time {
-        driver = driver.time(Duration::try_from_secs_f64((time - RESERVE).max(0.0)).unwrap_or(Duration::MAX));
-    }
-
+    let driver = Driver::new().since(began).every(Duration::ZERO).cancel_when(interrupted);
     let (bar, mut curve, mut plotted) = (progress_bar(), Vec::new(), 0);
     let driver = driver.progress(|progress| {
         let epochs = progress.trials / rows as u64;
@@ -115,7 +116,9 @@ fn learn(
         bar.set_position((1000.0 * progress.share) as u64);
         ControlFlow::Continue(())
     });
-    Ok((drive(trainer, driver)?.report, curve))
+    let answer =
+        demon_host::solve(Request { options, problem: Problem::Training(training) }, driver).map_err(refusal)?;
+    Ok((answer.solution.try_into().expect("a solution is of its problem's kind"), answer.summary, curve))
 }
 
 pub fn run(args: &Args, began: Instant) -> Result<()> {
@@ -124,21 +127,12 @@ pub fn run(args: &Args, began: Instant) -> Result<()> {
     let mut delivery = Delivery::new(Some(&args.output), args.plot.as_deref(), &inputs)?.spare(&[file, links])?;
     let rows = args.reading.read(&args.file, |text, notes| patterns::read(text, None, notes))?;
     note(format_args!("read {}", rows.summary));
-    let (mut storage, mut training, count) = (Vec::new(), Training::default(), rows.values.len() / rows.width);
-    let mut machine = machine(args, rows.width, &mut storage)?;
-    (training.seed, training.batch, training.sweeps) = (args.seed, args.batch.unwrap_or(0), args.sweeps.unwrap_or(0));
-    training.rate = args.rate.map_or(Fixed::ZERO, |rate| Fixed::from_f64(rate).max(Fixed::from_bits(1)));
-    let trials = args.epochs.map(|epochs| Budget::Trials(u64::from(epochs) * count as u64));
-    training.budget = trials.or(args.time.map(|_| Budget::Paced)).unwrap_or_default();
-    let mut workspace = zeroed(Trainer::words(machine.units(), training.batch))?;
-    let mut trainer = Trainer::new(&mut machine, &rows.values, &training, &mut workspace).map_err(refusal)?;
+    let (found, summary, curve) = learn(training(args, &rows.values, rows.width)?, args, began)?;
 
-    let (report, curve) = learn(&mut trainer, [count, rows.values.len()], args, began)?;
-    let (epochs, wrong) = (report.trials / count as u64, report.energy as f64 / rows.values.len() as f64);
-
-    let (visible, hidden) = (machine.visible(), machine.units() - machine.visible());
-    let mut file = vec![0; Machine::file_size(machine.units())];
-    machine.save(&mut file)?;
+    let (file, wrong, count, mut storage) = (found.machine, found.error, rows.values.len() / rows.width, Vec::new());
+    let machine = load_machine(&file, &mut storage)?;
+    let (visible, hidden, epochs) =
+        (machine.visible(), machine.units() - machine.visible(), summary.trials / count as u64);
     if !delivery.output(|| &file)
         && let Ok(rescued) = rescue(&file)
     {
@@ -151,11 +145,11 @@ pub fn run(args: &Args, began: Instant) -> Result<()> {
             &[Panel::curve(&curve, "epochs", "share of visible units predicted wrongly"), weights(&machine)],
         )
     });
-    let (seconds, stop) = (began.elapsed().as_secs_f64(), report.stop.map(|stop| stop.name()));
+    let seconds = began.elapsed().as_secs_f64();
     delivery.finish(&if args.json {
         json(&serde_json::json!({
             "visible": visible, "hidden": hidden, "rows": count, "epochs": epochs, "error": wrong,
-            "seed": args.seed, "trials": report.trials, "seconds": seconds, "stop": stop,
+            "seed": args.seed, "trials": summary.trials, "seconds": seconds, "stop": summary.stop,
         }))?
     } else {
         format!("{headline} in {seconds:.2} s; {:.1}% of visible units predicted wrongly\n", 100.0 * wrong)

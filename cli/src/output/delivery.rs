@@ -3,7 +3,7 @@
 use super::destination::Destination;
 use crate::messages::{note, require};
 use anyhow::{Context, Result};
-use demon_formats::gzip;
+use demon_formats::internal::gzip;
 use std::path::Path;
 
 pub fn print(text: &[u8]) -> Result<()> {

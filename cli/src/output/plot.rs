@@ -1,6 +1,6 @@
 //! SVG figures: a title over a row of square panels.
 
-use demon_formats::short;
+use demon_formats::internal::short;
 
 const SIDE: f64 = 440.0;
 const MARGIN: f64 = 80.0;

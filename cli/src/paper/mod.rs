@@ -7,9 +7,9 @@ use crate::input::Reading;
 use crate::interrupt::{interrupted, watch_for_interrupt};
 use crate::messages::Usage;
 use crate::output::{Delivery, progress_bar};
-use crate::tsp::Moves;
 use anyhow::{Context, Result, bail};
 use demon_formats::route::{self, Geometry, Tsplib};
+use demon_host::request::MovesName;
 use demon_host::{Driver, drive};
 use demon_opt::random::{below, seeded};
 use demon_opt::tour::{City, Costs, Distance, Matrix, Metric, Points, Route, ThreeOpt, TwoOpt};
@@ -83,12 +83,12 @@ fn run_once(row: &Row, costs: Matrix<'_>, seed: u64) -> Result<(Report, f64)> {
     let mut route = Route::default();
     route.warm_start = Some(&order);
     let workspace = &mut vec![0; ThreeOpt::words(order.len()).max(Distance::words(order.len()))];
-    let radius = (row.table != Table::Att532 && row.moves == Moves::Distance).then_some(RADIUS);
+    let radius = (row.table != Table::Att532 && row.moves == MovesName::Distance).then_some(RADIUS);
     let began = Instant::now();
     let report = match row.moves {
-        Moves::Uniform => solve(TwoOpt::new(costs, &route, workspace)?, row, seed)?,
-        Moves::Distance => solve(Distance::new(costs, &route, radius, workspace)?, row, seed)?,
-        Moves::ThreeOpt => solve(ThreeOpt::new(costs, &route, radius, workspace)?, row, seed)?,
+        MovesName::Uniform => solve(TwoOpt::new(costs, &route, workspace)?, row, seed)?,
+        MovesName::Distance => solve(Distance::new(costs, &route, radius, workspace)?, row, seed)?,
+        _ => solve(ThreeOpt::new(costs, &route, radius, workspace)?, row, seed)?,
     };
     Ok((report, began.elapsed().as_secs_f64()))
 }

@@ -3,8 +3,8 @@
 use super::study::{Row, Table};
 use crate::output::plot::{Panel, figure};
 use crate::output::{Delivery, json};
-use crate::tsp::Moves;
 use anyhow::Result;
+use demon_host::request::MovesName;
 use demon_opt::Report;
 
 #[derive(serde::Serialize)]
@@ -12,7 +12,7 @@ pub struct Measured {
     table: Table,
     rule: &'static str,
     variant: &'static str,
-    moves: Moves,
+    moves: MovesName,
     trials: u64,
     runs: usize,
     mean: f64,
@@ -53,9 +53,8 @@ impl Measured {
     }
 
     fn name(&self) -> String {
-        let moves = serde_json::to_value(self.moves).unwrap_or_default();
         let variant = if self.variant.is_empty() { String::new() } else { format!(" ({})", self.variant) };
-        format!("{}{variant}, {}, {:.1}M", self.rule, moves.as_str().unwrap_or_default(), self.mean_trials / 1e6)
+        format!("{}{variant}, {}, {:.1}M", self.rule, self.moves.name(), self.mean_trials / 1e6)
     }
 
     /// The figure that this row's table is about, ours and theirs.

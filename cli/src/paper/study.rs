@@ -2,8 +2,8 @@
 //!
 //! The parameters were chosen on seeds from 1000 up. Levels are in TSPLIB units.
 
-use crate::tsp::Moves::{self, Distance, ThreeOpt, Uniform};
 use demon_host::RuleName::{self, *};
+use demon_host::request::MovesName::{self, Distance, ThreeOpt, Uniform};
 use demon_opt::rules::Noise;
 use demon_opt::{Fixed, Options, Schedule};
 
@@ -50,7 +50,7 @@ pub struct Row {
     pub rule: RuleName,
     /// What sets this row apart from others of its rule.
     pub variant: &'static str,
-    pub moves: Moves,
+    pub moves: MovesName,
     pub trials: u64,
     pub options: Options<'static>,
     pub noise: Noise,
@@ -59,7 +59,7 @@ pub struct Row {
 }
 
 impl Row {
-    fn new(table: Table, rule: RuleName, moves: Moves, trials: u64) -> Self {
+    fn new(table: Table, rule: RuleName, moves: MovesName, trials: u64) -> Self {
         Self {
             table,
             rule,
@@ -139,7 +139,7 @@ impl Row {
 const RULES: [RuleName; 5] = [Annealing, Bounded, RandomizedBounded, Annealed, RandomizedAnnealed];
 
 /// A table's moves, its trials, and the mean and the best of each of [`RULES`].
-type Published = (Table, Moves, u64, [[u32; 2]; 5]);
+type Published = (Table, MovesName, u64, [[u32; 2]; 5]);
 
 #[rustfmt::skip]
 const TABLES: [Published; 5] = [

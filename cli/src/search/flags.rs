@@ -1,11 +1,13 @@
 //! The flags that every solver command has.
 
-use super::values::{finite, not_negative};
 use crate::output::Delivery;
+use crate::values::{finite, not_negative};
 use anyhow::Result;
-use demon_host::Settings;
-use demon_opt::Budget;
+use demon_host::request::Options;
 use std::path::{Path, PathBuf};
+
+/// The seconds that every command keeps back from --time for printing.
+const RESERVE: f64 = 0.002;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -46,13 +48,16 @@ pub struct Start {
 }
 
 impl Solving {
-    /// The seed, the budget and the target.
-    pub fn settings(&self) -> Settings<'static> {
-        let mut settings = Settings::default();
-        settings.options.seed = self.seed;
-        settings.options.budget = self.trials.map_or(Budget::Auto, Budget::Trials);
-        settings.target = self.target;
-        settings
+    /// The options of a request. It leaves this many seconds for `writing` the result.
+    pub fn options(&self, writing: f64) -> Options {
+        Options {
+            seed: self.seed,
+            time: self.time.map(|time| (time - RESERVE - writing).max(0.0)),
+            trials: self.trials,
+            target: self.target,
+            threads: Some(self.threads.into()),
+            ..Options::default()
+        }
     }
 
     /// The outputs of a command that reads `file`, and perhaps a `warm_start`, which its result may replace.

@@ -5,19 +5,12 @@ use crate::output::plot::{Panel, figure};
 use crate::output::{Delivery, json, number, serialize_ids};
 use crate::search::{Ending, Solving};
 use anyhow::Result;
+use demon_formats::internal::short;
 use demon_formats::route::{Instance, write_order, write_tour_file};
-use demon_formats::short;
+use demon_host::request::TourAnswer;
 use demon_opt::tour::City;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
-
-pub struct Found {
-    pub tour: Vec<City>,
-    pub length: f64,
-    pub input_length: f64,
-    pub open: bool,
-    pub forbidden_legs: Vec<[City; 2]>,
-}
 
 /// The ids of a tour, written one at a time.
 struct Order<'a>(&'a Instance, &'a [City]);
@@ -56,13 +49,13 @@ pub fn wants_tour_file(solving: &Solving) -> bool {
 
 pub fn deliver(
     instance: &Instance,
-    found: &Found,
+    found: &TourAnswer,
     solving: &Solving,
     ending: &Ending,
     mut delivery: Delivery<'_>,
 ) -> Result<()> {
     let order = Order(instance, &found.tour);
-    let feasible = found.forbidden_legs.is_empty();
+    let feasible = found.feasible;
     if !feasible {
         delivery.keep_existing_files();
     }
@@ -79,7 +72,7 @@ pub fn deliver(
     });
     delivery.finish(&if solving.json {
         let (length, input_length) = (number(found.length), number(found.input_length));
-        let search = ending.summary((!feasible).then_some("forbidden"));
+        let search = ending.summary();
         let forbidden_legs = found.forbidden_legs.iter().map(|leg| Order(instance, leg)).collect();
         json(&Json { length, input_length, open: found.open, feasible, search, forbidden_legs, tour: order })?
     } else {
@@ -89,7 +82,7 @@ pub fn deliver(
 }
 
 /// Fails if the route uses a forbidden leg.
-pub fn check_feasible(instance: &Instance, found: &Found) -> Result<()> {
+pub fn check_feasible(instance: &Instance, found: &TourAnswer) -> Result<()> {
     let name = |city: City| instance.ids.name(city as usize);
     let legs = found.forbidden_legs.iter().map(|&[from, to]| format!("{} to {}", name(from), name(to)));
     let complaint = match legs.len() {
@@ -101,7 +94,7 @@ pub fn check_feasible(instance: &Instance, found: &Found) -> Result<()> {
 }
 
 /// The result in one line.
-fn headline(instance: &Instance, found: &Found) -> String {
+fn headline(instance: &Instance, found: &TourAnswer) -> String {
     let kind = if found.open { "open route" } else { "tour" };
     let mut line = format!("{kind} of {} cities: length {}", instance.cities, short(found.length));
 

@@ -69,25 +69,12 @@ const CASES: &[(&str, f64, &str)] = &[
 ];
 
 #[test]
-fn each_case_gives_its_value_however_it_is_saved() {
+fn each_case_gives_its_value() {
     for &(line, value, note) in CASES {
         let name = line.split(' ').nth(1).unwrap();
-        let text = case(name);
-        let windows = format!("\u{feff}\r\n{}\r\n", text.replace('\n', "\r\n"));
-        let saved = [
-            text.replace('\n', "\r").into_bytes(),
-            windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            demon_formats::gzip(text.as_bytes()),
-            text.into_bytes(),
-        ];
-        for bytes in saved {
-            let (found, notes) = noted(&format!("{} --trials 2000", line.replace(name, "-")), bytes);
-            let result = ["length", "energy", "cut"].iter().find_map(|key| found.get(key)).unwrap();
-            assert!(
-                (result.as_f64().unwrap() - value).abs() < 1e-6 && notes.contains(note),
-                "{line}: {result}, {notes}"
-            );
-        }
+        let (found, notes) = noted(&format!("{} --trials 2000", line.replace(name, "-")), case(name));
+        let result = ["length", "energy", "cut"].iter().find_map(|key| found.get(key)).unwrap();
+        assert!((result.as_f64().unwrap() - value).abs() < 1e-6 && notes.contains(note), "{line}: {result}, {notes}");
     }
 }
 

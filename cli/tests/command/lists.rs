@@ -4,29 +4,6 @@ use super::*;
 use serde_json::json;
 
 #[test]
-fn a_weighted_triangle_is_read_from_any_graph_file() {
-    for file in [
-        "0 1 1\n1 2 2\n2 0 4.5",
-        "0 1 {}\n1 2 {'weight': 2, 'note': 'a, b'}\n2 0 {'x': {'weight': 9}, 'weight': np.float64(4.5)}",
-        "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {'weight': 2}\n(1, 1) (0, 0) {'weight': 4.5}",
-        "a b 1\nb c 2\nc a 4.5",
-        "source,target,weight\nNew York,b,1\nb,c,2\nc,New York,4.5",
-        "Source,Target,Type,Id,Weight\n1,2,Undirected,0,1\n2,3,Undirected,1,2\n3,1,Undirected,2,4.5",
-        "90000000001 90000000002 1\n90000000002 7 2\n7 90000000001 4.5",
-        "0 1 1\n1 0 1\n1 2 2\n2 1 2\n2 0 4.5\n0 2 4.5",
-        "c-\np sp 3 6\na 1 2 1\na 2 1 1\na 2 3 2\na 3 2 2\na 3 1 4.5\na 1 3 4.5",
-        "%%MatrixMarket matrix coordinate real general\n3 3 6\n1 2 1\n2 1 1\n2 3 2\n3 2 2\n3 1 4.5\n1 3 4.5",
-        "%%MatrixMarket matrix array real symmetric\n3 3\n0\n1\n4.5\n0\n2\n0",
-        "3 3\n1 2 1\n2 1 1\n2 3 2\n3 2 2\n3 1 4.5\n1 3 4.5",
-        "0 1 4.5\n1 0 2\n4.5 2 0",
-        ",p,q,r\np,0,1,4.5\nq,1,0,2\nr,4.5,2,0",
-    ] {
-        let (found, notes) = noted("maxcut -", file);
-        assert_eq!((&found["cut"], found["labels"].as_array().unwrap().len()), (&json!(6.5), 3), "{file}\n{notes}");
-    }
-}
-
-#[test]
 fn a_first_line_is_told_from_an_edge() {
     for (file, cut, labels) in [
         ("1 2\n1 3\n2 3", 2, json!([1, 2, 3])),

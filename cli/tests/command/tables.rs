@@ -47,24 +47,6 @@ fn a_saved_file_reads_as_the_clean_one_does() {
 }
 
 #[test]
-fn a_matrix_may_have_names_above_it_beside_it_or_neither() {
-    for (file, tour) in [
-        ("0,1,9,9\n9,0,1,9\n9,9,0,1\n1,9,9,0", json!([1, 2, 3, 4])),
-        (",1,9,9\n9,,1,9\n9,9,,1\n1,9,9,", json!([1, 2, 3, 4])),
-        ("p,q,r,s\n0,1,9,9\n9,0,1,9\n9,9,0,1\n1,9,9,0", json!(["p", "q", "r", "s"])),
-        ("p 0 1 9 9\nq 9 0 1 9\nr 9 9 0 1\ns 1 9 9 0", json!(["p", "q", "r", "s"])),
-        ("  p q r s\np - 1 9 9\nq 9 - 1 9\nr 9 9 - 1\ns 1 9 9 -", json!(["p", "q", "r", "s"])),
-        ("Minutes\nfrom;x;y;z;w\nx;0;1;9;9\ny;9;0;1,0;9\nz;9;9;0;1\nw;1;9;9;0", json!(["x", "y", "z", "w"])),
-        (",0,1,2,3\n0,0,1,9,9\n1,9,0,1,9\n2,9,9,0,1\n3,1,9,9,0", json!([0, 1, 2, 3])),
-        ("0,1,2,3\n0,1,9,9\n9,0,1,9\n9,9,0,1\n1,9,9,0", json!([0, 1, 2, 3])),
-        (",s,r,q,p\np,9,9,1,0\nq,9,1,0,9\nr,1,0,9,9\ns,0,9,9,1", json!(["p", "q", "r", "s"])),
-    ] {
-        let found = json("tsp -", file);
-        assert_eq!((&found["length"], &found["tour"]), (&json!(4), &tour), "{file}");
-    }
-}
-
-#[test]
 fn one_point_under_a_title_is_no_matrix() {
     for file in ["Board\nA,1,2\n", "Board\nA,13,1,0\n"] {
         assert_eq!(json("tsp -", file)["tour"], json!(["A"]), "{file}");

@@ -36,7 +36,8 @@ pub struct Document {
     places: Vec<u32>,
     /// How many items leave their layer or tool, and follow all others.
     put_off: usize,
-    filed: Vec<[u32; 2]>,
+    /// The work as the file has it, as one-way strokes.
+    filed: Vec<Item>,
     is_rearranged: bool,
     source: Source,
 }
@@ -103,7 +104,7 @@ impl Document {
             summary: work.summary,
             places: plan.order,
             put_off: plan.put_off,
-            filed: work.filed,
+            filed: work.filed.iter().map(|&[down, up]| Item::one_way(down..up + 1)).collect(),
             is_rearranged: work.is_rearranged,
             source,
         })
@@ -116,21 +117,30 @@ impl Document {
         job
     }
 
-    /// The moves with the tool up in the file as it is, from the start of a `job` to its end.
-    pub fn file_legs(&self, job: &Job<'_>) -> impl Iterator<Item = [u32; 2]> {
-        let (mut at, stops) = (job.start, self.filed.iter().copied().chain(job.end.map(|end| [end; 2])));
-        stops.filter_map(move |[down, up]| Some([at.replace(up)?, down]))
+    /// The work as the file has it, between the start and the end of a `job`.
+    fn as_filed(&self, job: &Job<'_>) -> Job<'_> {
+        let mut filed = Job::new(&self.filed);
+        filed.start = job.start;
+        filed.end = job.end;
+        filed
     }
 
-    /// The sum of those moves.
+    /// The moves with the tool up, from the start of a `job` to its end: in the order of these `visits`, or with none
+    /// as the file has them.
+    pub fn legs(&self, job: &Job<'_>, visits: Option<&[Visit]>) -> Vec<[u32; 2]> {
+        let filed = self.as_filed(job);
+        match visits {
+            Some(visits) => job.legs(visits.iter().copied()).chain(self.inner_legs.iter().copied()).collect(),
+            None => filed.legs(filed.as_given()).collect(),
+        }
+    }
+
+    /// The sum of those moves in the file as it is.
     ///
     /// # Errors
     /// The `costs` do not have the points of the `job`.
     pub fn file_travel(&self, job: &Job<'_>, costs: &impl Costs) -> std::result::Result<f64, demon_opt::Error> {
-        let items: Vec<Item> = self.filed.iter().map(|&[down, up]| Item::one_way(down..up + 1)).collect();
-        let mut filed = Job::new(&items);
-        filed.start = job.start;
-        filed.end = job.end;
+        let filed = self.as_filed(job);
         filed.travel(costs, filed.as_given())
     }
 

@@ -10,32 +10,36 @@ const FURTHEST: f64 = 1e100;
 
 pub(super) type Position = [f64; 2];
 
-/// When what lies inside a closed outline comes before it. A part falls out once its outline is cut.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Nesting {
-    /// Wherever the file has it so.
-    #[default]
-    AsFiled,
-    /// Always.
-    InnerFirst,
-    /// Only by chance, as suits a pen plotter.
-    AnyOrder,
+crate::named! {
+    /// When what lies inside a closed outline comes before it. A part falls out once its outline is cut.
+    #[derive(Default)]
+    pub enum Nesting as "nesting" {
+        /// Wherever the file has it so.
+        #[default]
+        AsFiled = "as-filed",
+        /// Always.
+        InnerFirst = "inner-first",
+        /// Only by chance, as suits a pen plotter.
+        AnyOrder = "any-order",
+    }
 }
 
-/// Which groups of a drawing are layers. Layers keep their strokes and their order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Layers {
-    /// The marked ones, and those near the top that look like layers.
-    #[default]
-    Auto,
-    /// The marked ones, and all at the top level.
-    Top,
-    /// The marked ones, and all with an id or a label.
-    Named,
-    /// Those that Inkscape marks as layers.
-    Marked,
-    /// No group.
-    None,
+crate::named! {
+    /// Which groups of a drawing are layers. Layers keep their strokes and their order.
+    #[derive(Default)]
+    pub enum Layers as "kind of layer" {
+        /// The marked ones, and those near the top that look like layers.
+        #[default]
+        Auto = "auto",
+        /// The marked ones, and all at the top level.
+        Top = "top",
+        /// The marked ones, and all with an id or a label.
+        Named = "named",
+        /// Those that Inkscape marks as layers.
+        Marked = "marked",
+        /// No group.
+        None = "none",
+    }
 }
 
 /// What may change. By default a stroke is drawn either way and from any vertex, and the picture stays the same.

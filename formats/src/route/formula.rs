@@ -1,33 +1,45 @@
 //! TSPLIB's distances, to the letter.
 
 use crate::diagnostic::{Result, diagnostic, ensure};
+use crate::hints::MetricName;
 use demon_opt::tour::{City, Costs, Metric, RealPoints};
 use demon_opt::{Energy, MAX_ENERGY};
 
 /// Of the Earth, in kilometres, as TSPLIB has it.
 const RADIUS: f64 = 6378.388;
 
-/// An `EDGE_WEIGHT_TYPE`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Formula {
-    /// `EUC_2D` and `EUC_3D`.
-    Euclidean,
-    /// `CEIL_2D`.
-    Ceiling,
-    /// `MAN_2D` and `MAN_3D`.
-    Manhattan,
-    /// `MAX_2D` and `MAX_3D`.
-    Maximum,
-    /// `ATT`.
-    Att,
-    /// `GEO`.
-    Geographic,
-    /// `GEOM`: metres, from decimal degrees.
-    Metres,
+crate::named! {
+    /// An `EDGE_WEIGHT_TYPE`.
+    #[non_exhaustive]
+    pub enum Formula as "TSPLIB formula" {
+        /// `EUC_2D` and `EUC_3D`.
+        Euclidean = "euc",
+        /// `CEIL_2D`.
+        Ceiling = "ceil",
+        /// `MAN_2D` and `MAN_3D`.
+        Manhattan = "man",
+        /// `MAX_2D` and `MAX_3D`.
+        Maximum = "max",
+        /// `ATT`.
+        Att = "att",
+        /// `GEO`.
+        Geographic = "geo",
+        /// `GEOM`: metres, from decimal degrees.
+        Metres = "geom",
+    }
 }
 
 impl Formula {
+    /// The metric whose distances it rounds to the nearest integer, if that is all that it does.
+    pub fn metric(self) -> Option<MetricName> {
+        match self {
+            Self::Euclidean => Some(MetricName::Euclidean),
+            Self::Manhattan => Some(MetricName::Manhattan),
+            Self::Maximum => Some(MetricName::Chebyshev),
+            _ => None,
+        }
+    }
+
     /// The formula and the number of coordinates of an `EDGE_WEIGHT_TYPE`.
     pub(crate) fn named(name: &str) -> Option<(Self, usize)> {
         let (stem, dimensions) = name.strip_suffix("_3D").map_or((name.trim_end_matches("_2D"), 2), |stem| (stem, 3));

@@ -37,7 +37,6 @@ pub struct Instance {
 }
 
 /// Where the costs come from. Coordinates come one city after another, with their number for each.
-#[non_exhaustive]
 pub enum Geometry {
     /// Coordinates, and TSPLIB's way to measure between them.
     Tsplib(Vec<f64>, usize, Formula),

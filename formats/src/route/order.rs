@@ -4,10 +4,11 @@ use super::document;
 use super::instance::{Geometry, Instance, Origin};
 use super::records::widened;
 use super::tsplib;
+use crate::cells::{Dialect, cells, unquoted};
 use crate::diagnostic::{Notes, Result, diagnostic, ensure};
 use crate::ids::Ids;
 use crate::number::{Decimal, short};
-use crate::table::Table;
+use crate::table::{Row, Table};
 use crate::text::Text;
 use demon_opt::tour::City;
 use std::borrow::Cow;
@@ -44,12 +45,12 @@ fn id_row(id: &str) -> String {
 fn read_ids(text: &Text, instance: &Instance) -> Result<Vec<City>> {
     let index = instance.ids.index(instance.cities);
     let has_title = text.lines().next() == Some(ID_TITLE);
-    let rows = csv::ReaderBuilder::new().has_headers(has_title).flexible(true).from_reader(text.content.as_bytes());
-    let city = |row: csv::StringRecord| {
-        let id = row.get(0).unwrap_or_default();
-        index(id.strip_prefix('\'').unwrap_or(id))
+    let table = Table { text: text.clone(), separator: b',', start: 0 };
+    let city = |row: Row| {
+        let id = unquoted(cells(table.raw(row.span), Dialect::table(b',')).next().unwrap_or_default());
+        index(id.strip_prefix('\'').unwrap_or(&id))
     };
-    let order = rows.into_records().flatten().map(city).collect::<Result<Vec<City>>>()?;
+    let order = table.rows().skip(has_title.into()).map(city).collect::<Result<Vec<City>>>()?;
     ensure!(
         order.len() == instance.cities,
         "the tour has {} cities, and the problem has {}",

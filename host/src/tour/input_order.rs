@@ -39,8 +39,12 @@ fn sorted_legs(costs: &dyn Costs, order: &[City], open: bool) -> Vec<f64> {
 }
 
 /// The cities in the order given, if the `route` allows that and the one `found`, of this `length`, is no real gain.
-#[doc(hidden)]
-pub fn input_order_if_as_good(costs: &dyn Costs, route: &Route<'_>, found: &[City], length: f64) -> Option<Vec<City>> {
+pub(super) fn input_order_if_as_good(
+    costs: &dyn Costs,
+    route: &Route<'_>,
+    found: &[City],
+    length: f64,
+) -> Option<Vec<City>> {
     if found.len() < 2 || route.warm_start.is_some() || !is_allowed(route, costs) {
         return None;
     }

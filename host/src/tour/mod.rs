@@ -1,5 +1,6 @@
 //! Choosing a route search, and building one for each thread.
 
+mod builder;
 mod goal;
 mod input_order;
 mod local;
@@ -8,15 +9,19 @@ mod order;
 mod race;
 mod regions;
 
+use crate::error::require;
 use crate::memory::{take, zeroed};
-use crate::runner::Patience;
-use crate::{Driver, Error, Outcome, RuleName, Settings};
-use demon_opt::tour::{City, Costs, Distance, Measure, Population, Route, SharedCandidates, ThreeOpt, Tuned, TwoOpt};
+use crate::runner::StallLimit;
+use crate::{Driver, Error, Fault, Outcome, RuleName, Settings};
+use builder::Builder;
+pub use builder::Moves;
+use demon_opt::internal::SharedCandidates;
+use demon_opt::tour::{City, Costs, Distance, Measure, Population, Route, ThreeOpt, Tuned, TwoOpt};
 use demon_opt::{Budget, Options, Stop};
 use goal::Goal;
-pub use input_order::input_order_if_as_good;
+use input_order::input_order_if_as_good;
 use numbering::Numbering;
-use race::{Race, Tours};
+use race::Race;
 use regions::{Plan, Regions, is_brief};
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -29,27 +34,10 @@ const LEAST_TIME_A_CITY: Duration = Duration::from_micros(20);
 const MOST_BRED_CITIES: usize = 1 << 19;
 /// From this many cities on, the arrays of a search outgrow the cache.
 const FEWEST_RENUMBERED: usize = 20_000;
-/// An impatient search gives up after this many trials a city, within these limits. Fewer would miss late gains.
-const PATIENCE_A_CITY: u64 = 3;
-const PATIENCE: RangeInclusive<u64> = 10_000..=50_000;
-
-/// The kind of move that a route search makes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Moves {
-    /// The one to use. If no rule or level is set and the budget suits it, that is a [`Population`], or on a large map
-    /// one for each region in turn. Else it is `Tuned`.
-    #[default]
-    Auto,
-    /// Kicks alone, in a sixth of the memory. Only these two take open routes, fixed edges and one-way costs.
-    Tuned,
-    /// 2-opt between any two cities.
-    Uniform,
-    /// 2-opt within a radius, which is in units of energy; by default among each city's 16 nearest.
-    Distance(Option<i32>),
-    /// 3-opt within the same.
-    ThreeOpt(Option<i32>),
-}
+/// A search with no budget stalls if its first trials gain nothing: so many for each city, within these limits. Fewer
+/// would miss late gains.
+const STALL_TRIALS_A_CITY: u64 = 3;
+const STALL_TRIALS: RangeInclusive<u64> = 10_000..=50_000;
 
 /// How a route is searched.
 #[derive(Clone, Copy)]
@@ -65,7 +53,7 @@ enum Method {
     Regions(Plan),
 }
 
-/// A search for a short route. The default is a closed tour.
+/// A search for a short route. The default is a closed tour, which is listed from its start or else from city 0.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct TourSearch<'a> {
@@ -75,8 +63,6 @@ pub struct TourSearch<'a> {
     pub moves: Moves,
     /// The seed, the budget of trials, the target and the rule.
     pub settings: Settings<'a>,
-    /// Give up if the first 10,000 to 50,000 trials gain nothing.
-    pub impatient: bool,
 }
 
 /// The best route that a search found.
@@ -106,19 +92,32 @@ impl TourSearch<'_> {
         let mut order = zeroed(costs.cities())?;
         let (outcome, length) = self.solve_in(costs, driver, &mut workspace, &mut order)?;
 
+        Ok(self.found(costs, order, length, outcome))
+    }
+
+    /// The result that a search would give if it ended now, with this `order` as its best.
+    pub(crate) fn found_so_far(&self, costs: &dyn Costs, mut order: Vec<City>, mut outcome: Outcome) -> FoundTour {
+        let length = Costs::length(&costs, &order, self.route.open);
+        let length = self.settle(costs, &mut order, length, &mut outcome);
+        self.found(costs, order, length, outcome)
+    }
+
+    fn found(&self, costs: &dyn Costs, order: Vec<City>, length: f64, mut outcome: Outcome) -> FoundTour {
         let mut forbidden_legs = Vec::new();
-        if !matches!(outcome.fault, Some(crate::Fault::Callback(_))) {
+        if !matches!(outcome.fault, Some(Fault::Callback(_))) {
             let route = &order[..];
             Measure::new(costs, &route, self.route.open)
                 .forbidden_legs(&mut |from, to| forbidden_legs.push([from, to]));
         }
-        Ok(FoundTour { order, length, forbidden_legs, outcome })
+        outcome.report.feasible = forbidden_legs.is_empty();
+        FoundTour { order, length, forbidden_legs, outcome }
     }
 
     /// The workspace that [`solve_in`](Self::solve_in) needs. That for costs that are not `symmetric` suits both kinds.
     ///
     /// # Errors
     /// The number of threads is out of range.
+    #[doc(hidden)]
     pub fn words(&self, cities: usize, symmetric: bool, driver: &Driver<'_>) -> Result<usize, Error> {
         driver.check()?;
         let words = |is_map| self.words_of(self.method(cities, is_map, driver), cities, symmetric, driver);
@@ -132,7 +131,7 @@ impl TourSearch<'_> {
             Method::Renumber => Numbering::words(cities, &self.route),
             _ => 0,
         };
-        let shared_lists = if self.posts(method, driver) { SharedCandidates::words(cities) } else { 0 };
+        let shared_lists = if self.shares_candidates(method, driver) { SharedCandidates::words(cities) } else { 0 };
         let threads = self.thread_words(method, cities, symmetric).saturating_mul(driver.threads);
         [sharing, extra, shared_lists].into_iter().fold(threads, usize::saturating_add)
     }
@@ -184,7 +183,7 @@ impl TourSearch<'_> {
     }
 
     /// Whether the threads share their candidates. Beside a population's work, listing them takes no time.
-    fn posts(&self, method: Method, driver: &Driver<'_>) -> bool {
+    fn shares_candidates(&self, method: Method, driver: &Driver<'_>) -> bool {
         self.shares(driver) && !matches!(method, Method::Breed)
     }
 
@@ -192,6 +191,7 @@ impl TourSearch<'_> {
     ///
     /// # Errors
     /// The route or a setting is refused, `order` does not have one place for each city, or the workspace is short.
+    #[doc(hidden)]
     pub fn solve_in(
         &self,
         costs: &(impl Costs + Sync),
@@ -199,130 +199,92 @@ impl TourSearch<'_> {
         workspace: &mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
-        let (mut outcome, length) = self.search(costs, driver, workspace, order)?;
+        let (mut outcome, length) = self.search(costs, &costs, driver.started(), workspace, order)?;
+        let length = self.settle(costs, order, length, &mut outcome);
+        Ok((outcome, length))
+    }
+
+    /// Lists a tour from its first city, and goes back to the order given if that is as good. Returns the length.
+    fn settle(&self, costs: &dyn Costs, order: &mut [City], length: f64, outcome: &mut Outcome) -> f64 {
+        if !self.route.open {
+            let first = self.route.start.unwrap_or(0);
+            order.rotate_left(order.iter().position(|&city| city == first).unwrap_or(0));
+        }
         // A cost callback that has failed cancels the search, and its answers mean nothing from then on.
         let may_have_failed = outcome.report.stop == Some(Stop::Cancelled) && !is_map(costs);
-        let is_sound = !may_have_failed && !matches!(outcome.fault, Some(crate::Fault::Callback(_)));
+        let is_sound = !may_have_failed && !matches!(outcome.fault, Some(Fault::Callback(_)));
         let given = is_sound.then(|| input_order_if_as_good(costs, &self.route, order, length)).flatten();
-        let Some(given) = given.as_deref() else { return Ok((outcome, length)) };
-
+        let Some(given) = given.as_deref() else { return length };
         let measure = Measure::new(costs, &given, self.route.open);
         if self.settings.target.is_some_and(|target| length <= target && target < measure.length()) {
-            return Ok((outcome, length));
+            return length;
         }
         order.copy_from_slice(given);
         outcome.report.energy = measure.energy();
-        Ok((outcome, measure.length()))
+        measure.length()
     }
 
-    fn search(
+    /// The `builder` has the same costs, and knows their type.
+    fn search<'a>(
         &self,
-        costs: &(impl Costs + Sync),
+        costs: &'a (dyn Costs + Sync),
+        builder: &dyn Builder,
         driver: Driver<'_>,
-        workspace: &mut [u64],
+        mut workspace: &'a mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
-        let driver = driver.started();
-        driver.check()?;
-        if order.len() != costs.cities() {
-            return Err(demon_opt::Error::Length.into());
-        }
-        self.settings.check()?;
-
-        let method = self.method(costs.cities(), is_map(costs), &driver);
-        let words = self.thread_words(method, costs.cities(), costs.symmetric());
-        let mut workspace = &mut *workspace;
-        let is_renumbered = matches!(method, Method::Renumber);
-        let numbering = if is_renumbered { Numbering::new(costs, &self.route, &mut workspace)? } else { None };
-        let memories = (0..driver.threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
-        let mut shared_lists = None;
-        if self.posts(method, &driver) {
-            shared_lists = Some(SharedCandidates::new(
-                costs.cities(),
-                take(&mut workspace, SharedCandidates::words(costs.cities()))?,
-            )?);
-        }
+        let cities = costs.cities();
         let threads = driver.threads;
-        let views =
-            (0..threads).map(|thread| shared_lists.map(|shared_lists| shared_lists.for_thread(thread, threads)));
-        if let Some(numbering) = &numbering {
-            return self.renumber(numbering, memories.into_iter().zip(views), driver, workspace, order);
+        driver.check()?;
+        self.settings.check()?;
+        require!(order.len() == cities, Length, "the order must have a place for each city");
+        let mut route = self.route;
+        if !self.kicks() && !route.open {
+            // Plain moves know no start. Their tour is turned to it afterwards.
+            route.start.take_if(|start| (*start as usize) < cities);
         }
-        let plan = match method {
-            Method::Anneal | Method::ColdKicks | Method::Renumber => None,
-            Method::Breed => return self.breed(costs, memories, driver, workspace, order),
-            Method::Regions(plan) => Some(plan),
+
+        let method = self.method(cities, is_map(costs), &driver);
+        let words = self.thread_words(method, cities, costs.symmetric());
+        let is_renumbered = matches!(method, Method::Renumber);
+        let numbering = if is_renumbered { Numbering::new(costs, &route, &mut workspace)? } else { None };
+        let memories = (0..threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
+        let mut shared_lists = None;
+        if self.shares_candidates(method, &driver) {
+            shared_lists = Some(SharedCandidates::new(cities, take(&mut workspace, SharedCandidates::words(cities))?)?);
+        }
+
+        let (costs, builder, route): (&(dyn Costs + Sync), &dyn Builder, _) = match &numbering {
+            Some(numbering) => (&numbering.costs, &numbering.costs, &numbering.route),
+            None => (costs, builder, &route),
+        };
+        let plan = if let Method::Regions(plan) = method { Some(plan) } else { None };
+        let race = Race {
+            goal: Goal { costs, route, target: self.settings.target },
+            stall_limit: self.stall_limit(cities, &driver),
+            shares: self.shares(&driver),
+            regions: plan.zip(Some(self.options(costs, &driver, 0)?)),
+            numbering: numbering.as_ref(),
         };
 
-        let (route, starts_cold) = (&self.route, matches!(method, Method::ColdKicks | Method::Renumber));
-        let mut problems = Vec::<Box<dyn Tours>>::new();
-        for (memory, shared_lists) in memories.into_iter().zip(views) {
-            problems.push(match self.moves {
-                Moves::Auto | Moves::Tuned => {
-                    Box::new(Tuned::new(costs, route, memory)?.starting_cold(starts_cold).sharing(shared_lists))
-                }
-                Moves::Uniform => Box::new(TwoOpt::new(costs, route, memory)?),
-                Moves::Distance(radius) => Box::new(Distance::new(costs, route, radius, memory)?),
-                Moves::ThreeOpt(radius) => Box::new(ThreeOpt::new(costs, route, radius, memory)?),
-            });
-        }
-        self.anneal(costs, &mut problems, plan, driver, workspace, order)
-    }
-
-    fn renumber<'w>(
-        &self,
-        numbering: &Numbering<'_>,
-        threads: impl Iterator<Item = (&'w mut [u64], Option<SharedCandidates<'w>>)>,
-        driver: Driver<'_>,
-        workspace: &mut [u64],
-        order: &mut [City],
-    ) -> Result<(Outcome, f64), Error> {
-        let mut problems = Vec::<Box<dyn Tours>>::new();
-        for (memory, shared_lists) in threads {
-            let tuned = Tuned::new(numbering.costs, &numbering.route, memory)?;
-            problems.push(Box::new(tuned.starting_cold(true).sharing(shared_lists)));
-        }
-        let search = TourSearch { route: numbering.route, ..*self };
-        let found = search.anneal(&numbering.costs, &mut problems, None, driver, workspace, order)?;
-        numbering.restore(order);
-        Ok(found)
-    }
-
-    fn breed(
-        &self,
-        costs: &(impl Costs + Sync),
-        memories: Vec<&mut [u64]>,
-        driver: Driver<'_>,
-        workspace: &mut [u64],
-        order: &mut [City],
-    ) -> Result<(Outcome, f64), Error> {
+        let mut problems = Vec::new();
         let mut searches = Vec::new();
         for (thread, memory) in memories.into_iter().enumerate() {
-            searches.push(Population::new(costs, &self.route, &self.options(costs, &driver, thread)?, memory)?);
+            if matches!(method, Method::Breed) {
+                searches.push(builder.population(route, &self.options(costs, &driver, thread)?, memory)?);
+            } else {
+                let starts_cold = matches!(method, Method::ColdKicks | Method::Renumber);
+                let lists = shared_lists.map(|lists| lists.for_thread(thread, threads));
+                problems.push(builder.moves(self.moves, route, starts_cold, lists, memory)?);
+            }
         }
-        self.race(costs, &driver).run(searches, driver, workspace, order)
-    }
-
-    // This is the same for every type of costs and moves, which keeps the binary small.
-    fn anneal(
-        &self,
-        costs: &(dyn Costs + Sync),
-        problems: &mut [Box<dyn Tours + '_>],
-        plan: Option<Plan>,
-        driver: Driver<'_>,
-        workspace: &mut [u64],
-        order: &mut [City],
-    ) -> Result<(Outcome, f64), Error> {
         let rule = self.settings.rule.unwrap_or(RuleName::AnnealedBound);
-        let race = self.race(costs, &driver);
-        let mut searches = Vec::new();
         for (thread, problem) in problems.iter_mut().enumerate() {
             let mut options = self.options(costs, &driver, thread)?;
-            options.budget = plan.map_or(options.budget, |plan| plan.opening_budget(race.patience));
-            searches.push(rule.solver(&mut **problem, self.settings.noise, &options)?);
+            options.budget = plan.map_or(options.budget, |plan| plan.opening_budget(race.stall_limit));
+            searches.push(Box::new(rule.solver(&mut **problem, self.settings.noise, &options)?));
         }
-        let regions = plan.zip(Some(self.options(costs, &driver, 0)?));
-        Race { regions, ..race }.run(searches, driver, workspace, order)
+        race.run(&mut searches, driver, workspace, order)
     }
 
     fn options(&self, costs: &dyn Costs, driver: &Driver<'_>, thread: usize) -> Result<Options<'_>, Error> {
@@ -331,15 +293,17 @@ impl TourSearch<'_> {
         Ok(options)
     }
 
-    fn race<'r>(&'r self, costs: &'r (dyn Costs + Sync), driver: &Driver<'_>) -> Race<'r> {
-        let trials = (PATIENCE_A_CITY * costs.cities() as u64).clamp(*PATIENCE.start(), *PATIENCE.end());
-        let patience = if self.impatient { Patience::For(trials) } else { Patience::Endless };
-        let goal = Goal { costs, route: &self.route, target: self.settings.target };
-        Race { goal, patience, shares: self.shares(driver), regions: None }
+    /// Only a search that is left wholly to its defaults may stall.
+    fn stall_limit(&self, cities: usize, driver: &Driver<'_>) -> StallLimit {
+        let has_budget = self.settings.options.budget != Budget::Auto || driver.time.is_some();
+        if has_budget || self.moves != Moves::Auto || self.settings.rule.is_some() {
+            return StallLimit::None;
+        }
+        StallLimit::After((STALL_TRIALS_A_CITY * cities as u64).clamp(*STALL_TRIALS.start(), *STALL_TRIALS.end()))
     }
 }
 
 /// Whether the cities have positions, and a trip costs the same both ways.
-fn is_map(costs: &impl Costs) -> bool {
+fn is_map(costs: &dyn Costs) -> bool {
     costs.symmetric() && costs.cities() > 0 && costs.position(0).is_some()
 }

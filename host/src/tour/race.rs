@@ -1,14 +1,16 @@
 //! A route search on each thread, and what they share when they meet.
 
 use super::goal::Goal;
+use super::numbering::Numbering;
 use super::regions::{Plan, Regions};
 use crate::memory::{take, words};
-use crate::runner::{Patience, Runner, Signals};
+use crate::runner::{Runner, Signals, StallLimit};
 use crate::session::{Session, Units, winner};
 use crate::stage::Stage;
 use crate::threads::side_by_side;
 use crate::{AnySolver, Driver, Error, Outcome};
-use demon_opt::tour::{City, Costs, Crossover, Distance, Population, ThreeOpt, Tour, Tuned, TwoOpt, Walk};
+use demon_opt::internal::{Crossover, Migrants};
+use demon_opt::tour::{City, Costs, Distance, Population, ThreeOpt, Tour, Tuned, TwoOpt, Walk};
 use demon_opt::{Energy, Options, Problem, Search, Stop, Verified};
 
 /// Threads that breed meet after one trial for this many cities. More often, they have little to trade.
@@ -38,14 +40,19 @@ impl<C: Costs + Send> Tours for Tuned<'_, C> {
     }
 }
 
-/// The search of one thread.
+/// The search of one thread. It is a trait object, so that the binary has one race for all kinds of costs.
 pub(super) trait Racer: Search + Send {
     fn route(&self) -> &dyn Walk;
     fn best(&self, order: &mut [City]) -> Result<(), demon_opt::Error>;
     /// Takes up `tour`, if that is shorter than its own.
     fn adopt(&mut self, tour: &[City]);
-    /// Takes whatever else it can use from another thread's search.
-    fn invite(&mut self, _other: &Self) {}
+    /// What it offers to another thread's population.
+    fn migrants(&self) -> Option<Migrants<'_>> {
+        None
+    }
+
+    /// Takes a few of those.
+    fn invite(&mut self, _migrants: &Migrants<'_>) {}
     /// Whether it will only kick from now on.
     fn is_kicking(&self) -> bool {
         true
@@ -79,8 +86,11 @@ impl<C: Costs + Send> Racer for Population<'_, C> {
         Population::adopt(self, tour);
     }
 
-    fn invite(&mut self, other: &Self) {
-        Population::invite(self, other);
+    fn migrants(&self) -> Option<Migrants<'_>> {
+        Some(Population::migrants(self))
+    }
+    fn invite(&mut self, migrants: &Migrants<'_>) {
+        Population::invite(self, migrants);
     }
 
     fn is_kicking(&self) -> bool {
@@ -91,11 +101,13 @@ impl<C: Costs + Send> Racer for Population<'_, C> {
 /// What the threads have in common.
 pub(super) struct Race<'a> {
     pub goal: Goal<'a>,
-    pub patience: Patience,
+    pub stall_limit: StallLimit,
     /// Whether there are several, and they share what they find.
     pub shares: bool,
     /// The plan and the options of a search in regions, if the race is only its opening.
     pub regions: Option<(Plan, Options<'a>)>,
+    /// The numbers that the goal's cities have, if those are not the caller's.
+    pub numbering: Option<&'a Numbering<'a>>,
 }
 
 impl Race<'_> {
@@ -105,19 +117,19 @@ impl Race<'_> {
     }
 
     /// Runs the searches to their end, and writes the best route to `order`. Its length is returned.
-    pub fn run<S: Racer>(
+    pub fn run<'s>(
         &self,
-        searches: Vec<S>,
+        searches: &mut [Box<dyn Racer + 's>],
         driver: Driver<'_>,
         mut workspace: &mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
         let Goal { costs, route, .. } = self.goal;
-        let meets = |search: &S| self.goal.is_met(search.route());
+        let meets = |search: &&mut (dyn Racer + 's)| self.goal.is_met(search.route());
         let mut runners: Vec<_> =
-            searches.into_iter().map(|search| Runner::new(Verified::new(search, meets))).collect();
+            searches.iter_mut().map(|search| Runner::new(Verified::new(&mut **search, meets))).collect();
         for runner in &mut runners {
-            runner.patience = self.patience;
+            runner.stall_limit = self.stall_limit;
             runner.stage = self.regions.map_or(Stage::WHOLE, |(plan, _)| Stage::new(0.0..plan.opening, plan.budget));
         }
 
@@ -126,15 +138,25 @@ impl Race<'_> {
         let scratch = take(&mut workspace, if self.shares { Crossover::words(cities) } else { 0 })?;
         let regions =
             self.regions.map(|(plan, options)| Regions::new(self.goal, plan, &options, workspace)).transpose()?;
-        let epoch = |runners: &[Runner<Verified<S, _>>]| self.epoch(runners[0].search.search());
+
         let units = Units::new(costs.scale(), 0.0);
         let mut session = Session::new(driver, units);
-        session.run(&mut runners, epoch, |runners, signals| {
-            if self.shares {
-                self.cross(runners, signals, [order, orders], scratch);
-                invite(runners);
-            }
-        });
+        session.run_watched(
+            &mut runners,
+            |runners| self.epoch(*runners[0].search.search()),
+            |runners, signals| {
+                if self.shares {
+                    self.cross(runners, signals, [order, orders], scratch);
+                    invite(runners);
+                }
+            },
+            |search| {
+                let mut best = vec![0; cities];
+                search.search().best(&mut best).ok()?;
+                self.numbering.inspect(|numbering| numbering.restore(&mut best));
+                Some(Box::new(best))
+            },
+        );
 
         let winner = winner(&runners);
         runners[winner].search.search().best(order)?;
@@ -144,11 +166,12 @@ impl Race<'_> {
         }
         let measured = session.signals.guard(|| Costs::length(&costs, order, route.open));
         let length = measured.unwrap_or(units.value(outcome.report.energy));
+        self.numbering.inspect(|numbering| numbering.restore(order));
         Ok((session.finish(outcome, length), length))
     }
 
     /// The trials until the threads next meet, given the search of one.
-    fn epoch(&self, search: &impl Racer) -> u64 {
+    fn epoch(&self, search: &dyn Racer) -> u64 {
         let cities = self.goal.costs.cities() as u64;
         let trials = if !self.shares {
             PLAIN_EPOCH
@@ -164,9 +187,9 @@ impl Race<'_> {
 
     /// Crosses the best route with each of the others, and gives the child to every thread. `orders` has room for a
     /// route from each.
-    fn cross<S: Racer, F: FnMut(&S) -> bool + Send>(
+    fn cross<'r, S: Racer + ?Sized, F: FnMut(&&'r mut S) -> bool + Send>(
         &self,
-        runners: &mut [Runner<Verified<S, F>>],
+        runners: &mut [Runner<Verified<&'r mut S, F>>],
         signals: &Signals<'_>,
         [child, orders]: [&mut [City]; 2],
         scratch: &mut [u64],
@@ -189,10 +212,12 @@ impl Race<'_> {
 }
 
 /// Lets each thread take from the next.
-fn invite<S: Racer, F: FnMut(&S) -> bool>(runners: &mut [Runner<Verified<S, F>>]) {
+fn invite<'r, S: Racer + ?Sized, F: FnMut(&&'r mut S) -> bool>(runners: &mut [Runner<Verified<&'r mut S, F>>]) {
     for thread in 0..runners.len() {
-        if let Ok([own, next]) = runners.get_disjoint_mut([thread, (thread + 1) % runners.len()]) {
-            own.search.update(|search| search.invite(next.search.search()));
+        if let Ok([own, next]) = runners.get_disjoint_mut([thread, (thread + 1) % runners.len()])
+            && let Some(migrants) = next.search.search().migrants()
+        {
+            own.search.update(|search| search.invite(&migrants));
         }
     }
 }

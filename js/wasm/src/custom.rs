@@ -1,26 +1,36 @@
 //! A problem whose methods are JavaScript's.
 
-use crate::javascript;
-use crate::settings::{Options, report};
-use demon_host::{RuleName, drive};
-use demon_opt::random::DefaultRng;
-use demon_opt::{Budget, Energy, Problem, Proposal};
-use serde_json::{Value, json};
+use demon_opt::random::{DefaultRng, below};
+use demon_opt::{Energy, Problem, Proposal};
+use wasm_bindgen::prelude::*;
 
-#[derive(serde::Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Custom {
-    energy: Energy,
-    moves_in_place: bool,
+#[wasm_bindgen]
+extern "C" {
+    /// Its methods do not throw.
+    pub type Moves;
+
+    #[wasm_bindgen(method, getter, js_name = energy)]
+    fn first_energy(this: &Moves) -> f64;
+    #[wasm_bindgen(method, getter, js_name = movesInPlace)]
+    fn is_in_place(this: &Moves) -> bool;
+    /// The change in energy of a move; NaN if there is none, and infinity to cancel.
+    #[wasm_bindgen(method)]
+    fn price(this: &Moves, below: &mut dyn FnMut(u32) -> u32, demon: f64) -> f64;
+    #[wasm_bindgen(method)]
+    fn commit(this: &Moves);
+    #[wasm_bindgen(method, js_name = keepBest)]
+    fn keep_best(this: &Moves);
+    #[wasm_bindgen(method)]
+    fn rollback(this: &Moves);
 }
 
-impl Problem for Custom {
+impl Problem for Moves {
     fn energy(&self) -> Energy {
-        self.energy
+        self.first_energy() as Energy
     }
 
     fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
-        match javascript::propose(rng, demon as f64) {
+        match self.price(&mut |bound| below(rng, bound), demon as f64) {
             delta if delta.is_nan() => Proposal::Exhausted,
             f64::INFINITY => Proposal::Cancel,
             delta => Proposal::Delta(delta as Energy),
@@ -28,32 +38,18 @@ impl Problem for Custom {
     }
 
     fn commit(&mut self) {
-        javascript::commit();
+        Moves::commit(self);
     }
 
     fn keep_best(&mut self) {
-        javascript::keep_best();
+        Moves::keep_best(self);
     }
 
     fn moves_in_place(&self) -> bool {
-        self.moves_in_place
+        self.is_in_place()
     }
 
     fn rollback(&mut self) {
-        javascript::rollback();
-    }
-}
-
-impl Custom {
-    pub fn solve(self, options: &Options) -> Result<Value, Box<dyn std::error::Error>> {
-        let mut settings = options.settings()?;
-        settings.options.target = settings.target.map(|target| target.floor() as Energy);
-        if options.is_paced() {
-            settings.options.budget = Budget::Paced;
-        }
-        let mut solver =
-            settings.rule.unwrap_or(RuleName::AnnealedBound).solver(self, settings.noise, &settings.options)?;
-        let outcome = drive(&mut solver, options.driver())?;
-        Ok(json!({"energy": outcome.report.energy, "report": report(&outcome, false)}))
+        Moves::rollback(self);
     }
 }

@@ -1,66 +1,59 @@
-//! The driver and the readers for `js/src/engine.ts`, which is the only caller, so the two may change together.
-//!
-//! An instance serves one request: JSON, and a buffer of numbers or of a file's bytes. It is then thrown away, so
-//! nothing that crosses the boundary is ever freed.
+//! The host's front door for the npm package, and the files of its page. `js/src/bindings.d.ts` has the types.
 
 mod custom;
-mod file;
-mod filmed;
-mod javascript;
-mod searches;
-mod settings;
+mod page;
 
-use javascript::send;
-use serde_json::{Value, json};
+use demon_host::Driver;
+use demon_host::request::{Custom, Problem, Request};
+use serde::{Deserialize, Serialize};
+use serde_wasm_bindgen::{Deserializer, Serializer};
+use std::ops::ControlFlow;
+use wasm_bindgen::prelude::*;
 
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+#[wasm_bindgen]
+extern "C" {
+    /// Hears of a search's progress.
+    pub type Listener;
 
-#[derive(serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Problem {
-    Tour(searches::Tour),
-    Job(searches::Job),
-    Spins(searches::Spins),
-    Custom(custom::Custom),
-    File(file::File),
+    /// Answers whether to go on.
+    #[wasm_bindgen(method)]
+    fn tell(this: &Listener, value: f64, share: f64, seconds: f64, trials: f64) -> bool;
 }
 
-#[derive(serde::Deserialize)]
-struct Request {
-    problem: Problem,
-    options: settings::Options,
+/// A value as plain objects and arrays.
+fn to_js(value: &impl Serialize) -> Result<JsValue, JsValue> {
+    Ok(value.serialize(&Serializer::new().serialize_maps_as_objects(true).serialize_missing_as_null(true))?)
 }
 
-fn answer(request: &[u8], data: &[u8]) -> Result<Value> {
-    let Request { problem, options } = serde_json::from_slice(request)?;
-    let numbers = bytemuck::try_cast_slice(data).unwrap_or_default();
-    match problem {
-        Problem::Tour(tour) => tour.solve(numbers, &options),
-        Problem::Job(job) => job.solve(numbers, &options),
-        Problem::Spins(spins) => spins.solve(numbers, &options),
-        Problem::Custom(custom) => custom.solve(&options),
-        Problem::File(file) => file.solve(data, &options),
-    }
+/// The fields of a request stand in backticks in a message, and need no marks here.
+fn refusal(error: impl ToString) -> JsValue {
+    error.to_string().replace('`', "").trim_start_matches("Error: ").into()
 }
 
-/// Room for so many bytes, aligned for doubles; null if there is none.
-#[unsafe(no_mangle)]
-pub extern "C" fn allocate(bytes: usize) -> *mut u64 {
-    demon_host::zeroed(bytes.div_ceil(8)).map_or(std::ptr::null_mut(), |words| words.leak().as_mut_ptr())
-}
-
-/// Answers a request with messages, of which the last is a `result` or an `error`.
+/// Solves a request. A problem of the caller's own has only the options as its request.
 ///
-/// # Safety
-/// Both buffers are from [`allocate`], for at least these lengths.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn serve(request: *const u8, request_bytes: usize, data: *const u8, data_bytes: usize) {
-    // SAFETY: the caller's promise.
-    let (request, data) =
-        unsafe { (std::slice::from_raw_parts(request, request_bytes), std::slice::from_raw_parts(data, data_bytes)) };
-    send(
-        &answer(request, data)
-            .map_or_else(|error| json!({"error": error.to_string()}), |result| json!({"result": result})),
-        &[],
-    );
+/// # Errors
+/// A refusal is thrown as its message.
+#[wasm_bindgen]
+pub fn solve(
+    request: JsValue,
+    listener: Option<Listener>,
+    mut moves: Option<custom::Moves>,
+) -> Result<JsValue, JsValue> {
+    let given = Deserializer::from(request);
+    let request = match &mut moves {
+        Some(moves) => {
+            Deserialize::deserialize(given).map(|options| Request { options, problem: Problem::Custom(Custom(moves)) })
+        }
+        None => Request::deserialize(given),
+    };
+    let mut driver = Driver::new();
+    if let Some(listener) = listener {
+        driver =
+            driver.progress(move |now| match listener.tell(now.value, now.share, now.seconds, now.trials as f64) {
+                true => ControlFlow::Continue(()),
+                false => ControlFlow::Break(()),
+            });
+    }
+    to_js(&demon_host::solve(request.map_err(refusal)?, driver).map_err(refusal)?)
 }

@@ -10,22 +10,24 @@ const LIMIT: i64 = 1_000_000;
 /// What Excellon means by inches with no more said.
 const INCH_DIGITS: [u8; 2] = [2, 4];
 
-/// The unit of a drill file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    /// `METRIC` or `M71`.
-    Millimetre,
-    /// `INCH` or `M72`.
-    Inch,
+crate::named! {
+    /// The unit of a drill file.
+    pub enum Unit as "unit" {
+        /// `METRIC` or `M71`.
+        Millimetre = "mm",
+        /// `INCH` or `M72`.
+        Inch = "inch",
+    }
 }
 
-/// Which zeros a number without a decimal point keeps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Zeros {
-    /// `LZ`: the trailing ones may be left out.
-    Leading,
-    /// `TZ`: the leading ones may be left out.
-    Trailing,
+crate::named! {
+    /// Which zeros a number without a decimal point keeps.
+    pub enum Zeros as "kind of zero" {
+        /// As `LZ`: 0125 is 1.25 in the digits 2.4.
+        Leading = "leading",
+        /// As `TZ`: 12500 is 1.25 in the digits 2.4.
+        Trailing = "trailing",
+    }
 }
 
 /// What is known of a drill file's numbers.

@@ -14,18 +14,19 @@ use super::goal::Goal;
 use super::local::LocalCosts;
 use super::order::{energy, orient};
 use crate::Error;
-use crate::clock::Instant;
 use crate::memory::take;
 use crate::runner::Runner;
 use crate::session::Session;
 use crate::stage::Stage;
+use demon_opt::internal::Crossover;
 use demon_opt::random::{DefaultRng, below, seeded};
-use demon_opt::tour::{City, Crossover, Population, Route, Tour};
-use demon_opt::{Budget, Energy, Options, Report, Search, Stop};
+use demon_opt::tour::{City, Population, Route, Tour};
+use demon_opt::{Budget, Energy, Method, Options, Report, Search, Stop};
 use excerpt::Excerpt;
 use partition::Partition;
 use std::ops::Range;
 use std::time::Duration;
+use web_time::Instant;
 
 /// The workspace of one thread.
 struct Lane<'a> {
@@ -89,6 +90,8 @@ impl<'a> Regions<'a> {
             let gains = self.search(session, wave, (span, budget), order, report)?;
             report.energy -= self.merge(session, wave, gains, order, crossing);
             orient(order, ends, self.goal.route.open);
+            report.method = Method::Regions;
+            session.show(*report, || Some(Box::new(order.to_vec())));
 
             let is_near = self.target.is_some_and(|target| report.energy <= target);
             if is_near && session.signals.guard(|| self.goal.is_met(&&*order)) == Some(true) {

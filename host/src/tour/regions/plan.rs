@@ -1,7 +1,7 @@
 //! Whether a map is searched in regions, and how the budget is shared out among them.
 
 use crate::Driver;
-use crate::runner::Patience;
+use crate::runner::StallLimit;
 use demon_opt::Budget;
 use demon_opt::tour::{Population, Tuned};
 use std::time::Duration;
@@ -92,13 +92,13 @@ impl Plan {
         })
     }
 
-    /// The budget of the opening kicks. They outlast the search's `patience`, since only they can exhaust it.
-    pub fn opening_budget(&self, patience: Patience) -> Budget {
+    /// The budget of the opening kicks. They outlast the search's `stall_limit`, since only they can reach it.
+    pub fn opening_budget(&self, stall_limit: StallLimit) -> Budget {
         if self.budget == u64::MAX {
             return Budget::Paced;
         }
-        // Patience counts from the first trial, and is lost only by a search that could go on.
-        let least = if let Patience::For(trials) = patience { trials + 2 } else { 0 };
+        // The stall limit counts from the first trial, and is reached only by a search that could go on.
+        let least = if let StallLimit::After(trials) = stall_limit { trials + 2 } else { 0 };
         Budget::Trials(((self.budget as f64 * self.opening) as u64).max(least).min(self.budget))
     }
 
@@ -117,7 +117,7 @@ mod tests {
         for trials in [1 << 20, 1 << 30, u64::MAX - 1] {
             let plan = Plan::new(100_000, Budget::Trials(trials), &Driver::new()).unwrap();
             assert!(trials / (plan.passes * plan.waves() as u64) < 100 * REGION as u64, "{trials}");
-            assert!(matches!(plan.opening_budget(Patience::Endless), Budget::Trials(opening) if opening < 400_000));
+            assert!(matches!(plan.opening_budget(StallLimit::None), Budget::Trials(opening) if opening < 400_000));
         }
     }
 }

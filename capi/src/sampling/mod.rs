@@ -1,0 +1,6 @@
+//! Samplers and Boltzmann machines.
+
+pub mod lattice;
+pub mod machine;
+pub mod sampler;
+pub mod trainer;

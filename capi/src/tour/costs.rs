@@ -1,0 +1,185 @@
+//! Where a tour's distances come from, as handles.
+
+use crate::arena::{Arena, room};
+use crate::boundary::{Handle, array, expose, handle, optional};
+use crate::numbers::is_set;
+use crate::status::*;
+use crate::tour::measure::{AnyCosts, REAL, Real, StartTour, start_real, start_whole};
+use crate::tour::moves::{self, Moves};
+use crate::tour::route::{DEMON_TOUR_SYMMETRIC, demon_costs, demon_tour};
+use demon_opt::tour::{City, CostFn, Costs, GreatCircle, Matrix, Metric, Points, RealMatrix, RealPoints};
+
+/// In a straight line.
+pub const DEMON_METRIC_EUCLIDEAN: u32 = 0;
+/// One axis at a time.
+pub const DEMON_METRIC_MANHATTAN: u32 = 1;
+/// All axes at once, so that the longest decides.
+pub const DEMON_METRIC_CHEBYSHEV: u32 = 2;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Points,
+    RealPoints,
+    GreatCircle,
+    Table,
+    Callback,
+}
+
+/// What a `demon_costs` points to.
+#[repr(C)]
+pub(crate) struct Source {
+    tag: u32,
+    pub kind: Kind,
+    build: fn(&demon_tour, &mut Arena) -> Outcome<AnyCosts>,
+    /// Set if the costs are real. Being a pointer, it keeps floating point out of the programs that have none.
+    pub real: Option<&'static Real>,
+    /// Set unless the costs are integer points, which are neither rounded nor forbidden.
+    pub start_tour: Option<StartTour>,
+}
+
+impl Handle for Source {
+    type Opaque = demon_costs;
+    const TAG: u32 = u32::from_be_bytes(*b"COST");
+}
+
+impl Source {
+    #[inline(always)]
+    pub fn of(tour: &demon_tour) -> Outcome<&'static Self> {
+        handle(tour.costs)
+    }
+
+    /// Whether the costs could differ by direction, which only reading them would tell.
+    pub fn may_be_asymmetric(&self, tour: &demon_tour) -> bool {
+        matches!(self.kind, Kind::Table | Kind::Callback) && tour.flags & DEMON_TOUR_SYMMETRIC == 0
+    }
+
+    pub fn words(&self, cities: usize) -> usize {
+        match self.kind {
+            Kind::Points => room::<Points<'_>>(),
+            Kind::GreatCircle => room::<GreatCircle<'_>>() + GreatCircle::words(cities),
+            Kind::RealPoints => room::<RealPoints<'_>>(),
+            Kind::Table | Kind::Callback => room::<RealMatrix<'_>>(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn build(&self, tour: &demon_tour, arena: &mut Arena) -> Outcome<AnyCosts> {
+        (self.build)(tour, arena)
+    }
+}
+
+/// Refuses the fields that costs of this `kind` do not read, builds them, and checks that they are as symmetric as said.
+#[inline(always)]
+fn checked<C: Costs + 'static>(
+    kind: Kind,
+    tour: &demon_tour,
+    build: impl FnOnce() -> Outcome<&'static mut C>,
+) -> Outcome<AnyCosts> {
+    let shaped = matches!(kind, Kind::Points | Kind::RealPoints) || tour.metric | tour.dimensions == 0;
+    let paced = kind == Kind::RealPoints || tour.speeds.is_null();
+    ensure(shaped && paced && (kind == Kind::Callback || tour.cost.is_none()), DEMON_ERROR_OPTION_UNUSED)?;
+    let costs = build()?;
+    ensure(tour.flags & DEMON_TOUR_SYMMETRIC == 0 || costs.symmetric(), DEMON_ERROR_ASYMMETRIC)?;
+    Ok(costs)
+}
+
+/// The coordinates, their number for each city, and the metric.
+#[inline(always)]
+fn points<T>(tour: &demon_tour) -> Outcome<(&'static [T], usize, Metric)> {
+    let dimensions = if tour.dimensions == 0 { 2 } else { tour.dimensions as usize };
+    ensure(dimensions <= 3, DEMON_ERROR_OPTION_VALUE)?;
+    let flat = array(tour.data.cast(), tour.cities as usize * dimensions)?;
+    let metric = match tour.metric {
+        DEMON_METRIC_EUCLIDEAN => Metric::Euclidean,
+        DEMON_METRIC_MANHATTAN => Metric::Manhattan,
+        DEMON_METRIC_CHEBYSHEV => Metric::Chebyshev,
+        _ => return Err(refusal(DEMON_ERROR_CONSTANT)),
+    };
+    Ok((flat, dimensions, metric))
+}
+
+fn table<T>(tour: &demon_tour) -> Outcome<&'static [T]> {
+    ensure(tour.cities >> 16 == 0, DEMON_ERROR_TOO_LARGE)?;
+    array(tour.data.cast(), (tour.cities * tour.cities) as usize)
+}
+
+macro_rules! costs {
+    ($kind:ident, $real:expr, $start:expr, |$tour:ident, $arena:ident| $costs:expr) => {{
+        fn build($tour: &demon_tour, $arena: &mut Arena) -> Outcome<AnyCosts> {
+            checked(Kind::$kind, $tour, || $costs)
+        }
+        expose(&Source { tag: Source::TAG, kind: Kind::$kind, build, real: $real, start_tour: $start })
+    }};
+}
+
+/// `data` is `int32_t` coordinates, one city after another, spanning at most 2^29 on each axis.
+/// Euclidean distances round to integers. Needs no floating point.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_points() -> *const demon_costs {
+    costs!(Points, None, None, |tour, arena| {
+        let (flat, dimensions, metric) = points(tour)?;
+        arena.place(Points::from_flat(flat, dimensions, metric)?)
+    })
+}
+
+/// `data` is `double` coordinates of any magnitude, one city after another.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_real_points() -> *const demon_costs {
+    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| {
+        let (flat, dimensions, metric) = points(tour)?;
+        let given = optional(tour.speeds, dimensions)?.unwrap_or_default();
+        ensure(given.iter().copied().all(is_set), DEMON_ERROR_OPTION_VALUE)?;
+        let speeds = core::array::from_fn(|axis| given.get(axis).copied().unwrap_or(1.0));
+        arena.place(RealPoints::from_flat(flat, dimensions, metric, speeds)?)
+    })
+}
+
+/// `data` is a `double` latitude and longitude in degrees for each city. Costs are great-circle kilometres.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_great_circle() -> *const demon_costs {
+    costs!(GreatCircle, Some(&REAL), Some(start_real), |tour, arena| {
+        let degrees = array(tour.data.cast(), tour.cities as usize)?;
+        let place = arena.reserve()?;
+        Ok(place.write(GreatCircle::new(degrees, arena.words(GreatCircle::words(degrees.len()))?)?))
+    })
+}
+
+/// `data` is a square table of `int32_t`, from row to column. The diagonal is ignored.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_matrix() -> *const demon_costs {
+    costs!(Table, None, Some(start_whole), |tour, arena| arena.place(Matrix::new(table(tour)?, tour.cities as usize)?))
+}
+
+// Out of line, so that its temporaries are off the stack before the table is fitted.
+#[inline(never)]
+fn real_matrix(tour: &demon_tour, arena: &mut Arena) -> Outcome<&'static mut RealMatrix<'static>> {
+    Ok(arena.reserve()?.write(RealMatrix::new(table(tour)?, tour.cities as usize)?))
+}
+
+/// `data` is a square table of `double`, from row to column. The diagonal is ignored. Infinity forbids a leg.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_real_matrix() -> *const demon_costs {
+    costs!(Table, Some(&REAL), Some(start_real), |tour, arena| {
+        let costs = real_matrix(tour, arena)?;
+        // Fitting runs the tuned search, for which the plain moves have no room.
+        if Moves::of(tour.moves)?.kind == moves::Kind::Tuned
+            && (costs.symmetric() || tour.flags & DEMON_TOUR_SYMMETRIC == 0)
+        {
+            let route = tour.route()?;
+            costs.fit(&route, arena.scratch(costs.fit_words(&route))?)?;
+        }
+        Ok(costs)
+    })
+}
+
+/// Costs come from the `cost` callback. Without `DEMON_TOUR_SYMMETRIC`, `_init` asks about every pair.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_callback() -> *const demon_costs {
+    costs!(Callback, None, Some(start_whole), |tour, arena| {
+        let (cost, user, cities) = (tour.cost.ok_or(refusal(DEMON_ERROR_NULL))?, tour.user, tour.cities as usize);
+        // SAFETY: the caller gave this callback and its user pointer together.
+        let function = move |from: City, to: City| unsafe { cost(user, from as _, to as _) };
+        let is_checked = tour.flags & DEMON_TOUR_SYMMETRIC == 0;
+        arena.place(if is_checked { CostFn::new(cities, function) } else { CostFn::new_symmetric(cities, function) })
+    })
+}

@@ -1,0 +1,130 @@
+//! The best route of a search, and measuring it by the costs as given.
+
+use crate::arena::{Arena, Lent, room};
+use crate::job::BestOrder;
+use crate::options::demon_options;
+use crate::report::{DEMON_WARNING_FORBIDDEN, demon_report};
+use crate::rules;
+use crate::search::{AnySearch, RealBest, Rounded};
+use crate::status::*;
+use demon_opt::Problem;
+use demon_opt::tour::{Costs, Measure, Walk};
+
+pub(crate) type AnyCosts = &'static dyn Costs;
+
+pub(crate) trait Tours: Problem + Walk {}
+impl<T: Problem + Walk> Tours for T {}
+
+/// The best route so far of a search.
+#[derive(Clone, Copy)]
+pub(crate) struct BestRoute {
+    pub order: Lent<dyn Walk>,
+    pub costs: AnyCosts,
+    pub open: bool,
+}
+
+impl BestRoute {
+    pub fn measure(&self) -> Measure<'_> {
+        Measure::new(self.costs, self.order.get(), self.open)
+    }
+
+    fn note_forbidden_legs(&self, report: &mut demon_report) {
+        report.forbidden_legs = 0;
+        self.measure().forbidden_legs(&mut |from, to| {
+            if report.forbidden_legs == 0 {
+                report.forbidden_from = from as _;
+                report.forbidden_to = to as _;
+            }
+            report.forbidden_legs += 1;
+            report.warnings |= DEMON_WARNING_FORBIDDEN;
+        });
+    }
+}
+
+impl RealBest for BestRoute {
+    fn meets(&self, target: f64) -> bool {
+        self.measure().length() <= target
+    }
+
+    fn audit(&self, report: &mut demon_report) {
+        report.value = self.measure().length();
+        self.note_forbidden_legs(report);
+    }
+
+    fn has_forbidden_leg(&self) -> bool {
+        let mut has_one = false;
+        self.measure().forbidden_legs(&mut |_, _| has_one = true);
+        has_one
+    }
+}
+
+/// The best route through a table or a callback of integers. Nothing is rounded, but a leg may be forbidden.
+pub(crate) struct WholeRoute(pub BestRoute);
+
+impl RealBest for WholeRoute {
+    fn meets(&self, _target: f64) -> bool {
+        true
+    }
+
+    fn audit(&self, report: &mut demon_report) {
+        self.0.note_forbidden_legs(report);
+    }
+
+    fn has_forbidden_leg(&self) -> bool {
+        self.0.has_forbidden_leg()
+    }
+}
+
+/// The words that a tour with other costs than integer points takes beyond those of the solver.
+pub(crate) const WORDS: usize = room::<Rounded<BestRoute>>();
+/// Starts a search whose result is checked against the costs as given.
+pub(crate) type StartTour = fn(Lent<dyn Tours>, &BestRoute, &demon_options, &mut Arena) -> Outcome<AnySearch>;
+
+/// What a search of real costs does in its own way.
+pub(crate) struct Real {
+    /// Makes the search of a job check its target, and its report, against the costs as given.
+    pub verify_job: fn(AnySearch, &BestOrder, f64, &mut Arena) -> Outcome<AnySearch>,
+}
+
+pub(crate) const REAL: Real =
+    Real { verify_job: |search, best, target, arena| Ok(arena.place(Rounded::new(search, *best, target))?.into()) };
+
+/// Makes any `search` check its result against the costs as given, which are real or else whole.
+pub(crate) fn checked(
+    search: AnySearch,
+    route: BestRoute,
+    is_real: bool,
+    target: f64,
+    arena: &mut Arena,
+) -> Outcome<AnySearch> {
+    if is_real {
+        return Ok(arena.place(Rounded::new(search, route, target))?.into());
+    }
+    Ok(arena.place(Rounded::new(search, WholeRoute(route), 0.0))?.into())
+}
+
+/// Starts a search whose costs are integers, of which some may forbid their legs.
+pub(crate) fn start_whole(
+    tour: Lent<dyn Tours>,
+    route: &BestRoute,
+    options: &demon_options,
+    arena: &mut Arena,
+) -> Outcome<AnySearch> {
+    let search = rules::start(tour.lend(), options, 0, arena)?;
+    Ok(arena.place(Rounded::new(search, WholeRoute(*route), 0.0))?.into())
+}
+
+/// Starts a search whose costs are rounded.
+pub(crate) fn start_real(
+    tour: Lent<dyn Tours>,
+    route: &BestRoute,
+    given: &demon_options,
+    arena: &mut Arena,
+) -> Outcome<AnySearch> {
+    let (mut options, scale) = (*given, route.costs.scale());
+    if given.has_target() && given.target.is_finite() {
+        options.set_target(Costs::target(&route.costs, given.target), scale);
+    }
+    let search = rules::start(tour.lend(), &options, scale, arena)?;
+    Ok(arena.place(Rounded::new(search, *route, given.target))?.into())
+}

@@ -1,0 +1,14 @@
+//! The paper's algorithms: one [`Solver`] joins a [`Problem`] to an acceptance [rule](rules).
+
+mod calibration;
+mod control;
+mod problem;
+pub mod rules;
+mod solver;
+mod temperatures;
+
+pub(crate) use calibration::Calibration;
+pub use control::Control;
+pub use problem::{Problem, Proposal};
+pub use solver::Solver;
+pub use temperatures::Temperatures;

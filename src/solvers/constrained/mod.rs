@@ -1,0 +1,42 @@
+//! A quadratic objective with linear constraints, over binary or bounded integer variables. Nobody chooses a penalty.
+//!
+//! ```
+//! use demon_opt::constrained::{Constrained, Constraint, Model};
+//! use demon_opt::{Options, Search};
+//!
+//! // A knapsack: the most value within a weight of 10.
+//! let capacity = [Constraint::at_most(4, 10.0)];
+//! let mut model = Model::new(4);
+//! model.linear = &[-10.0, -40.0, -30.0, -50.0];
+//! model.constraints = &capacity;
+//! model.members = &[0, 1, 2, 3];
+//! model.coefficients = &[5.0, 4.0, 6.0, 3.0];
+//!
+//! let mut workspace = [0; Constrained::words(4, 0, 1, 4)];
+//! let mut search = Constrained::new(&model, &Options::default(), &mut workspace)?;
+//! search.solve();
+//! assert_eq!(search.best(), [0, 1, 0, 1]);
+//! assert!(model.is_feasible(search.best())?);
+//! # Ok::<(), demon_opt::Error>(())
+//! ```
+
+mod annealer;
+mod assignment;
+mod best;
+mod bounds;
+mod cooling;
+mod current;
+mod model;
+mod moves;
+mod objective;
+mod permutation;
+mod presolve;
+mod prices;
+mod rounding;
+mod rows;
+mod search;
+
+pub use bounds::{derive_bounds, derive_bounds_words};
+pub use model::{Constraint, MAX_VALUE, Model};
+pub use search::Constrained;
+pub(crate) use search::Penalties;

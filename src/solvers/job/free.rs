@@ -1,0 +1,168 @@
+//! Starting the search of a job without its rules of precedence, driving it, and reading its result.
+
+use super::endpoints::Endpoints;
+use super::entries::Entries;
+use super::model::{Job, Visit};
+use super::phases::{FreeSequencer, Phase};
+use super::sequence::Best;
+use crate::anneal::rules::Rule;
+use crate::random::{DefaultRng, seeded};
+use crate::search::{Stepped, Tally, search_by_steps};
+use crate::solvers::tour::tuned::Tuned;
+use crate::solvers::tour::tuned::kicks::Kicks;
+use crate::solvers::tour::{City, Costs, Route};
+use crate::workspace::{Cells, Workspace, recast, words};
+use crate::{Error, Fixed, Method, Options, Problem, Report};
+use core::mem::MaybeUninit;
+
+/// The default budget has at least this many trials, which solve a job of a few items.
+const FEWEST_TRIALS: u64 = 5_000;
+
+impl FreeSequencer<'_, ()> {
+    /// The workspace for any job of this many items.
+    pub const fn words(items: usize) -> usize {
+        let endpoints = items.saturating_mul(2).saturating_add(2);
+        Self::own_words(items, endpoints) + Tuned::words(endpoints, true)
+    }
+
+    /// The workspace for this job. Holes and loops take about half of what strokes do.
+    pub fn words_for(job: &Job<'_>) -> usize {
+        let endpoints = Endpoints::count(job);
+        Self::own_words(job.items.len(), endpoints) + Tuned::words(endpoints, true)
+    }
+
+    const fn own_words(items: usize, endpoints: usize) -> usize {
+        Endpoints::words(items, endpoints) + 2 * words::<Visit>(items) + Entries::words(items)
+    }
+}
+
+impl<'a, C: Costs> FreeSequencer<'a, C> {
+    /// As [`Sequencer::new_in`](super::Sequencer::new_in).
+    ///
+    /// # Errors
+    /// As for that.
+    #[inline(always)]
+    pub fn new_in<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        costs: C,
+        job: &Job<'a>,
+        options: &Options<'_>,
+        workspace: &'a mut [u64],
+    ) -> Result<&'p mut Self, Error> {
+        let (mut own, mut rest) = Self::divide(&costs, job, options, workspace)?;
+        let sequencer = Self::write_blank(place, costs, job, &mut own, &mut rest);
+        sequencer.start(options).map(|()| sequencer)
+    }
+
+    /// Checks the arguments, and parts our own workspace from that of the tuned search.
+    pub(super) fn divide(
+        costs: &C,
+        job: &Job<'_>,
+        options: &Options<'_>,
+        workspace: &'a mut [u64],
+    ) -> Result<(Workspace<'a>, Workspace<'a>), Error> {
+        job.check(costs.cities())?;
+        Error::Asymmetric.unless(costs.symmetric())?;
+        Error::OptionUnused.unless(!options.steers())?;
+        let endpoints = Endpoints::count(job);
+        let words = FreeSequencer::own_words(job.items.len(), endpoints);
+        let (own, rest) = workspace.split_at_mut_checked(words).ok_or(Error::Workspace)?;
+        Ok((Workspace::new(own, words)?, Workspace::new(rest, Tuned::words(endpoints, true))?))
+    }
+
+    // Out of line, so that its temporaries are off the stack before the costs are called.
+    #[inline(never)]
+    fn write_blank<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        costs: C,
+        job: &Job<'a>,
+        own: &mut Workspace<'a>,
+        rest: &mut Workspace<'a>,
+    ) -> &'p mut Self {
+        place.write(Self::blank(costs, job, own, rest))
+    }
+
+    #[inline(always)]
+    pub(super) fn blank(costs: C, job: &Job<'a>, own: &mut Workspace<'a>, rest: &mut Workspace<'a>) -> Self {
+        // The ends and the fixed edges come later, but room is made only for a route that has some.
+        let route = Route { fixed_edges: &[[0; 2]], ..Route::open(None, None) };
+        Self {
+            tuned: Tuned::blank(Endpoints::blank(costs, job, own), &route, rest),
+            visits: own.take(job.items.len()),
+            best: Best { visits: own.take(job.items.len()), longest_kept: 0 },
+            entries: Entries::new(job.items.len(), own),
+            kicks: Kicks::new(Fixed::ZERO, Fixed::ZERO),
+            phase: Phase::Curve,
+            tally: Tally::blank(),
+            rng: seeded(0),
+            shortest: 0,
+            is_unread: false,
+            next_reading: 0,
+            best_before: 0,
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn start(&mut self, options: &Options<'_>) -> Result<(), Error> {
+        let graph = &mut self.tuned.state.graph;
+        let endpoints = &mut graph.costs;
+        endpoints.lay_out();
+        self.best.visits.iter_mut().zip(endpoints.job.as_given()).for_each(|(place, visit)| *place = visit);
+        let travel = endpoints.travel(self.best.visits);
+        endpoints.set_penalty(travel);
+        self.best.longest_kept = travel - endpoints.costs.rounding(travel).slack;
+
+        // The edges within the items are listed where the present sequence will be.
+        let (edges, mut count) = (recast::<Visit, [City; 2]>(self.visits), 0usize);
+        for own in (0..self.best.visits.len() as u32).map(|item| endpoints.of(item)).filter(|own| own.len() == 2) {
+            edges.put(count, [own.start, own.start + 1]);
+            count += 1;
+        }
+        let [start, end] = endpoints.anchors();
+        graph.start = start.unwrap_or(graph.start);
+        graph.end = end.unwrap_or(graph.end);
+        self.tuned.start(&Route { fixed_edges: edges.part(0, count), ..Route::open(start, end) })?;
+        self.visits.copy_from(self.best.visits);
+
+        self.rng = seeded(options.seed);
+        self.tally.set(options, travel, Problem::<DefaultRng>::default_trials(&self.tuned).max(FEWEST_TRIALS));
+        Ok(())
+    }
+
+    /// The best order so far.
+    pub fn best(&self) -> &[Visit] {
+        self.best.visits
+    }
+}
+
+impl<C: Costs> Stepped for FreeSequencer<'_, C> {
+    #[inline(always)]
+    fn tally(&mut self) -> &mut Tally {
+        &mut self.tally
+    }
+
+    #[inline(always)]
+    fn work(&mut self) {
+        self.step();
+    }
+
+    #[inline(always)]
+    fn collect(&mut self) {
+        FreeSequencer::collect(self);
+    }
+
+    fn describe(&self) -> Report {
+        let Kicks { rule, hot, level, .. } = &self.kicks;
+        let endpoints = self.endpoints();
+        Report {
+            imprecise: endpoints.costs.rounding(self.tally.best).imprecise,
+            demon: rule.demon(),
+            start_level: *hot,
+            end_level: if endpoints.needs_relocation { *hot } else { self.kicks.cold() },
+            level: *level,
+            ..self.tally.report(Method::Kicks)
+        }
+    }
+}
+
+search_by_steps!(FreeSequencer<'_, C>, C: Costs);

@@ -1,0 +1,9 @@
+//! One folder for each kind of problem.
+
+pub mod constrained;
+pub mod continuous;
+pub mod hidden;
+pub(crate) mod job;
+pub mod qap;
+pub(crate) mod spins;
+pub(crate) mod tour;

@@ -1,0 +1,218 @@
+//! A model as a list of real weights, and its conversion to integer ones.
+
+use super::model::{Hooks, MAX_FIELD, Rounding};
+use super::rows::{Loss, Pairs, Term};
+use super::tiers::{Rounded, Weights};
+use super::{Domain, MAX_TERMS, MAX_VARIABLES, Model, real, replicas};
+use crate::octaves::octave;
+use crate::sum::Sum;
+use crate::workspace::{Cells, Workspace, recast, words};
+use crate::{Energy, Error};
+
+/// Scaling brings the largest flip to just under two to this power, which leaves a bit for rounding.
+const FLIP_BITS: i32 = 27;
+/// Keeps `2^scale` a finite double.
+const FINEST_SCALE: i32 = 1000;
+
+static HOOKS: Hooks = Hooks { judge: real::judge, replicas: &replicas::REAL };
+
+/// A model with real weights, in any order. Terms on the same pair add up, and a cut ignores loops.
+#[derive(Clone, Copy, Debug)]
+pub struct Terms<'a> {
+    terms: &'a [Term],
+    variables: usize,
+    offset: f64,
+    domain: Domain,
+}
+
+impl<'a> Terms<'a> {
+    /// The workspace that [`compile`](Self::compile) needs.
+    pub const fn words(variables: usize, terms: usize) -> usize {
+        let entries = terms.saturating_mul(2);
+        4 * words::<u32>(variables.saturating_add(1))
+            + words::<f64>(variables.saturating_add(1))
+            + 2 * words::<u32>(entries)
+            + words::<f64>(entries)
+    }
+
+    /// Borrows `terms`. `offset` is added to every energy.
+    ///
+    /// # Errors
+    /// A term names a missing variable, a number is not finite, or there are too many of either.
+    pub fn new(domain: Domain, variables: usize, terms: &'a [Term], offset: f64) -> Result<Self, Error> {
+        Error::TooLarge.unless(variables <= MAX_VARIABLES && terms.len() <= MAX_TERMS)?;
+        Error::Index.unless(terms.iter().all(|term| (term.i.max(term.j) as usize) < variables))?;
+        Error::NotFinite.unless(offset.is_finite() && terms.iter().all(|term| term.weight.is_finite()))?;
+        Error::Range.unless(terms.iter().all(|term| term.weight.abs() < 1e290))?;
+        Ok(Self { terms, variables, offset, domain })
+    }
+
+    /// How many variables there are.
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// The terms, as given.
+    pub fn as_slice(&self) -> &'a [Term] {
+        self.terms
+    }
+
+    /// What is added to every energy.
+    pub fn offset(&self) -> f64 {
+        self.offset
+    }
+
+    /// The energy of an assignment, from the weights as given.
+    ///
+    /// # Errors
+    /// `values` does not have one place for each variable.
+    pub fn energy(&self, values: &[u8]) -> Result<f64, Error> {
+        Error::Length.unless(values.len() == self.variables)?;
+        let mut energy = Sum::ZERO;
+        energy.add(self.offset);
+        for &Term { weight, i, j } in self.terms {
+            let (x, y) = (values.at(i) != 0, values.at(j) != 0 || i == j && self.domain == Domain::Spin);
+            energy.add(self.domain.term(weight, x, y));
+        }
+        Ok(energy.value())
+    }
+
+    /// Emits at most nine terms for each of these, and returns the offset, of a model in `domain`
+    /// that gives every assignment the same energy. A cut gets one more variable, the last, which stays at 0.
+    pub fn convert(&self, domain: Domain, mut emit: impl FnMut(Term)) -> f64 {
+        let (mut offset, ground) = (self.offset, self.variables as u32);
+        let mut term = |i, j, weight| emit(Term { weight, i, j });
+        let mut binary = |i: u32, j: u32, q: f64| match domain {
+            Domain::Binary => term(i, j, q),
+            Domain::Spin if i == j => term(i, i, q / 2.0),
+            Domain::Spin => [(i, j), (i, i), (j, j)].into_iter().for_each(|(i, j)| term(i, j, q / 4.0)),
+            Domain::Cut if i == j => term(i, ground, -q),
+            Domain::Cut => {
+                [(i, j, q), (i, ground, -q), (j, ground, -q)].into_iter().for_each(|(i, j, q)| term(i, j, q / 2.0))
+            }
+        };
+        for &Term { weight: w, i, j } in self.terms {
+            // The term as `pair x_i x_j + single (x_i + x_j) + constant`.
+            let (pair, single, constant) = match self.domain {
+                Domain::Binary => (w, 0.0, 0.0),
+                Domain::Spin if i == j => (2.0 * w, 0.0, -w),
+                Domain::Spin => (4.0 * w, -2.0 * w, w),
+                Domain::Cut if i == j => continue,
+                Domain::Cut => (2.0 * w, -w, 0.0),
+            };
+            offset += constant;
+            for (i, j, q) in [(i, j, pair), (i, i, single), (j, j, single)].into_iter().filter(|term| term.2 != 0.0) {
+                binary(i, j, q);
+                if domain == Domain::Spin {
+                    offset += q / if i == j { 2.0 } else { 4.0 };
+                }
+            }
+        }
+        offset
+    }
+
+    /// An energy of `model`, which these terms compiled to, at which `target` is certainly met. Where
+    /// weights were rounded, an assignment that only just meets it may not get there: see
+    /// [`loose_target`](Self::loose_target).
+    pub fn target(&self, model: &Model<'_>, target: f64) -> Energy {
+        let scaled = libm::floor(libm::scalbn(target - self.offset, model.scale()));
+        // Taking off the offset may have rounded up.
+        let overshoots = libm::scalbn(scaled, -model.scale()) + self.offset > target;
+        (scaled as Energy).saturating_sub(Self::slack(model) + Energy::from(overshoots))
+    }
+
+    /// An energy of `model` that every assignment reaches which meets `target`. Slightly worse ones may
+    /// reach it too, which [`Verified`](crate::Verified) tells apart.
+    pub fn loose_target(&self, model: &Model<'_>, target: f64) -> Energy {
+        // A sum that is up to half a digit above the target still rounds to it.
+        let scaled = libm::scalbn(target.next_up() - self.offset, model.scale());
+        (libm::floor(scaled.next_up()) as Energy).saturating_add(Self::slack(model))
+    }
+
+    /// The most that rounding adds to an energy, or takes from it.
+    fn slack(model: &Model<'_>) -> Energy {
+        if model.reals().is_empty() { 0 } else { (model.pairs() + model.variables()) as Energy / 2 + 1 }
+    }
+
+    /// The model in integers, without the offset. Weights are [scaled](Model::scale) by a power of two
+    /// and rounded, unless they are integers and small enough.
+    ///
+    /// Where that would lose costs beside penalties, [`Replicas`](super::Replicas) searches the real
+    /// weights instead. Reports still count in the integers, so take the result's energy from
+    /// [`energy`](Self::energy).
+    ///
+    /// # Errors
+    /// The workspace is short.
+    #[inline(never)]
+    pub fn compile<'w>(&self, workspace: &'w mut [u64]) -> Result<Model<'w>, Error> {
+        let (variables, entries) = (self.variables, 2 * self.terms.len());
+        let mut workspace = Workspace::new(workspace, Self::words(variables, self.terms.len()))?;
+        let starts = workspace.take::<u32>(variables + 1);
+        let neighbours = workspace.take::<u32>(entries);
+        let scratch = workspace.take::<u32>(entries);
+        // What adding has lost, then the fields, then the couplings.
+        let reals = workspace.take::<f64>(1 + variables + entries);
+
+        let mut loss = Loss::default();
+        let mut rows = Pairs { starts, neighbours, sums: reals.part_mut(1 + variables, 1 + variables + entries) };
+        rows.fill(self.terms, scratch, [workspace.take(variables + 1), workspace.take(variables + 1)], &mut loss);
+        for term in self.terms.iter().filter(|term| term.i == term.j && self.domain != Domain::Cut) {
+            reals.update(1 + term.i, |field| loss.add(field, term.weight));
+        }
+        reals.put(0usize, loss.total);
+
+        let count = starts.at(variables) as usize;
+        let reals: &[f64] = reals.part(0, 1 + variables + count);
+        let mut weights = Weights {
+            starts,
+            couplings: reals.part(1 + variables, reals.len()),
+            fields: reals.part(1, 1 + variables),
+            domain: self.domain,
+            step: 1.0,
+        };
+        let scale = scale_for(&weights);
+        weights.step = libm::scalbn(1.0, -scale);
+
+        let couplings = recast::<u32, i32>(scratch.part_mut(0, count));
+        let fields = workspace.take::<i32>(if self.domain == Domain::Cut { 0 } else { variables });
+        let is_exact = round(weights.couplings, scale, couplings) & round(weights.fields, scale, fields);
+        let rounded = if is_exact { Rounded::Harmless } else { weights.rounded() };
+
+        let model = Model::compiled(self.domain, [starts, neighbours.part(0, count)], [couplings, fields], scale);
+        if is_exact && loss.total == 0.0 {
+            return Ok(model);
+        }
+        Ok(model.with_rounding(Rounding {
+            reals,
+            hooks: &HOOKS,
+            is_wide: rounded == Rounded::LosesCosts,
+            is_imprecise: rounded == Rounded::LosesDust || loss.swallowed,
+        }))
+    }
+}
+
+/// Zero if the weights are integers and small enough; otherwise the scale that gives the largest flip [`FLIP_BITS`].
+#[inline(never)]
+fn scale_for(weights: &Weights<'_>) -> i32 {
+    let row = |i: usize| weights.couplings.part(weights.starts.at(i) as usize, weights.starts.at(i + 1) as usize);
+    let reach = |i: usize| row(i).iter().fold(weights.fields.at(i).abs(), |sum, weight| sum + weight.abs());
+    let factor = if weights.domain == Domain::Spin { 2.0 } else { 1.0 };
+    let largest_flip = factor * (0..weights.fields.len()).map(reach).fold(0.0, libm::fmax);
+
+    let is_integer = |&weight: &f64| f64::from(weight as i32) == weight;
+    if largest_flip <= MAX_FIELD as f64 && weights.couplings.iter().chain(weights.fields).all(is_integer) {
+        return 0;
+    }
+    (FLIP_BITS - octave(largest_flip)).min(FINEST_SCALE)
+}
+
+/// Writes the integer nearest to each of `reals` times `2^scale`, and says whether none was changed by that.
+fn round(reals: &[f64], scale: i32, integers: &mut [i32]) -> bool {
+    let (factor, step) = (libm::scalbn(1.0, scale), libm::scalbn(1.0, -scale));
+    let mut is_exact = true;
+    for (integer, &real) in integers.iter_mut().zip(reals) {
+        *integer = (real * factor + 0.5f64.copysign(real)) as i32;
+        is_exact &= f64::from(*integer) * step == real;
+    }
+    is_exact
+}

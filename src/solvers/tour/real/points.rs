@@ -1,0 +1,224 @@
+//! Cities at real coordinates.
+
+use super::spacing::{Spacing, ordinary_scale, probes};
+use crate::octaves::octave;
+use crate::solvers::tour::costs::{Costs, Rounding, saturate, truncate};
+use crate::solvers::tour::points::{Metric, check_shape, count_points};
+use crate::solvers::tour::{City, wide};
+use crate::workspace::Cells;
+use crate::{Energy, Error};
+// Not the methods of `f64`, which on firmware call C23 functions that newlib lacks.
+use libm::{fmax, fmin};
+
+/// No span may reach this. The margin leaves room to add up a whole tour.
+const WIDEST: f64 = 1e300;
+/// A sampled city looks for its nearest neighbour among about this many.
+const SCAN: usize = 2048;
+/// Any tour is below two to this power. One bit is spare, for arcs that are longer than their chords.
+const TOUR_BITS: i32 = 59;
+/// A zoomed map gives the spacing this many bits, and so reaches 65,536 spacings from its centre.
+const ZOOM_BITS: i32 = 12;
+const ZOOM_RADIUS: f64 = (1 << 28) as f64;
+/// This many cities may always lie outside a zoomed map, where their neighbours are found only roughly.
+const STRAYS: usize = 8;
+/// Above this many cities a scan of all pairs is slow, and one in `STRAY_SHARE` may lie outside.
+const SLOW_SCAN: usize = 4096;
+const STRAY_SHARE: usize = 64;
+
+/// How [`Costs::position`] fits the cities into 29 bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Map {
+    /// From the lowest corner, at the scale of the costs.
+    Ordinary,
+    /// The same at a coarser scale, which spans them all.
+    Coarse,
+    /// Around a typical city. Outliers are drawn in to the edge.
+    Zoomed,
+    /// Clusters lie too far apart for any one map.
+    None,
+}
+
+/// Cities at real coordinates in 2-D or 3-D, of any magnitude and offset.
+#[derive(Clone, Copy, Debug)]
+pub struct RealPoints<'a> {
+    coordinates: &'a [f64],
+    /// Where positions are counted from.
+    origin: [f64; 3],
+    /// `2^scale / speed` for each axis.
+    factors: [f64; 3],
+    /// From scaled steps to positions.
+    to_map: f64,
+    scale: i16,
+    dimensions: u8,
+    metric: Metric,
+    map: Map,
+    imprecise: bool,
+}
+
+fn longest_side([x, y, z]: [f64; 3]) -> f64 {
+    fmax(fmax(x.abs(), y.abs()), z.abs())
+}
+
+impl<'a> RealPoints<'a> {
+    /// Borrows `points`.
+    ///
+    /// # Errors
+    /// `D` is not 2 or 3, or a coordinate is not finite.
+    pub fn new<const D: usize>(points: &'a [[f64; D]], metric: Metric) -> Result<Self, Error> {
+        Self::from_flat(points.as_flattened(), D, metric, [1.0; 3])
+    }
+
+    /// Borrows the coordinates of one point after another. Travel along each axis is divided by
+    /// its speed, so that costs are times.
+    ///
+    /// # Errors
+    /// As for [`RealPoints::new`], or a speed is not positive.
+    pub fn from_flat(
+        coordinates: &'a [f64],
+        dimensions: usize,
+        metric: Metric,
+        speeds: [f64; 3],
+    ) -> Result<Self, Error> {
+        check_shape(coordinates.len(), dimensions)?;
+        Error::NotFinite.unless(coordinates.iter().all(|value| value.is_finite()))?;
+        Error::OptionValue.unless(speeds.iter().all(|&speed| speed > 0.0 && speed.is_finite()))?;
+
+        let mut origin = [0.0; 3];
+        let mut widest = 0.0f64;
+        for axis in 0..dimensions.min(coordinates.len()) {
+            let values = coordinates.iter().skip(axis).step_by(dimensions.max(1));
+            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), &v| (fmin(low, v), fmax(high, v)));
+            origin.put(axis, low);
+            widest = fmax(widest, (high - low) / speeds.at(axis));
+        }
+        Error::Range.unless(widest < WIDEST)?;
+
+        let mut points = Self {
+            coordinates,
+            origin,
+            factors: [0.0; 3],
+            to_map: 1.0,
+            scale: 0,
+            dimensions: dimensions as u8,
+            metric,
+            map: Map::Ordinary,
+            imprecise: false,
+        };
+        points.set_scale(if widest == 0.0 { 0 } else { ordinary_scale(octave(widest)) }, &speeds);
+        points.refine(&speeds);
+        Ok(points)
+    }
+
+    fn set_scale(&mut self, scale: i32, speeds: &[f64; 3]) {
+        self.scale = scale as i16;
+        self.factors = speeds.map(|speed| fmin(libm::scalbn(1.0 / speed, scale), f64::MAX));
+    }
+
+    /// Moves from the ordinary scale to a finer one, if the spacing needs it.
+    #[inline(never)]
+    fn refine(&mut self, speeds: &[f64; 3]) {
+        let cities = self.cities();
+        let ordinary = self.scale();
+        let gap = |city: usize| self.nearest(city).map(|steps| libm::scalbn(steps, -ordinary));
+        let Some(spacing) = Spacing::measure(cities, &gap) else { return };
+        let wanted = spacing.refine(ordinary);
+        if wanted == ordinary {
+            return;
+        }
+
+        // By the triangle inequality, no tour is longer than a return trip from one centre to every city.
+        let is_typical = |&city: &usize| gap(city).is_some_and(|gap| octave(gap) == spacing.fine);
+        let centre = self.point(probes(cities).find(is_typical).unwrap_or(0) as City);
+        let offsets = || (0..cities as City).map(|city| self.step(centre, self.point(city)));
+        let longest_tour = 2.0 * offsets().map(|[x, y, z]| x.abs() + y.abs() + z.abs()).sum::<f64>();
+        let scale = wanted.min(ordinary + TOUR_BITS - octave(longest_tour));
+
+        let mut map_scale = ordinary;
+        let mut map = Map::Coarse;
+        if spacing.is_blurred(ordinary) {
+            map_scale = (ZOOM_BITS - spacing.fine).min(wanted);
+            let edge = libm::scalbn(ZOOM_RADIUS, ordinary - map_scale);
+            let strays = offsets().filter(|&offset| longest_side(offset) > edge).count();
+            let allowed = if cities > SLOW_SCAN { cities / STRAY_SHARE } else { STRAYS };
+            map = if strays <= allowed { Map::Zoomed } else { Map::None };
+            self.origin = centre;
+        }
+        self.map = map;
+        self.to_map = libm::scalbn(1.0, map_scale - scale);
+        self.imprecise = spacing.is_blurred(scale);
+        self.set_scale(scale, speeds);
+    }
+
+    /// About how far, in scaled steps, the nearest city on another spot is.
+    fn nearest(&self, city: usize) -> Option<f64> {
+        let from = self.point(city as City);
+        let others = (0..self.cities()).step_by(self.cities() / SCAN + 1);
+        let gaps = others.map(|other| longest_side(self.step(from, self.point(other as City))));
+        gaps.filter(|&gap| gap > 0.0).reduce(fmin)
+    }
+
+    /// The scaled step from `from` to `to`.
+    #[inline(always)]
+    fn step(&self, from: [f64; 3], to: [f64; 3]) -> [f64; 3] {
+        core::array::from_fn(|axis| (to.at(axis) - from.at(axis)) * self.factors.at(axis))
+    }
+
+    #[inline(always)]
+    fn point(&self, city: City) -> [f64; 3] {
+        let first = wide(city) as usize * usize::from(self.dimensions);
+        let z = if self.dimensions == 3 { self.coordinates.at(first + 2) } else { 0.0 };
+        [self.coordinates.at(first), self.coordinates.at(first + 1), z]
+    }
+
+    /// The scaled distance, before rounding.
+    #[inline(always)]
+    pub(super) fn distance(&self, from: City, to: City) -> f64 {
+        let [x, y, z] = self.step(self.point(from), self.point(to));
+        match self.metric {
+            Metric::Euclidean => libm::sqrt(x * x + y * y + z * z),
+            Metric::Manhattan => x.abs() + y.abs() + z.abs(),
+            Metric::Chebyshev => longest_side([x, y, z]),
+        }
+    }
+}
+
+impl Costs for RealPoints<'_> {
+    fn cities(&self) -> usize {
+        count_points(self.coordinates.len(), self.dimensions.into())
+    }
+
+    fn cost(&self, from: City, to: City) -> i32 {
+        saturate(self.wide_cost(from, to))
+    }
+
+    #[inline(always)]
+    fn wide_cost(&self, from: City, to: City) -> Energy {
+        truncate(self.distance(from, to) + 0.5)
+    }
+
+    #[inline]
+    fn position(&self, city: City) -> Option<[i32; 3]> {
+        let offset = self.step(self.origin, self.point(city));
+        if self.map == Map::Ordinary {
+            return Some(offset.map(|side| truncate(side) as i32));
+        }
+        let factor = match self.map {
+            Map::Ordinary | Map::Coarse => self.to_map,
+            Map::Zoomed => fmin(self.to_map, ZOOM_RADIUS / longest_side(offset)),
+            Map::None => return None,
+        };
+        Some(offset.map(|side| truncate(side * factor) as i32))
+    }
+
+    fn scale(&self) -> i32 {
+        self.scale.into()
+    }
+
+    fn exact(&self, from: City, to: City) -> Option<f64> {
+        Some(libm::scalbn(self.distance(from, to), -self.scale()))
+    }
+
+    fn rounding(&self, _length: Energy) -> Rounding {
+        Rounding::of_each_leg(self.cities(), self.imprecise)
+    }
+}

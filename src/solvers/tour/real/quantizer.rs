@@ -1,0 +1,236 @@
+//! From the real costs of a table to integers.
+//!
+//! ```text
+//!  energy                                   ,------  wall: infinity
+//!    |                      ,--------------'
+//!    |                     /  barrier: finite, but too large to scale
+//!    |                    /
+//!    |                   /  in proportion
+//!    '------------------'---|--------------|-------  cost
+//!                          knee        barrier_top
+//! ```
+//!
+//! No leg longer than a known route can be in a better one, so costs far above the legs that a route
+//! needs may all count the same. The knee is high enough that one barrier outweighs all of those legs, and
+//! one wall outweighs a whole route of barriers.
+
+use super::spacing::{Spacing, ordinary_scale};
+use crate::octaves::{self, octave};
+use crate::solvers::tour::costs::{Rounding, truncate};
+use crate::workspace::Cells;
+use crate::{Energy, Error, MAX_ENERGY};
+use libm::{fmax, fmin};
+
+/// Costs this many octaves above all lower ones do not count when the scale is chosen.
+const GAP: i32 = 4;
+/// Two costs that differ by less than this share are the same but for rounding.
+const NOISE: f64 = 1.0 / (1u64 << 48) as f64;
+/// A second choice that costs this many times the first is taken for a forbidden leg.
+const LEAP: f64 = 1024.0;
+/// Without a route to go by, its longest leg is taken to be at most this times the longest that is certain.
+const GUESS_MARGIN: f64 = 4096.0;
+
+/// A square table, row by row.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Table<'a> {
+    pub cells: &'a [f64],
+    pub cities: usize,
+}
+
+impl Table<'_> {
+    #[inline(always)]
+    pub fn at(&self, from: usize, to: usize) -> f64 {
+        self.cells.at(from * self.cities + to)
+    }
+
+    fn row(&self, from: usize) -> impl Iterator<Item = f64> {
+        (0..self.cities).filter(move |&to| to != from).map(move |to| self.at(from, to))
+    }
+
+    fn costs(&self) -> impl Iterator<Item = f64> {
+        (0..self.cities).flat_map(|from| self.row(from))
+    }
+
+    /// How much dearer the second choice from a city is than the first, unless it is as good as forbidden.
+    fn gap(&self, from: usize) -> Option<f64> {
+        let cheapest = self.row(from).fold(f64::INFINITY, fmin);
+        let gaps = self.row(from).map(|cost| cost - cheapest);
+        let gap = gaps.filter(|&gap| gap > NOISE * cheapest.abs() && gap.is_finite()).reduce(fmin)?;
+        (cheapest <= 0.0 || gap < LEAP * cheapest).then_some(gap)
+    }
+
+    /// The octave of the rows' smallest costs, from which the bulk starts.
+    #[inline(never)]
+    fn cheap_octave(&self) -> i32 {
+        let smallest = |from| self.row(from).map(f64::abs).filter(|&size| size > 0.0 && size.is_finite()).reduce(fmin);
+        Spacing::measure(self.cities, &smallest).map_or(0, |sizes| sizes.fine)
+    }
+
+    /// The dearest leg that every closed tour has: a city's cheapest way in, or out.
+    fn bottleneck(&self) -> f64 {
+        let way_in = |to| (0..self.cities).filter(|&from| from != to).map(|from| self.at(from, to)).reduce(fmin);
+        let cheapest = (0..self.cities).flat_map(|city| [way_in(city), self.row(city).reduce(fmin)]).flatten();
+        cheapest.filter(|cost| cost.is_finite()).fold(0.0, fmax)
+    }
+
+    /// The size of the largest cost below `limit`.
+    fn largest_below(&self, limit: f64) -> f64 {
+        self.costs().filter(|&cost| cost < limit).fold(0.0, |largest, cost| fmax(largest, cost.abs()))
+    }
+
+    /// Whether the costs above `low`, up to `high`, are all equal.
+    fn has_one_value(&self, low: f64, high: f64) -> bool {
+        let mut costs = self.costs().filter(|&cost| low < cost && cost <= high);
+        let first = costs.next();
+        costs.all(|cost| Some(cost) == first)
+    }
+
+    /// A route has fewer legs than two to this power.
+    fn leg_bits(&self) -> i32 {
+        (usize::BITS - self.cities.leading_zeros()) as i32
+    }
+}
+
+/// What one pass over a table shows.
+struct Survey {
+    /// The size of the largest finite cost, and of the most negative.
+    largest: f64,
+    most_negative: f64,
+    /// The highest octave before the first gap above the cheap costs.
+    bulk: i32,
+    is_integer: bool,
+    has_infinity: bool,
+}
+
+impl Survey {
+    #[inline(never)]
+    fn of(table: &Table<'_>, cheap: i32) -> Result<Self, Error> {
+        let mut survey = Self { largest: 0.0, most_negative: 0.0, bulk: cheap, is_integer: true, has_infinity: false };
+        let mut occupied = octaves::EMPTY;
+        for cost in table.costs() {
+            if !cost.is_finite() {
+                Error::NotFinite.unless(cost > 0.0)?;
+                survey.has_infinity = true;
+                continue;
+            }
+            survey.largest = fmax(survey.largest, cost.abs());
+            survey.most_negative = fmax(survey.most_negative, -cost);
+            survey.is_integer = survey.is_integer && libm::trunc(cost) == cost;
+            octaves::insert(&mut occupied, octave(cost));
+        }
+
+        for level in octaves::members(&occupied) {
+            if level <= survey.bulk + GAP {
+                survey.bulk = survey.bulk.max(level);
+            }
+        }
+        Ok(survey)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Quantizer {
+    /// `2^scale`.
+    factor: f64,
+    /// Added before the fraction is dropped. It is zero for integer costs, the largest of which it would change.
+    half: f64,
+    knee: f64,
+    barrier_top: f64,
+    pub scale: i16,
+    /// A barrier and a wall cost two to these powers.
+    barrier_bits: u8,
+    wall_bits: u8,
+    /// No cost is rounded.
+    is_integer: bool,
+    /// Rounding hides differences between cheap legs.
+    blurred: bool,
+    /// Routes that have barriers still compare as their real lengths do.
+    ordered: bool,
+}
+
+impl Quantizer {
+    /// The integers for a route whose dearest finite leg is `longest`; if that is not known, for a guess at it.
+    #[inline(never)]
+    pub fn new(table: &Table<'_>, longest: Option<f64>) -> Result<Self, Error> {
+        let survey = Survey::of(table, table.cheap_octave())?;
+        let spacing = Spacing::measure(table.cities, &|from| table.gap(from));
+        let wanted = if survey.is_integer && survey.bulk <= 32 || survey.largest == 0.0 {
+            0
+        } else {
+            let ordinary = ordinary_scale(survey.bulk);
+            let refined = spacing.map_or(ordinary, |spacing| spacing.refine(ordinary).min(spacing.finest_scale()));
+            if survey.is_integer { refined.min(0) } else { refined }
+        };
+
+        // One step up outweighs a whole route on the step below, negative legs included.
+        let step_bits = table.leg_bits() + 1;
+        let wall_bits = MAX_ENERGY.ilog2() as i32 - table.leg_bits();
+        let mut barrier_bits = if survey.has_infinity { wall_bits - step_bits } else { wall_bits };
+        let mut barrier_top = f64::MAX;
+        let mut scale = wanted;
+
+        let saturates = octave(survey.largest) + wanted > barrier_bits;
+        if saturates {
+            let needed = longest.unwrap_or_else(|| table.bottleneck());
+            let mut kept = if longest.is_some() { needed } else { fmin(needed * GUESS_MARGIN, survey.largest) };
+
+            // If the route needs one huge value that stands apart from all others, that can be the barrier.
+            let step = libm::scalbn(1.0, step_bits);
+            if octave(needed) + step_bits + wanted > barrier_bits
+                && table.has_one_value(needed / step, fmin(needed * step, f64::MAX))
+            {
+                kept = table.largest_below(needed);
+                if needed < survey.largest {
+                    barrier_top = needed;
+                    barrier_bits = wall_bits - step_bits;
+                }
+            }
+            let kept = fmax(kept, survey.most_negative);
+            let beneath_barrier = barrier_bits - step_bits - octave(kept);
+            let all_in_proportion = barrier_bits - octave(survey.largest);
+            scale = wanted.min(beneath_barrier.max(all_in_proportion));
+        }
+
+        let knee = fmin(libm::scalbn(1.0, barrier_bits - scale), f64::MAX);
+        let is_integer = survey.is_integer && scale == 0;
+        let ordered = survey.largest <= knee
+            || table.has_one_value(knee, f64::MAX) && table.largest_below(knee) <= libm::scalbn(knee, -step_bits);
+        Ok(Self {
+            factor: libm::scalbn(1.0, scale),
+            half: if is_integer { 0.0 } else { 0.5 },
+            knee,
+            barrier_top,
+            scale: scale as i16,
+            barrier_bits: barrier_bits as u8,
+            wall_bits: wall_bits as u8,
+            is_integer,
+            blurred: !is_integer && spacing.is_some_and(|spacing| spacing.is_blurred(scale)),
+            ordered,
+        })
+    }
+
+    /// Whether every route compares as its real length does, so that no other choice could be better.
+    pub fn is_faithful(&self) -> bool {
+        self.ordered && !self.blurred
+    }
+
+    #[inline(always)]
+    pub fn energy(&self, cost: f64) -> Energy {
+        if cost > self.knee {
+            return 1 << if cost <= self.barrier_top { self.barrier_bits } else { self.wall_bits };
+        }
+        let scaled = cost * self.factor;
+        truncate(scaled + self.half.copysign(scaled))
+    }
+
+    pub fn rounding(&self, legs: usize, length: Energy) -> Rounding {
+        let mut rounding = if self.is_integer { Rounding::NONE } else { Rounding::of_each_leg(legs, self.blurred) };
+        // Negative legs cannot bring a route with a barrier below half of one.
+        let barrier_free = 1 << (self.barrier_bits - 1);
+        if !self.ordered && length >= barrier_free {
+            rounding.slack += length - barrier_free + 1;
+            rounding.imprecise = true;
+        }
+        rounding
+    }
+}
