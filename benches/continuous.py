@@ -1,23 +1,18 @@
 """Continuous problems beside SciPy's dual_annealing, at equal numbers of evaluations."""
 
-import ctypes
+import subprocess
 from collections.abc import Callable
+from functools import cache
 from statistics import median
+from typing import Any
 
 import numpy as np
-from demon_opt import _abi
-from harness import table
+from cffi import FFI
+from harness import ROOT, table
 from numpy.typing import NDArray
 from scipy.optimize import dual_annealing, rosen
 
 Function = Callable[[NDArray[np.float64]], float]
-Objective = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.POINTER(ctypes.c_int64))
-Continuous = _abi.struct(
-    (ctypes.c_uint32, "generator"),
-    (Objective, "objective"),
-    (ctypes.c_void_p, "user bounds warm_start"),
-    (ctypes.c_uint32, "dimensions reserved"),
-)
 ONE = 10**9
 
 
@@ -29,16 +24,32 @@ def ackley(x: NDArray[np.float64]) -> float:
     return float(20 + np.e - 20 * np.exp(-0.2 * np.sqrt((x * x).mean())) - np.exp(np.cos(2 * np.pi * x).mean()))
 
 
+@cache
+def library() -> tuple[Any, Any]:
+    """The C library, which alone has the paper's generators."""
+    header = (ROOT / "include" / "demon.h").read_text().replace("#include", "//")
+    ffi = FFI()
+    ffi.cdef(subprocess.check_output(["cc", "-E", "-P", "-"], input=header, text=True).split("typedef char")[0])
+    return ffi, ffi.dlopen(subprocess.check_output(ROOT / "capi" / "build.sh", text=True).strip() + "/libdemon.so")
+
+
 def ours(function: Function, bounds: list[tuple[float, float]], evaluations: int, seed: int, generator: int) -> float:
-    count = len(bounds)
-    objective = Objective(lambda _, point: int(ONE * function(np.array(point[:count]) / ONE)))
-    problem = Continuous(
-        generator=generator, objective=objective, bounds=(ONE * np.array(bounds)).astype(np.int64), dimensions=count
+    (ffi, demon), count = library(), len(bounds)
+    objective = ffi.callback(
+        "int64_t(void *, const int64_t *)", lambda _, at: int(ONE * function(np.array(ffi.unpack(at, count)) / ONE))
     )
-    options, best = _abi.Options(seed=seed, trials=evaluations - 17), np.empty(count, np.int64)
-    memory = _abi.workspace(_abi.read(ctypes.c_size_t, "continuous_workspace_size", problem, options))
-    _abi.call("continuous_solve", problem, options, *memory, best, ctypes.c_size_t(count), None)
-    return function(best / ONE)
+    ends = ffi.new("int64_t[]", [int(ONE * end) for pair in bounds for end in pair])
+    problem = ffi.new(
+        "demon_continuous *", {"generator": generator, "objective": objective, "bounds": ends, "dimensions": count}
+    )
+    options = ffi.new("demon_options *", {"seed": seed, "trials": evaluations - 17})
+    problem.size, options.size = ffi.sizeof(problem[0]), ffi.sizeof(options[0])
+    workspace, best = ffi.new("uint64_t[]", 100 + 5 * count), ffi.new("int64_t[]", count)
+    if status := demon.demon_continuous_solve(
+        problem, options, workspace, ffi.sizeof(workspace), best, count, ffi.NULL
+    ):
+        raise RuntimeError(ffi.string(demon.demon_status_message(status)).decode())
+    return function(np.array(list(best)) / ONE)
 
 
 def theirs(function: Function, bounds: list[tuple[float, float]], evaluations: int, seed: int) -> float:

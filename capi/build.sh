@@ -20,7 +20,7 @@ esac
 out=$builds/lib/${target:-host}${small:+-small}
 mkdir -p "$out"
 
-profile=release
+profile=library
 if [ $system = none ]; then profile=firmware; fi
 case $system in
 none | linux) need "${tools}objcopy" "$package" ;;

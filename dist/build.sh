@@ -19,6 +19,7 @@ out=$builds/dist/$target
 need python3 python3
 need cmake cmake
 
+# desktop [OPTIONS OF MATURIN]
 desktop() {
     need maturin "maturin, with pip"
     zig=--zig
@@ -30,8 +31,8 @@ desktop() {
         export DEMON_CARGO=cargo-zigbuild
     fi
     dist/notices.sh python/native >python/demon_opt/THIRD-PARTY.txt
-    DEMON_CARGO=maturin DEMON_GLIBC='' capi/cargo-for.sh "$target" build --quiet --locked --release $zig \
-        ${DEMON_GLIBC:+--compatibility "manylinux_$(echo "$DEMON_GLIBC" | tr . _)"} --out "$scratch" >&2
+    DEMON_CARGO=maturin DEMON_GLIBC='' capi/cargo-for.sh "$target" build --quiet --locked --release $zig "$@" \
+        --out "$scratch" >&2
     libraries=$(capi/build.sh "$target")
     case $system in
     macos) set -- -C strip=none -C link-arg=-Wl,-S ;; # The linker strips, as in capi/build.sh.
@@ -55,7 +56,7 @@ trap 'rm -rf "$scratch"' EXIT
 case $target in
 x86_64-unknown-linux-gnu | aarch64-unknown-linux-gnu)
     export DEMON_GLIBC=2.17
-    desktop
+    desktop --compatibility manylinux_2_17
     ;;
 x86_64-apple-darwin | aarch64-apple-darwin)
     export MACOSX_DEPLOYMENT_TARGET=11.0

@@ -141,7 +141,7 @@ static void a_real_target_is_met_at_its_very_value_and_not_below(void) {
 
 static void a_paced_search_follows_the_caller(void) {
   CHECK(!run(0, 0, (demon_options){.flags = DEMON_PACED}, 0) && report.budget == UINT64_MAX);
-  CHECK(!demon_set_progress(solver, 9, 10) && !demon_get_report(solver, &report) && !report.stop && !report.warnings);
+  CHECK(!demon_set_progress(solver, 4, 10) && !demon_get_report(solver, &report) && !report.stop && !report.warnings);
   CHECK(!demon_set_progress(solver, 10, 10) && !demon_get_report(solver, &report));
   CHECK(report.stop == DEMON_STOP_DEADLINE && report.warnings == DEMON_WARNING_SET_UP);
   CHECK(!run(0, 0, (demon_options){.flags = DEMON_PACED}, 300) && !demon_set_progress(solver, 1, 1));

@@ -18,9 +18,14 @@ static void check_vector(const std::string &problem, std::uint32_t size, const d
     return static_cast<std::int32_t>((state >> 8) % bound);
   };
   const auto compare = [&](const auto &found, const auto &solution) {
-    std::uint32_t folded = 0;
-    for (const auto value : solution) folded = folded * 31 + value;
-    CHECK(found && found.report.energy == energy && folded == checksum);
+    // The core lists a tour of plain moves from any city, and the driver from city 0.
+    bool matches = false;
+    for (std::size_t turn = 0; turn < (problem == "uniform" ? size : 1); turn++) {
+      std::uint32_t folded = 0;
+      for (std::size_t at = 0; at < solution.size(); at++) folded = folded * 31 + solution[(at + turn) % solution.size()];
+      matches |= folded == checksum;
+    }
+    CHECK(found && found.report.energy == energy && matches);
     reproduced++;
   };
   if (problem == "tuned" || problem == "uniform") {

@@ -8,9 +8,9 @@ builds=$(cd .. && realpath -m "${CARGO_TARGET_DIR:-target}")
 # The generator must have the version of the crate.
 version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' ../Cargo.lock)
 PATH=$(../dist/tool.sh wasm-bindgen wasm-bindgen-cli "$version"):$PATH
-(cd .. && DEMON_WASM_STD=1 capi/cargo-for.sh $target build --quiet --locked --release -p demon-wasm)
+(cd .. && DEMON_WASM_STD=1 capi/cargo-for.sh $target build --quiet --locked --profile library -p demon-wasm)
 wasm-bindgen --target no-modules --no-typescript --omit-default-module-path --remove-name-section \
-    --out-dir "$builds/bindings" "$builds/$target/release/demon_wasm.wasm"
+    --out-dir "$builds/bindings" "$builds/$target/library/demon_wasm.wasm"
 rm -rf build
 npx tsc
 mkdir build/samples

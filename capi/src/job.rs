@@ -5,11 +5,11 @@ use crate::boundary::{Handle, array, assert_size, copy_out, expose, handle, opti
 use crate::family::{self, Family, Running, Started};
 use crate::options::{demon_options, plain_scaled};
 use crate::report::demon_report;
-use crate::search::{AnySearch, Audited, RealBest, Rounded};
+use crate::search::{AnySearch, Audited, Rounded};
 use crate::solver::demon_solver;
 use crate::status::*;
 use crate::tour::costs::{Kind, Source};
-use crate::tour::measure::AnyCosts;
+use crate::tour::measure::{AnyCosts, BestOrder, Visits};
 use crate::tour::route::{demon_costs, demon_tour};
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
@@ -192,34 +192,6 @@ pub extern "C" fn demon_precedence_pairs() -> *const demon_precedence {
 fn method(problem: *const demon_job) -> Outcome<&'static Method> {
     let precedence = sized(problem, &mut MaybeUninit::uninit())?.precedence;
     if precedence.is_null() { Ok(&FREE) } else { handle(precedence) }
-}
-
-/// The best order of a job's search.
-pub(crate) trait Visits {
-    fn visits(&self) -> &[Visit];
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct BestOrder {
-    pub visits: Lent<dyn Visits>,
-    pub job: Job<'static>,
-    pub costs: AnyCosts,
-}
-
-impl BestOrder {
-    fn travel(&self) -> f64 {
-        self.job.travel(self.costs, self.visits.get().visits().iter().copied()).unwrap_or(f64::NAN)
-    }
-}
-
-impl RealBest for BestOrder {
-    fn meets(&self, target: f64) -> bool {
-        self.travel() <= target
-    }
-
-    fn audit(&self, report: &mut demon_report) {
-        report.value = self.travel();
-    }
 }
 
 // Out of line, so that the job and the options are not on the stack while the costs are read.

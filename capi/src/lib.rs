@@ -10,6 +10,7 @@
 extern crate std;
 
 mod arena;
+pub mod boltzmann;
 mod boundary;
 pub mod constrained;
 pub mod continuous;

@@ -112,7 +112,7 @@ def main() -> None:
                 sys.exit(f"{program} differs from Python on a {kind} of {len(rows)} rows")
         print(f"ok a {kind} of {len(rows)} rows, by {report.method}")
     if data := os.environ.get("DEMON_DATA"):
-        for name in ("pla7397", "att532"):
+        for name in ("pla85900", "usa13509", "att532"):
             check_file(command, Path(data) / "tsplib" / f"{name}.tsp")
     else:
         print("skipped TSPLIB's files: DEMON_DATA is not set")

@@ -61,6 +61,11 @@ impl Dialect {
     /// The first sign in `text` that ends a cell, and its place.
     #[inline(always)]
     fn cell_end(self, text: &str) -> Option<(usize, char)> {
+        if let (Gap::Sign(own), Shield::OpeningQuote, false) = (self.gap, self.shield, text.starts_with('"')) {
+            // Most cells of most files. A table's separator is one byte.
+            let at = text.bytes().position(|byte| byte == own as u8 || matches!(byte, b'\r' | b'\n'))?;
+            return Some((at, text.as_bytes()[at].into()));
+        }
         let mut depth = 0usize;
         let mut quote = None;
         let mut may_open = true;

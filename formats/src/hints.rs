@@ -5,19 +5,7 @@ use crate::problem::{self, Problem};
 use crate::quadratic::{self, Format};
 use crate::{Decimal, Encoding, Reading, Text, named, route};
 
-named! {
-    /// How distance is measured between coordinates.
-    pub enum MetricName as "metric" {
-        /// In a straight line.
-        Euclidean = "euclidean",
-        /// One axis at a time.
-        Manhattan = "manhattan",
-        /// All axes at once.
-        Chebyshev = "chebyshev",
-        /// Great-circle kilometres, from latitude and longitude.
-        Geo = "geo",
-    }
-}
+pub use crate::metric::MetricName;
 
 named! {
     /// The kind of problem that a file holds.

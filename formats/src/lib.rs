@@ -27,6 +27,7 @@ mod json;
 pub mod lp;
 pub mod machine;
 mod measure;
+mod metric;
 mod names;
 mod number;
 pub mod patterns;

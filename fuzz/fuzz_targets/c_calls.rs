@@ -2,9 +2,10 @@
 #![no_main]
 
 use arbitrary::{Arbitrary, Result, Unstructured};
-use demon::{continuous::*, costs::*, custom::*, lattice::*, model::*, options::*, rules::*, sampler::*};
-use demon::{moves::*, route::*, terms::*};
-use demon::{schedules::*, solver::*, spins::*, status::*, tour::*};
+use demon::sampling::{lattice::*, sampler::*};
+use demon::spins::{model::*, search::*, terms::*};
+use demon::tour::{costs::*, moves::*, route::*, search::*};
+use demon::{continuous::*, custom::*, options::*, rules::*, schedules::*, solver::*, status::*};
 use std::ffi::c_void;
 use std::ptr::{null, null_mut};
 

@@ -28,7 +28,8 @@ impl Error {
 /// Returns [`Error::Invalid`], with this cause and this message, unless the condition holds.
 macro_rules! require {
     ($holds:expr, $cause:ident, $($message:tt)+) => {
-        if !$holds {
+        let holds: bool = $holds;
+        if !holds {
             return Err($crate::Error::Invalid(demon_opt::Error::$cause, format!($($message)+)));
         }
     };

@@ -26,12 +26,7 @@ export function onlyKeys(name: string, value: object, known: string): void {
 }
 
 /** Rows of `width` numbers, one after another. A null is `blank`, if there is one. */
-function flat(
-  name: string,
-  rows: readonly ArrayLike<number | null>[],
-  width: number,
-  blank?: number,
-): Float64Array {
+function flat(name: string, rows: readonly ArrayLike<number | null>[], width: number, blank?: number): Float64Array {
   const numbers = new Float64Array(rows.length * width);
   for (const [at, row] of rows.entries()) {
     if (row.length !== width) throw new RangeError(`row ${at} of ${name} must have ${width} numbers`);
@@ -65,7 +60,10 @@ export function checkedOptions(options: Options): object {
 /** Rows of `[i, j, weight]` as a request takes them. */
 export function terms(rows: readonly ArrayLike<number>[]): object {
   const numbers = flat("the terms", rows, 3);
-  const pairs = Uint32Array.from(numbers.filter((_, at) => at % 3 < 2), (value) => integer("a variable", value));
+  const pairs = Uint32Array.from(
+    numbers.filter((_, at) => at % 3 < 2),
+    (value) => integer("a variable", value),
+  );
   const weights = numbers.filter((_, at) => at % 3 === 2);
   return { pairs: new Uint8Array(pairs.buffer), weights: new Uint8Array(weights.buffer) };
 }

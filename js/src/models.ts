@@ -9,7 +9,11 @@ const FREE = 2;
 const bit = (value: number) => integer("a value", value, 0, 1);
 
 function spinFields(problem: types.SpinProblem): object {
-  onlyKeys("a model", problem, `${"machine" in problem ? "machine" : "domain terms variables offset"} clamps warmStart`);
+  onlyKeys(
+    "a model",
+    problem,
+    `${"machine" in problem ? "machine" : "domain terms variables offset"} clamps warmStart`,
+  );
   const { clamps, warmStart, ...model } = problem;
   if (!("machine" in model) && model.domain === undefined) throw new TypeError("a model needs a domain");
   return defined({
@@ -29,9 +33,15 @@ export function sampleSpins(search: Search, problem: types.SpinProblem, sampling
   onlyKeys("the sampling", sampling, "count level sweeps burnIn method seed");
   const { burnIn, seed, ...settings } = sampling;
   const request = { kind: "sampling", model: spinFields(problem), burn_in: burnIn, ...settings };
-  const { assignments, energies, temperature } = search<Omit<types.Samples, "assignments"> & { assignments: Uint8Array }>(request, { seed });
+  const { assignments, energies, temperature } = search<
+    Omit<types.Samples, "assignments"> & { assignments: Uint8Array }
+  >(request, { seed });
   const width = assignments.length / energies.length;
-  return { assignments: energies.map((_, at) => Array.from(assignments.subarray(at * width, (at + 1) * width))), energies, temperature };
+  return {
+    assignments: energies.map((_, at) => Array.from(assignments.subarray(at * width, (at + 1) * width))),
+    energies,
+    temperature,
+  };
 }
 
 export function trainMachine(search: Search, training: types.Training, options: types.Options): types.Trained {
@@ -46,19 +56,26 @@ export function trainMachine(search: Search, training: types.Training, options: 
 }
 
 function range({ equal, atLeast, atMost }: types.Constraint): [number, number] {
-  if ((equal === undefined) === ((atLeast ?? atMost) === undefined)) throw new TypeError("give either equal, or atLeast or atMost");
+  if ((equal === undefined) === ((atLeast ?? atMost) === undefined))
+    throw new TypeError("give either equal, or atLeast or atMost");
   return [equal ?? atLeast ?? -Infinity, equal ?? atMost ?? Infinity];
 }
 
 function coefficientsOf({ members, coefficients }: types.Constraint): number[] {
-  if (coefficients && coefficients.length !== members.length) throw new RangeError("a constraint needs one coefficient for each member");
+  if (coefficients && coefficients.length !== members.length)
+    throw new RangeError("a constraint needs one coefficient for each member");
   return coefficients ? Array.from(coefficients) : Array.from(members, () => 1);
 }
 
-export function solveConstrained(search: Search, problem: types.ConstrainedProblem, options: types.Options): types.Solution {
+export function solveConstrained(
+  search: Search,
+  problem: types.ConstrainedProblem,
+  options: types.Options,
+): types.Solution {
   onlyKeys("a model", problem, "variables bounds linear terms offset constraints warmStart");
   const { constraints = [], warmStart, ...model } = problem;
-  for (const constraint of constraints) onlyKeys("a constraint", constraint, "members coefficients equal atLeast atMost weight penalty");
+  for (const constraint of constraints)
+    onlyKeys("a constraint", constraint, "members coefficients equal atLeast atMost weight penalty");
   const request = {
     kind: "constrained",
     ...model,
@@ -68,7 +85,9 @@ export function solveConstrained(search: Search, problem: types.ConstrainedProbl
     counts: constraints.map(({ members }) => members.length),
     members: constraints.flatMap(({ members }) => Array.from(members)),
     coefficients: constraints.flatMap(coefficientsOf),
-    soft: constraints.flatMap(({ weight, penalty = "linear" }, constraint) => (weight === undefined ? [] : [{ constraint, weight, penalty }])),
+    soft: constraints.flatMap(({ weight, penalty = "linear" }, constraint) =>
+      weight === undefined ? [] : [{ constraint, weight, penalty }],
+    ),
     warm_start: optional(warmStart, (values) => Array.from(values)),
   };
   const { assignment, energy, feasible, violated, report } = search<types.Solution>(request, options);

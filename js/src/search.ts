@@ -25,7 +25,8 @@ class Faults {
 }
 
 function movesOf(problem: Problem, faults: Faults): Moves {
-  const energy = (name: string, value: number) => integer(name, value, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+  const energy = (name: string, value: number) =>
+    integer(name, value, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
   // A method that failed while it was changing the state may have left it unfit to keep.
   let isTorn = false;
   const action = (name: "commit" | "keepBest" | "rollback") => () => {
@@ -63,9 +64,14 @@ export function defined(fields: object): object {
 
 export function searchIn(module: WebAssembly.Module): Search {
   return <T>(problem: object, options: Options, custom?: Problem) => {
-    const [request, faults, { progress }] = [defined({ ...checkedOptions(options), ...problem }), new Faults(), options];
+    const [request, faults, { progress }] = [
+      defined({ ...checkedOptions(options), ...problem }),
+      new Faults(),
+      options,
+    ];
     const listener: Listener | undefined = progress && {
-      tell: (value, share, seconds, trials) => faults.guard(() => progress({ value, share, seconds, trials }) !== false, false),
+      tell: (value, share, seconds, trials) =>
+        faults.guard(() => progress({ value, share, seconds, trials }) !== false, false),
     };
     const moves = custom && movesOf(custom, faults);
     const answer = run(module, (library) => library.solve(request, listener, moves)) as T & Report;

@@ -7,7 +7,10 @@ import type { Item, Job, JobProblem, Options, Point, Tour, TourProblem } from ".
 const MEASURE = "metric speed rounded";
 const ENDS = "open start end fixedEdges directed warmStart";
 
-function measured(points: readonly Point[], { metric, speed, rounded }: { metric?: string; speed?: Point; rounded?: boolean }): object {
+function measured(
+  points: readonly Point[],
+  { metric, speed, rounded }: { metric?: string; speed?: Point; rounded?: boolean },
+): object {
   const speeds = optional(speed, (given) => Array.from(given, (value) => finite("a speed", value)));
   return { points: table("the points", points, points[0]?.length ?? 2), metric, speed: speeds, rounded };
 }
@@ -19,7 +22,9 @@ export function solveTour(search: Search, problem: TourProblem, options: Options
   const city = (value: number) => integer("a city", value, 0, cities - 1);
   const request = {
     kind: "tour",
-    ...("matrix" in problem ? { matrix: table("the matrix", problem.matrix, cities, Infinity) } : measured(problem.points, problem)),
+    ...("matrix" in problem
+      ? { matrix: table("the matrix", problem.matrix, cities, Infinity) }
+      : measured(problem.points, problem)),
     open: Boolean(problem.open),
     start: optional(problem.start, city),
     end: optional(problem.end, city),
@@ -27,7 +32,9 @@ export function solveTour(search: Search, problem: TourProblem, options: Options
     directed: Boolean(problem.directed),
     warm_start: optional(problem.warmStart, (order) => Array.from(order, city)),
   };
-  const { tour, length, feasible, forbidden_legs, report } = search<Tour & { tour: number[]; forbidden_legs: [number, number][] }>(request, options);
+  const { tour, length, feasible, forbidden_legs, report } = search<
+    Tour & { tour: number[]; forbidden_legs: [number, number][] }
+  >(request, options);
   return { order: tour, length, feasible, forbiddenLegs: forbidden_legs, report };
 }
 
@@ -45,7 +52,10 @@ export function solveJob(search: Search, problem: JobProblem, options: Options):
   const place = (point: Point) => Array.from(point, (value) => finite("a coordinate", value));
   const request = {
     kind: "job",
-    ...measured(items.flatMap(({ vertices }) => vertices), problem),
+    ...measured(
+      items.flatMap(({ vertices }) => vertices),
+      problem,
+    ),
     counts: items.map(({ vertices }) => vertices.length),
     shapes: items.map(({ shape }) => shape),
     groups: problem.items.map(({ group }) => integer("a group", group ?? 0)),

@@ -123,7 +123,7 @@ export type SpinProblem = (Model | { machine: Uint8Array }) & {
   /** 0 or 1 to hold a variable, and null to leave it free. */
   clamps?: ArrayLike<number | null>;
   warmStart?: ArrayLike<number>;
-}
+};
 
 export interface Spins {
   /** 0 or 1 for each variable, where 1 is spin up. */

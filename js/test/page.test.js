@@ -57,7 +57,7 @@ for (const [sample, command] of [
       assert.equal(name, sample.replace(".", "-ordered."));
       assert.ok(after < 0.9 * before && Math.abs(after / (await shown(page)) - 1) < 1e-4, `${before} became ${after}`);
 
-      assert.equal(await page.textContent("#method") === ", by a population of routes", command === "tsp");
+      assert.equal((await page.textContent("#method")) === ", by a population of routes", command === "tsp");
       for (const id of ["route", command === "tsp" ? "lengths" : "demons"]) {
         const isDrawn = (canvas) =>
           canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);

@@ -19,5 +19,6 @@ const found = {
     return demon.solveConstrained({ variables: rows.length, linear: column(0), constraints }, options);
   },
 }[kind]();
-const solution = found.assignment ?? found.order.map((item, at) => (found.entries ? 2 * item + found.entries[at] : item));
+const solution =
+  found.assignment ?? found.order.map((item, at) => (found.entries ? 2 * item + found.entries[at] : item));
 console.log([found.length ?? found.energy, found.report.accepted, ...solution].join(" "));

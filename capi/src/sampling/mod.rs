@@ -1,6 +1,4 @@
-//! Samplers and Boltzmann machines.
+//! Samplers.
 
 pub mod lattice;
-pub mod machine;
 pub mod sampler;
-pub mod trainer;

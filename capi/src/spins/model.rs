@@ -1,10 +1,10 @@
 //! Ising, QUBO and Max-Cut models.
 
 use crate::arena::{Arena, Lent, room};
+use crate::boltzmann::machine::{self, demon_machine};
 use crate::boundary::{Handle, array, assert_size, handle, optional_bytes};
 use crate::numbers::is_set;
 use crate::options::demon_options;
-use crate::sampling::machine::{self, demon_machine};
 use crate::search::AnySearch;
 use crate::status::*;
 use demon_opt::Error;

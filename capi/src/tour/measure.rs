@@ -1,14 +1,13 @@
-//! The best route of a search, and measuring it by the costs as given.
+//! The best route of a tour search or of a job, and measuring it by the costs as given.
 
 use crate::arena::{Arena, Lent, room};
-use crate::job::BestOrder;
 use crate::options::demon_options;
 use crate::report::{DEMON_WARNING_FORBIDDEN, demon_report};
 use crate::rules;
 use crate::search::{AnySearch, RealBest, Rounded};
 use crate::status::*;
 use demon_opt::Problem;
-use demon_opt::tour::{Costs, Measure, Walk};
+use demon_opt::tour::{Costs, Job, Measure, Visit, Walk};
 
 pub(crate) type AnyCosts = &'static dyn Costs;
 
@@ -72,6 +71,34 @@ impl RealBest for WholeRoute {
 
     fn has_forbidden_leg(&self) -> bool {
         self.0.has_forbidden_leg()
+    }
+}
+
+/// The best order of a job's search.
+pub(crate) trait Visits {
+    fn visits(&self) -> &[Visit];
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct BestOrder {
+    pub visits: Lent<dyn Visits>,
+    pub job: Job<'static>,
+    pub costs: AnyCosts,
+}
+
+impl BestOrder {
+    fn travel(&self) -> f64 {
+        self.job.travel(self.costs, self.visits.get().visits().iter().copied()).unwrap_or(f64::NAN)
+    }
+}
+
+impl RealBest for BestOrder {
+    fn meets(&self, target: f64) -> bool {
+        self.travel() <= target
+    }
+
+    fn audit(&self, report: &mut demon_report) {
+        report.value = self.travel();
     }
 }
 

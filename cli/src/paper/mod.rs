@@ -14,7 +14,6 @@ use demon_host::{Driver, drive};
 use demon_opt::random::{below, seeded};
 use demon_opt::tour::{City, Costs, Distance, Matrix, Metric, Points, Route, ThreeOpt, TwoOpt};
 use demon_opt::{Problem, Report};
-use rayon::prelude::*;
 use report::Measured;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -93,6 +92,20 @@ fn run_once(row: &Row, costs: Matrix<'_>, seed: u64) -> Result<(Report, f64)> {
     Ok((report, began.elapsed().as_secs_f64()))
 }
 
+/// The results of so many `runs`, in their order. Each thread takes a range of them.
+fn spread<T: Send>(runs: u32, threads: usize, once: &(dyn Fn(u32) -> Result<T> + Sync)) -> Result<Vec<T>> {
+    let each = (runs as usize).div_ceil(threads);
+    std::thread::scope(|scope| {
+        let start = |first: u32| {
+            std::thread::Builder::new()
+                .spawn_scoped(scope, move || (first..runs).take(each).map(once).collect::<Vec<_>>())
+        };
+        let started =
+            (0..runs).step_by(each).map(start).collect::<Result<Vec<_>, _>>().context("cannot start the threads")?;
+        started.into_iter().flat_map(|thread| thread.join().expect("a run does not panic")).collect()
+    })
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let delivery = Delivery::new(None, args.plot.as_deref(), &[])?;
     let mut rows = study::rows();
@@ -101,10 +114,7 @@ pub fn run(args: &Args) -> Result<()> {
         .chunk_by(|a, b| a.table == b.table)
         .map(|rows| Ok((rows, distances(rows[0].table, args.data.as_deref())?)));
     let tables = tables.collect::<Result<Vec<_>>>()?;
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(args.threads.unwrap_or(0).into())
-        .build()
-        .context("cannot start the threads")?;
+    let threads = args.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
     watch_for_interrupt();
     let (bar, mut measured) = (progress_bar(), Vec::new());
     for (table, distances) in &tables {
@@ -112,11 +122,7 @@ pub fn run(args: &Args) -> Result<()> {
         for row in table.iter().take_while(|_| !interrupted()) {
             let runs = args.runs.unwrap_or(if matches!(row.table, Table::I | Table::IX) { 5 } else { 25 });
             let once = |run: u32| run_once(row, costs, args.seed.wrapping_add(run.into()));
-            let results: Result<Vec<_>> = if row.table == Table::IX {
-                (0..runs).map(once).collect()
-            } else {
-                pool.install(|| (0..runs).into_par_iter().map(once).collect())
-            };
+            let results = spread(runs, if row.table == Table::IX { 1 } else { threads }, &once);
             measured.push(Measured::new(row, &results?, if row.table == Table::I { GRID.into() } else { 1.0 }));
             bar.set_position((1000 * measured.len() / rows.len()) as u64);
         }

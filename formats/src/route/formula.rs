@@ -1,7 +1,7 @@
 //! TSPLIB's distances, to the letter.
 
 use crate::diagnostic::{Result, diagnostic, ensure};
-use crate::hints::MetricName;
+use crate::metric::MetricName;
 use demon_opt::tour::{City, Costs, Metric, RealPoints};
 use demon_opt::{Energy, MAX_ENERGY};
 
@@ -228,7 +228,8 @@ impl<const D: usize> Costs for Tsplib<'_, D> {
         if !matches!(self.formula, Formula::Euclidean | Formula::Ceiling) {
             return Energy::MIN;
         }
-        let [a, b, c, d] = cities.map(|city| self.points[city as usize]);
+        let point = |at: usize| self.points[cities[at] as usize];
+        let (a, b, c, d) = (point(0), point(1), point(2), point(3));
         let leg = |from: [f64; D], to: [f64; D]| (0..D).map(|axis| (from[axis] - to[axis]).powi(2)).sum::<f64>().sqrt();
         let added = (leg(a, c) + leg(b, d)) * (1.0 - 8.0 * f64::EPSILON);
         (added - (leg(a, b) + leg(c, d)) - ROUNDING) as Energy

@@ -33,7 +33,7 @@ impl Geometry<'_> {
     ) -> Result<T, Error> {
         let coordinates = &*points.numbers;
         let width = if coordinates.is_empty() && points.width == 0 { 2 } else { points.width };
-        let is_whole = matches!(width, 2 | 3) && coordinates.len() % width == 0;
+        let is_whole = matches!(width, 2 | 3) && coordinates.len().is_multiple_of(width);
         require!(is_whole, Length, "`points` must have 2 columns, or 3 unless they are geo, not {width}");
         if self.metric == Some(MetricName::Geo) {
             return self.on_globe(coordinates, width, work);

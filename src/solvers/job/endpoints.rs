@@ -53,6 +53,7 @@ impl Endpoint {
         self.role & EXIT != 0
     }
 
+    #[inline]
     fn penalties(&self, other: &Self) -> City {
         if self.group == other.group {
             return (self.role & other.role & (ENTRANCE | EXIT) != 0).into();

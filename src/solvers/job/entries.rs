@@ -54,8 +54,14 @@ impl<'a> Entries<'a> {
         }
         let reached = self.travels;
         let best_way_to = |point: Option<u32>| {
-            let ways = (0..count).map(|way| (reached.at(way) + endpoints.across([Some(exits.at(way)), point]), way));
-            ways.min().unwrap_or_else(|| (endpoints.across([endpoints.job.start, point]), 0))
+            if count == 0 {
+                return (endpoints.across([endpoints.job.start, point]), 0);
+            }
+            let mut best = (Energy::MAX, 0);
+            for way in 0..count {
+                best = best.min((reached.at(way) + endpoints.across([Some(exits.at(way)), point]), way));
+            }
+            best
         };
 
         let Some(&visit) = visits.get(place) else {

@@ -77,6 +77,7 @@ impl Item {
     }
 
     /// In how many ways it can be entered.
+    #[inline]
     pub(super) fn ways(&self) -> u32 {
         match self.kind {
             LOOP => self.count,

@@ -50,7 +50,7 @@ impl<C: Costs> Endpoints<'_, C> {
     /// The travel straight across a gap.
     #[inline(always)]
     pub fn across(&self, [before, after]: Gap) -> Energy {
-        before.zip(after).map_or(0, |(before, after)| self.leg(before, after))
+        if let (Some(before), Some(after)) = (before, after) { self.leg(before, after) } else { 0 }
     }
 
     /// The travel across it by way of work that has these ends.

@@ -49,10 +49,11 @@ impl<C: Costs> Parent<'_, '_, C> {
     pub fn removable(&self, position: Short) -> [Option<(Short, Energy)>; 2] {
         let last = (self.order.len() - 1) as Short;
         let node = City::from(self.order.at(position));
-        [position.checked_sub(1).unwrap_or(last), if position == last { 0 } else { position + 1 }].map(|beside| {
+        let edge = |beside| {
             let other = City::from(self.order.at(beside));
             (!self.graph.is_fixed(node, other)).then(|| (beside, self.graph.cost(node, other)))
-        })
+        };
+        [edge(position.checked_sub(1).unwrap_or(last)), edge(if position == last { 0 } else { position + 1 })]
     }
 }
 

@@ -1,0 +1,4 @@
+//! Boltzmann machines, and their training.
+
+pub mod machine;
+pub mod trainer;
