@@ -31,8 +31,9 @@ desktop() {
         export DEMON_CARGO=cargo-zigbuild
     fi
     dist/notices.sh python/native >python/demon_opt/THIRD-PARTY.txt
+    # It names the linker by another path than cargo-zigbuild, so in one folder each would undo the other's work.
     DEMON_CARGO=maturin DEMON_GLIBC='' capi/cargo-for.sh "$target" build --quiet --locked --release $zig "$@" \
-        --out "$scratch" >&2
+        --target-dir "$CARGO_TARGET_DIR/wheel" --out "$scratch" >&2
     libraries=$(capi/build.sh "$target")
     case $system in
     macos) set -- -C strip=none -C link-arg=-Wl,-S ;; # The linker strips, as in capi/build.sh.

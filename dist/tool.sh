@@ -5,7 +5,7 @@ set -eu
 tools=$(cd "$(dirname "$0")/.." && pwd)/target/tools
 if ! "$1" --version 2>/dev/null | grep -q " $3$"; then
     env -u RUSTFLAGS -u CARGO_TARGET_DIR CARGO_PROFILE_DEV_DEBUG=0 \
-        cargo install --quiet --debug --locked --root "$tools" --bin "$1" --version "$3" "$2" >&2
+        cargo install --quiet --debug --root "$tools" --bin "$1" --version "$3" "$2" >&2
     PATH=$tools/bin:$PATH
 fi
 dirname "$(command -v "$1")"
