@@ -12,6 +12,7 @@ from collections.abc import Callable
 from functools import partial
 
 import harness  # isort: skip (first, since it limits the peers to one thread)
+import constrained
 import continuous
 import cutting
 import growth
@@ -23,8 +24,6 @@ import spins
 import tours
 import wasm
 import wide
-
-import constrained
 
 
 def peers(name: str) -> list[str]:
