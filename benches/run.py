@@ -12,12 +12,14 @@ from collections.abc import Callable
 from functools import partial
 
 import harness  # isort: skip (first, since it limits the peers to one thread)
+import boxes
 import constrained
 import continuous
 import cutting
 import growth
 import jobs
 import machines
+import own
 import paper
 import reading
 import spins
@@ -59,6 +61,10 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "growth": growth.formats,
     "wasm": wasm.beside_native,
     "paper": paper.study,
+    "own-problems": own.six_problems,
+    "trial-time": own.trial_time,
+    "bbob": boxes.bbob,
+    "controller": boxes.controller,
     "continuous": continuous.beside_scipy,
     "digits": machines.digits,
     **{name: partial(peers, name) for name in ("annealers", "lattice", "samplers", "scaling")},

@@ -37,11 +37,22 @@ static void check_others(uint32_t n) {
   demon_model model = {.size = sizeof model, .form = demon_form_dense(), .variables = n};
   demon_options options = {.size = sizeof options, .rule = demon_rule_greedy()};
   demon_custom custom = {.size = sizeof custom};
+  demon_real_custom real = {.size = sizeof real};
+  demon_space space = {.size = sizeof space, .kind = demon_space_permutation(), .items = n};
+  demon_options few = {.size = sizeof few};
   demon_continuous continuous = {.size = sizeof continuous, .dimensions = n};
   demon_training training = {.size = sizeof training, .batch = n % 40};
   COVERS(DEMON_SPINS_WORKSPACE(n), demon_spins_workspace_size(&model, &options, &needed));
   COVERS(DEMON_SAMPLER_WORKSPACE(n), demon_sampler_workspace_size(&model, &needed));
   COVERS(DEMON_CUSTOM_WORKSPACE, demon_custom_workspace_size(&custom, NULL, &needed));
+  COVERS(DEMON_REAL_CUSTOM_WORKSPACE, demon_real_custom_workspace_size(&real, NULL, &needed));
+  COVERS(DEMON_SPACE_WORKSPACE(n), demon_space_workspace_size(&space, NULL, &needed));
+  for (few.trials = 500; few.trials <= 501 && n <= 1000; few.trials++) {
+    space.kind = demon_space_box();
+    COVERS(DEMON_BOX_WORKSPACE(n, double, few.trials), demon_space_workspace_size(&space, &few, &needed));
+    space.kind = demon_space_float_box();
+    COVERS(DEMON_BOX_WORKSPACE(n, float, few.trials), demon_space_workspace_size(&space, &few, &needed));
+  }
   COVERS(DEMON_CONTINUOUS_WORKSPACE(n), demon_continuous_workspace_size(&continuous, NULL, &needed));
   COVERS(DEMON_LATTICE_WORKSPACE(n), demon_lattice_workspace_size(n, &needed));
   COVERS(DEMON_MACHINE_WORKSPACE(n), demon_machine_workspace_size(n, &needed));

@@ -10,8 +10,8 @@
  *   demon_tour tour = {.size = sizeof tour, .costs = demon_costs_points(), .data = points, .cities = 5};
  *   demon_status status = demon_tour_solve(&tour, NULL, workspace, sizeof workspace, order, 5, NULL);
  *
- * Each family of problems (tour, job, spins, constrained, qap, custom, continuous) has a section below, with the
- * same calls:
+ * Each family of problems (tour, job, spins, constrained, qap, space, custom, continuous) has a section below,
+ * with the same calls:
  *
  *   _solve           searches to the end; it is the last three in one call
  *   _workspace_size  says how many bytes it needs; the DEMON_*_WORKSPACE macros say so at compile time
@@ -64,6 +64,7 @@ typedef struct demon_options demon_options;
 typedef struct demon_precedence demon_precedence;
 typedef struct demon_progress demon_progress;
 typedef struct demon_qap demon_qap;
+typedef struct demon_real_custom demon_real_custom;
 typedef struct demon_report demon_report;
 typedef struct demon_rng demon_rng;
 typedef struct demon_rule demon_rule;
@@ -71,9 +72,12 @@ typedef struct demon_sampler demon_sampler;
 typedef struct demon_sampling demon_sampling;
 typedef struct demon_schedule demon_schedule;
 typedef struct demon_solver demon_solver;
+typedef struct demon_space demon_space;
+typedef struct demon_space_kind demon_space_kind;
 typedef struct demon_term demon_term;
 typedef struct demon_tour demon_tour;
 typedef struct demon_training demon_training;
+typedef struct demon_trial demon_trial;
 typedef struct demon_visit demon_visit;
 
 /* A city's index: 16 bits in the 32-bit bare-metal libraries, and 32 elsewhere. If this test
@@ -774,7 +778,140 @@ demon_status demon_qap_drive_workspace_size(const demon_qap *problem,
                                             const demon_driver *driver,
                                             size_t *size);
 
-/* ==== Your own problem ==================================================================================== */
+/* ==== Your own problem, from its cost function ============================================================ */
+
+// Flag: `cost` may give several values for one state, which are then averaged. Otherwise that is
+// `DEMON_ERROR_WRONG_DELTA`. Ask and tell always allows it.
+#define DEMON_SPACE_NOISY 1
+
+// A kind of space, from a `demon_space_*()` function.
+struct demon_space_kind;
+
+// What a cost function is told beside the state, and what more it can say. It may ignore all of it.
+struct demon_trial {
+  // A cost above this is refused, so a sum may stop once it has passed it, and return what it has.
+  double limit;
+  // The cost of `previous`.
+  double previous_cost;
+  // The violation of `previous`.
+  double previous_violation;
+  // For you to set: how far the state is from feasible. The search finds the penalty, and a feasible state always wins.
+  double violation;
+  // An earlier state; null if the cost must be worked out in full.
+  const uint32_t *previous;
+  // The positions at which the two may differ.
+  const uint32_t *changed;
+  // How many there are.
+  uint32_t changed_count;
+  // For you to set: anything but zero stops the search, which ignores this cost.
+  uint32_t cancel;
+};
+
+// A set of states, and the cost of each. The library owns the state, the moves and the best. A trial is one cost.
+struct demon_space {
+  // `sizeof(demon_space)`.
+  uint32_t size;
+  // `DEMON_SPACE_*`.
+  uint32_t flags;
+  // It also says what a state is an array of.
+  const demon_space_kind *kind;
+  // The cost of `state`; NaN or infinity if that is not allowed. Null for ask and tell.
+  double (*cost)(void *user, const void *state, demon_trial *trial);
+  // Passed to `cost`.
+  void *user;
+  // For choices, how many each item has; borrowed.
+  const uint32_t *sizes;
+  // For a box, the least value of each coordinate; borrowed.
+  const void *lower;
+  // And the greatest.
+  const void *upper;
+  // A state to start from. The default is a random one, or the middle of a box.
+  const void *warm_start;
+  // How many items there are, at most 2^24; or coordinates, at most 1,000.
+  uint32_t items;
+  // For a subset, how many of them to choose.
+  uint32_t chosen;
+};
+
+// An order of the items. A state is `uint32_t[items]`.
+const demon_space_kind *demon_space_permutation(void);
+
+// One choice for each item, below its entry in `sizes`. A state is `uint32_t[items]`.
+const demon_space_kind *demon_space_choices(void);
+
+// Some of the items, in no particular order. A state is `uint32_t[chosen]`.
+const demon_space_kind *demon_space_subset(void);
+
+// A point between `lower` and `upper`. Those and a state are `double[items]`. It takes no rule, level or schedule.
+const demon_space_kind *demon_space_box(void);
+
+// The same with `float[items]`, and arithmetic in single precision.
+const demon_space_kind *demon_space_float_box(void);
+
+// Searches to the end: `_init`, `_run` and `_best` in one call. `options` and `report` may be null.
+demon_status demon_space_solve(const demon_space *problem,
+                               const demon_options *options,
+                               void *workspace,
+                               size_t size,
+                               void *state,
+                               size_t capacity,
+                               demon_report *report);
+
+// The bytes of workspace that are needed; see also `DEMON_SPACE_WORKSPACE` and `DEMON_BOX_WORKSPACE`.
+demon_status demon_space_workspace_size(const demon_space *problem,
+                                        const demon_options *options,
+                                        size_t *size);
+
+// Starts a search. With no `cost` and no budget, it goes on for as long as it is asked.
+demon_status demon_space_init(const demon_space *problem,
+                              const demon_options *options,
+                              void *workspace,
+                              size_t size,
+                              demon_solver **solver);
+
+// Calls `cost` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A search that has no
+// `cost` is cancelled.
+demon_status demon_space_run(demon_solver *solver,
+                             uint32_t work,
+                             uint32_t *stop);
+
+// Writes `DEMON_RUNNING` to `stop`, and to `state` the one whose cost is wanted; or else a `DEMON_STOP_*`. The state
+// stays the same until `demon_space_tell()`. It has room for `capacity` entries.
+demon_status demon_space_ask(demon_solver *solver,
+                             void *state,
+                             size_t capacity,
+                             uint32_t *stop);
+
+// Reports the cost of that state, which may be noisy, and how far it is from feasible.
+demon_status demon_space_tell(demon_solver *solver, double cost, double violation);
+
+// Writes the best state so far. Its cost is the report's `value`. If none was feasible, the status is
+// `DEMON_ERROR_INFEASIBLE`.
+demon_status demon_space_best(const demon_solver *solver, void *state, size_t capacity);
+
+/* A permutation, choices or a subset. */
+#define DEMON_SPACE_WORKSPACE(items) DEMON_BYTES_((size_t)(items) * 16, 928, 1096)
+/* A box whose numbers are of this `type`, float or double, for this budget. Zero trials stand for any. */
+#define DEMON_BOX_WORKSPACE(n, type, trials) \
+  DEMON_BYTES_(((size_t)(n) * ((n) + 7) + DEMON_MEMBERS_(n, trials) * ((n) + 2) + DEMON_TERMS_(n) * (DEMON_TERMS_(n) + 4 * (n) + 9) / 2) * \
+                   sizeof(type) + 2 * DEMON_MEMBERS_(n, trials), \
+               440, 616)
+
+// Searches to the end, as `driver` says. It leaves a stopped solver for `demon_space_best()` and `demon_get_report()`.
+demon_status demon_space_drive(const demon_space *problem,
+                               const demon_options *options,
+                               const demon_driver *driver,
+                               void *workspace,
+                               size_t size,
+                               demon_solver **solver);
+
+// The bytes of workspace that `demon_space_drive()` needs with these same arguments.
+demon_status demon_space_drive_workspace_size(const demon_space *problem,
+                                              const demon_options *options,
+                                              const demon_driver *driver,
+                                              size_t *size);
+
+/* ==== Your own problem, with your own moves =============================================================== */
 
 // The solver's random generator, lent to a callback.
 struct demon_rng;
@@ -808,8 +945,9 @@ struct demon_custom {
   void (*keep_best)(void *user);
   // Optional. If set, `propose` makes its move in order to price it, and this undoes a rejected one.
   void (*rollback)(void *user);
-  // Unused: null.
-  const void *reserved;
+  // Optional. The energy of the current state, worked out in full. The deltas are checked against it each time that
+  // the trials have doubled, and at the end.
+  int64_t (*recompute)(void *user);
 };
 
 // Searches to the end: `_init` and `_run` in one call. `options` and `report` may be null.
@@ -847,7 +985,53 @@ demon_status demon_custom_run(demon_solver *solver, uint32_t work, uint32_t *sto
 // Writes the energy of the state that `keep_best` last kept.
 demon_status demon_custom_best(const demon_solver *solver, int64_t *energy);
 
-#define DEMON_CUSTOM_WORKSPACE DEMON_BYTES_(0, 344, 400)
+#define DEMON_CUSTOM_WORKSPACE DEMON_BYTES_(0, 344, 408)
+
+// As `demon_custom`, with energies in floating point. Their rounding does not add up. The result is the report's `value`.
+struct demon_real_custom {
+  // `sizeof(demon_real_custom)`.
+  uint32_t size;
+  // None yet: zero.
+  uint32_t flags;
+  // The energy of the present state.
+  double energy;
+  // Passed to each callback.
+  void *user;
+  // Chooses a move and prices it; infinity forbids it. A rise above `limit` is refused, so pricing may stop there.
+  uint32_t (*propose)(void *user, demon_rng *rng, double limit, double *delta);
+  // Makes the pending move.
+  void (*commit)(void *user);
+  // Remembers the current state as the best.
+  void (*keep_best)(void *user);
+  // Optional. Undoes a rejected move that `propose` made.
+  void (*rollback)(void *user);
+  // Optional. The energy of the current state, worked out in full, against which the deltas are checked.
+  double (*recompute)(void *user);
+};
+
+// Searches to the end: `_init` and `_run` in one call. `options` and `report` may be null.
+demon_status demon_real_custom_solve(const demon_real_custom *problem,
+                                     const demon_options *options,
+                                     void *workspace,
+                                     size_t size,
+                                     demon_report *report);
+
+// The bytes of workspace that are needed; `DEMON_REAL_CUSTOM_WORKSPACE` is at least this.
+demon_status demon_real_custom_workspace_size(const demon_real_custom *problem,
+                                              const demon_options *options,
+                                              size_t *size);
+
+// Starts a search.
+demon_status demon_real_custom_init(const demon_real_custom *problem,
+                                    const demon_options *options,
+                                    void *workspace,
+                                    size_t size,
+                                    demon_solver **solver);
+
+// Calls `propose` at most `work` times, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`.
+demon_status demon_real_custom_run(demon_solver *solver, uint32_t work, uint32_t *stop);
+
+#define DEMON_REAL_CUSTOM_WORKSPACE DEMON_BYTES_(0, 600, 664)
 
 /* ==== Continuous functions ================================================================================ */
 
@@ -1069,6 +1253,37 @@ demon_status demon_machine_load(const uint8_t *file,
 
 #define DEMON_MACHINE_WORKSPACE(units) DEMON_BYTES_((size_t)(units) * ((units) * 5 + 4), 64, 96)
 
+// Writes the energy of a state, which has a 0 or a 1 for each of the `length` units.
+demon_status demon_machine_energy(const demon_machine *machine,
+                                  const uint8_t *state,
+                                  size_t length,
+                                  double *energy);
+
+// Writes the free energy of a pattern of the visible units. If hidden units are linked to each other, this and the
+// next two take at most 20 of those.
+demon_status demon_machine_free_energy(const demon_machine *machine,
+                                       const uint8_t *pattern,
+                                       size_t length,
+                                       double *energy);
+
+// Writes the probability that each hidden unit is on, given the pattern. `features` has room for `capacity`.
+demon_status demon_machine_features(const demon_machine *machine,
+                                    const uint8_t *pattern,
+                                    size_t length,
+                                    double *features,
+                                    size_t capacity);
+
+// Writes the sum of the log-probabilities of each visible unit's value, given the others.
+demon_status demon_machine_pseudo_likelihood(const demon_machine *machine,
+                                             const uint8_t *pattern,
+                                             size_t length,
+                                             double *likelihood);
+
+// Writes the logarithm of the partition function: a pattern's log-likelihood is minus this and its free energy. It
+// sums over the smaller layer of a restricted machine, or all units of a full one, which may be at most 20.
+demon_status demon_machine_log_partition(const demon_machine *machine,
+                                         double *logarithm);
+
 // Learning by Ackley, Hinton and Sejnowski's rule. A trial, and a unit of work, is one row. In the
 // report the levels are learning rates, and the energy is how many visible units the machine
 // predicted wrongly in the last whole epoch.
@@ -1288,6 +1503,8 @@ demon_status demon_cancel(demon_solver *solver);
 #define DEMON_STOP_OVERFLOW 7
 // A route search that was left to its defaults gained nothing in its first trials.
 #define DEMON_STOP_STALLED 8
+// The deltas were found wrong. The call that found it returns `DEMON_ERROR_WRONG_DELTA`.
+#define DEMON_STOP_WRONG_DELTA 9
 // Simple moves, each judged by the rule.
 #define DEMON_METHOD_MOVES 1
 // Chained Lin-Kernighan: kicks, repaired by local search.
@@ -1308,6 +1525,8 @@ demon_status demon_cancel(demon_solver *solver);
 #define DEMON_METHOD_TABU 9
 // The learning rule of Boltzmann machines.
 #define DEMON_METHOD_LEARNING 10
+// An evolution strategy that adapts its covariance (CMA-ES), helped by a quadratic model.
+#define DEMON_METHOD_EVOLUTION 12
 // Warning: the costs or weights span so wide a range that rounding may have changed the result.
 #define DEMON_WARNING_IMPRECISE 1
 // Warning: the route has a forbidden leg, because the search found none without.
@@ -1326,7 +1545,7 @@ struct demon_report {
   // The best result in the problem's units: `energy / 2^scale` plus any `offset`. Once the search has stopped,
   // it is recomputed from the data as given.
   double value;
-  // The energy of the best state.
+  // The energy of the best state. This and the next are zero for a `demon_space` or a `demon_real_custom`.
   int64_t energy;
   // The energy of the current state.
   int64_t current;
@@ -1462,6 +1681,8 @@ demon_status demon_drive(demon_solver *solver, const demon_driver *driver);
 #define DEMON_ERROR_CYCLE 15
 // A rule of precedence puts an item before one of an earlier group.
 #define DEMON_ERROR_GROUP_ORDER 16
+// The deltas of your problem do not add up to its cost worked out in full, so the search's result cannot be trusted.
+#define DEMON_ERROR_WRONG_DELTA 17
 // A pointer that is needed is null.
 #define DEMON_ERROR_NULL 64
 // A pointer is misaligned.
@@ -1485,6 +1706,8 @@ demon_status demon_drive(demon_solver *solver, const demon_driver *driver);
 #define DEMON_ERROR_INFEASIBLE 73
 // No call returns this.
 #define DEMON_ERROR_SMALL 74
+// A cost was told, but no state was waiting for one.
+#define DEMON_ERROR_NOT_ASKED 75
 
 // The cause in words, for any value. The text is static.
 const char *demon_status_message(demon_status status);
@@ -1501,6 +1724,8 @@ uint32_t demon_version(void);
 #define DEMON_TUNED_(cities, small, large) \
   DEMON_BYTES_((size_t)(cities) * ((DEMON_SMALL_CITIES ? (small) : (large)) + ((cities) > 10000 ? 8 : 0)), \
                DEMON_SMALL_CITIES ? 2040 : 4300, 4300)
+#define DEMON_MEMBERS_(n, trials) ((size_t)((n) < 4 ? 7 : (n) < 14 ? 11 : 24) << ((trials) >= 1 && (trials) <= 500 ? 0 : 4))
+#define DEMON_TERMS_(n) ((size_t)((n) <= 12 ? ((n) + 1) * ((n) + 2) / 2 : (n) <= 90 ? 91 : 0))
 
 /* The library asserts the same sizes, so these fail to compile if a flag has changed the layout. */
 #define DEMON_SIZE_(name, narrow, wide) \
@@ -1508,6 +1733,9 @@ uint32_t demon_version(void);
 DEMON_SIZE_(demon_options, 104, 120);
 DEMON_SIZE_(demon_report, 112, 112);
 DEMON_SIZE_(demon_custom, 40, 64);
+DEMON_SIZE_(demon_real_custom, 40, 64);
+DEMON_SIZE_(demon_trial, 48, 56);
+DEMON_SIZE_(demon_space, 44, 72);
 DEMON_SIZE_(demon_tour, 72, 104);
 DEMON_SIZE_(demon_item, 16, 16);
 DEMON_SIZE_(demon_visit, 8, 8);

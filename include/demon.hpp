@@ -125,6 +125,44 @@ struct [[nodiscard]] job_order : outcome<demon_visit> {
   double input_travel = 0;  // of the order given
 };
 
+// The states to choose from, each a list of Entry. The functions below make one; `start` is optional.
+template <class Entry>
+struct space {
+  const demon_space_kind *kind;
+  std::size_t items, chosen = 0;
+  std::vector<std::uint32_t> sizes{};
+  std::vector<Entry> lower{}, upper{}, start{};
+  bool noisy = false;  // whether the cost function may give several values for one state
+
+  std::size_t entries() const { return kind == demon_space_subset() ? chosen : items; }
+};
+
+inline space<std::uint32_t> permutation(std::size_t items) { return {demon_space_permutation(), items}; }
+inline space<std::uint32_t> choices(const std::vector<std::uint32_t> &sizes) { return {demon_space_choices(), sizes.size(), 0, sizes}; }
+inline space<std::uint32_t> subset(std::size_t items, std::size_t chosen) { return {demon_space_subset(), items, chosen}; }
+template <class Real = double>
+space<Real> box(const std::vector<Real> &lower, const std::vector<Real> &upper) {
+  static_assert(std::is_same_v<Real, double> || std::is_same_v<Real, float>, "use double or float");
+  if constexpr (std::is_same_v<Real, float>) {
+    return {demon_space_float_box(), lower.size(), 0, {}, lower, upper};
+  } else {
+    return {demon_space_box(), lower.size(), 0, {}, lower, upper};
+  }
+}
+
+// A state whose cost is wanted. `trial` has the limit and the changed positions, and takes a violation.
+template <class Entry>
+struct candidate {
+  const Entry *entries;
+  std::size_t count;
+  demon_trial &trial;
+
+  Entry operator[](std::size_t at) const { return entries[at]; }
+  std::size_t size() const { return count; }
+  const Entry *begin() const { return entries; }
+  const Entry *end() const { return entries + count; }
+};
+
 // The solver's random generator.
 struct rng {
   demon_rng *raw;
@@ -135,7 +173,7 @@ struct rng {
 // Without an operating system, all its fields must keep their defaults.
 struct driver {
   double seconds = 0;  // a time limit, which the schedule then spans
-  std::uint32_t threads = 1;  // for all but your own problem; each gets the whole budget of trials
+  std::uint32_t threads = 1;  // for all but solve_custom; each gets the whole budget of trials
   bool thread_safe = false;  // whether a cost lambda may run on several threads at once
   std::function<bool(const demon_progress &)> progress;  // called every 50 ms on your thread; false cancels
 
@@ -158,8 +196,11 @@ struct driver {
   template <class Table>
   outcome<std::uint32_t> solve_qap(std::size_t items, const Table &flows, const Table &distances, const options &settings = {}, qap problem = {}) const;
 
-  template <class Propose, class Commit, class KeepBest>
-  outcome<std::uint8_t> solve_custom(std::int64_t energy, Propose propose, Commit commit, KeepBest keep_best, options settings = {}) const;
+  template <class Cost, class Entry>
+  outcome<Entry> minimize(Cost cost, const space<Entry> &states, const options &settings = {}) const;
+
+  template <class Propose, class Commit, class KeepBest, class Energy = std::int64_t>
+  outcome<std::uint8_t> solve_custom(Energy energy, Propose propose, Commit commit, KeepBest keep_best, options settings = {}) const;
 };
 
 namespace detail {
@@ -260,6 +301,17 @@ struct search {
     const demon_status status = start(demon_custom_workspace_size, demon_custom_init, &problem, &settings);
     return status ? status : demon_drive(solver, &described);
   }
+
+  demon_status run(const demon_real_custom &problem, const demon_options &settings) {
+    const demon_driver described = describe();
+    const demon_status status = start(demon_real_custom_workspace_size, demon_real_custom_init, &problem, &settings);
+    return status ? status : demon_drive(solver, &described);
+  }
+
+  demon_status run(const demon_space &problem, const demon_options &settings) {
+    const demon_driver described = describe();
+    return start(demon_space_drive_workspace_size, demon_space_drive, &problem, &settings, &described);
+  }
 #else
   template <class Problem, class Size, class Init, class Run>
   demon_status run(const Problem &problem, const demon_options &settings, Size size_of, Init init, Run step) {
@@ -291,6 +343,14 @@ struct search {
 
   demon_status run(const demon_custom &problem, const demon_options &settings) {
     return run(problem, settings, demon_custom_workspace_size, demon_custom_init, demon_custom_run);
+  }
+
+  demon_status run(const demon_real_custom &problem, const demon_options &settings) {
+    return run(problem, settings, demon_real_custom_workspace_size, demon_real_custom_init, demon_real_custom_run);
+  }
+
+  demon_status run(const demon_space &problem, const demon_options &settings) {
+    return run(problem, settings, demon_space_workspace_size, demon_space_init, demon_space_run);
   }
 #endif
 
@@ -348,6 +408,33 @@ result<Value> rethrow(outcome<Value> &&found) {
   return std::move(found);
 }
 
+// Fills in the C struct, but for its function.
+template <class Entry>
+demon_status describe(const space<Entry> &states, demon_space &described) {
+  if (states.lower.size() != states.upper.size()) return DEMON_ERROR_LENGTH;
+  if (!states.start.empty() && states.start.size() != states.entries()) return DEMON_ERROR_WARM_START;
+  const auto data = [](const auto &values) { return values.empty() ? nullptr : values.data(); };
+  described.flags = states.noisy ? DEMON_SPACE_NOISY : 0;
+  described.kind = states.kind;
+  described.items = count(states.items);
+  described.chosen = count(states.chosen);
+  described.sizes = data(states.sizes);
+  described.lower = data(states.lower);
+  described.upper = data(states.upper);
+  described.warm_start = data(states.start);
+  return DEMON_OK;
+}
+
+// An energy, which is given as a number or as a function.
+template <class Energy>
+auto present(Energy &energy) {
+  if constexpr (std::is_invocable_v<Energy &>) {
+    return energy();
+  } else {
+    return energy;
+  }
+}
+
 }  // namespace detail
 
 // A short route through a contiguous container of std::array<double or std::int32_t, 2 or 3>.
@@ -391,11 +478,57 @@ result<std::uint32_t> solve_qap(std::size_t items, const Table &flows, const Tab
   return driver{}.solve_qap(items, flows, distances, settings, problem);
 }
 
-// A problem of your own, now at `energy`. `propose(rng, demon)` chooses a move and returns its change
-// in energy, `commit()` makes it, and `keep_best()` remembers the current state. The result's `best` is empty.
-template <class Propose, class Commit, class KeepBest>
-result<std::uint8_t> solve_custom(std::int64_t energy, Propose propose, Commit commit, KeepBest keep_best, const options &settings = {}) {
-  return detail::rethrow(driver{}.solve_custom<Propose &, Commit &, KeepBest &>(energy, propose, commit, keep_best, settings));
+// The state of a space with the least `cost(candidate)`. That is a number, or a std::pair of it and a violation.
+template <class Cost, class Entry>
+result<Entry> minimize(Cost cost, const space<Entry> &states, const options &settings = {}) {
+  return detail::rethrow(driver{}.minimize<Cost &>(cost, states, settings));
+}
+
+// The same search, for you to fetch each candidate and report its cost, which may be noisy. Without a budget it goes on
+// for as long as it is asked.
+template <class Entry>
+class ask_tell {
+ public:
+  explicit ask_tell(space<Entry> states, const options &settings = {}) : states_(std::move(states)) {
+    sized<demon_space> described;
+    std::size_t size = 0;
+    if ((status_ = detail::describe(states_, described)) || (status_ = demon_space_workspace_size(&described, &settings, &size))) return;
+    workspace_.reset(new std::uint64_t[size / 8]);
+    status_ = demon_space_init(&described, &settings, workspace_.get(), size, &solver_);
+  }
+
+  // The state whose cost is wanted; none once the search has stopped, or if it was refused, as `best` then says.
+  std::optional<std::vector<Entry>> ask() {
+    if (status_) return {};
+    std::vector<Entry> state(states_.entries());
+    std::uint32_t stop = DEMON_RUNNING;
+    if (demon_space_ask(solver_, state.data(), state.size(), &stop) || stop != DEMON_RUNNING) return {};
+    return state;
+  }
+
+  demon_status tell(double cost, double violation = 0) { return status_ ? status_ : demon_space_tell(solver_, cost, violation); }
+
+  result<Entry> best() const {
+    result<Entry> found;
+    if ((found.status = status_) || (found.status = demon_get_report(solver_, &found.report))) return found;
+    found.best.resize(states_.entries());
+    found.status = demon_space_best(solver_, found.best.data(), found.best.size());
+    return found;
+  }
+
+ private:
+  space<Entry> states_;
+  std::unique_ptr<std::uint64_t[]> workspace_{};
+  demon_solver *solver_ = nullptr;
+  demon_status status_;
+};
+
+// A problem with moves of your own. `propose(rng, demon)` chooses a move and returns its change in energy, an integer or
+// a floating-point number. `commit()` makes it, and `keep_best()` remembers the current state. `energy` is that of the
+// present state; if it is a function, the deltas are checked against it. The result's `best` is empty.
+template <class Propose, class Commit, class KeepBest, class Energy = std::int64_t>
+result<std::uint8_t> solve_custom(Energy energy, Propose propose, Commit commit, KeepBest keep_best, const options &settings = {}) {
+  return detail::rethrow(driver{}.solve_custom<Propose &, Commit &, KeepBest &, Energy &>(energy, propose, commit, keep_best, settings));
 }
 
 template <class Points>
@@ -564,21 +697,65 @@ outcome<std::uint32_t> driver::solve_qap(std::size_t items, const Table &flows, 
   });
 }
 
-template <class Propose, class Commit, class KeepBest>
-outcome<std::uint8_t> driver::solve_custom(std::int64_t energy, Propose propose, Commit commit, KeepBest keep_best, options settings) const {
+template <class Cost, class Entry>
+outcome<Entry> driver::minimize(Cost cost, const space<Entry> &states, const options &settings) const {
   struct context {
+    Cost &cost;
+    std::size_t entries;
+    detail::search running;
+  } self{cost, states.entries(), {*this}};
+  sized<demon_space> problem;
+  if (const demon_status status = detail::describe(states, problem)) return status;
+  problem.user = &self;
+  problem.cost = [](void *user, const void *state, demon_trial *trial) {
+    auto &that = *static_cast<context *>(user);
+    double value = 0;
+    that.running.guard([&] {
+      const auto given = that.cost(candidate<Entry>{static_cast<const Entry *>(state), that.entries, *trial});
+      if constexpr (std::is_arithmetic_v<decltype(given)>) {
+        value = static_cast<double>(given);
+      } else {
+        value = static_cast<double>(given.first);
+        trial->violation = static_cast<double>(given.second);
+      }
+    });
+    trial->cancel |= static_cast<std::uint32_t>(that.running.failed.load(std::memory_order_relaxed));
+    return value;
+  };
+  return self.running.template solve<Entry, demon_space>(problem, settings, [&](result<Entry> &found) {
+    found.best.resize(self.entries);
+    return demon_space_best(self.running.solver, found.best.data(), self.entries);
+  });
+}
+
+template <class Propose, class Commit, class KeepBest, class Energy>
+outcome<std::uint8_t> driver::solve_custom(Energy energy, Propose propose, Commit commit, KeepBest keep_best, options settings) const {
+  constexpr bool is_real = std::is_floating_point_v<std::invoke_result_t<Propose &, rng, std::int64_t>> ||
+                           std::is_floating_point_v<decltype(detail::present(energy))>;
+  using Number = std::conditional_t<is_real, double, std::int64_t>;
+  using Problem = std::conditional_t<is_real, demon_real_custom, demon_custom>;
+  struct context {
+    Energy &energy;
     Propose &propose;
     Commit &commit;
     KeepBest &keep_best;
     detail::search running;
     bool is_torn = false;  // `commit` threw, so the state may be half changed
-  } self{propose, commit, keep_best, {*this}};
+  } self{energy, propose, commit, keep_best, {*this}};
   if (seconds > 0 && !settings.trials && !(settings.flags & DEMON_SET_TRIALS)) settings.flags |= DEMON_PACED;
 
-  sized<demon_custom> problem;
-  problem.energy = energy;
+  sized<Problem> problem;
+  self.running.guard([&] { problem.energy = static_cast<Number>(detail::present(energy)); });
+  if constexpr (std::is_invocable_v<Energy &>) {
+    problem.recompute = [](void *user) {
+      auto &that = *static_cast<context *>(user);
+      Number recomputed = 0;
+      that.running.guard([&] { recomputed = static_cast<Number>(that.energy()); });
+      return recomputed;
+    };
+  }
   problem.user = &self;
-  problem.propose = [](void *user, demon_rng *raw, std::int64_t held, std::int64_t *delta) -> std::uint32_t {
+  problem.propose = [](void *user, demon_rng *raw, Number held, Number *delta) -> std::uint32_t {
     auto &that = *static_cast<context *>(user);
     that.running.guard([&] { *delta = that.propose(rng{raw}, held); });
     return that.running.failed ? DEMON_PROPOSAL_CANCEL : DEMON_PROPOSAL_MOVE;
@@ -596,7 +773,7 @@ outcome<std::uint8_t> driver::solve_custom(std::int64_t energy, Propose propose,
     auto &that = *static_cast<context *>(user);
     if (!that.is_torn) that.running.guard_always(that.keep_best);
   };
-  return self.running.template solve<std::uint8_t, demon_custom>(problem, settings, [](result<std::uint8_t> &) { return demon_status{DEMON_OK}; });
+  return self.running.template solve<std::uint8_t, Problem>(problem, settings, [](result<std::uint8_t> &) { return demon_status{DEMON_OK}; });
 }
 
 }  // namespace demon

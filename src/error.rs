@@ -41,6 +41,8 @@ pub enum Error {
     Cycle = 15,
     /// A rule of precedence puts an item before one of an earlier group.
     GroupOrder = 16,
+    /// The changes that the problem reported do not add up to its energy.
+    WrongDelta = 17,
 }
 
 impl Error {
@@ -63,6 +65,7 @@ impl Error {
             Self::Version => c"the model file was written by a later version",
             Self::Cycle => c"the rules of precedence form a cycle: an item would have to come before itself",
             Self::GroupOrder => c"a rule of precedence puts an item before one of an earlier group",
+            Self::WrongDelta => c"a delta is wrong: the changes in cost do not add up to the cost worked out in full",
         }
     }
 

@@ -27,6 +27,9 @@ impl<R: Rng> Problem<R> for Script {
     fn energy(&self) -> Energy {
         0
     }
+    fn agrees(&mut self, _energy: Energy) -> bool {
+        true
+    }
     fn propose(&mut self, rng: &mut R, _demon: Energy) -> Proposal {
         Proposal::Delta(self.0[below(rng, self.0.len() as u32) as usize])
     }

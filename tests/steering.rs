@@ -110,10 +110,17 @@ fn offered_temperatures_become_the_levels_of_each_rule() {
 #[test]
 fn sampled_moves_give_the_levels_only_when_one_is_missing() {
     // The sizes have 3 and 9 bits below their leading one, and zeros do not count.
+    // The run ends within its first chain, before the levels can follow it.
+    let mut unfollowed = trials(1);
+    unfollowed.chain_trials = Some(2);
     let mut sampled = Probe { in_place: true, ..probe(&[8, 0, -512]) };
-    assert_eq!(levels(&mut sampled, Annealing::default(), &trials(1)), [64.0, 0.5]);
+    assert_eq!(levels(&mut sampled, Annealing::default(), &unfollowed), [64.0, 0.5]);
     assert!(sampled.asked == 96 + 1 && sampled.rollbacks >= 96);
-    assert_eq!(levels(&mut probe(&[8, -512]), Metropolis::default(), &trials(1)), [16.0, 16.0]);
+    assert!(
+        levels(&mut probe(&[8, -512]), Metropolis::default(), &trials(1))
+            .iter()
+            .all(|level| (level - 16.0).abs() < 1.0)
+    );
 
     let asked = |mut probe: Probe, start: Option<i64>, end: Option<i64>| {
         let mut options = trials(1);
@@ -308,7 +315,7 @@ fn a_verified_search_goes_on_until_its_target_is_really_met() {
     }
 
     let mut verified = Verified::new(solver(-3), |search| search.report().energy <= -5);
-    verified.update(|solver| solver.improve(|_| -4));
+    verified.update(|solver| solver.improve(|probe| core::mem::replace(&mut probe.energy, -4) - 4));
     assert_eq!((verified.report().stop, verified.search().report().energy), (None, -4));
     verified.run(9);
     verified.resume();

@@ -29,6 +29,8 @@ pub(crate) enum Tag {
     Sampler,
     Lattice,
     Machine,
+    RealCustom,
+    Space,
 }
 
 impl Tag {

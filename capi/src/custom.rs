@@ -48,10 +48,22 @@ pub struct demon_custom {
     pub keep_best: Option<unsafe extern "C" fn(user: *mut c_void)>,
     /// Optional. If set, `propose` makes its move in order to price it, and this undoes a rejected one.
     pub rollback: Option<unsafe extern "C" fn(user: *mut c_void)>,
-    /// Unused: null.
-    pub reserved: *const c_void,
+    /// Optional. The energy of the current state, worked out in full. The deltas are checked against it each time that
+    /// the trials have doubled, and at the end.
+    pub recompute: Option<unsafe extern "C" fn(user: *mut c_void) -> i64>,
 }
 assert_size!(demon_custom, 40, 64; first 40, 64);
+
+/// What `propose` meant by this `answer`.
+#[inline(always)]
+pub(crate) fn proposal<E>(answer: u32, delta: E) -> Proposal<E> {
+    match answer {
+        DEMON_PROPOSAL_MOVE => Proposal::Delta(delta),
+        DEMON_PROPOSAL_BUSY => Proposal::Busy,
+        DEMON_PROPOSAL_EXHAUSTED => Proposal::Exhausted,
+        _ => Proposal::Cancel,
+    }
+}
 
 type Callback = unsafe extern "C" fn(*mut c_void);
 
@@ -63,6 +75,7 @@ struct Callbacks {
     commit: Callback,
     keep_best: Callback,
     rollback: Option<Callback>,
+    recompute: Option<unsafe extern "C" fn(*mut c_void) -> i64>,
 }
 
 impl Callbacks {
@@ -80,12 +93,12 @@ impl Problem for Callbacks {
     fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
         let mut delta = 0;
         // SAFETY: as in `call`; both pointers are valid until it returns.
-        match unsafe { (self.propose)(self.user, core::ptr::from_mut(rng).cast(), demon, &raw mut delta) } {
-            DEMON_PROPOSAL_MOVE => Proposal::Delta(delta),
-            DEMON_PROPOSAL_BUSY => Proposal::Busy,
-            DEMON_PROPOSAL_EXHAUSTED => Proposal::Exhausted,
-            _ => Proposal::Cancel,
-        }
+        proposal(unsafe { (self.propose)(self.user, core::ptr::from_mut(rng).cast(), demon, &raw mut delta) }, delta)
+    }
+
+    fn agrees(&mut self, energy: Energy) -> bool {
+        // SAFETY: as in `call`.
+        self.recompute.is_none_or(|recompute| unsafe { recompute(self.user) } == energy)
     }
 
     fn commit(&mut self) {
@@ -112,9 +125,16 @@ fn begin(problem: &demon_custom, options: &demon_options, arena: &mut Arena) -> 
     else {
         return Err(refusal(DEMON_ERROR_NULL));
     };
-    ensure(problem.flags == 0 && problem.reserved.is_null(), DEMON_ERROR_CONSTANT)?;
-    let callbacks =
-        arena.reserve()?.write(Callbacks { energy, user, propose, commit, keep_best, rollback: problem.rollback });
+    ensure(problem.flags == 0, DEMON_ERROR_CONSTANT)?;
+    let callbacks = arena.reserve()?.write(Callbacks {
+        energy,
+        user,
+        propose,
+        commit,
+        keep_best,
+        rollback: problem.rollback,
+        recompute: problem.recompute,
+    });
     Ok((Running { search: rules::start(callbacks, options, 0, arena)?, best: () }, 0))
 }
 

@@ -3,13 +3,13 @@
 use crate::arena::{Arena, Entered, Object, Tag};
 use crate::boundary::{SizedOutput, output, outputs, sized_or_default};
 use crate::options::demon_options;
-use crate::report::{DEMON_RUNNING, demon_report};
+use crate::report::{DEMON_RUNNING, DEMON_STOP_WRONG_DELTA, demon_report};
 use crate::search::{self, AnySearch, Audited};
 use crate::solver::{self, demon_solver};
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use demon_opt::Search;
+use demon_opt::{Search, Stop};
 
 /// The C struct that describes a problem.
 ///
@@ -87,8 +87,8 @@ fn create<F: Family>(
 pub(crate) fn run<F: Family>(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
     status(|| {
         let (stop, mut search) = (output(stop)?, search::enter(solver.cast(), Some(F::TAG))?);
-        stop.write(search.run(work).map_or(DEMON_RUNNING, |stop| stop as u32));
-        Ok(())
+        let stop = *stop.write(search.run(work).map_or(DEMON_RUNNING, |stop| stop as u32));
+        ensure(stop != DEMON_STOP_WRONG_DELTA, DEMON_ERROR_WRONG_DELTA)
     })
 }
 
@@ -138,6 +138,9 @@ fn run_to_end(solver: *mut demon_solver) -> Outcome {
     let mut search = solver::enter(solver)?;
     // Nobody could pace it from here.
     ensure(!is_paced(&search), DEMON_ERROR_OPTION_UNUSED)?;
-    while search.run(u32::MAX).is_none() {}
-    Ok(())
+    loop {
+        if let Some(stop) = search.run(u32::MAX) {
+            return ensure(stop != Stop::WrongDelta, DEMON_ERROR_WRONG_DELTA);
+        }
+    }
 }

@@ -19,6 +19,7 @@ mod family;
 #[cfg(not(any(target_os = "none", target_os = "unknown")))]
 pub mod hosted;
 pub mod job;
+mod judge;
 mod kind;
 /// cbindgen:ignore
 #[cfg(all(target_os = "none", target_arch = "arm"))]
@@ -26,12 +27,14 @@ mod memory;
 mod numbers;
 pub mod options;
 pub mod qap;
+pub mod real_custom;
 pub mod report;
 pub mod rules;
 pub mod sampling;
 pub mod schedules;
 mod search;
 pub mod solver;
+pub mod space;
 pub mod spins;
 pub mod status;
 pub mod tour;

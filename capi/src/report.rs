@@ -23,6 +23,8 @@ pub const DEMON_STOP_OVERFLOW: u32 = 7;
 
 /// A route search that was left to its defaults gained nothing in its first trials.
 pub const DEMON_STOP_STALLED: u32 = 8;
+/// The deltas were found wrong. The call that found it returns `DEMON_ERROR_WRONG_DELTA`.
+pub const DEMON_STOP_WRONG_DELTA: u32 = 9;
 
 /// Simple moves, each judged by the rule.
 pub const DEMON_METHOD_MOVES: u32 = 1;
@@ -44,6 +46,8 @@ pub const DEMON_METHOD_ADAPTIVE_PENALTIES: u32 = 8;
 pub const DEMON_METHOD_TABU: u32 = 9;
 /// The learning rule of Boltzmann machines.
 pub const DEMON_METHOD_LEARNING: u32 = 10;
+/// An evolution strategy that adapts its covariance (CMA-ES), helped by a quadratic model.
+pub const DEMON_METHOD_EVOLUTION: u32 = 12;
 
 /// Warning: the costs or weights span so wide a range that rounding may have changed the result.
 pub const DEMON_WARNING_IMPRECISE: u32 = 1;
@@ -64,7 +68,7 @@ pub struct demon_report {
     /// The best result in the problem's units: `energy / 2^scale` plus any `offset`. Once the search has stopped,
     /// it is recomputed from the data as given.
     pub value: f64,
-    /// The energy of the best state.
+    /// The energy of the best state. This and the next are zero for a `demon_space` or a `demon_real_custom`.
     pub energy: i64,
     /// The energy of the current state.
     pub current: i64,

@@ -42,6 +42,8 @@ pub const DEMON_ERROR_VERSION: demon_status = 14;
 pub const DEMON_ERROR_CYCLE: demon_status = 15;
 /// A rule of precedence puts an item before one of an earlier group.
 pub const DEMON_ERROR_GROUP_ORDER: demon_status = 16;
+/// The deltas of your problem do not add up to its cost worked out in full, so the search's result cannot be trusted.
+pub const DEMON_ERROR_WRONG_DELTA: demon_status = 17;
 /// A pointer that is needed is null.
 pub const DEMON_ERROR_NULL: demon_status = 64;
 /// A pointer is misaligned.
@@ -66,6 +68,8 @@ pub const DEMON_ERROR_NOT_THREAD_SAFE: demon_status = 72;
 pub const DEMON_ERROR_INFEASIBLE: demon_status = 73;
 /// No call returns this.
 pub const DEMON_ERROR_SMALL: demon_status = 74;
+/// A cost was told, but no state was waiting for one.
+pub const DEMON_ERROR_NOT_ASKED: demon_status = 75;
 
 /// A status that is not success. Being one non-zero word, it keeps a result in one register.
 pub(crate) struct Refusal(NonZeroU32);
@@ -119,6 +123,7 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         Version,
         Cycle,
         GroupOrder,
+        WrongDelta,
     ];
     let message: &CStr = match status {
         DEMON_OK => c"success",
@@ -129,6 +134,7 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         DEMON_ERROR_OBJECT => c"the object was not initialised, was moved, or is of another family",
         DEMON_ERROR_BUSY => c"the solver was called from one of its own callbacks",
         DEMON_ERROR_INFEASIBLE => c"no feasible result was found",
+        DEMON_ERROR_NOT_ASKED => c"no candidate is waiting for a cost: ask first",
         DEMON_ERROR_THREAD if HOSTED => c"a thread could not start, so the search ran on fewer",
         DEMON_ERROR_CALLBACK if HOSTED => c"a callback failed, which stopped the search",
         DEMON_ERROR_NOT_THREAD_SAFE if HOSTED => c"the cost callback is not marked as safe for several threads",

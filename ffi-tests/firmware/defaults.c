@@ -190,6 +190,27 @@ USE(continuous) {
          demon_continuous_solve(&problem, &options, workspace, sizeof workspace, best.point, 2, &report);
 }
 
+static double first_item(void *user, const void *state, demon_trial *trial) { return (void)user, (void)trial, *(const uint32_t *)state; }
+
+USE(order) {
+  static demon_space space = {.size = sizeof space, .cost = first_item, .items = SIZE};
+  space.kind = demon_space_permutation(), options.trials = 500;
+  demon_status status = demon_space_workspace_size(&space, &options, &needed);
+  status |= demon_space_solve(&space, &options, workspace, sizeof workspace, best.integers, SIZE, &report);
+  return status | best.integers[0];
+}
+
+static double first_float(void *user, const void *state, demon_trial *trial) { return (void)user, (void)trial, *(const float *)state; }
+
+USE(floats) {
+  static const float lower[3] = {0, 0, 0}, upper[3] = {1, 2, 3};
+  static demon_space space = {.size = sizeof space, .cost = first_float, .lower = lower, .upper = upper, .items = 3};
+  space.kind = demon_space_float_box(), options.trials = 40;
+  demon_status status = demon_space_workspace_size(&space, &options, &needed);
+  status |= demon_space_solve(&space, &options, workspace, sizeof workspace, best.integers, 3, &report);
+  return status | (report.value != 0);
+}
+
 USE(machine) {
   enum { SPLIT = DEMON_MACHINE_WORKSPACE(10) };
   static demon_training training = {.size = sizeof training, .trials = 100, .rows = data.bytes, .row_count = 4};
@@ -267,6 +288,7 @@ int main(void) {
   return MEASURE(points) | MEASURE(table) | MEASURE(real_points) | MEASURE(great_circle) | MEASURE(real_table) |
          MEASURE(spins) | MEASURE(wide_spins) | MEASURE(real_spins) | MEASURE(real_flips) | MEASURE(sampler) |
          MEASURE(custom) | MEASURE(continuous) | MEASURE(machine) | MEASURE(lattice) | MEASURE(constrained) |
-         MEASURE(permutation) | MEASURE(qap) | MEASURE(job) | MEASURE(ruled_job) | MEASURE(real_job);
+         MEASURE(permutation) | MEASURE(qap) | MEASURE(job) | MEASURE(ruled_job) | MEASURE(real_job) |
+         MEASURE(order) | MEASURE(floats);
 #endif
 }

@@ -52,6 +52,40 @@ INLINE demon_status start(void) {
   return demon_custom_init_lean(&problem, &options, workspace, sizeof workspace, &solver);
 }
 
+#elif defined(ORDER)
+static uint64_t workspace[DEMON_SPACE_WORKSPACE(30) / 8];
+static uint32_t best[30];
+static double descents(void *user, const void *state, demon_trial *trial) {
+  const uint32_t *order = state;
+  uint32_t count = 0;
+  (void)user, (void)trial;
+  for (int i = 1; i < 30; i++) count += order[i] < order[i - 1];
+  return count;
+}
+static demon_space space = {.size = sizeof space, .cost = descents, .items = 30};
+#define RUN demon_space_run
+#define BEST demon_space_best(solver, best, 30)
+INLINE demon_status start(void) {
+  space.kind = demon_space_permutation();
+  return demon_space_init(&space, &options, workspace, sizeof workspace, &solver);
+}
+
+#elif defined(GAINS)
+static uint64_t workspace[DEMON_BOX_WORKSPACE(3, float, TRIALS) / 8];
+static float best[3];
+static const float lower[3] = {-1, -2, -3}, upper[3] = {9, 9, 9};
+static demon_space space = {.size = sizeof space, .lower = lower, .upper = upper, .items = 3};
+INLINE demon_status ask_and_tell(uint32_t *stop) {
+  const demon_status status = demon_space_ask(solver, best, 3, stop);
+  return status || *stop ? status : demon_space_tell(solver, best[0] * best[0] + best[1] * best[1] + best[2], 0);
+}
+#define RUN(solver, work, stop) ask_and_tell(stop)
+#define BEST demon_space_best(solver, best, 3)
+INLINE demon_status start(void) {
+  space.kind = demon_space_float_box();
+  return demon_space_init(&space, &options, workspace, sizeof workspace, &solver);
+}
+
 #elif defined(CONTINUOUS)
 static uint64_t workspace[DEMON_CONTINUOUS_WORKSPACE(2) / 8];
 static int64_t best[2];

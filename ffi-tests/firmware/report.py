@@ -124,6 +124,8 @@ def uses() -> list[str]:
     lines = ["| Use | Flash | Workspace | Output | Stack | Longest unit of work |", "|---|--:|--:|--:|--:|--:|"]
     for name, macros in {
         "Your own problem": "CUSTOM",
+        "An order of 30, with a cost function": "ORDER TRIALS=2000",
+        "Ask and tell, 3 floats, 100 trials": "GAINS TRIALS=100",
         "2-opt, bounded demon, 64 cities": tour("uniform", "bounded"),
         "Distance moves, 64 cities": tour("distance", "annealed_bound"),
         "3-opt, 64 cities": tour("three_opt", "annealed_bound"),
@@ -134,7 +136,7 @@ def uses() -> list[str]:
         "Training, 10 units": "TRAINER TRIALS=200",
         "Lattices, 8 x 8": "LATTICE TRIALS=5",
     }.items():
-        run = measure(macros, 1, floats=macros.startswith("LATTICE"))
+        run = measure(macros, 1, floats=macros.startswith(("LATTICE", "ORDER", "GAINS")))
         lines.append(f"| {name} | {run.flash:,} | {run.ram:,} | {run.output:,} | {run.stack:,} | {run.longest:,} |")
     return lines
 

@@ -119,7 +119,8 @@ impl<'a> Driver<'a> {
     }
 
     /// The options of the search on one `thread`.
-    pub(crate) fn options<'o>(&self, given: &Options<'o>, thread: usize) -> Result<Options<'o>, demon_opt::Error> {
+    #[doc(hidden)]
+    pub fn options<'o>(&self, given: &Options<'o>, thread: usize) -> Result<Options<'o>, demon_opt::Error> {
         // The first thread searches as a lone one would, and no other shares a nearby seed.
         let mut options = given.seed(given.seed.wrapping_add((thread as u64) << 32));
         match (given.budget, self.time) {

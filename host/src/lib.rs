@@ -29,6 +29,7 @@ mod job;
 mod kind;
 mod memory;
 mod outcome;
+mod race;
 pub mod request;
 mod rule;
 mod runner;
@@ -56,4 +57,5 @@ pub use tour::{FoundTour, Moves, TourSearch};
 pub mod internal {
     pub use crate::kind::{Found, search_in, words};
     pub use crate::memory::zeroed;
+    pub use crate::race::race;
 }

@@ -1,6 +1,7 @@
 //! Choosing an acceptance rule while the program runs.
 
 use demon_opt::rules::*;
+use demon_opt::spaces::{Judge, Relay};
 use demon_opt::{Energy, Error, Fixed, Options, Problem, Report, Search, Solver, Stop};
 
 demon_formats::named! {
@@ -72,12 +73,17 @@ impl RuleName {
 
 trait Solves<P>: Search + Send {
     fn problem(&self) -> &P;
+    fn problem_mut(&mut self) -> &mut P;
     fn improve(&mut self, change: &mut dyn FnMut(&mut P) -> Energy);
 }
 
 impl<P: Problem + Send, A: Rule + Send> Solves<P> for Solver<'_, P, A> {
     fn problem(&self) -> &P {
         Solver::problem(self)
+    }
+
+    fn problem_mut(&mut self) -> &mut P {
+        Solver::problem_mut(self)
     }
 
     fn improve(&mut self, change: &mut dyn FnMut(&mut P) -> Energy) {
@@ -122,5 +128,15 @@ impl<P> Search for AnySolver<'_, P> {
 
     fn resume(&mut self) {
         self.0.resume();
+    }
+}
+
+impl Judge for AnySolver<'_, Relay> {
+    fn relay(&mut self) -> &mut Relay {
+        self.0.problem_mut()
+    }
+
+    fn scale(&self) -> i32 {
+        self.problem().scale()
     }
 }

@@ -4,6 +4,7 @@ use crate::driver::{Driver, OnBest, OnProgress, Progress};
 use crate::runner::{Gauge, Runner, Signals, StallLimit};
 use crate::threads::share_out;
 use crate::{Error, Fault, Outcome};
+use demon_opt::spaces::value_of;
 use demon_opt::{Energy, Report, Search, Stop};
 use std::any::Any;
 use std::sync::OnceLock;
@@ -22,7 +23,7 @@ const SEARCHING_A_LOOK: u32 = 9;
 /// problem. For its schedule to span a time limit, give it [`Budget::Paced`](demon_opt::Budget::Paced).
 ///
 /// # Errors
-/// The driver has more than one thread, or the search is paced and there is no time limit.
+/// The driver has more than one thread, the search is paced and there is no time limit, or its deltas are wrong.
 pub fn drive(search: &mut (impl Search + ?Sized), driver: Driver<'_>) -> Result<Outcome, Error> {
     driver.check()?;
     let is_unpaced = driver.time.is_none() && search.report().budget == u64::MAX;
@@ -30,11 +31,15 @@ pub fn drive(search: &mut (impl Search + ?Sized), driver: Driver<'_>) -> Result<
         return Err(demon_opt::Error::OptionUnused.into());
     }
 
-    let mut session = Session::new(driver, Units::new(0, 0.0));
+    let units = if search.report().is_real { Units::REAL } else { Units::new(0, 0.0) };
+    let mut session = Session::new(driver, units);
     let mut runners = [Runner::new(search)];
     session.run_alone(&mut runners[0], |_| None);
     let outcome = session.outcome(&runners, 0);
-    let value = outcome.report.energy as f64;
+    if outcome.report.stop == Some(Stop::WrongDelta) {
+        return Err(demon_opt::Error::WrongDelta.into());
+    }
+    let value = units.value(outcome.report.energy);
     Ok(session.finish(outcome, value))
 }
 
@@ -43,15 +48,19 @@ pub fn drive(search: &mut (impl Search + ?Sized), driver: Driver<'_>) -> Result<
 pub(crate) struct Units {
     pub scale: i32,
     pub offset: f64,
+    /// Or else the energies only have the order of the values.
+    is_real: bool,
 }
 
 impl Units {
+    pub const REAL: Self = Self { scale: 0, offset: 0.0, is_real: true };
+
     pub fn new(scale: i32, offset: f64) -> Self {
-        Self { scale, offset }
+        Self { scale, offset, is_real: false }
     }
 
     pub fn value(self, energy: Energy) -> f64 {
-        energy as f64 * 0.5f64.powi(self.scale) + self.offset
+        if self.is_real { value_of(energy) } else { energy as f64 * 0.5f64.powi(self.scale) + self.offset }
     }
 }
 

@@ -25,12 +25,21 @@ export async function compile(source: Source = new URL("demon.wasm", import.meta
   return WebAssembly.compile(await response.arrayBuffer());
 }
 
-/** Does some `work` in a new instance of the module. */
-export function run<T>(module: WebAssembly.Module, work: (library: Bindings) => T): T {
+export function instance(module: WebAssembly.Module): Bindings {
   const library = bindings();
   library.initSync({ module });
+  return library;
+}
+
+/** Does some `work` in a new instance of the module. */
+export function run<T>(module: WebAssembly.Module, work: (library: Bindings) => T): T {
+  return refusing(() => work(instance(module)));
+}
+
+/** Turns what the module throws during some `work` into a DemonError. */
+export function refusing<T>(work: () => T): T {
   try {
-    return work(library);
+    return work();
   } catch (cause) {
     if (typeof cause === "string") throw new DemonError(cause);
     if (!(cause instanceof WebAssembly.RuntimeError)) throw cause;

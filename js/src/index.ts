@@ -1,8 +1,10 @@
 /** Routes, jobs, models and problems of your own. A search blocks its thread, so in a browser run it in a worker. */
 
+import { solveCustom } from "./custom.js";
 import { compile, type Source } from "./engine.js";
 import { sampleSpins, solveConstrained, solveQap, solveSpins, trainMachine } from "./models.js";
 import { searchIn } from "./search.js";
+import { askTell, minimize } from "./spaces.js";
 import { solveJob, solveTour } from "./travel.js";
 import type * as types from "./types.js";
 
@@ -24,13 +26,18 @@ export interface Demon {
   solveConstrained(problem: types.ConstrainedProblem, options?: types.Options): types.Solution;
   /** The places `p` with the least sum of `flows[i][j] * distances[p[i]][p[j]]`. */
   solveQap(problem: types.QapProblem, options?: types.Options): types.Placement;
-  /** Minimises a problem of your own, which is left holding its best state. */
+  /** The state of a space with the least cost. A trial is one call of `cost`. */
+  minimize(cost: types.CostFunction, space: types.Space, options?: types.SpaceOptions): types.Minimum;
+  /** The same search, for you to fetch each candidate. Without `trials` it goes on for as long as it is asked. */
+  askTell(space: types.Space, options?: types.SpaceOptions): types.AskTell;
+  /** Minimises a problem with moves of your own, which is left holding its best state. */
   solveCustom(problem: types.Problem, options?: types.Options): { energy: number; report: types.Report };
 }
 
 /** Compiles the library: by default the `demon.wasm` beside this file, or else its URL, its bytes or its module. */
 export async function load(source?: Source): Promise<Demon> {
-  const search = searchIn(await compile(source));
+  const module = await compile(source);
+  const search = searchIn(module);
   return {
     solveTour: (problem, options = {}) => solveTour(search, problem, options),
     solveJob: (problem, options = {}) => solveJob(search, problem, options),
@@ -39,9 +46,8 @@ export async function load(source?: Source): Promise<Demon> {
     trainMachine: (training, options = {}) => trainMachine(search, training, options),
     solveConstrained: (problem, options = {}) => solveConstrained(search, problem, options),
     solveQap: (problem, options = {}) => solveQap(search, problem, options),
-    solveCustom(problem, options = {}) {
-      const { energy, report } = search<{ energy: number }>({}, options, problem);
-      return { energy, report };
-    },
+    minimize: (cost, space, options = {}) => minimize(search, cost, space, options),
+    askTell: (space, options = {}) => askTell(module, space, options),
+    solveCustom: (problem, options = {}) => solveCustom(search, problem, options),
   };
 }

@@ -39,7 +39,8 @@ export interface Options {
 }
 
 export interface Report {
-  stop: "trials" | "deadline" | "target" | "rejections" | "cancelled" | "exhausted" | "overflow" | "stalled";
+  stop:
+    "running" | "trials" | "deadline" | "target" | "rejections" | "cancelled" | "exhausted" | "overflow" | "stalled";
   /** The algorithm that ran, such as "kicks" or "population". */
   method: string;
   trials: number;
@@ -232,7 +233,9 @@ export interface Rng {
 
 /** Something to minimise by small moves. Energies are integers: scale real ones first. */
 export interface Problem {
-  /** The energy of the present state. It is asked for once. */
+  /** Says that the energies are not whole numbers, where the first ones are. */
+  real?: boolean;
+  /** The energy of the present state. Now and then it checks the deltas. */
   energy(): number;
   /** Chooses a move and returns its change in energy, or null if there is none. `demon` is what the rule can pay. */
   propose(rng: Rng, demon: number): number | null;
@@ -242,4 +245,49 @@ export interface Problem {
   keepBest(): void;
   /** Undoes the move, if `propose` makes it in order to price it. */
   rollback?(): void;
+}
+
+/** The orders of n items; one integer below each size; k of n indices; or the points between two lists of bounds. */
+export type Space =
+  | { permutation: number }
+  | { choices: ArrayLike<number> }
+  | { subset: readonly [n: number, k: number] }
+  | { box: readonly [lower: ArrayLike<number>, upper: ArrayLike<number>] };
+
+/** A number, or that and how far the state is from feasible. NaN or Infinity forbids the state. */
+export type Cost = number | readonly [value: number, violation: number];
+
+export interface Trial {
+  /** A cost above this is refused, so a sum may stop once it has passed it, and return what it has. */
+  limit: number;
+  /** The positions at which the state may differ from `previous`; absent if the cost must be worked out in full. */
+  changed?: number[];
+  previous?: number[];
+  previousCost?: number;
+  previousViolation?: number;
+}
+
+/** With one parameter it may be noisy. With two, its sums are checked. */
+export type CostFunction = (x: number[], trial: Trial) => Cost;
+
+export interface SpaceOptions extends Options {
+  /** A state to start from. The result is never worse. */
+  start?: ArrayLike<number>;
+}
+
+/** The best state and its cost. A feasible state always wins. */
+export interface Minimum {
+  x: number[];
+  value: number;
+  violation: number;
+  feasible: boolean;
+  report: Report;
+}
+
+export interface AskTell {
+  /** The state whose cost is wanted, which stays the same until `tell`; undefined once the search has stopped. */
+  ask(): number[] | undefined;
+  /** Reports the cost of that state, which may be noisy. */
+  tell(cost: Cost): void;
+  readonly best: Minimum;
 }

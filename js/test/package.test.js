@@ -157,7 +157,42 @@ test("a forbidden leg is named, and bad input is refused", () => {
   assert.throws(() => demon.solveTour({ points }, { seconds: 1 }), /no field "seconds"/);
   assert.throws(() => demon.solveSpins({ domain: "cut", terms: [[0, 0.5, 1]] }), /whole number/);
   assert.throws(() => demon.solveJob({ items: [{ loop: [] }] }), DemonError);
-  assert.throws(() => demon.solveCustom({ ...partition([1]), propose: () => 0.5 }), /whole number/);
+  assert.throws(() => demon.solveCustom({ ...partition([1]), propose: () => "1" }), /finite number/);
+});
+
+test("a cost function, ask and tell, and real energies", () => {
+  const misplaced = (x) => x.reduce((sum, item, at) => sum + Math.abs(item - at) / 3, 0);
+  assert.deepEqual(demon.minimize(misplaced, { permutation: 5 }, { trials: 500 }).x, [0, 1, 2, 3, 4]);
+  assert.equal(demon.minimize((x) => [x[0] + x[1], 9 - x[0] - x[1]], { subset: [9, 2] }, { trials: 500 }).value, 9);
+  const wrong = (x, trial) => (trial.changed ? trial.previousCost - 1 : misplaced(x));
+  assert.throws(() => demon.minimize(wrong, { choices: [4, 4] }), /delta is wrong/);
+  assert.throws(() => demon.minimize(() => assert.fail("from a cost"), { permutation: 3 }), /from a cost/);
+
+  const search = demon.askTell(
+    {
+      box: [
+        [0, 0],
+        [1, 5],
+      ],
+    },
+    { trials: 40 },
+  );
+  assert.throws(() => search.tell(1), /ask first/);
+  for (let x = search.ask(); x; x = search.ask()) search.tell((x[0] - 0.2) ** 2 + (x[1] - 3) ** 2);
+  assert.ok(search.best.value < 1e-12 && search.best.report.trials === 40);
+
+  const walk = (factor) => {
+    let [at, next] = [0, 0];
+    const energy = (x) => (x / 10 - 1) ** 2;
+    return {
+      energy: () => energy(at),
+      propose: (rng) => ((next = at + 2 * rng.below(2) - 1), factor * (energy(next) - energy(at))),
+      commit: () => (at = next),
+      keepBest() {},
+    };
+  };
+  assert.ok(Math.abs(demon.solveCustom(walk(1), { trials: 2000 }).energy) < 1e-14);
+  assert.throws(() => demon.solveCustom(walk(3)), /delta is wrong/);
 });
 
 function checkExample(page) {

@@ -1,6 +1,6 @@
 """Demon algorithms for tours, Ising/QUBO/Max-Cut and constrained models, Boltzmann machines and your own problems.
 
-The dimod samplers are in `demon_opt.dimod`.
+The dimod samplers are in `demon_opt.dimod`, and a scikit-learn transformer is in `demon_opt.sklearn`.
 """
 
 from importlib.metadata import version
@@ -17,19 +17,25 @@ from ._read import read
 from ._readers import ReadingWarning
 from ._route import Route
 from ._search import Report
+from ._spaces import AskTell, Box, Choices, Minimum, Permutation, Space, Subset, Trial, minimize
 from ._tour import Tour, solve_tour
 
 __version__ = version("demon-opt")
 __all__ = [
     "FREE",
+    "AskTell",
+    "Box",
+    "Choices",
     "ConstrainedModel",
     "DemonError",
     "Hole",
     "Job",
     "Loop",
     "Machine",
+    "Minimum",
     "Model",
     "Options",
+    "Permutation",
     "Placement",
     "Problem",
     "Progress",
@@ -39,9 +45,13 @@ __all__ = [
     "Route",
     "Samples",
     "Solution",
+    "Space",
     "Spins",
     "Stroke",
+    "Subset",
     "Tour",
+    "Trial",
+    "minimize",
     "read",
     "sample_spins",
     "solve_constrained",

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import exactly, raw
+from ._arrays import exactly, raw, reals
 from ._checks import integer
 from ._files import write_whole
 from ._options import Options, Progress, check_budget
@@ -78,6 +78,32 @@ class Machine:
         known = exactly("row", row, np.uint8, (self.visible,))
         clamps = np.concatenate([known, np.full(self.units - self.visible, FREE, np.uint8)])
         return solve_spins(self, clamps=clamps, **options).assignment[: self.visible]
+
+    def _measure(self, name: str, patterns: ArrayLike, width: int, *results: int) -> NDArray[np.float64]:
+        rows = reals("patterns", patterns)
+        if rows.shape[-1:] != (width,) or not np.all((rows >= 0) & (rows <= 1)):
+            raise ValueError(f"a pattern must have {width} numbers from 0 to 1")
+        return self._machine.measure(name, rows.flatten()).reshape(rows.shape[:-1] + results)[()]
+
+    def energy(self, states: ArrayLike) -> NDArray[np.float64]:
+        """The energy of a state of all units, or of each row. Its probability is proportional to exp(-energy)."""
+        return self._measure("energy", states, self.units)
+
+    def free_energy(self, patterns: ArrayLike) -> NDArray[np.float64]:
+        """The same for the visible units alone. If hidden units are linked to each other, they may be at most 20."""
+        return self._measure("free_energy", patterns, self.visible)
+
+    def features(self, patterns: ArrayLike) -> NDArray[np.float64]:
+        """The probability that each hidden unit is on, given a visible pattern."""
+        return self._measure("features", patterns, self.visible, self.units - self.visible)
+
+    def log_likelihood(self, patterns: ArrayLike) -> NDArray[np.float64]:
+        """The exact log-probability of a pattern. The smaller layer, or all of a full machine, has at most 20 units."""
+        return -self.free_energy(patterns) - self._machine.log_partition()
+
+    def pseudo_likelihood(self, patterns: ArrayLike) -> NDArray[np.float64]:
+        """The sum of the log-probabilities of each visible unit given the others, for a machine of any size."""
+        return self._measure("pseudo_likelihood", patterns, self.visible)
 
     def weights(self) -> NDArray[np.float64]:
         """A copy of the symmetric table of weights, with the biases on its diagonal and zero where there is no link."""

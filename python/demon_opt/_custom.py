@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from numbers import Integral
 from typing import Any, Protocol, Unpack
 
 from ._checks import integer
@@ -13,15 +14,15 @@ from ._search import Report, Search
 
 
 class Problem(Protocol):
-    """Something to minimise by small moves. Energies are integers: scale real ones first.
+    """Something to minimise by small moves. Energies are integers or floats.
 
     A problem whose `propose` makes the move in order to price it also has `rollback()`, which undoes it.
     """
 
-    def energy(self) -> int:
-        """The energy of the present state, which is the warm start. It is asked for once."""
+    def energy(self) -> float:
+        """The energy of the present state, which is the warm start. Now and then it checks the deltas."""
 
-    def propose(self, rng: Rng, demon: int) -> int | None:
+    def propose(self, rng: Rng, demon: Any) -> float | None:
         """Chooses a move and returns its change in energy; None if there is none. `demon` is what the rule can pay."""
 
     def commit(self) -> None:
@@ -52,21 +53,43 @@ def interrupts_deferred(search: Search) -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
+class NotWhole(TypeError):
+    """A problem whose energy is an integer gave a delta that is not."""
+
+    def __init__(self, delta: object) -> None:
+        super().__init__(f"a change in energy is {delta!r}, but the first energy was an integer: return it as a float")
+
+
 def solve_custom(problem: Problem, **options: Unpack[Options]) -> Report:
-    """Minimises `problem`, which is left holding its best state."""
+    """Minimises `problem`, which is left holding its best state. A wrong delta raises a DemonError."""
+    rollback, has_moved = getattr(problem, "rollback", None), False
 
-    def propose(rng: Rng, demon: int) -> int | None:
+    def propose_whole(rng: Rng, demon: int) -> int | None:
         delta = problem.propose(rng, demon)
-        return None if delta is None else integer("a change in energy", delta, -(1 << 63), 63)
+        if delta is not None and not isinstance(delta, Integral):
+            raise NotWhole(delta)
+        return None if delta is None else integer("a change in energy", int(delta), -(1 << 63), 63)
 
-    search = Search(options)
-    custom = {
-        "energy": integer("the energy", problem.energy(), -(1 << 63), 63),
-        "propose": propose,
-        "commit": problem.commit,
-        "keep_best": problem.keep_best,
-        "rollback": getattr(problem, "rollback", None),
-    }
-    with interrupts_deferred(search):
-        _, report = search.solve({}, custom=custom)
-    return search.conclude(report)
+    def commit() -> None:
+        nonlocal has_moved
+        has_moved = True
+        problem.commit()
+
+    def run(whole: int | None) -> Report:
+        search = Search(options)
+        propose = problem.propose if whole is None else propose_whole
+        methods = {"energy": problem.energy, "propose": propose, "commit": commit, "keep_best": problem.keep_best}
+        with interrupts_deferred(search):
+            _, report = search.solve({}, custom=methods | {"whole": whole, "rollback": rollback})
+        return search.conclude(report)
+
+    if isinstance(energy := problem.energy(), Integral):
+        try:
+            return run(integer("the energy", int(energy), -(1 << 63), 63))
+        except NotWhole:
+            # The sum of no floats is an integer, so the first delta may be the first sign of them.
+            if has_moved:
+                raise
+            if rollback:
+                rollback()
+    return run(None)

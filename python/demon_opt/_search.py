@@ -14,10 +14,10 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Report:
-    """How a search went. `energy` is the integer that it minimised; levels are in the problem's units."""
+    """How a search went. `energy` is the number that it minimised; levels are in the problem's units."""
 
     stop: str
-    energy: int
+    energy: float
     trials: int
     accepted: int
     seconds: float
@@ -28,6 +28,12 @@ class Report:
     "set-up" (set-up took half of the time or more) and "infeasible" (a hard constraint is violated)."""
     method: str = ""
     """The algorithm that ran, such as "kicks" or "population"."""
+
+
+def report_of(answer: dict[str, Any], seconds: float) -> Report:
+    copied = {name: answer[name] for name in ("stop", "trials", "accepted", "start_level", "end_level", "method")}
+    energy = next(answer[name] for name in ("integer_energy", "value", "energy") if name in answer)
+    return Report(energy=energy, seconds=seconds, warnings=tuple(answer["warnings"]), **copied)
 
 
 class Search:
@@ -51,11 +57,7 @@ class Search:
         spent = perf_counter() - self.began
         answer, error = _native.solve(self.options | problem, spent, self.tell if is_needed else None, **callbacks)
         self.error = self.error or error
-        copied = {name: answer[name] for name in ("stop", "trials", "accepted", "start_level", "end_level", "method")}
-        seconds = perf_counter() - self.began
-        return answer, Report(
-            energy=answer["integer_energy"], seconds=seconds, warnings=tuple(answer["warnings"]), **copied
-        )
+        return answer, report_of(answer, perf_counter() - self.began)
 
     def tell(self, value: float, share: float, seconds: float, trials: int) -> None:
         if self.error:

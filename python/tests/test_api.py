@@ -17,23 +17,28 @@ POINTS = np.random.default_rng(0).random((300, 2))
 
 
 class Endless:
+    at = step = 0
+
     def __init__(self, **overrides):
         self.__dict__.update(overrides)
 
     def energy(self):
-        return 0
+        return self.at
 
     def propose(self, rng, demon):
-        return rng.below(3) - 1
+        self.step = rng.below(3) - 1
+        return self.step
 
     def commit(self):
-        pass
+        self.at += self.step
 
     def keep_best(self):
         pass
 
 
-@pytest.mark.parametrize("page", ["python.md", "constraints.md", "../ffi-tests/released/0.2.0/manual/snippets.md"])
+@pytest.mark.parametrize(
+    "page", ["python.md", "own.md", "constraints.md", "../ffi-tests/released/0.2.0/manual/snippets.md"]
+)
 def test_the_snippets_in_the_manual_run(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
     text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")

@@ -1,6 +1,6 @@
 //! The control of an annealing run: its settings, its chains and its levels. None of it depends on the problem or the rule.
 
-use super::calibration::Sample;
+use super::sample::Sample;
 use crate::anneal::rules::{Cools, Plan};
 use crate::search::Tally;
 use crate::search::schedule::{Cooling, Kind};
@@ -36,14 +36,22 @@ fn level_for(gain: u8, temperature: &Fixed) -> Fixed {
 pub(super) enum Phase {
     Preparing,
     Sampling,
+    /// The levels are known.
     Searching,
+    /// The first level follows the search for a while, and then the schedule begins.
+    WarmingUp,
+    /// The level follows the search to its end.
+    Following,
 }
 
 /// What the level does once the search has begun.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Level {
     Stays,
+    /// As the rule asks.
     Falls,
+    /// As the caller's schedule or end level says.
+    Shaped,
 }
 
 /// When the problem makes a move.
@@ -136,7 +144,7 @@ impl<'a> Control<'a> {
     /// As [`Options::end_level`].
     #[inline(always)]
     pub fn set_end_level(&mut self, level: Fixed) {
-        self.level = Level::Falls;
+        self.level = Level::Shaped;
         self.cooling.set_end(level);
     }
 
@@ -158,7 +166,7 @@ impl<'a> Control<'a> {
 
     /// As [`Options::schedule`]. It comes after all the others.
     pub fn set_schedule(&mut self, schedule: &Schedule<'a>) -> Result<(), Error> {
-        self.level = Level::Falls;
+        self.level = Level::Shaped;
         self.cooling.set_schedule(schedule)?;
         Error::OptionUnused.unless(self.heat_until.is_none() || schedule.kind() != Kind::Table)
     }
@@ -185,7 +193,7 @@ impl<'a> Control<'a> {
         Error::OptionUnused.unless(plan.gain != 0 || !self.is_leveled)?;
         self.cooling.check()?;
         Error::Range.unless(is_in_range(self.tally.current))?;
-        if plan.cools == Cools::Always {
+        if plan.cools == Cools::Always && self.level == Level::Stays {
             self.level = Level::Falls;
         }
 
@@ -230,7 +238,7 @@ impl<'a> Control<'a> {
     /// Whether a level is left to calibrate, for which too few moves are sampled yet.
     #[inline(always)]
     pub(super) fn needs_sample(&self) -> bool {
-        let lacks_end = self.level == Level::Falls && !self.cooling.has_end;
+        let lacks_end = self.level != Level::Stays && !self.cooling.has_end;
         (!self.cooling.has_start || lacks_end) && !self.sample.is_complete()
     }
 
@@ -240,7 +248,7 @@ impl<'a> Control<'a> {
         let first = match (self.heat_until, self.level) {
             (Some(_), _) => &temperatures.cold,
             (None, Level::Stays) => &temperatures.steady,
-            (None, Level::Falls) => &temperatures.hot,
+            (None, _) => &temperatures.hot,
         };
         self.cooling.calibrate(level_for(gain, first), level_for(gain, &temperatures.cold));
     }
@@ -253,6 +261,36 @@ impl<'a> Control<'a> {
         }
         self.phase = Phase::Searching;
         self.tally.start_clock();
+    }
+
+    /// Lets the level follow the search, unless the caller said where it starts. If the caller or the rule says how it
+    /// falls, that is only for a warm-up.
+    #[inline(always)]
+    pub(super) fn start_following(&mut self, plan: Plan) {
+        if !self.is_leveled && !self.cooling.schedule.has_table() {
+            let is_free = plan.follows && self.level == Level::Falls;
+            self.phase = if is_free { Phase::Following } else { Phase::WarmingUp };
+        }
+    }
+
+    /// Counts an accepted rise, unless it is over eight times the level: a demon paid for that from its savings, which
+    /// says nothing of the level.
+    #[inline(always)]
+    pub(super) fn note_change(&mut self, delta: Energy) {
+        let counts = (delta.wrapping_sub(1) as u64) < self.cooling.level.0 as u64 >> 13;
+        self.sample.rises = self.sample.rises.saturating_add(counts.into());
+    }
+
+    /// The trials of the present chain.
+    #[inline(always)]
+    pub(super) fn tried(&self) -> u32 {
+        self.chain_trials - self.trials_left
+    }
+
+    /// How many of those were refused.
+    #[inline(always)]
+    pub(super) fn refused(&self) -> u32 {
+        self.tried() - (self.chain_acceptances - self.acceptances_left)
     }
 
     /// Goes to the start level, and returns it.
@@ -276,9 +314,8 @@ impl<'a> Control<'a> {
     #[inline(never)]
     pub(super) fn heat(&mut self) -> bool {
         let Some(share) = self.heat_until else { return false };
-        let tried = self.chain_trials - self.trials_left;
         let passed = self.chain_acceptances - self.acceptances_left;
-        let is_cold = (Fixed::fraction(passed.into(), tried.into()).0 as u32) < share.get().into();
+        let is_cold = (Fixed::fraction(passed.into(), self.tried().into()).0 as u32) < share.get().into();
         if is_cold && self.cooling.start.0 <= Fixed::MAX.0 / 2 {
             self.cooling.start.0 = 2 * self.cooling.start.0 + 1;
             return true;

@@ -2,12 +2,14 @@
 
 mod calibration;
 mod control;
+mod following;
 mod problem;
 pub mod rules;
+mod sample;
 mod solver;
 mod temperatures;
 
-pub(crate) use calibration::Calibration;
+pub(crate) use calibration::{Calibration, FOLLOWING};
 pub use control::Control;
 pub use problem::{Problem, Proposal};
 pub use solver::Solver;

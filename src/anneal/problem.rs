@@ -9,9 +9,9 @@ use crate::{Energy, Fixed, Method, Temperatures};
 #[non_exhaustive]
 // A tag of one word spares firmware comparing two.
 #[cfg_attr(target_os = "none", repr(u32))]
-pub enum Proposal {
+pub enum Proposal<E = Energy> {
     /// A move is pending, and would change the energy by this much.
-    Delta(Energy),
+    Delta(E),
     /// Pricing the move takes more than one unit of work: ask again.
     Busy,
     /// There is no move to make.
@@ -48,8 +48,15 @@ pub enum Proposal {
 /// # Ok::<(), demon_opt::Error>(())
 /// ```
 pub trait Problem<R = DefaultRng> {
-    /// The energy of the current state. The engine asks once, and then tracks it.
+    /// The energy of the current state. The engine asks at the start, and then only to check the deltas.
     fn energy(&self) -> Energy;
+
+    /// Whether the current state has this `energy`, which is the sum of the deltas. The engine asks each time that its
+    /// trials have doubled, and at the end. If not, it stops with [`WrongDelta`](crate::Stop::WrongDelta). A problem that
+    /// cannot work out its energy answers `true`.
+    fn agrees(&mut self, energy: Energy) -> bool {
+        self.energy() == energy
+    }
 
     /// Chooses a move and prices it. `demon` is the largest rise that the rule can pay for
     /// (for a random rule, its typical size), so a costly pricing may give up once it is passed: see
@@ -89,7 +96,7 @@ pub trait Problem<R = DefaultRng> {
         None
     }
 
-    /// The temperatures that suit a run of `trials`. Without them the engine samples moves.
+    /// The temperatures that suit a run of `trials`. Without them the levels follow the search.
     fn temperatures(&self, _trials: u64) -> Option<Temperatures> {
         None
     }
@@ -98,6 +105,12 @@ pub trait Problem<R = DefaultRng> {
     #[doc(hidden)]
     fn calibration(&self) -> Option<&'static Calibration> {
         Some(&BY_SAMPLING)
+    }
+
+    /// May change the unit of its energies, and returns `level` in the new one.
+    #[doc(hidden)]
+    fn rescale(&mut self, level: Fixed) -> Fixed {
+        level
     }
 
     /// What the report calls the search.
@@ -123,6 +136,12 @@ pub trait Problem<R = DefaultRng> {
 impl<R, P: Problem<R> + ?Sized> Problem<R> for &mut P {
     fn energy(&self) -> Energy {
         (**self).energy()
+    }
+    fn agrees(&mut self, energy: Energy) -> bool {
+        (**self).agrees(energy)
+    }
+    fn rescale(&mut self, level: Fixed) -> Fixed {
+        (**self).rescale(level)
     }
     #[inline(always)]
     fn propose(&mut self, rng: &mut R, demon: Energy) -> Proposal {

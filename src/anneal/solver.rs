@@ -91,6 +91,12 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         &self.problem
     }
 
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn problem_mut(&mut self) -> &mut P {
+        &mut self.problem
+    }
+
     /// Gives the problem back.
     pub fn into_problem(self) -> P {
         self.problem
@@ -161,23 +167,38 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     /// Samples one move if the levels need more, and else begins the search.
     #[inline(never)]
     fn calibrate(&mut self) {
-        let gain = self.rule.plan().gain;
-        if gain != 0 {
+        let (plan, calibration) = (self.rule.plan(), self.problem.calibration());
+        let mut follows = plan.gain != 0 && calibration.is_some();
+        if plan.gain != 0 {
+            let sampling = calibration.and_then(|calibration| calibration.sampling.as_ref());
             if let Some(temperatures) = &self.problem.temperatures(self.control.tally.budget) {
-                self.control.calibrate(temperatures, gain);
-            } else if let Some(calibration) = self.problem.calibration() {
+                self.control.calibrate(temperatures, plan.gain);
+                follows &= sampling.is_none();
+            } else if let Some(sampling) = sampling {
                 if self.control.needs_sample() {
                     if let Some(delta) = self.propose(MAX_ENERGY) {
-                        (calibration.add)(&mut self.control.sample, delta);
+                        (sampling.add)(&mut self.control.sample, delta);
                         self.reject();
                     }
                     return;
                 }
-                self.control.calibrate(&(calibration.temperatures)(&self.control.sample), gain);
+                self.control.calibrate(&(sampling.temperatures)(&self.control.sample), plan.gain);
             }
         }
         self.control.start_searching();
+        if follows {
+            self.control.start_following(plan);
+        }
         self.begin();
+    }
+
+    /// Stops the search if the deltas do not add up to the problem's energy.
+    #[inline(never)]
+    fn audit(&mut self) {
+        let tally = &mut self.control.tally;
+        if !tally.is_mid_move && self.problem.calibration().is_some() && !self.problem.agrees(tally.current) {
+            tally.stop = Some(Stop::WrongDelta);
+        }
     }
 
     /// Puts the rule at the start level.
@@ -188,20 +209,38 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
 
     #[inline(never)]
     fn end_chain(&mut self) {
+        // Each time that the trials have doubled.
+        let before = self.control.tally.trials - u64::from(self.control.tried());
+        if self.control.tally.trials ^ before > before {
+            self.audit();
+        }
         let (control, plan) = (&mut self.control, self.rule.plan());
         if plan.gain != 0 && control.heat() {
             return self.begin();
         }
-        control.begin_chain();
-
-        let progress = control.tally.progress();
+        let (progress, energy) = (control.tally.progress(), control.tally.current);
         self.problem.advance(progress);
+
         // Asking the plan lets the linker drop the schedule from a rule that never cools.
-        if plan.cools != Cools::Never && control.level == Level::Falls {
-            let energy = control.tally.current;
+        if plan.gain != 0
+            && control.phase != Phase::Searching
+            && let Some(calibration) = self.problem.calibration()
+        {
+            let (before, level) = (control.cooling.level, (calibration.follow)(control));
+            // Only a new beginning gives a demon more energy.
+            let begins = level > before || control.phase == Phase::WarmingUp;
+            let scaled = self.problem.rescale(level);
+            (calibration.settle)(control, scaled);
+            if begins || scaled != level {
+                self.rule.begin(control.cooling.level, energy);
+            } else {
+                self.rule.cool(&Step { level, factor: None, energy });
+            }
+        } else if plan.cools != Cools::Never && control.level != Level::Stays {
             control.cooling.advance(progress, energy);
             self.rule.cool(&Step { level: control.cooling.level, factor: control.cooling.factor(), energy });
         }
+        control.begin_chain();
     }
 
     /// The hot loop: at most `work` proposals, within one chain. Returns the work done.
@@ -244,9 +283,13 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         let control = &mut self.control;
         control.tally.trials += u64::from(trials);
         control.trials_left -= trials;
+        control.tally.is_mid_move = unpriced != 0;
         control.tally.check();
         if control.trials_left == 0 || control.acceptances_left == 0 {
             self.end_chain();
+        }
+        if self.control.tally.stop.is_some() {
+            self.audit();
         }
         trials + unpriced
     }
@@ -266,6 +309,7 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         let control = &mut self.control;
         control.tally.current = energy;
         control.tally.accepted += 1;
+        control.note_change(delta);
         control.rejections = 0;
         control.acceptances_left -= 1;
 
@@ -288,7 +332,7 @@ impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
             match self.control.phase {
                 Phase::Preparing => self.prepare(),
                 Phase::Sampling => self.calibrate(),
-                Phase::Searching => {
+                _ => {
                     work -= self.search(work);
                     continue;
                 }
@@ -303,7 +347,7 @@ impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
         let Control { tally, cooling, phase, .. } = &self.control;
         let mut report =
             Report { imprecise: self.problem.is_imprecise(tally.best), ..tally.report(self.problem.method()) };
-        if *phase == Phase::Searching {
+        if !matches!(phase, Phase::Preparing | Phase::Sampling) {
             report.demon = self.rule.demon();
             report.start_level = cooling.start;
             report.end_level = cooling.end;
@@ -313,6 +357,9 @@ impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
     }
 
     fn set_progress(&mut self, progress: Fixed) {
+        if progress >= Fixed::ONE && self.control.tally.stop.is_none() && self.control.tally.trials > 0 {
+            self.audit();
+        }
         self.control.tally.set_progress(progress);
     }
 

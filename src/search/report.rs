@@ -22,6 +22,8 @@ pub enum Stop {
     Overflow = 7,
     /// It had no budget, and its first trials gained nothing.
     Stalled = 8,
+    /// The changes that the problem reported do not add up to its energy, so the result cannot be trusted.
+    WrongDelta = 9,
 }
 
 impl Stop {
@@ -36,6 +38,7 @@ impl Stop {
             Self::Exhausted => "exhausted",
             Self::Overflow => "overflow",
             Self::Stalled => "stalled",
+            Self::WrongDelta => "wrong-delta",
         }
     }
 }
@@ -66,6 +69,8 @@ pub enum Method {
     Learning = 10,
     /// One Markov chain, from which samples are drawn.
     Sampling = 11,
+    /// An evolution strategy that adapts its covariance (CMA-ES), helped by a quadratic model.
+    Evolution = 12,
 }
 
 impl Method {
@@ -83,6 +88,7 @@ impl Method {
             Self::Tabu => "tabu",
             Self::Learning => "learning",
             Self::Sampling => "sampling",
+            Self::Evolution => "cma-es",
         }
     }
 }
@@ -98,6 +104,8 @@ pub struct Report {
     /// Whether the best state satisfies every constraint. A route's forbidden legs are for
     /// [`Measure`](crate::tour::Measure) to find.
     pub feasible: bool,
+    /// Whether the costs are real numbers, of which the two energies only have the order.
+    pub is_real: bool,
     /// The energy of the best state.
     pub energy: Energy,
     /// The energy of the current state.

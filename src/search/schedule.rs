@@ -102,6 +102,10 @@ impl<'a> Schedule<'a> {
         Self::new(curve, dimensions, checked(Kind::Fitted, dimensions > 0))
     }
 
+    pub(crate) fn has_table(&self) -> bool {
+        self.kind == Kind::Table
+    }
+
     pub(crate) fn kind(&self) -> Kind {
         self.kind
     }
@@ -231,7 +235,7 @@ impl<'a> Cooling<'a> {
             self.set_start(hot.max(self.end));
         }
         if !self.has_end {
-            self.set_end(cold.min(self.start));
+            self.end = cold.min(self.start);
         }
     }
 

@@ -17,6 +17,10 @@ pub(crate) trait Stepped {
     /// Brings the best solution up to date, if it may lag behind. The search is about to stop.
     fn collect(&mut self) {}
 
+    /// The same as a slice ends.
+    #[inline(always)]
+    fn pause(&mut self) {}
+
     /// Why it has stopped.
     #[inline(always)]
     fn stop(&mut self) -> Option<Stop> {
@@ -40,6 +44,7 @@ pub(crate) trait Stepped {
                 self.collect();
             }
         }
+        self.pause();
         self.stop()
     }
 
@@ -62,8 +67,8 @@ pub(crate) trait Stepped {
 
 /// Implements `Search` for a type that is [`Stepped`]. A blanket implementation would clash with the one for references.
 macro_rules! search_by_steps {
-    ($search:ty $(, $parameter:ident: $bound:path)?) => {
-        impl$(<$parameter: $bound>)? $crate::Search for $search {
+    ($search:ty $(, $parameter:ident: $bound:path)*) => {
+        impl<$($parameter: $bound),*> $crate::Search for $search {
             fn run(&mut self, work: u32) -> Option<$crate::Stop> {
                 self.run_steps(work)
             }

@@ -8,6 +8,8 @@ use crate::{Budget, Energy, Fixed, Method, Options, Report, Stop};
 pub(crate) struct Tally {
     pub stop: Option<Stop>,
     slow_set_up: bool,
+    /// Whether the problem was last left in the middle of a move, when it has no energy to check.
+    pub is_mid_move: bool,
     /// The caller's progress now, and when set-up ended; 16 fractional bits, below one.
     clock: u16,
     clock_at_start: u16,
@@ -33,6 +35,7 @@ impl Tally {
             clock_at_start: 0,
             stop: None,
             slow_set_up: false,
+            is_mid_move: false,
         }
     }
 
@@ -127,6 +130,7 @@ impl Tally {
             stop: self.stop,
             method,
             feasible: true,
+            is_real: false,
             energy: self.best,
             current: self.current,
             demon: 0,

@@ -5,5 +5,6 @@ pub mod continuous;
 pub mod hidden;
 pub(crate) mod job;
 pub mod qap;
+pub mod spaces;
 pub(crate) mod spins;
 pub(crate) mod tour;

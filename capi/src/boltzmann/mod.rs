@@ -1,4 +1,5 @@
 //! Boltzmann machines, and their training.
 
 pub mod machine;
+pub mod measures;
 pub mod trainer;

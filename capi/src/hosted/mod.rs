@@ -8,5 +8,6 @@ pub mod job;
 pub mod qap;
 mod settings;
 mod shared;
+pub mod space;
 pub mod spins;
 pub mod tour;

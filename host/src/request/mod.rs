@@ -15,11 +15,13 @@
 
 mod answer;
 mod arrays;
+mod asker;
 mod constrained;
 mod custom;
 mod cycle;
 mod geometry;
 mod job;
+mod minimize;
 mod options;
 mod qap;
 mod sampling;
@@ -29,9 +31,11 @@ mod training;
 
 pub use answer::{Answer, Summary, Warning};
 pub use arrays::{Array, Table, TermList};
+pub use asker::Asker;
 pub use constrained::{Constrained, ConstrainedAnswer, Penalty, Soft};
-pub use custom::{Custom, CustomAnswer};
+pub use custom::{Custom, CustomAnswer, RealCustom, RealCustomAnswer};
 pub use job::{Job, JobAnswer, Shape};
+pub use minimize::{Minimize, MinimizeAnswer, Objective, Space};
 pub use options::{Curve, NoiseName, Options};
 pub use qap::{Qap, QapAnswer};
 pub use sampling::{SamplerName, Sampling, SamplingAnswer};
@@ -104,8 +108,11 @@ kinds! {
     Qap => QapAnswer,
     Sampling => SamplingAnswer,
     Training => TrainingAnswer,
+    Minimize => MinimizeAnswer,
     #[serde(skip)]
     Custom => CustomAnswer,
+    #[serde(skip)]
+    RealCustom => RealCustomAnswer,
 }
 
 type Watcher<'a> = answer::Watcher<'a, Solution>;

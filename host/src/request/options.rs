@@ -1,8 +1,9 @@
 //! The settings of a request, in the problem's own units.
 
 use crate::error::require;
-use crate::{Driver, Error, RuleName, Settings};
+use crate::{AnySolver, Driver, Error, RuleName, Settings};
 use demon_opt::rules::Noise;
+use demon_opt::spaces::Relay;
 use demon_opt::{Budget, Fixed, Schedule};
 use serde::Deserialize;
 use std::time::Duration;
@@ -147,6 +148,26 @@ impl Options {
         options.start_acceptance = self.start_acceptance.map(Fixed::from_f64);
         options.max_rejections = self.max_rejections;
         Ok(Settings { options, target: self.target, rule: self.rule, noise: self.noise(scale)? })
+    }
+
+    /// The rule of one `thread` as a judge of real costs, and the seed and the budget of that thread.
+    pub(super) fn judge<'a>(
+        &self,
+        driver: &Driver<'_>,
+        thread: usize,
+        levels: &'a mut Vec<Fixed>,
+    ) -> Result<(AnySolver<'a, Relay>, demon_opt::Options<'a>), Error> {
+        let first = if let Some(Curve::Table(table)) = &self.schedule { table.first().copied() } else { None };
+        let scale = [self.start_level, first, self.end_level]
+            .into_iter()
+            .flatten()
+            .find(|&level| level != 0.0)
+            .map(Relay::scale_for);
+        let settings = self.settings(scale.unwrap_or(0), levels)?;
+        settings.check()?;
+        let (own, rule) =
+            (driver.options(&settings.options, thread)?, settings.rule.unwrap_or(RuleName::AnnealedBound));
+        Ok((rule.solver(Relay::new(scale), settings.noise, &Relay::options(&own))?, own))
     }
 
     /// The settings of a search that takes only a seed, a budget and a target.

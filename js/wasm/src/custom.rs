@@ -1,6 +1,7 @@
 //! A problem whose methods are JavaScript's.
 
 use demon_opt::random::{DefaultRng, below};
+use demon_opt::spaces::RealProblem;
 use demon_opt::{Energy, Problem, Proposal};
 use wasm_bindgen::prelude::*;
 
@@ -9,11 +10,14 @@ extern "C" {
     /// Its methods do not throw.
     pub type Moves;
 
-    #[wasm_bindgen(method, getter, js_name = energy)]
-    fn first_energy(this: &Moves) -> f64;
+    /// NaN after a failure.
+    #[wasm_bindgen(method, js_name = energy)]
+    fn recompute(this: &Moves) -> f64;
+    #[wasm_bindgen(method, getter, js_name = isReal)]
+    pub fn is_real(this: &Moves) -> bool;
     #[wasm_bindgen(method, getter, js_name = movesInPlace)]
     fn is_in_place(this: &Moves) -> bool;
-    /// The change in energy of a move; NaN if there is none, and infinity to cancel.
+    /// The change in energy of a move; NaN if there is none, and minus infinity to cancel.
     #[wasm_bindgen(method)]
     fn price(this: &Moves, below: &mut dyn FnMut(u32) -> u32, demon: f64) -> f64;
     #[wasm_bindgen(method)]
@@ -24,32 +28,61 @@ extern "C" {
     fn rollback(this: &Moves);
 }
 
+impl Moves {
+    fn proposal<E>(&self, rng: &mut DefaultRng, demon: f64, convert: fn(f64) -> E) -> Proposal<E> {
+        match self.price(&mut |bound| below(rng, bound), demon) {
+            delta if delta.is_nan() => Proposal::Exhausted,
+            f64::NEG_INFINITY => Proposal::Cancel,
+            delta => Proposal::Delta(convert(delta)),
+        }
+    }
+}
+
+/// The methods that both kinds of problem have.
+macro_rules! changes {
+    () => {
+        fn commit(&mut self) {
+            Moves::commit(self);
+        }
+
+        fn keep_best(&mut self) {
+            Moves::keep_best(self);
+        }
+
+        fn moves_in_place(&self) -> bool {
+            self.is_in_place()
+        }
+
+        fn rollback(&mut self) {
+            Moves::rollback(self);
+        }
+    };
+}
+
 impl Problem for Moves {
     fn energy(&self) -> Energy {
-        self.first_energy() as Energy
+        self.recompute() as Energy
+    }
+
+    fn agrees(&mut self, energy: Energy) -> bool {
+        self.recompute() == energy as f64
     }
 
     fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
-        match self.price(&mut |bound| below(rng, bound), demon as f64) {
-            delta if delta.is_nan() => Proposal::Exhausted,
-            f64::INFINITY => Proposal::Cancel,
-            delta => Proposal::Delta(delta as Energy),
-        }
+        self.proposal(rng, demon as f64, |delta| delta as Energy)
     }
 
-    fn commit(&mut self) {
-        Moves::commit(self);
+    changes!();
+}
+
+impl RealProblem for Moves {
+    fn energy(&mut self) -> f64 {
+        self.recompute()
     }
 
-    fn keep_best(&mut self) {
-        Moves::keep_best(self);
+    fn propose(&mut self, rng: &mut DefaultRng, limit: f64) -> Proposal<f64> {
+        self.proposal(rng, limit, |delta| delta)
     }
 
-    fn moves_in_place(&self) -> bool {
-        self.is_in_place()
-    }
-
-    fn rollback(&mut self) {
-        Moves::rollback(self);
-    }
+    changes!();
 }

@@ -2,12 +2,15 @@
 
 mod custom;
 mod page;
+mod space;
+mod values;
 
 use demon_host::Driver;
-use demon_host::request::{Custom, Problem, Request};
-use serde::{Deserialize, Serialize};
-use serde_wasm_bindgen::{Deserializer, Serializer};
+use demon_host::request::{Custom, Problem, RealCustom, Request};
+use serde::Deserialize;
+use serde_wasm_bindgen::Deserializer;
 use std::ops::ControlFlow;
+use values::{refusal, to_js};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -20,16 +23,6 @@ extern "C" {
     fn tell(this: &Listener, value: f64, share: f64, seconds: f64, trials: f64) -> bool;
 }
 
-/// A value as plain objects and arrays.
-fn to_js(value: &impl Serialize) -> Result<JsValue, JsValue> {
-    Ok(value.serialize(&Serializer::new().serialize_maps_as_objects(true).serialize_missing_as_null(true))?)
-}
-
-/// The fields of a request stand in backticks in a message, and need no marks here.
-fn refusal(error: impl ToString) -> JsValue {
-    error.to_string().replace('`', "").trim_start_matches("Error: ").into()
-}
-
 /// Solves a request. A problem of the caller's own has only the options as its request.
 ///
 /// # Errors
@@ -39,14 +32,21 @@ pub fn solve(
     request: JsValue,
     listener: Option<Listener>,
     mut moves: Option<custom::Moves>,
+    costs: Option<space::Costs>,
 ) -> Result<JsValue, JsValue> {
     let given = Deserializer::from(request);
     let request = match &mut moves {
         Some(moves) => {
-            Deserialize::deserialize(given).map(|options| Request { options, problem: Problem::Custom(Custom(moves)) })
+            let problem =
+                if moves.is_real() { Problem::RealCustom(RealCustom(moves)) } else { Problem::Custom(Custom(moves)) };
+            Deserialize::deserialize(given).map(|options| Request { options, problem })
         }
         None => Request::deserialize(given),
     };
+    let mut request = request.map_err(refusal)?;
+    if let (Problem::Minimize(problem), Some(costs)) = (&mut request.problem, &costs) {
+        problem.objective = Some(costs);
+    }
     let mut driver = Driver::new();
     if let Some(listener) = listener {
         driver =
@@ -55,5 +55,5 @@ pub fn solve(
                 false => ControlFlow::Break(()),
             });
     }
-    to_js(&demon_host::solve(request.map_err(refusal)?, driver).map_err(refusal)?)
+    to_js(&demon_host::solve(request, driver).map_err(refusal)?)
 }

@@ -1,7 +1,7 @@
 //! The page's work: a file is read and drawn, searched in frames, and written in the order of one of them.
 //! `js/page/messages.ts` describes the fields.
 
-use crate::{refusal, to_js};
+use crate::values::{refusal, to_js};
 use demon_formats::job::{Document, Nesting};
 use demon_formats::problem::{Problem as Content, read_travel};
 use demon_formats::route::{self, Geometry, Instance};

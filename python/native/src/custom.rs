@@ -2,6 +2,7 @@
 
 use crate::error::Failure;
 use demon_opt::random::{DefaultRng, below};
+use demon_opt::spaces::RealProblem;
 use demon_opt::{Energy, Problem, Proposal};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -23,11 +24,12 @@ impl Rng {
     }
 }
 
-/// The energy of its present state, and its methods.
+/// Its methods; and the energy of its present state, if that is an integer.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Methods {
-    energy: Energy,
+    whole: Option<Energy>,
+    energy: Py<PyAny>,
     propose: Py<PyAny>,
     commit: Py<PyAny>,
     keep_best: Py<PyAny>,
@@ -47,19 +49,25 @@ impl<'a> Callbacks<'a> {
         Ok(Self { methods, rng: Py::new(py, Rng(None))?, failure, is_torn: false })
     }
 
+    pub fn is_real(&self) -> bool {
+        self.methods.whole.is_none()
+    }
+
     fn change(&mut self, method: fn(&Methods) -> Option<&Py<PyAny>>) {
         if let Some(method) = method(&self.methods).filter(|_| !self.is_torn) {
             self.is_torn = self.failure.guard(|py| method.call0(py).map(drop)).is_none();
         }
     }
-}
 
-impl Problem for Callbacks<'_> {
-    fn energy(&self) -> Energy {
-        self.methods.energy
+    /// The energy of the present state; `None` after a failure.
+    fn recompute<E: for<'py> FromPyObjectOwned<'py, Error = PyErr>>(&self) -> Option<E> {
+        (!self.failure.has_happened()).then(|| self.failure.guard(|py| self.methods.energy.call0(py)?.extract(py)))?
     }
 
-    fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
+    fn price<E>(&mut self, rng: &mut DefaultRng, demon: E) -> Proposal<E>
+    where
+        E: for<'py> IntoPyObject<'py> + for<'py> FromPyObjectOwned<'py, Error = PyErr>,
+    {
         if self.failure.has_happened() {
             return Proposal::Cancel;
         }
@@ -67,25 +75,62 @@ impl Problem for Callbacks<'_> {
             self.rng.try_borrow_mut(py)?.0 = Some(rng.clone());
             let delta = self.methods.propose.call1(py, (&self.rng, demon));
             self.rng.try_borrow_mut(py)?.0.take().into_iter().for_each(|used| *rng = used);
-            delta?.extract::<Option<Energy>>(py)
+            delta?.extract::<Option<E>>(py)
         });
-        self.is_torn = delta.is_none() && self.moves_in_place();
+        self.is_torn = delta.is_none() && self.methods.rollback.is_some();
         delta.map_or(Proposal::Cancel, |delta| delta.map_or(Proposal::Exhausted, Proposal::Delta))
     }
+}
 
-    fn commit(&mut self) {
-        self.change(|methods| Some(&methods.commit));
+/// The methods that both kinds of problem have.
+macro_rules! changes {
+    () => {
+        fn commit(&mut self) {
+            self.change(|methods| Some(&methods.commit));
+        }
+
+        fn keep_best(&mut self) {
+            self.change(|methods| Some(&methods.keep_best));
+        }
+
+        fn moves_in_place(&self) -> bool {
+            self.methods.rollback.is_some()
+        }
+
+        fn rollback(&mut self) {
+            self.change(|methods| methods.rollback.as_ref());
+        }
+    };
+}
+
+impl Problem for Callbacks<'_> {
+    fn energy(&self) -> Energy {
+        self.methods.whole.unwrap_or(0)
     }
 
-    fn keep_best(&mut self) {
-        self.change(|methods| Some(&methods.keep_best));
+    fn agrees(&mut self, energy: Energy) -> bool {
+        self.recompute::<Energy>().is_none_or(|own| own == energy)
     }
 
-    fn moves_in_place(&self) -> bool {
-        self.methods.rollback.is_some()
+    fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
+        self.price(rng, demon)
     }
 
-    fn rollback(&mut self) {
-        self.change(|methods| methods.rollback.as_ref());
+    changes!();
+}
+
+impl RealProblem for Callbacks<'_> {
+    fn energy(&mut self) -> f64 {
+        self.recompute().unwrap_or(f64::NAN)
     }
+
+    fn recomputes(&self) -> bool {
+        !self.failure.has_happened()
+    }
+
+    fn propose(&mut self, rng: &mut DefaultRng, limit: f64) -> Proposal<f64> {
+        self.price(rng, limit)
+    }
+
+    changes!();
 }

@@ -6,6 +6,7 @@ mod error;
 mod machine;
 mod read;
 mod solve;
+mod space;
 mod value;
 
 use pyo3::prelude::*;
@@ -13,7 +14,9 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::{custom::Rng, error::DemonError, machine::Machine, read::read, read::roles, solve::solve};
+    use crate::{
+        custom::Rng, error::DemonError, machine::Machine, read::read, read::roles, solve::solve, space::Asker,
+    };
     use pyo3::prelude::*;
 
     /// Runs the command, and returns its exit code.

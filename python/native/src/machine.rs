@@ -5,7 +5,7 @@ use crate::value::Value;
 use demon_host::request::Training;
 use demon_opt::boltzmann::Machine as Weights;
 use demon_opt::{Error, Fixed};
-use numpy::PyArray1;
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use self_cell::{MutBorrow, self_cell};
 
@@ -16,6 +16,11 @@ self_cell!(
         dependent: Weights,
     }
 );
+
+fn too_many(error: Error) -> PyErr {
+    const MESSAGE: &str = "this would sum over the states of more than 20 units";
+    if error == Error::TooLarge { refusal(demon_host::Error::Invalid(error, MESSAGE.into())) } else { refusal(error) }
+}
 
 #[pyclass]
 pub struct Machine(Stored);
@@ -51,6 +56,30 @@ impl Machine {
             return Err(refusal(Error::NotFinite));
         }
         self.0.with_dependent_mut(|_, machine| machine.set_weight(i, j, Fixed::from_f64(weight))).map_err(refusal)
+    }
+
+    /// The measure of this `name` for each of some rows, which lie one after another.
+    fn measure<'py>(&self, name: &str, rows: PyReadonlyArray1<'py, f64>) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let (machine, (visible, units), mut results) = (self.0.borrow_dependent(), self.shape(), Vec::new());
+        for row in rows.as_slice()?.chunks(if name == "energy" { units } else { visible }) {
+            let first = results.len();
+            let done = match name {
+                "energy" => machine.energy(row).map(|energy| results.push(energy)),
+                "free_energy" => machine.free_energy(row).map(|energy| results.push(energy)),
+                "pseudo_likelihood" => machine.pseudo_likelihood(row).map(|likelihood| results.push(likelihood)),
+                _ => {
+                    results.resize(first + units - visible, 0.0);
+                    machine.features(row, &mut results[first..])
+                }
+            };
+            done.map_err(too_many)?;
+            rows.py().check_signals()?;
+        }
+        Ok(PyArray1::from_vec(rows.py(), results))
+    }
+
+    fn log_partition(&self) -> PyResult<f64> {
+        self.0.borrow_dependent().log_partition().map_err(too_many)
     }
 
     fn to_bytes(&self) -> PyResult<Vec<u8>> {

@@ -2,8 +2,9 @@
 
 use crate::custom::{Callbacks, Methods};
 use crate::error::{Failure, refusal, with_status};
+use crate::space::{Function, Guarded};
 use crate::value::Value;
-use demon_host::request::{CostFunction, Custom, Problem, Request};
+use demon_host::request::{CostFunction, Custom, Problem, RealCustom, Request};
 use demon_host::{Driver, Progress};
 use demon_opt::tour::City;
 use pyo3::exceptions::PyStopIteration;
@@ -31,28 +32,36 @@ fn ask_cost(cost: &Py<PyAny>, from: City, to: City, failure: &Failure) -> i32 {
 }
 
 /// Solves a `request`, of whose time so many seconds are `spent`. It returns the answer, and the exception that ended
-/// the search if one did. A tour may have its number of cities and a `cost` function, and a `custom` problem has only
-/// the options as its request.
+/// the search if one did. A tour may have its number of cities and a `cost` function, a space has an `objective`, and a `custom`
+/// problem has only the options as its request.
 #[pyfunction]
-#[pyo3(signature = (request, spent, tell, cost = None, custom = None))]
+#[pyo3(signature = (request, spent, tell, cost = None, custom = None, objective = None))]
 pub fn solve<'py>(
     request: &Bound<'py, PyAny>,
     spent: f64,
     tell: Option<Py<PyAny>>,
     cost: Option<(usize, Py<PyAny>)>,
     custom: Option<Methods>,
+    objective: Option<Function>,
 ) -> PyResult<(Bound<'py, PyAny>, Option<PyErr>)> {
     let (py, now, failure) = (request.py(), Instant::now(), Failure::default());
     let began = now.checked_sub(Duration::from_secs_f64(spent)).unwrap_or(now);
     let given = Value::new("the request", request)?;
     let mut callbacks = custom.map(|methods| Callbacks::new(py, methods, &failure)).transpose()?;
     let function = cost.as_ref().map(|(cities, cost)| (*cities, |from, to| ask_cost(cost, from, to, &failure)));
+    let objective = objective.map(|function| Guarded(function, &failure));
     let mut request = match &mut callbacks {
+        Some(callbacks) if callbacks.is_real() => {
+            Request { options: given.parse()?, problem: Problem::RealCustom(RealCustom(callbacks)) }
+        }
         Some(callbacks) => Request { options: given.parse()?, problem: Problem::Custom(Custom(callbacks)) },
         None => given.parse()?,
     };
     if let (Problem::Tour(tour), Some((cities, cost))) = (&mut request.problem, &function) {
         tour.function = Some(CostFunction { cities: *cities, cost });
+    }
+    if let (Problem::Minimize(problem), Some(objective)) = (&mut request.problem, &objective) {
+        problem.objective = Some(objective);
     }
 
     let answer = py.detach(|| {
@@ -71,6 +80,8 @@ pub fn solve<'py>(
         Err(refused) => return Err(error.unwrap_or_else(|| refusal(refused))),
     };
     let fields = pythonize::pythonize(py, &answer)?;
-    fields.set_item("integer_energy", answer.summary.report.energy)?;
+    if !answer.summary.report.is_real {
+        fields.set_item("integer_energy", answer.summary.report.energy)?;
+    }
     Ok((fields, error.or_else(|| answer.fault.map(|fault| with_status(THREAD_STATUS, fault.to_string())))))
 }

@@ -16,7 +16,7 @@ pub struct Annealing {
 
 impl Rule for Annealing {
     fn plan(&self) -> Plan {
-        Plan::new(Cools::Always, 4)
+        Plan::new(Cools::Always, 4).following()
     }
 
     fn begin(&mut self, level: Fixed, _energy: Energy) {
@@ -75,7 +75,7 @@ pub struct TableAnnealing {
 
 impl Rule for TableAnnealing {
     fn plan(&self) -> Plan {
-        Plan::new(Cools::Always, 4)
+        Plan::new(Cools::Always, 4).following()
     }
 
     fn begin(&mut self, level: Fixed, _energy: Energy) {

@@ -18,7 +18,7 @@ impl Bounded {
 
 impl Rule for Bounded {
     fn plan(&self) -> Plan {
-        Plan::new(if self.annealed { Cools::Always } else { Cools::OnRequest }, 32).strict()
+        Plan::new(if self.annealed { Cools::Always } else { Cools::OnRequest }, 32).strict().following()
     }
 
     fn begin(&mut self, level: Fixed, _energy: Energy) {

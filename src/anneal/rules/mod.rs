@@ -69,19 +69,25 @@ pub struct Plan {
     pub(crate) cools: Cools,
     pub(crate) gain: u8,
     pub(crate) is_strict: bool,
+    pub(crate) follows: bool,
 }
 
 impl Plan {
     /// The rule's level is calibrated to `quarters / 4` times the problem's temperature, with
     /// `quarters` at most 127. Zero means that the rule has no level.
     pub const fn new(cools: Cools, quarters: u8) -> Self {
-        Self { cools, gain: if quarters > 127 { 127 } else { quarters }, is_strict: false }
+        Self { cools, gain: if quarters > 127 { 127 } else { quarters }, is_strict: false, follows: false }
     }
 
     /// Says that the rule refuses every rise above its [demon](Rule::demon), and draws no number to do so. Problems
     /// may then [price lazily](crate::Problem::price_lazily), and the rule may not hear of such moves at all.
     pub const fn strict(self) -> Self {
         Self { is_strict: true, ..self }
+    }
+
+    /// Says that the level alone decides how many moves pass, so that it can follow a search from start to end.
+    pub(crate) const fn following(self) -> Self {
+        Self { follows: true, ..self }
     }
 }
 

@@ -10,7 +10,7 @@ pub struct Threshold {
 
 impl Rule for Threshold {
     fn plan(&self) -> Plan {
-        Plan::new(Cools::Always, 9).strict()
+        Plan::new(Cools::Always, 9).strict().following()
     }
 
     fn begin(&mut self, level: Fixed, _energy: Energy) {

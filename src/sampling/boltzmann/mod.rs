@@ -26,6 +26,7 @@
 
 mod file;
 mod machine;
+mod measures;
 mod trainer;
 
 pub use machine::{Machine, Topology};
