@@ -757,6 +757,8 @@ outcome<std::uint8_t> driver::solve_custom(Energy energy, Propose propose, Commi
   problem.user = &self;
   problem.propose = [](void *user, demon_rng *raw, Number held, Number *delta) -> std::uint32_t {
     auto &that = *static_cast<context *>(user);
+    // The lambda may take an integer, which infinity would not fit.
+    if (std::numeric_limits<Number>::max() < held) held = static_cast<Number>(INT64_MAX / 2);
     that.running.guard([&] { *delta = that.propose(rng{raw}, held); });
     return that.running.failed ? DEMON_PROPOSAL_CANCEL : DEMON_PROPOSAL_MOVE;
   };

@@ -3,7 +3,8 @@
 use super::*;
 
 /// The files whose lines a snippet may quote, each of which the tests or CI compile or run.
-const QUOTABLE: [&str; 10] = [
+const QUOTABLE: [&str; 11] = [
+    "examples-c/order.c",
     "examples-c/tour.c",
     "examples-c/tour.cpp",
     "examples-c/firmware/drill.c",

@@ -14,8 +14,8 @@ use crate::{Budget, Error, Fixed, Method, Options, Report, Solver, Stop};
 
 /// States are measured again after 1, 4, 16... trials, and then after every so many.
 const CHECK_PERIOD: u64 = 1024;
-/// The same once noise has shown.
-const NOISY_PERIOD: u64 = 8;
+/// The same once noise has shown, for an evolution and for a walk, which a lucky measurement would hold in its place.
+const NOISY_PERIODS: [u64; 2] = [32, 8];
 /// A rival of the best state is measured at most this often, unless it gains this many times the noise.
 const MOST_REPEATS: u32 = 4;
 const CLEAR_GAIN: f64 = 2.0;
@@ -321,7 +321,7 @@ impl<'a, X: Explorer> AskTell<'a, X> {
             return Question::Candidate;
         }
 
-        let period = if self.noise == 0.0 { CHECK_PERIOD } else { NOISY_PERIOD };
+        let period = if self.noise == 0.0 { CHECK_PERIOD } else { NOISY_PERIODS[usize::from(X::WALKS)] };
         let is_due = trials & (period - 1) == 0 || trials & (trials - 1) == 0 && trials & 0x155 != 0;
         if self.question == Question::Current && (is_unchecked || self.noise != 0.0) {
             return Question::Best;

@@ -234,7 +234,7 @@ impl<'a, T: Real> Evolution<'a, T> {
             let (row, weight) = (self.row(rank), self.weight(rank));
             self.frame.whiten(self.members.part(row, row + count), self.scratch);
             let length = dot(self.scratch, self.scratch).sqrt().at_least(T::EPSILON);
-            // The surrogate's minimum may lie where no draw would, and then counts as nearer.
+            // A point that was moved to a face may lie where no draw would, and then counts as nearer.
             let (weight, stretch) = if weight > T::ZERO {
                 (weight / sums[0], (longest / length).at_most(one))
             } else {

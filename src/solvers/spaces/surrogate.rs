@@ -10,7 +10,10 @@ use crate::workspace::{Cells, Workspace, words};
 const MOST_TERMS: usize = 91;
 /// The quadratic is trusted if Kendall's rank correlation on so many of the latest points is this many hundredths.
 const TESTED: usize = 15;
-const TRUSTED: i32 = 85;
+const TRUSTED: i32 = 80;
+/// The radius of the trust region, as a share of the length of a typical draw.
+const RADIUS: f64 = 0.7;
+const MOST_DAMPINGS: u32 = 24;
 
 /// The distribution of a generation. A point is `mean + sigma × factor × z` for a standard normal `z`.
 pub(super) struct Frame<'a, T> {
@@ -39,6 +42,11 @@ const fn terms(dimensions: usize, points: usize) -> usize {
         index += 1;
     }
     0
+}
+
+/// The two coordinates of each term of the second degree, the squares first.
+fn products(dimensions: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..dimensions).flat_map(move |gap| (gap..dimensions).map(move |j| (j - gap, j)))
 }
 
 pub(super) struct Surrogate<'a, T> {
@@ -104,10 +112,8 @@ impl<'a, T: Real> Surrogate<'a, T> {
         let point = point.unwrap_or(self.archive.part(row * (count + 1), (row + 1) * (count + 1)));
         features.put(0usize, T::ONE);
         frame.whiten(point, features.part_mut(1, count + 1));
-        let (mut i, mut gap) = (0, 0);
-        for at in count + 1..features.len() {
-            features.put(at, features.at(1 + i) * features.at(1 + i + gap));
-            (i, gap) = if i + gap + 1 < count { (i + 1, gap) } else { (0, gap + 1) };
+        for (at, (i, j)) in (count + 1..features.len()).zip(products(count)) {
+            features.put(at, features.at(1 + i) * features.at(1 + j));
         }
     }
 
@@ -159,18 +165,24 @@ impl<'a, T: Real> Surrogate<'a, T> {
         100 * agreed >= TRUSTED * pairs
     }
 
-    /// Writes the `z` of the quadratic's minimum. If it has none, that is a long step down its slope.
+    /// Writes the `z` of the quadratic's minimum within a trust region round the mean. As Levenberg and Marquardt do, it
+    /// adds ever more to the curvature until the step is short enough.
     pub fn minimum(&mut self, z: &mut [T]) {
-        let count = self.dimensions;
-        self.matrix.fill(T::ZERO);
-        let (mut i, mut gap) = (0, 0);
-        for &coefficient in self.coefficients.part(count + 1, self.terms) {
-            self.matrix.put(cells(i + gap) + i, if gap == 0 { coefficient + coefficient } else { coefficient });
-            (i, gap) = if i + gap + 1 < count { (i + 1, gap) } else { (0, gap + 1) };
+        let (count, mut damping) = (self.dimensions, T::ZERO);
+        let (slope, radius_squared) = (self.coefficients.part(1, count + 1), T::count(count) * T::of(RADIUS * RADIUS));
+        let least_damping = (dot(slope, slope) / radius_squared).sqrt() * T::of(0.02);
+        for _ in 0..MOST_DAMPINGS {
+            self.matrix.part_mut(0, cells(count)).fill(T::ZERO);
+            for (&coefficient, (i, j)) in self.coefficients.part(count + 1, self.terms).iter().zip(products(count)) {
+                self.matrix.put(cells(j) + i, coefficient);
+            }
+            (1..count + 1).for_each(|row| self.matrix.update(cells(row) - 1, |square| square + square + damping));
+            z.copy_from(slope);
+            if solve_symmetric(self.matrix, z) && dot(z, z) <= radius_squared {
+                return scale(z, -T::ONE);
+            }
+            damping += damping + least_damping;
         }
-        z.copy_from(self.coefficients.part(1, count + 1));
-        let is_convex = solve_symmetric(self.matrix, z);
-        let length = if is_convex { T::ONE } else { (T::count(4 * count) / dot(z, z)).sqrt() };
-        scale(z, if length.is_finite() { -length } else { T::ZERO });
+        z.fill(T::ZERO);
     }
 }
