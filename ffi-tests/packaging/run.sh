@@ -36,7 +36,8 @@ if { nm -D --defined-only prefix/lib/libdemon.so && nm -g --defined-only prefix/
 consume found -DCMAKE_PREFIX_PATH="$away/prefix"
 found/vectors
 found/wrapper
-consume fetched -DDEMON_GIT="file://$root" -DDEMON_COMMIT="$commit"
+# A clone compiles everything again. This checks the route and not the speed, so it does without optimisation.
+(export CARGO_PROFILE_LIBRARY_OPT_LEVEL=0 && consume fetched -DDEMON_GIT="file://$root" -DDEMON_COMMIT="$commit")
 fetched/vectors
 fetched/wrapper
 consume board -DDEMON_GIT="file://$root" -DDEMON_COMMIT="$commit" --toolchain "$away/consumer/cortex-m0.cmake"
