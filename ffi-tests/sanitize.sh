@@ -9,7 +9,7 @@ export RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Zsanitizer=address ASAN_OPTIONS=detect_leaks
 built=$CARGO_TARGET_DIR/$triple/debug
 
 cargo rustc --quiet --locked --target "$triple" -p demon-capi --crate-type staticlib
-for name in sizes misuse boundary vectors population constrained driver; do
+for name in sizes misuse boundary vectors population constrained driver spaces; do
     cc -std=c99 -O1 -fsanitize=address -Iinclude -Iexamples-c/firmware "ffi-tests/$name.c" examples-c/firmware/board.c \
         "$built/libdemon.a" -lm -o "$built/program"
     "$built/program" >/dev/null
