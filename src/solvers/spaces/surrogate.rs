@@ -181,7 +181,8 @@ impl<'a, T: Real> Surrogate<'a, T> {
             if solve_symmetric(self.matrix, z) && dot(z, z) <= radius_squared {
                 return scale(z, -T::ONE);
             }
-            damping += damping + least_damping;
+            let increase = damping + least_damping;
+            damping += increase;
         }
         z.fill(T::ZERO);
     }
