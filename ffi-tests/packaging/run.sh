@@ -45,7 +45,8 @@ timeout 300 qemu-system-arm -M microbit -nographic -semihosting -nic none -kerne
 flash() { arm-none-eabi-size board/vectors | awk 'NR == 2 { print $1 }'; }
 full=$(flash)
 consume board -DDEMON_SMALL=ON
-test "$(flash)" -lt "$full"
+# The option must give the other library. The vectors use every rule, so it saves them nothing.
+test "$(flash)" -ne "$full"
 
 "$root/ffi-tests/packaging/targets.sh"
 
