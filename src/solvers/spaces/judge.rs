@@ -3,6 +3,7 @@
 
 use crate::anneal::{Calibration, FOLLOWING};
 use crate::fixed::log2;
+use crate::octaves::octave;
 use crate::random::DefaultRng;
 use crate::rules::Rule;
 use crate::{
@@ -13,11 +14,6 @@ use crate::{
 const MIDDLE: i32 = 22;
 /// The scale changes when the level is this many halvings from there.
 const LEEWAY: i32 = 10;
-
-/// The exponent of `value` in binary.
-pub(super) fn exponent(value: f64) -> i32 {
-    (value.to_bits() >> 52 & 0x7ff) as i32 - 1023
-}
 
 /// Two to the power of `exponent`, as far as a double reaches.
 pub(super) fn power(exponent: i32) -> f64 {
@@ -53,7 +49,7 @@ pub struct Relay {
 impl Relay {
     /// The scale of a search for which the caller gives levels of about this size.
     pub fn scale_for(level: f64) -> i32 {
-        if level == 0.0 { 0 } else { MIDDLE - exponent(level) }
+        if level == 0.0 { 0 } else { MIDDLE + 1 - octave(level) }
     }
 
     /// A relay for levels that were given in this `scale`, or for none.
@@ -205,7 +201,7 @@ impl<A: Rule> Judge for Solver<'_, Relay, A> {
 pub(super) fn beyond_rounding(change: f64, before: f64, after: f64) -> f64 {
     const BEYOND_SINGLE: u64 = (1 << 29) - 1;
     let trusted_bits = if (before.to_bits() | after.to_bits()) & BEYOND_SINGLE == 0 { 21 } else { 46 };
-    if exponent(change) + trusted_bits < exponent(before) { 0.0 } else { change }
+    if octave(change) + trusted_bits < octave(before) { 0.0 } else { change }
 }
 
 /// Whether two ways to work out a cost agree, if no cost on the way was larger than `peak`. Sums in single precision do.

@@ -1,10 +1,11 @@
 //! The search of a discrete space: small moves, judged by one of the paper's rules.
 
 use super::cost::{Candidate, Change, Cost, Explorer};
-use super::judge::{Judge, beyond_rounding, exponent, power};
+use super::judge::{Judge, beyond_rounding, power};
 use super::mix::Mix;
 use super::moves::Space;
 use crate::fixed::log2;
+use crate::octaves::octave;
 use crate::random::{DefaultRng, seeded};
 use crate::workspace::{Cells, Workspace};
 use crate::{Error, Fixed, Method, Report, Stop};
@@ -25,7 +26,7 @@ struct Penalty {
 impl Penalty {
     fn adapt(&mut self, is_feasible: bool) {
         let direction = if is_feasible { -1 } else { 1 };
-        if (exponent(self.weight) - self.first_exponent) * direction < PENALTY_RANGE {
+        if (octave(self.weight) - 1 - self.first_exponent) * direction < PENALTY_RANGE {
             self.weight += self.weight * if is_feasible { -self.rate } else { self.rate };
         }
     }
@@ -96,7 +97,7 @@ impl<'a, J: Judge> Walk<'a, J> {
             let excess = beyond_rounding(cost.violation - self.cost.violation, self.cost.violation, cost.violation);
             if self.penalty.weight == 0.0 && excess != 0.0 {
                 let size = [change, cost.value].into_iter().find(|&size| size != 0.0).unwrap_or(excess);
-                self.penalty.first_exponent = exponent(size) - exponent(excess);
+                self.penalty.first_exponent = octave(size) - octave(excess);
                 self.penalty.weight = power(self.penalty.first_exponent);
             }
             change += self.penalty.weight * excess;
