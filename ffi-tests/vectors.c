@@ -198,6 +198,46 @@ static demon_status run_continuous(void) {
   return status;
 }
 
+/* A sum over the entries of a state, and for choices a limit on their total. */
+static double scattered(void *user, const void *state, demon_trial *trial) {
+  const uint32_t *entries = state;
+  int32_t sum = 0, total = 0;
+  for (uint32_t i = 0; i < count; i++) sum += data.whole[(7 * entries[i] + i * i) % 100], total += (int32_t)entries[i];
+  if (user) trial->violation = total - (int32_t)count;
+  return sum / 7.0;
+}
+
+static demon_status on_space(demon_space space) {
+  uint32_t *best = (void *)(data.whole + 100);
+  for (uint32_t i = 0; i < 100; i++) data.whole[i] = (int32_t)draw(1000);
+  space.size = sizeof space, space.cost = scattered;
+  demon_status status = demon_space_solve(&space, &options, workspace, sizeof workspace, best, count, &report);
+  for (uint32_t i = 0; i < count; i++) fold(best[i]);
+  report.energy = (int64_t)report.accepted;
+  return status;
+}
+
+static demon_status run_order(void) { return on_space((demon_space){.kind = demon_space_permutation(), .items = count}); }
+static demon_status run_subset(void) { return on_space((demon_space){.kind = demon_space_subset(), .items = 50, .chosen = count}); }
+static demon_status run_choices(void) {
+  static const uint32_t sizes[] = {9, 2, 7, 5, 9, 3, 8, 6};
+  return on_space((demon_space){.kind = demon_space_choices(), .items = count, .sizes = sizes, .user = &count});
+}
+
+static double bowl(void *user, const void *state, demon_trial *trial) {
+  const double *x = state, across = x[1] - x[0] * x[0];
+  (void)user, (void)trial;
+  return (x[0] < 1 ? 1 - x[0] : x[0] - 1) + (across < 0 ? -across : across);
+}
+
+static demon_status run_box(void) {
+  static const double lower[] = {-2, -1}, upper[] = {3, 4};
+  demon_space space = {.size = sizeof space, .kind = demon_space_box(), .items = count, .lower = lower, .upper = upper, .cost = bowl};
+  demon_status status = demon_space_solve(&space, &options, workspace, sizeof workspace, data.real, count, &report);
+  for (uint32_t i = 0; i < 2 * count; i++) fold((uint32_t)data.whole[i]);
+  return status;
+}
+
 static demon_status run_lattice(void) {
   enum { STORAGE = DEMON_LATTICE_WORKSPACE(4) };
   demon_observation *observations = (void *)(workspace + STORAGE / 8);

@@ -1,7 +1,7 @@
 //! A rule from the options, as the judge of real costs; and reports whose energies stand for such costs.
 
 use crate::arena::{Arena, Lent, room};
-use crate::numbers::{is_set, real};
+use crate::numbers::real;
 use crate::options::*;
 use crate::report::demon_report;
 use crate::rules;
@@ -25,8 +25,7 @@ impl AnyJudge {
         let mut own = Options::default().seed(given.seed);
         own.budget = budget(given.flags, given.trials)?;
         let first = crate::boundary::array(given.levels, given.level_count)?.first().copied();
-        let level = [given.start_level, first.unwrap_or(0.0), given.end_level].into_iter().find(|&level| is_set(level));
-        let scale = level.map(Relay::scale_for);
+        let scale = Relay::scale_for([given.start_level, first.unwrap_or(0.0), given.end_level]);
 
         let flags = given.flags & !(DEMON_SET_TRIALS | DEMON_SET_TARGET) | DEMON_PACED;
         let mut options = demon_options { flags, seed: !given.seed, trials: 0, target: 0.0, ..*given };

@@ -8,6 +8,7 @@ the value of its result, the number of accepted moves, and the solution. Python 
   spins        i, j and the weight of a QUBO's term
   constrained  the cost and the weight of a binary variable; the weights may add up to 10 for each variable
   qap          the table of flows, and then that of distances
+  order        a table of what each item costs at each position, as a cost function; the command has no such kind
 """
 
 import json
@@ -46,6 +47,7 @@ def problems() -> list[tuple[str, Rows, int]]:
         *(("spins", terms(variables), 3_000_000) for variables in (20, 3000)),
         *(("constrained", draw(variables, 2) / [-1, 10], 50_000) for variables in (20, 2000)),
         *(("qap", draw(2 * items, items), 300) for items in (8, 100)),
+        *(("order", draw(items, items), 3000) for items in (8, 100)),
     ]
 
 
@@ -66,6 +68,9 @@ def in_python(kind: str, rows: Rows, options: demon.Options) -> tuple[float, dem
     if kind == "qap":
         places = demon.solve_qap(*np.split(rows, 2), **options)
         return places.energy, places.report, places.assignment
+    if kind == "order":
+        best = demon.minimize(lambda x: rows[range(len(x)), x].cumsum()[-1], demon.Permutation(len(rows)), **options)
+        return best.value, best.report, best.x
     model = demon.ConstrainedModel(len(rows), linear=rows[:, 0])
     model.add_constraint(range(len(rows)), rows[:, 1], at_most=10 * len(rows))
     found = demon.solve_constrained(model, **options)
@@ -102,7 +107,7 @@ def main() -> None:
     for kind, rows, trials in problems():
         value, report, solution = in_python(kind, rows, {"trials": trials, "seed": SEED})
         expected = [value, report.accepted, *solution.tolist()]
-        if by_command(command, kind, rows, trials) != expected[: 2 if kind == "job" else None]:
+        if kind != "order" and by_command(command, kind, rows, trials) != expected[: 2 if kind == "job" else None]:
             sys.exit(f"the command differs from Python on a {kind} of {len(rows)} rows")
         text = f"{kind} {len(rows)} {rows.shape[1]} {trials} {SEED}\n{as_text(rows)}"
         for program in programs:

@@ -24,9 +24,18 @@ static demon_options options = {.size = sizeof options};
     for (uint32_t at = 0; at < count; at++) printf(" %ld", (long)(entry));                              \
   } while (0)
 
+static unsigned rows;
+
+static double placed(void *table, const void *state, demon_trial *trial) {
+  double sum = 0;
+  (void)trial;
+  for (unsigned at = 0; at < rows; at++) sum += ((double *)table)[at * rows + ((const uint32_t *)state)[at]];
+  return sum;
+}
+
 int main(void) {
   char kind[16];
-  unsigned rows, width, trials, seed;
+  unsigned width, trials, seed;
   if (scanf("%15s %u %u %u %u", kind, &rows, &width, &trials, &seed) != 5) return 1;
   options.trials = trials, options.seed = seed;
   double *numbers = NEW(double, rows *width);
@@ -49,6 +58,9 @@ int main(void) {
   } else if (!strcmp(kind, "qap")) {
     demon_qap qap = {.size = sizeof qap, .items = width, .flows = numbers, .distances = numbers + width * width};
     SOLVE(qap, qap, uint32_t, width, best[at]);
+  } else if (!strcmp(kind, "order")) {
+    demon_space space = {.size = sizeof space, .kind = demon_space_permutation(), .items = rows, .cost = placed, .user = numbers};
+    SOLVE(space, space, uint32_t, rows, best[at]);
   } else {
     double *costs = NEW(double, rows), *weights = NEW(double, rows);
     uint32_t *members = NEW(uint32_t, rows);

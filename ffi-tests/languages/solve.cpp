@@ -25,6 +25,14 @@ int main() {
     const auto middle = numbers.begin() + width * width;
     return print(demon::solve_qap(width, std::vector(numbers.begin(), middle), std::vector(middle, numbers.end()), options));
   }
+  if (kind == "order") {
+    const auto placed = [&](const auto &order) {
+      double sum = 0;
+      for (std::uint32_t at = 0; at < rows; at++) sum += numbers[at * rows + order[at]];
+      return sum;
+    };
+    return print(demon::minimize(placed, demon::permutation(rows), options));
+  }
 
   std::vector<std::array<double, 2>> points;
   std::vector<demon_term> terms;

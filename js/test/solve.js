@@ -14,11 +14,12 @@ const found = {
   job: () => demon.solveJob({ items: rows.map((row) => ({ stroke: [row.slice(0, 2), row.slice(2)] })) }, options),
   spins: () => demon.solveSpins({ domain: "binary", terms: rows }, options),
   qap: () => demon.solveQap({ flows: rows.slice(0, width), distances: rows.slice(width) }, options),
+  order: () => demon.minimize((x) => x.reduce((sum, item, at) => sum + rows[at][item], 0), { permutation: rows.length }, options),
   constrained() {
     const constraints = [{ members: [...rows.keys()], coefficients: column(1), atMost: 10 * rows.length }];
     return demon.solveConstrained({ variables: rows.length, linear: column(0), constraints }, options);
   },
 }[kind]();
 const solution =
-  found.assignment ?? found.order.map((item, at) => (found.entries ? 2 * item + found.entries[at] : item));
-console.log([found.length ?? found.energy, found.report.accepted, ...solution].join(" "));
+  found.x ?? found.assignment ?? found.order.map((item, at) => (found.entries ? 2 * item + found.entries[at] : item));
+console.log([found.value ?? found.length ?? found.energy, found.report.accepted, ...solution].join(" "));

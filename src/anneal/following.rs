@@ -8,7 +8,7 @@ use crate::fixed::{halve, log2, shrink};
 
 /// The share of uphill moves that passes at the start is one in `2^FIRST_HALVINGS`, with 16 fractional bits. It falls
 /// by equal factors, until about `2^LAST_BITS` would pass in a whole budget.
-const FIRST_HALVINGS: u32 = 180_000;
+const FIRST_HALVINGS: u32 = 164_000;
 const LAST_BITS: u32 = 4;
 /// The share for a level that will not fall.
 const STEADY_HALVINGS: u32 = 6 << 16;

@@ -158,11 +158,7 @@ impl Options {
         levels: &'a mut Vec<Fixed>,
     ) -> Result<(AnySolver<'a, Relay>, demon_opt::Options<'a>), Error> {
         let first = if let Some(Curve::Table(table)) = &self.schedule { table.first().copied() } else { None };
-        let scale = [self.start_level, first, self.end_level]
-            .into_iter()
-            .flatten()
-            .find(|&level| level != 0.0)
-            .map(Relay::scale_for);
+        let scale = Relay::scale_for([self.start_level, first, self.end_level].map(|level| level.unwrap_or(0.0)));
         let settings = self.settings(scale.unwrap_or(0), levels)?;
         settings.check()?;
         let (own, rule) =

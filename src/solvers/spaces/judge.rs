@@ -47,9 +47,9 @@ pub struct Relay {
 }
 
 impl Relay {
-    /// The scale of a search for which the caller gives levels of about this size.
-    pub fn scale_for(level: f64) -> i32 {
-        if level == 0.0 { 0 } else { MIDDLE + 1 - octave(level) }
+    /// The scale of a search with these levels: the first, that of a table and the last. Zero stands for none.
+    pub fn scale_for(levels: [f64; 3]) -> Option<i32> {
+        levels.into_iter().find(|level| level.to_bits() << 1 != 0).map(|level| MIDDLE + 1 - octave(level))
     }
 
     /// A relay for levels that were given in this `scale`, or for none.
@@ -70,7 +70,9 @@ impl Relay {
     /// A judge under `rule`. The levels of `options` are in the units of the cost.
     pub(super) fn judge<'a, A: Rule>(rule: A, options: &Options<'a>) -> Result<Solver<'a, Self, A>, Error> {
         let mut options = Self::options(options);
-        let given = options.start_level.or(options.end_level).map(|level| Self::scale_for(level.to_f64()));
+        let given = Self::scale_for(
+            [options.start_level, None, options.end_level].map(|level| level.map_or(0.0, Fixed::to_f64)),
+        );
         // A table is borrowed, and cannot be scaled.
         let has_table = options.schedule.is_some_and(|schedule| schedule.has_table());
         let scale = if has_table { Some(0) } else { given };
@@ -156,8 +158,8 @@ pub trait Judge: Search {
     #[inline]
     fn judge(&mut self, change: f64) -> Option<u64> {
         let relay = self.relay();
-        if relay.scale.is_none() && change != 0.0 {
-            relay.scale = Some(Relay::scale_for(change));
+        if relay.scale.is_none() {
+            relay.scale = Relay::scale_for([change; 3]);
         }
         // A rise is rounded up, so that none is free. One that is too large to scale is more than any demon holds.
         let delta = match Fixed::from_scaled(change, relay.scale.unwrap_or(0)) {

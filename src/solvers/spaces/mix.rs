@@ -7,11 +7,11 @@ use rand_core::Rng;
 
 const MOST_KINDS: usize = 8;
 /// The shares are set anew after this many trials, and an eighth of what was learned is forgotten.
-const PERIOD: u8 = 255;
-/// The weight of the kind that earns the most for a trial. The others' go by the square of their earnings.
+const PERIOD: u8 = 160;
+/// The weight of the kind that earns the most for a trial. The others' go by the fourth power of their earnings.
 const FULL_WEIGHT: i64 = 1 << 12;
 /// Every kind has this much more, so that it can come back.
-const LEAST_WEIGHT: u32 = 1 << 6;
+const LEAST_WEIGHT: u32 = 24;
 /// The steps of Roberts's low-discrepancy sequence in two dimensions. Unlike random draws, it tries nearly every move
 /// of a kind before it repeats one.
 const STEPS: [u32; 2] = [3_242_174_889, 2_447_445_413];
@@ -90,7 +90,7 @@ impl<'a> Mix<'a> {
         }
         self.total = 0;
         for kind in self.kinds.iter_mut() {
-            self.total += LEAST_WEIGHT + halve(FULL_WEIGHT, 2 * (most - kind.bound)) as u32;
+            self.total += LEAST_WEIGHT + halve(FULL_WEIGHT, 4 * (most - kind.bound)) as u32;
             kind.bound = self.total;
         }
         self.until_review = PERIOD;
