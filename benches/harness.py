@@ -16,7 +16,7 @@ COMMAND = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" 
 DATA = Path(os.environ["DEMON_DATA"]).resolve()
 BEST = {
     Path(row["file"]).name: float(row["best"])
-    for name in ("best.csv", "harder.csv")
+    for name in ("best.csv", "harder.csv", "constrained.csv")
     for row in csv.DictReader((DATA / name).open())
 }
 SEEDS = range(5)

@@ -16,6 +16,7 @@ import boxes
 import constrained
 import continuous
 import cutting
+import fleets
 import growth
 import jobs
 import machines
@@ -47,6 +48,13 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "plots": cutting.plots,
     "many-nested": cutting.many_nested,
     "many-strokes": jobs.many_strokes,
+    "vrp-loads": fleets.loads,
+    "vrp-minute": fleets.minute,
+    "vrp-windows": fleets.windows,
+    "vrp-variants": fleets.variants,
+    "vrp-small": fleets.small,
+    "vrp-large": fleets.large,
+    "vrp-rules": fleets.rules,
     "maxcut-speed": spins.speed,
     "maxcut-quality": spins.quality,
     "best-known": spins.best_known,

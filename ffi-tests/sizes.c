@@ -32,6 +32,14 @@ static void check_tours(uint32_t n) {
   COVERS(DEMON_TOUR_RADIUS_WORKSPACE(n), tour(n, demon_costs_real_points(), demon_moves_three_opt(), 0));
 }
 
+static void check_fleets(uint32_t n) {
+  static const demon_vehicle vans[2] = {{.max_duration = 1}, {.count = 1}};
+  demon_fleet fleet = {.size = sizeof fleet, .places = n, .costs = demon_costs_real_points(), .vehicles = vans, .vehicle_count = 2};
+  COVERS(DEMON_FLEET_WORKSPACE(n, 2, n + 1), demon_fleet_workspace_size(&fleet, NULL, &needed));
+  fleet.shipment_count = fleet.precedence_count = n + 1;
+  COVERS(DEMON_FLEET_WORKSPACE(n, 2, n + 1) + DEMON_PAIRS_WORKSPACE(n, n + 1, 2 * n + 2), demon_fleet_workspace_size(&fleet, NULL, &needed));
+}
+
 static void check_others(uint32_t n) {
   static uint64_t storage[DEMON_MACHINE_WORKSPACE(40) / 8];
   demon_model model = {.size = sizeof model, .form = demon_form_dense(), .variables = n};
@@ -89,6 +97,7 @@ int main(void) {
   for (uint32_t n = 0; n <= DEMON_MAX_CITIES && failures < 20; n += 1 + n / 64) {
     check_tours(n);
     check_job(n);
+    if (n <= 32000) check_fleets(n);
     if (n > 2048) continue;
     check_others(n);
     for (uint32_t constraints = 0; constraints < 200; constraints += 1 + constraints / 8) {

@@ -137,6 +137,31 @@ static demon_status run_job(void) {
   return status;
 }
 
+/* Two types of vehicle. With `is_rich`, the stops also have windows, prizes and a shipment. */
+static demon_status on_fleet(int is_rich) {
+  enum { PLACES = 14 };
+  static const demon_vehicle vans[] = {{.capacity = {20}, .count = 3}, {.capacity = {35}, .fixed_cost = 90, .count = 1}};
+  static const uint32_t shipment[] = {2, 1};
+  double *loads = data.real + PLACES, *windows = loads + PLACES, *prizes = windows + 2 * PLACES;
+  demon_call *calls = (void *)(prizes + PLACES);
+  for (uint32_t i = 0; i < count; i++) {
+    data.whole[2 * i] = (int32_t)draw(1000), data.whole[2 * i + 1] = (int32_t)draw(1000);
+    loads[i] = i < 3 ? 0 : 1 + draw(90) / 7.0;
+    windows[2 * i] = i < 3 ? 0 : draw(600), windows[2 * i + 1] = windows[2 * i] + (i < 3 ? 9999 : 500);
+    prizes[i] = 300 + draw(900);
+  }
+  demon_fleet fleet = {.size = sizeof fleet, .places = count, .costs = demon_costs_points(), .data = &data,
+                       .vehicles = vans, .vehicle_count = 2, .deliveries = loads};
+  if (is_rich) fleet.windows = windows, fleet.prizes = prizes, fleet.speed = 1.7, fleet.shipments = shipment, fleet.shipment_count = 1;
+  demon_status status = demon_fleet_solve(&fleet, &options, workspace, sizeof workspace, calls, count, &report);
+  for (uint32_t i = 0; i < count; i++) fold(calls[i].place + 100 * calls[i].route);
+  fold((uint32_t)report.accepted);
+  return status;
+}
+
+static demon_status run_fleet(void) { return on_fleet(0); }
+static demon_status run_rich_fleet(void) { return on_fleet(1); }
+
 static demon_status sample(const demon_method *method, double level) {
   demon_model model = spin_glass();
   demon_sampling sampling = {.size = sizeof sampling, .seed = options.seed, .level = level, .method = method};

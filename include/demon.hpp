@@ -120,6 +120,34 @@ struct job {
   }
 };
 
+// Places, and the vehicles that serve them. The fields are those of demon_fleet, and each list has a row for each place or is empty.
+struct fleet {
+  using pair = std::array<std::uint32_t, 2>;
+
+  std::vector<std::array<double, 2>> points{};
+  bool on_globe = false;  // whether those are latitudes and longitudes, with distances in kilometres
+  std::vector<double> distances{};  // or else a square table, row by row
+  std::vector<double> times{};  // the same, in place of the speed
+  double speed = 0;
+  std::vector<demon_vehicle> vehicles{};
+  std::uint32_t measures = 1;
+  std::vector<double> deliveries{}, pickups{}, service{}, prizes{};
+  std::vector<std::array<double, 2>> windows{};
+  std::vector<pair> shipments{}, precedence{};
+  std::vector<demon_call> warm_start{};  // such as the `best` of an earlier plan
+};
+
+// `best` has a call for each place. With DEMON_ERROR_INFEASIBLE, their fates name the stops that are unserved.
+struct [[nodiscard]] plan : outcome<demon_call> {
+  struct route {
+    std::uint32_t vehicle;
+    std::vector<std::uint32_t> stops;
+    demon_trip trip;
+    std::vector<demon_timing> timings;
+  };
+  std::vector<route> routes{};
+};
+
 // The report's value is the travel of `best`.
 struct [[nodiscard]] job_order : outcome<demon_visit> {
   double input_travel = 0;  // of the order given
@@ -190,6 +218,8 @@ struct driver {
   outcome<std::uint8_t> solve_spins(std::size_t variables, const Terms &terms, const options &settings = {}, model spins = {}) const;
 
   job_order solve_job(const job &problem, const options &settings = {}) const;
+
+  plan solve_routes(const fleet &problem, const options &settings = {}) const;
 
   assignment solve_constrained(const constrained_model &problem, const options &settings = {}) const;
 
@@ -281,6 +311,11 @@ struct search {
     return start(demon_job_drive_workspace_size, demon_job_drive, &problem, &settings, &described);
   }
 
+  demon_status run(const demon_fleet &problem, const demon_options &settings) {
+    const demon_driver described = describe();
+    return start(demon_fleet_drive_workspace_size, demon_fleet_drive, &problem, &settings, &described);
+  }
+
   demon_status run(const demon_model &spins, const demon_options &settings) {
     const demon_driver described = describe();
     return start(demon_spins_drive_workspace_size, demon_spins_drive, &spins, &settings, &described);
@@ -327,6 +362,10 @@ struct search {
 
   demon_status run(const demon_job &problem, const demon_options &settings) {
     return run(problem, settings, demon_job_workspace_size, demon_job_init, demon_job_run);
+  }
+
+  demon_status run(const demon_fleet &problem, const demon_options &settings) {
+    return run(problem, settings, demon_fleet_workspace_size, demon_fleet_init, demon_fleet_run);
   }
 
   demon_status run(const demon_model &spins, const demon_options &settings) {
@@ -466,6 +505,9 @@ result<std::uint8_t> solve_spins(std::size_t variables, const Terms &terms, cons
 
 // The order of a job's items, and the way into each, with the least travel.
 inline job_order solve_job(const job &problem, const options &settings = {}) { return driver{}.solve_job(problem, settings); }
+
+// Routes that serve as many of the required stops as can be served, at the least cost.
+inline plan solve_routes(const fleet &problem, const options &settings = {}) { return driver{}.solve_routes(problem, settings); }
 
 // The least energy within the constraints. The search chooses its own penalties.
 inline assignment solve_constrained(const constrained_model &problem, const options &settings = {}) {
@@ -614,6 +656,57 @@ outcome<std::uint8_t> driver::solve_spins(std::size_t variables, const Terms &te
     found.best.resize(variables);
     return demon_spins_best(running.solver, found.best.data(), variables);
   });
+}
+
+inline plan driver::solve_routes(const fleet &problem, const options &settings) const {
+  std::size_t places = problem.points.size();
+  while (problem.points.empty() && places * places < problem.distances.size()) places++;
+  bool is_whole = problem.points.empty() || problem.distances.empty();
+  const auto rows = [&](const auto &list, std::size_t width) {
+    is_whole = is_whole && (list.empty() || list.size() == places * width);
+    return list.empty() ? nullptr : reinterpret_cast<const double *>(list.data());
+  };
+  const auto pairs = [](const std::vector<fleet::pair> &list) { return list.empty() ? nullptr : list[0].data(); };
+
+  sized<demon_fleet> described;
+  described.places = detail::count(places);
+  described.costs = problem.points.empty() ? demon_costs_real_matrix() : problem.on_globe ? demon_costs_great_circle() : demon_costs_real_points();
+  described.data = problem.points.empty() ? rows(problem.distances, places) : rows(problem.points, 1);
+  described.times = rows(problem.times, places);
+  described.speed = problem.speed;
+  described.vehicles = problem.vehicles.data();
+  described.vehicle_count = detail::count(problem.vehicles.size());
+  described.measures = problem.measures;
+  described.deliveries = rows(problem.deliveries, problem.measures);
+  described.pickups = rows(problem.pickups, problem.measures);
+  described.service = rows(problem.service, 1);
+  described.windows = rows(problem.windows, 1);
+  described.prizes = rows(problem.prizes, 1);
+  described.shipments = pairs(problem.shipments);
+  described.shipment_count = detail::count(problem.shipments.size());
+  described.precedence = pairs(problem.precedence);
+  described.precedence_count = detail::count(problem.precedence.size());
+  described.warm_start = problem.warm_start.data();
+  described.warm_start_count = detail::count(problem.warm_start.size());
+  if (!is_whole) return {DEMON_ERROR_LENGTH};
+
+  detail::search running{*this};
+  plan found{running.solve<demon_call, demon_fleet>(described, settings, [&](result<demon_call> &calls) {
+    calls.best.resize(places);
+    return demon_fleet_best(running.solver, calls.best.data(), places);
+  })};
+  for (const demon_call &call : found.best) {
+    if (call.fate != DEMON_FATE_SERVED) break;
+    if (call.route == found.routes.size()) found.routes.push_back({call.vehicle, {}, {}, {}});
+    found.routes.back().stops.push_back(call.place);
+  }
+  const demon_call *first = found.best.data();
+  for (plan::route &route : found.routes) {
+    route.timings.resize(route.stops.size());
+    demon_fleet_trip(running.solver, first, route.stops.size(), &route.trip, route.timings.data());
+    first += route.stops.size();
+  }
+  return found;
 }
 
 inline job_order driver::solve_job(const job &problem, const options &settings) const {

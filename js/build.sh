@@ -19,4 +19,4 @@ cp "$builds/bindings/demon_wasm_bg.wasm" build/src/demon.wasm
 cp ../LICENSE-* src/bindings.d.ts build/src
 ../dist/notices.sh js/wasm >build/src/THIRD-PARTY.txt
 cp page/index.html page/style.css build
-cp ../samples/board.csv ../samples/board.drl ../samples/meadow.svg build/samples
+cp ../samples/board.csv ../samples/board.drl ../samples/meadow.svg ../samples/deliveries.csv build/samples

@@ -43,6 +43,8 @@ pub enum Error {
     GroupOrder = 16,
     /// The changes that the problem reported do not add up to its energy.
     WrongDelta = 17,
+    /// A stop is in two shipments, or the loads of a shipment's stops do not match.
+    Shipment = 18,
 }
 
 impl Error {
@@ -65,6 +67,7 @@ impl Error {
             Self::Version => c"the model file was written by a later version",
             Self::Cycle => c"the rules of precedence form a cycle: an item would have to come before itself",
             Self::GroupOrder => c"a rule of precedence puts an item before one of an earlier group",
+            Self::Shipment => c"a stop is in two shipments, or a shipment's two loads do not match",
             Self::WrongDelta => c"a delta is wrong: the changes in cost do not add up to the cost worked out in full",
         }
     }

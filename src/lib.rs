@@ -41,7 +41,7 @@ pub use fixed::Fixed;
 pub use rand_core;
 pub use sampling::{boltzmann, lattice};
 pub use search::{Budget, Method, Options, Report, Schedule, Search, Stop, Verified};
-pub use solvers::{constrained, continuous, hidden, qap, spaces};
+pub use solvers::{constrained, continuous, fleet, hidden, qap, spaces};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -45,6 +45,12 @@ pub fn below<R: Rng + ?Sized>(rng: &mut R, bound: u32) -> u32 {
     ((u64::from(rng.next_u32()) * u64::from(bound)) >> 32) as u32
 }
 
+/// Whether an event happens whose chance is this many 256ths.
+#[inline(always)]
+pub(crate) fn happens(rng: &mut impl Rng, chance: u32) -> bool {
+    rng.next_u32() >> 24 < chance
+}
+
 /// Writes the indices of `places`, of which there are fewer than 2¹⁶, to them in a random order.
 pub(crate) fn shuffle<T: Copy + Default + From<u16>>(places: &mut [T], rng: &mut impl Rng) {
     for index in 0..places.len() as u16 {

@@ -31,6 +31,7 @@ pub(crate) enum Tag {
     Machine,
     RealCustom,
     Space,
+    Fleet,
 }
 
 impl Tag {
@@ -143,6 +144,18 @@ impl Arena {
         let words = self.words(words_for::<T>(count))?;
         // SAFETY: the words are long enough and aligned, and zero is a valid integer.
         Ok(unsafe { core::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), count) })
+    }
+
+    /// `count` copies of `value`, in the [`room`] of that many.
+    #[inline(always)]
+    pub fn filled<T: Copy>(&mut self, count: usize, value: T) -> Outcome<&'static mut [T]> {
+        const { assert!(align_of::<T>() <= 8) };
+        let first = self.take(count.saturating_mul(room::<T>()))?.cast::<T>();
+        // SAFETY: `take` hands out each word once, and these are aligned, and enough for the values.
+        unsafe {
+            (0..count).for_each(|at| first.add(at).write(value));
+            Ok(core::slice::from_raw_parts_mut(first, count))
+        }
     }
 
     #[inline(always)]

@@ -16,6 +16,7 @@ pub mod constrained;
 pub mod continuous;
 pub mod custom;
 mod family;
+pub mod fleet;
 #[cfg(not(any(target_os = "none", target_os = "unknown")))]
 pub mod hosted;
 pub mod job;
@@ -33,6 +34,7 @@ pub mod rules;
 pub mod sampling;
 pub mod schedules;
 mod search;
+mod shared;
 pub mod solver;
 pub mod space;
 pub mod spins;

@@ -128,7 +128,8 @@ pub(crate) trait RealBest {
     /// Adds the problem's constant to the value of one that is running.
     fn add_offset(&self, _report: &mut demon_report) {}
 
-    fn has_forbidden_leg(&self) -> bool {
+    /// Whether the data as given show it to be infeasible, as a forbidden leg does.
+    fn breaks_a_limit(&self) -> bool {
         false
     }
 }
@@ -179,6 +180,6 @@ impl<B: RealBest, S: Search> Audited for Rounded<B, S> {
 
     fn is_infeasible(&self) -> bool {
         let report = self.search.report();
-        !report.feasible || report.stop.is_some() && self.best.has_forbidden_leg()
+        !report.feasible || report.stop.is_some() && self.best.breaks_a_limit()
     }
 }

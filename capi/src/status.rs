@@ -44,6 +44,8 @@ pub const DEMON_ERROR_CYCLE: demon_status = 15;
 pub const DEMON_ERROR_GROUP_ORDER: demon_status = 16;
 /// The deltas of your problem do not add up to its cost worked out in full, so the search's result cannot be trusted.
 pub const DEMON_ERROR_WRONG_DELTA: demon_status = 17;
+/// A stop is in two shipments, or the loads of a shipment's stops do not match.
+pub const DEMON_ERROR_SHIPMENT: demon_status = 18;
 /// A pointer that is needed is null.
 pub const DEMON_ERROR_NULL: demon_status = 64;
 /// A pointer is misaligned.
@@ -124,6 +126,7 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         Cycle,
         GroupOrder,
         WrongDelta,
+        Shipment,
     ];
     let message: &CStr = match status {
         DEMON_OK => c"success",

@@ -17,6 +17,7 @@ mod search;
 mod spins;
 mod tsp;
 mod values;
+mod vrp;
 
 use clap::{CommandFactory, Parser};
 use messages::{Infeasible, Usage, note};
@@ -31,6 +32,8 @@ use std::time::Instant;
 enum Command {
     /// Find a short route through points, places or a table of costs (CSV, TSPLIB, GPX, GeoJSON or JSON)
     Tsp(tsp::Args),
+    /// Plan routes for vehicles, with loads and time windows (VRPLIB, TSPLIB's SOP, or rows of stops)
+    Vrp(vrp::Args),
     /// Reorder the holes of a drill file, for the least travel (Excellon)
     Drill(job::DrillArgs),
     /// Reorder the strokes of a drawing, for the least travel with the pen up (SVG, or rows of x1,y1,x2,y2)
@@ -63,6 +66,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     let began = Instant::now();
     let outcome = match Command::parse_from(arguments) {
         Command::Tsp(args) => tsp::run(&args, began),
+        Command::Vrp(args) => vrp::run(&args, began),
         Command::Drill(args) => job::drill(&args, began),
         Command::Strokes(args) => job::strokes(&args, began),
         Command::Maxcut(args) => spins::maxcut(&args, began),

@@ -120,6 +120,13 @@ fn advice(remedy: Remedy) -> &'static str {
         Remedy::Unrounded => "; --metric euclidean keeps them",
         Remedy::GatherPens => "; --gather-pens lets the picture change instead",
         Remedy::Costs => "; --costs chooses by name",
+        Remedy::Fleet => "; for loads, windows and vehicles, use `demon vrp`",
+        Remedy::Capacity => ": give --capacity",
+        Remedy::Speed => ": give --speed or --table",
+        Remedy::Depot => ": give --depot",
+        Remedy::LoadOrIgnore => ": name it in --loads, or else in --ignore",
+        Remedy::Ignore => "; to plan without it, name it in --ignore",
+        Remedy::TableUnit => ": give --table-unit",
         Remedy::Graph => ": use `demon maxcut`",
         _ => "",
     }

@@ -5,6 +5,7 @@ the value of its result, the number of accepted moves, and the solution. Python 
 
   tour         a point in each row
   job          the two ends of a stroke
+  routes       a point, a load and a window in each row; the first is the depot, and a vehicle carries 1,500
   spins        i, j and the weight of a QUBO's term
   constrained  the cost and the weight of a binary variable; the weights may add up to 10 for each variable
   qap          the table of flows, and then that of distances
@@ -37,6 +38,12 @@ def problems() -> list[tuple[str, Rows, int]]:
         pairs = [np.tile(np.arange(variables), 4), rng.integers(variables, size=4 * variables)]
         return np.column_stack([*pairs, draw(4 * variables, 1) - 400])
 
+    def stops(count: int) -> Rows:
+        rows = draw(count, 5)
+        rows[0, 2:] = [0, 0, 9999]
+        rows[:, 4] += rows[:, 3] + 1100
+        return rows
+
     return [
         # These budgets give kicks, a population, cold kicks in new numbers, and regions.
         *(
@@ -44,6 +51,7 @@ def problems() -> list[tuple[str, Rows, int]]:
             for cities, trials in [(60, 50), (300, 3000), (30_000, 9000), (7397, 90_000)]
         ),
         *(("job", draw(strokes, 4), 3000) for strokes in (30, 3000)),
+        *(("routes", stops(count), 2000) for count in (12, 3000)),
         *(("spins", terms(variables), 3_000_000) for variables in (20, 3000)),
         *(("constrained", draw(variables, 2) / [-1, 10], 50_000) for variables in (20, 2000)),
         *(("qap", draw(2 * items, items), 300) for items in (8, 100)),
@@ -62,6 +70,9 @@ def in_python(kind: str, rows: Rows, options: demon.Options) -> tuple[float, dem
     if kind == "job":
         job = demon.solve_job([demon.Stroke(row.reshape(2, 2)) for row in rows], **options)
         return job.length, job.report, 2 * job.order + job.entries
+    if kind == "routes":
+        plan = demon.solve_routes(rows[:, :2], deliveries=rows[:, 2], windows=rows[:, 3:], capacity=1500, **options)
+        return plan.cost, plan.report, np.concatenate(plan.routes)
     if kind == "spins":
         spins = demon.solve_spins(demon.Model("binary", rows[:, :2], rows[:, 2]), **options)
         return spins.energy, spins.report, spins.assignment
@@ -84,14 +95,19 @@ def by_command(command: str, kind: str, rows: Rows, trials: int) -> list[float]:
     words, text, first = {
         "tour": ("tsp", "x y\n" + as_text(rows), 1),
         "job": ("strokes", as_text(rows), 0),
+        "routes": ("vrp --capacity 1500", "x y load ready due\n" + as_text(rows), 1),
         "spins": ("qubo --format coo", as_text(rows), 0),
         "constrained": ("lp", f"Minimize\n{cost}\nSubject To\n{weight} <= {10 * len(rows)}\nBinary\n{names}\nEnd\n", 0),
         "qap": ("qap", f"{rows.shape[1]}\n{as_text(rows)}", 1),
     }[kind]
     line = [command, *words.split(), "-", "--json", f"--trials={trials}", f"--seed={SEED}"]
     found = json.loads(subprocess.check_output(line, input=text, text=True, stderr=subprocess.DEVNULL))
-    solution = found.get("tour", found.get("assignment", []))
-    return [found.get("length", found.get("energy")), found["accepted"], *(entry - first for entry in solution)]
+    solution = found.get("tour", found.get("assignment", [stop for route in found.get("routes", []) for stop in route]))
+    return [
+        found.get("cost", found.get("length", found.get("energy"))),
+        found["accepted"],
+        *(entry - first for entry in solution),
+    ]
 
 
 def check_file(command: str, path: Path) -> None:

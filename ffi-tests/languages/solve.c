@@ -9,7 +9,7 @@
 
 static demon_options options = {.size = sizeof options};
 
-/* Drives a search, and prints its result. `entry` is what to print for `best[at]`. */
+/* Drives a search, and prints its result. `entry` is what to print for `best[at]`, or -1. */
 #define SOLVE(family, problem, type, count, entry)                                                      \
   do {                                                                                                  \
     size_t size = 0;                                                                                    \
@@ -21,7 +21,8 @@ static demon_options options = {.size = sizeof options};
         demon_##family##_best(solver, best, count) || demon_get_report(solver, &report))                \
       return 1;                                                                                         \
     printf("%.17g %llu", report.value, (unsigned long long)report.accepted);                            \
-    for (uint32_t at = 0; at < count; at++) printf(" %ld", (long)(entry));                              \
+    for (uint32_t at = 0; at < count; at++)                                                             \
+      if ((long)(entry) != -1) printf(" %ld", (long)(entry));                                           \
   } while (0)
 
 static unsigned rows;
@@ -50,6 +51,13 @@ int main(void) {
     for (unsigned at = 0; at < rows; at++) items[at] = (demon_item){.first = 2 * at, .count = 2};
     demon_job job = {.size = sizeof job, .costs = demon_costs_real_points(), .data = numbers, .items = items, .item_count = rows, .points = 2 * rows};
     SOLVE(job, job, demon_visit, rows, 2 * best[at].item + best[at].entry);
+  } else if (!strcmp(kind, "routes")) {
+    double *points = NEW(double, 2 * rows), *loads = NEW(double, rows), *windows = NEW(double, 2 * rows);
+    for (unsigned at = 0; at < rows; at++) memcpy(points + 2 * at, numbers + 5 * at, 16), loads[at] = numbers[5 * at + 2], memcpy(windows + 2 * at, numbers + 5 * at + 3, 16);
+    const demon_vehicle van = {.capacity = {1500}};
+    demon_fleet fleet = {.size = sizeof fleet, .places = rows, .costs = demon_costs_real_points(), .data = points, .vehicles = &van, .vehicle_count = 1,
+                         .deliveries = loads, .windows = windows};
+    SOLVE(fleet, fleet, demon_call, rows, best[at].fate ? -1L : best[at].place);
   } else if (!strcmp(kind, "spins")) {
     demon_term *terms = NEW(demon_term, rows);
     for (unsigned at = 0; at < rows; at++) terms[at] = (demon_term){numbers[3 * at + 2], (uint32_t)numbers[3 * at], (uint32_t)numbers[3 * at + 1]};

@@ -82,6 +82,20 @@ pub enum Remedy {
     Route,
     /// Let the strokes of each pen come together, though the picture changes.
     GatherPens,
+    /// Read the file as stops for vehicles.
+    Fleet,
+    /// Say what a vehicle carries.
+    Capacity,
+    /// Say how fast it goes, or give a table of times.
+    Speed,
+    /// Name the depot.
+    Depot,
+    /// Say whether a column is a load, or is to be ignored.
+    LoadOrIgnore,
+    /// Say that a column is to be ignored.
+    Ignore,
+    /// Name the unit of a table of times.
+    TableUnit,
 }
 
 /// An error, or a note on how a file was read.

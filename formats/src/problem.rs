@@ -3,6 +3,7 @@
 use crate::cells::{Dialect, cells};
 use crate::diagnostic::{Notes, Remedy, Result, bail};
 use crate::evidence::{Case, PROOF, SIGN, decide};
+use crate::fleet::{self, Settings, Stops};
 use crate::job::{Document, Freedom, Nesting, NumberFormat, read_drill, read_strokes};
 use crate::number::Decimal;
 use crate::quadratic::{Format, Listing, Options, declared, declares_spins, read_graph, read_qubo};
@@ -19,6 +20,8 @@ pub enum Problem {
     Quadratic(Listing),
     /// A drill file or a drawing.
     Job(Box<Document>),
+    /// Stops for vehicles.
+    Fleet(Box<Stops>),
 }
 
 /// The drill reader also knows G-code and Gerber, and says why it refuses them.
@@ -101,15 +104,29 @@ pub fn read(text: Text, options: &Options, notes: &mut Notes) -> Result<Problem>
     Ok(problem)
 }
 
-/// Reads a routing problem, a drill file or a drawing: whatever has travel to shorten.
+/// Reads a routing problem, a drill file or a drawing: whatever has travel to shorten. Given `settings` for vehicles, it reads
+/// points with loads or windows as stops; where that fails, a note says why, and they stay points.
 ///
 /// # Errors
 /// The file is none of these.
-pub fn read_travel(text: Text, nesting: Nesting, notes: &mut Notes) -> Result<Problem> {
+pub fn read_travel(text: Text, nesting: Nesting, settings: Option<&Settings>, notes: &mut Notes) -> Result<Problem> {
     let mut remedy = Some(Remedy::Drill);
     if !text.has_extension(&MACHINE_FILES) {
         let known = notes.len();
-        match route::read(text.clone(), &Layout::default(), notes) {
+        let route = route::read(text.clone(), &Layout::default(), notes);
+        let mut said = notes.iter().chain(route.as_ref().err());
+        if let Some(settings) = settings.filter(|_| said.any(|said| said.remedy == Some(Remedy::Fleet))) {
+            let mut own_notes = Vec::new();
+            match fleet::read(text.clone(), None, settings, &mut own_notes) {
+                Ok(stops) => {
+                    notes.splice(known.., own_notes);
+                    return Ok(Problem::Fleet(stops.into()));
+                }
+                Err(fault) if route.is_err() => return Err(fault),
+                Err(fault) => notes.push(fault),
+            }
+        }
+        match route {
             Ok(instance) => return Ok(Problem::Route(instance.into())),
             Err(fault) if matches!(fault.remedy, Some(Remedy::Drill | Remedy::Strokes)) => remedy = fault.remedy,
             Err(fault) => return Err(fault),

@@ -39,6 +39,14 @@ const STROKE: [[&str; 4]; 5] = [
     ["x", "y", "xend", "yend"],
 ];
 
+/// A column of a table.
+pub(crate) struct Column {
+    pub index: usize,
+    pub title: String,
+    /// Whether some of its first cells start as a number does.
+    pub has_amounts: bool,
+}
+
 /// A title without its case, its signs and its unit in brackets.
 pub(crate) fn plain(title: &str) -> String {
     let name = title.split(['(', '[']).next().unwrap_or_default();

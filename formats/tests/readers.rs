@@ -45,7 +45,7 @@ fn contents(name: &str, bytes: Vec<u8>) -> Option<String> {
         return lp::read(&text, notes).ok().map(|program| format!("{:?} {:?}", program.labels, program.model()));
     }
     let problem = Hints { name: name.into(), ..Hints::default() }.read(bytes, notes);
-    Some(match problem.or_else(|_| read_travel(text, Nesting::default(), notes)).ok()? {
+    Some(match problem.or_else(|_| read_travel(text, Nesting::default(), None, notes)).ok()? {
         Problem::Route(instance) => {
             let (Geometry::Matrix(numbers)
             | Geometry::Points(numbers, _)

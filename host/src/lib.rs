@@ -25,6 +25,7 @@
 mod constrained;
 mod driver;
 mod error;
+mod fleet;
 mod job;
 mod kind;
 mod memory;
@@ -43,6 +44,7 @@ mod tour;
 pub use constrained::{ConstrainedSearch, FoundAssignment, FoundPlaces, QapSearch};
 pub use driver::{Driver, Progress};
 pub use error::{Error, Fault};
+pub use fleet::{FleetSearch, FoundPlan};
 pub use job::{FoundOrder, JobSearch};
 pub use outcome::Outcome;
 pub use request::{solve, solve_watched};

@@ -58,13 +58,19 @@ export function drawRoute(canvas: HTMLCanvasElement, picture?: Picture, frame?: 
   const place = fitting(picture, width, height);
   const dot = Math.max(1, Math.min(5, width / 8 / Math.sqrt(picture.points.length)));
 
-  pen.beginPath();
-  for (const [at, index] of (frame?.legs ?? []).flat().entries()) {
-    const point = picture.points[index];
-    if (point) pen[at % 2 === 0 ? "moveTo" : "lineTo"](...place(point));
+  const legs = frame?.legs ?? [];
+  let drawn = 0;
+  for (const [route, count] of (frame?.plan?.legs ?? [legs.length]).entries()) {
+    pen.beginPath();
+    for (const [at, index] of legs.slice(drawn, drawn + count).flat().entries()) {
+      const point = picture.points[index];
+      if (point) pen[at % 2 === 0 ? "moveTo" : "lineTo"](...place(point));
+    }
+    // The golden angle keeps the hues of routes apart, however many there are.
+    pen.strokeStyle = frame?.plan ? `hsl(${210 + 137.5 * route} 65% 48%)` : colour("travel");
+    pen.stroke();
+    drawn += count;
   }
-  pen.strokeStyle = colour("travel");
-  pen.stroke();
 
   pen.beginPath();
   pen.strokeStyle = pen.fillStyle = colour("ink");

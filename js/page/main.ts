@@ -1,7 +1,7 @@
 /** The page's controls. Whatever comes from a file is shown through `textContent`. */
 
 import { drawRoute, drawSeries, type Sample } from "./drawing.js";
-import type { Frame, Nesting, Picture, Reply, Task, Trip } from "./messages.js";
+import type { Fleet, Frame, Nesting, Picture, Reply, Task, Trip } from "./messages.js";
 
 /** WebAssembly has 4 GiB in all, and a file is held several times over. */
 const LARGEST_FILE = 256 * 2 ** 20;
@@ -18,6 +18,8 @@ const button = (id: string) => element(id, HTMLButtonElement);
 const [chooser, time] = [element("file", HTMLInputElement), element("time", HTMLSelectElement)];
 const trip = element("trip", HTMLSelectElement);
 const nesting = element("nesting", HTMLSelectElement);
+
+const vehicleFields = ["vehicles", "capacity", "speed"].map((id) => element(id, HTMLInputElement));
 
 const MEASURED: Record<Trip, string> = {
   round: "as a round trip",
@@ -39,6 +41,7 @@ interface Run {
   bytes: Uint8Array;
   trip: Trip;
   nesting: Nesting;
+  fleet: Fleet;
   span: number;
   lengths: Sample[];
   demons: Sample[];
@@ -56,6 +59,12 @@ function result({ picture, frame, trip }: Run): string {
   if (!picture || !frame) return "";
   if (frame.length === null) return "Every route found has a forbidden leg.";
   const amount = (length: number) => `${format(length)} ${picture.unit ?? ""}`.trim();
+  if (frame.plan) {
+    const { legs, unserved } = frame.plan;
+    const named = unserved.slice(0, 20).join(", ") + (unserved.length > 20 ? ` and ${unserved.length - 20} more` : "");
+    const routes = `Length ${amount(frame.length)} on ${legs.length} ${legs.length === 1 ? "route" : "routes"}.`;
+    return unserved.length === 0 ? routes : `${routes} No vehicle could serve ${named}.`;
+  }
   const length = `Length ${amount(frame.length)}${picture.isJob ? "" : ` ${MEASURED[trip]}`}`;
   if (!Number.isFinite(frame.inputLength)) return `${length}. The file's order has a forbidden leg.`;
   if (frame.length === frame.inputLength) return `${length}, the same as in the file's order.`;
@@ -113,6 +122,14 @@ function clear(): void {
   refresh();
 }
 
+/** What the fields for the vehicles say. One that is empty or not valid says nothing. */
+function fleet(): Fleet {
+  const [vehicles, capacity = [], speed] = vehicleFields.map((field) =>
+    field.value !== "" && field.reportValidity() ? field.value.trim().split(/ +/).map(Number) : [],
+  );
+  return { vehicles: vehicles?.[0] ?? null, capacity, speed: speed?.[0] ?? null };
+}
+
 function search(name: string, bytes: Uint8Array): void {
   clear();
   const run: Run = {
@@ -120,12 +137,13 @@ function search(name: string, bytes: Uint8Array): void {
     bytes,
     trip: trip.value as Trip,
     nesting: nesting.value as Nesting,
+    fleet: fleet(),
     span: Number(time.value),
     lengths: [],
     demons: [],
   };
   current = run;
-  run.worker = start({ name, bytes, trip: run.trip, nesting: run.nesting, time: run.span }, (reply) => {
+  run.worker = start({ name, bytes, trip: run.trip, nesting: run.nesting, fleet: run.fleet, time: run.span }, (reply) => {
     if (current !== run || !run.worker) return;
     if ("picture" in reply) {
       run.picture = reply.picture;
@@ -165,13 +183,14 @@ async function open(name: string, content: Blob | Promise<Response>): Promise<vo
 
 function download(): void {
   if (!current?.frame) return;
-  const { name, bytes, trip, nesting, frame, picture } = current;
-  const worker = start({ name, bytes, trip, nesting, frame }, (reply) => {
+  const { name, bytes, trip, nesting, fleet, frame, picture } = current;
+  const worker = start({ name, bytes, trip, nesting, fleet, frame }, (reply) => {
     if ("error" in reply) text("error").textContent = `${name}: ${reply.error}.`;
     if (!("file" in reply)) return worker.terminate();
     const unpacked = name.replace(/\.gz$/i, "").replace(/\.svgz$/i, ".svg");
     const [, stem = name, ending = ""] = /^(.+?)(\.[^.]*)?$/s.exec(unpacked) ?? [];
-    const other = picture?.summary.includes("TSPLIB") ? ".tour" : ".csv";
+    const solution = frame.plan?.file.startsWith("route,") === false ? ".sol" : ".csv";
+    const other = picture?.summary.includes("TSPLIB") ? ".tour" : solution;
     const href = URL.createObjectURL(new Blob([reply.file.bytes], { type: "application/octet-stream" }));
     Object.assign(document.createElement("a"), {
       href,
@@ -192,8 +211,13 @@ chooser.addEventListener("change", () => {
 });
 for (const sample of document.querySelectorAll<HTMLButtonElement>("[data-sample]")) {
   const name = sample.dataset.sample ?? "";
-  sample.addEventListener("click", () => void open(name, fetch(`samples/${name}`)));
+  sample.addEventListener("click", () => {
+    if (sample.dataset.speed) element("speed", HTMLInputElement).value = sample.dataset.speed;
+    void open(name, fetch(`samples/${name}`));
+  });
 }
+for (const field of vehicleFields)
+  field.addEventListener("change", () => current && !current.picture?.isJob && search(current.name, current.bytes));
 button("toggle").addEventListener("click", () =>
   current?.worker ? stop("Stopped.") : current && search(current.name, current.bytes),
 );

@@ -8,6 +8,13 @@ export type Trip = "round" | "from-first" | "first-to-last";
 /** When what lies inside a closed outline of a job comes before it. */
 export type Nesting = "as-filed" | "inner-first" | "any-order";
 
+/** What the visitor says about the vehicles. */
+export interface Fleet {
+  vehicles: number | null;
+  capacity: number[];
+  speed: number | null;
+}
+
 /** A file as it was read. */
 export interface Picture {
   summary: string;
@@ -17,6 +24,7 @@ export interface Picture {
   lines: Place[][];
   unit: string | null;
   isJob: boolean;
+  isFleet: boolean;
   /** Whether y grows downwards. */
   isPage: boolean;
   isGlobe: boolean;
@@ -27,6 +35,8 @@ export interface Frame {
   order: number[];
   /** The points at the two ends of each move. */
   legs: [from: number, to: number][];
+  /** For a fleet: how many legs each route has, the ids of the stops that are unserved, and the plan as a file. */
+  plan?: { legs: number[]; unserved: string[]; file: string } | null;
   /** Null if it has a forbidden leg. */
   length: number | null;
   /** That of the file's order. */
@@ -38,7 +48,7 @@ export interface Frame {
 }
 
 /** A file to search for so many seconds, or to write in the order of a frame. */
-export type Task = { name: string; bytes: Uint8Array; trip: Trip; nesting: Nesting } & (
+export type Task = { name: string; bytes: Uint8Array; trip: Trip; nesting: Nesting; fleet: Fleet } & (
   { time: number } | { frame: Frame }
 );
 

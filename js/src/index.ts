@@ -2,6 +2,7 @@
 
 import { solveCustom } from "./custom.js";
 import { compile, type Source } from "./engine.js";
+import { solveRoutes } from "./fleet.js";
 import { sampleSpins, solveConstrained, solveQap, solveSpins, trainMachine } from "./models.js";
 import { searchIn } from "./search.js";
 import { askTell, minimize } from "./spaces.js";
@@ -16,6 +17,8 @@ export interface Demon {
   solveTour(problem: types.TourProblem, options?: types.Options): types.Tour;
   /** The order of holes, strokes and loops with the least travel. It is never worse than the order given. */
   solveJob(problem: types.JobProblem, options?: types.Options): types.Job;
+  /** Routes for several vehicles, with loads and time windows, that serve as many stops as can be served. */
+  solveRoutes(problem: types.RoutesProblem, options?: types.Options): types.Routes;
   /** A low energy of an Ising, QUBO or Max-Cut model, or of a Boltzmann machine. */
   solveSpins(problem: types.SpinProblem, options?: types.Options): types.Spins;
   /** Samples of such a model, from one Markov chain. */
@@ -41,6 +44,7 @@ export async function load(source?: Source): Promise<Demon> {
   return {
     solveTour: (problem, options = {}) => solveTour(search, problem, options),
     solveJob: (problem, options = {}) => solveJob(search, problem, options),
+    solveRoutes: (problem, options = {}) => solveRoutes(search, problem, options),
     solveSpins: (problem, options = {}) => solveSpins(search, problem, options),
     sampleSpins: (problem, sampling = {}) => sampleSpins(search, problem, sampling),
     trainMachine: (training, options = {}) => trainMachine(search, training, options),

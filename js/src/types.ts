@@ -291,3 +291,84 @@ export interface AskTell {
   tell(cost: Cost): void;
   readonly best: Minimum;
 }
+
+/** One number, or one for each of up to four measures. */
+export type Load = number | ArrayLike<number>;
+
+/** A type of vehicle. By default it leaves place 0 and returns there, and there are as many as are needed. */
+export interface Vehicle {
+  count?: number;
+  capacity?: Load;
+  start?: number;
+  /** The default is its start. */
+  end?: number;
+  /** It starts at its first stop. */
+  openStart?: boolean;
+  /** It ends at its last stop. */
+  openEnd?: boolean;
+  shift?: readonly [from: number, to: number];
+  maxDuration?: number;
+  fixedCost?: number;
+  distanceCost?: number;
+}
+
+/** Places, and the vehicles that serve them. Each list has a row for each place, depots included. */
+export interface RoutesProblem {
+  points?: readonly Point[];
+  metric?: "euclidean" | "manhattan" | "chebyshev" | "geo";
+  round?: "nearest" | "tenths" | "none";
+  /** In place of points, from row to column. Null or infinity forbids a leg. */
+  distances?: readonly ArrayLike<number | null>[];
+  /** The same in place of a speed. */
+  times?: readonly ArrayLike<number | null>[];
+  /** The distance in a unit of time. */
+  speed?: number;
+  vehicles?: readonly Vehicle[];
+  /** What is brought to each stop from the vehicle's start. */
+  deliveries?: ArrayLike<Load>;
+  /** What is collected there. */
+  pickups?: ArrayLike<Load>;
+  service?: ArrayLike<number>;
+  /** The two times within which service begins. */
+  windows?: readonly ArrayLike<number>[];
+  /** What it costs to leave each stop out. With null or infinity it is required. */
+  prizes?: ArrayLike<number | null>;
+  /** One vehicle takes the pickups of the first stop to the second. */
+  shipments?: readonly (readonly [number, number])[];
+  /** The first stop comes before the second, on the same vehicle. */
+  precedence?: readonly (readonly [number, number])[];
+  /** Routes to go on from, such as an earlier plan's itineraries. They may lack stops. */
+  warmStart?: readonly { vehicle?: number; stops: ArrayLike<number> }[];
+}
+
+/** One vehicle's route. `load` is what it starts with, and `loads` what it has on leaving each stop. */
+export interface Itinerary {
+  /** Its type, as an index into `vehicles`. */
+  vehicle: number;
+  stops: number[];
+  distance: number;
+  cost: number;
+  start: number;
+  end: number;
+  load: number[];
+  arrivals: number[];
+  /** When service begins at each stop. */
+  starts: number[];
+  departures: number[];
+  loads: number[][];
+}
+
+export interface Routes {
+  /** The stops of each vehicle that is used, without the depots. */
+  routes: number[][];
+  length: number;
+  /** That of the vehicles, plus the prizes of the stops that are declined. */
+  cost: number;
+  feasible: boolean;
+  /** The required stops that are left out, and why. */
+  unserved: number[];
+  reasons: ("too-heavy" | "unreachable" | "no-room")[];
+  declined: number[];
+  itineraries: Itinerary[];
+  report: Report;
+}

@@ -229,3 +229,14 @@ test("Chromium finds what Node does", async () => {
   }, points);
   assert.deepEqual(found, demon.solveTour({ points }, { trials: 1000 }).order);
 });
+
+test("routes keep their loads and windows, and name the stops that they leave out", () => {
+  const points = [[0, 0], [30, 0], [30, 40], [0, 40]];
+  const problem = { points, deliveries: [0, 2, 3, 4], windows: [[0, 500], [150, 160], [0, 100], [0, 45]] };
+  const found = demon.solveRoutes({ ...problem, vehicles: [{ capacity: 9 }] });
+  assert.deepEqual([found.routes, found.length, found.itineraries[0].arrivals], [[[3, 2, 1]], 140, [45, 75, 115]]);
+  const vehicles = [{ capacity: 3, count: 1, openEnd: true }];
+  const partly = demon.solveRoutes({ ...problem, vehicles, prizes: [0, 1, null, null], warmStart: found.itineraries });
+  assert.deepEqual([partly.routes, partly.unserved, partly.reasons, partly.cost], [[[2]], [3], ["too-heavy"], 51]);
+  assert.throws(() => demon.solveRoutes(problem), /capacity/);
+});

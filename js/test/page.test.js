@@ -140,6 +140,25 @@ test("the user chooses whether the inside is cut first", () =>
     await says(page, "result", "Length 119.189 mm");
   }));
 
+test("stops with loads and windows get a route for each vehicle", () =>
+  visit("fleet", async (page) => {
+    await page.selectOption("#time", "1");
+    await drop(page, "stops.csv", "id,x,y,load\nD,0,0,0\nA,3,0,6\nB,0,4,6\n<b>,1,1,99\n");
+    await says(page, "notes", "Enter the capacity above");
+    await page.fill("#capacity", "10");
+    await page.press("#capacity", "Enter");
+    await says(page, "status", "Done. Length 14 on 2 routes. No vehicle could serve <b>.");
+    const [name, saved] = await downloaded(page, () => page.click("#download"));
+    assert.equal(name, "stops-ordered.csv");
+    assert.match(saved.toString(), /^route,vehicle,id,status,.*\n,,<b>,too-heavy,/s);
+
+    await page.fill("#capacity", "");
+    await page.click("[data-sample='deliveries.csv']");
+    await says(page, "summary", "with loads, windows");
+    await says(page, "status", "Done. Length");
+    await says(page, "result", "routes.");
+  }));
+
 for (const [name, said] of [
   ["google-routes.json", "Length 1,420 as"],
   ["geojson-epsg6706.geojson", "km as a round trip"],

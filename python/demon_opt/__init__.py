@@ -8,6 +8,7 @@ from importlib.metadata import version
 from ._boltzmann import Machine
 from ._constrained import ConstrainedModel, Placement, Solution, solve_constrained, solve_qap
 from ._custom import Problem, solve_custom
+from ._fleet import Itinerary, Routes, Vehicle, solve_routes
 from ._job import Hole, Job, Loop, Stroke, solve_job
 from ._models import Model
 from ._native import DemonError, Rng
@@ -29,6 +30,7 @@ __all__ = [
     "ConstrainedModel",
     "DemonError",
     "Hole",
+    "Itinerary",
     "Job",
     "Loop",
     "Machine",
@@ -43,6 +45,7 @@ __all__ = [
     "Report",
     "Rng",
     "Route",
+    "Routes",
     "Samples",
     "Solution",
     "Space",
@@ -51,6 +54,7 @@ __all__ = [
     "Subset",
     "Tour",
     "Trial",
+    "Vehicle",
     "minimize",
     "read",
     "sample_spins",
@@ -58,6 +62,7 @@ __all__ = [
     "solve_custom",
     "solve_job",
     "solve_qap",
+    "solve_routes",
     "solve_spins",
     "solve_tour",
 ]

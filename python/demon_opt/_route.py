@@ -63,14 +63,18 @@ def of_table(frame: Any) -> Route:
     return Route(labels, matrix=np.where(np.isnan(table), np.inf, table))
 
 
-def read_frame(frame: Any, metric: str | None) -> dict[str, Any]:
-    """What the readers make of the columns. Each number is written with all its digits."""
+def as_text(frame: Any) -> bytes:
+    """A file for the readers. Each number is written with all its digits, and durations are seconds."""
     plain = frame.set_axis(range(frame.shape[1]), axis="columns")
     for place, column in list(plain.items()):
         if column.dtype.kind in "fm":
             plain[place] = _frames.numbers(column)
-    text = plain.to_csv(index=False, sep=";", header=_frames.titles(frame))
-    answer = _native.read(text.encode(), {"kind": "route", "metric": metric, "decimal": "point"})
+    return str(plain.to_csv(index=False, sep=";", header=_frames.titles(frame))).encode()
+
+
+def read_frame(frame: Any, metric: str | None) -> dict[str, Any]:
+    """What the readers make of the columns."""
+    answer = _native.read(as_text(frame), {"kind": "route", "metric": metric, "decimal": "point"})
     # Of the keywords that a note may advise, a frame has only the metric.
     answer["notes"] = [note if "metric=" in note else note.partition("; see ")[0] for note in answer["notes"]]
     return answer

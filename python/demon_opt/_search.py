@@ -32,7 +32,7 @@ class Report:
 
 def report_of(answer: dict[str, Any], seconds: float) -> Report:
     copied = {name: answer[name] for name in ("stop", "trials", "accepted", "start_level", "end_level", "method")}
-    energy = next(answer[name] for name in ("integer_energy", "value", "energy") if name in answer)
+    energy = next(answer[name] for name in ("integer_energy", "value", "energy", "cost") if name in answer)
     return Report(energy=energy, seconds=seconds, warnings=tuple(answer["warnings"]), **copied)
 
 

@@ -127,6 +127,18 @@ pub trait Problem<R = DefaultRng> {
     /// Hears the share of the budget that is spent, at the end of each chain.
     fn advance(&mut self, _progress: Fixed) {}
 
+    /// The energy of its state, if that has changed without the engine since it was last asked. The rule then begins anew.
+    #[doc(hidden)]
+    fn leap(&mut self) -> Option<Energy> {
+        None
+    }
+
+    /// Whether its best state satisfies every constraint.
+    #[doc(hidden)]
+    fn is_feasible(&self) -> bool {
+        true
+    }
+
     /// Whether rounding may have changed a result of this `energy`.
     fn is_imprecise(&self, _energy: Energy) -> bool {
         false
@@ -183,6 +195,12 @@ impl<R, P: Problem<R> + ?Sized> Problem<R> for &mut P {
     }
     fn advance(&mut self, progress: Fixed) {
         (**self).advance(progress);
+    }
+    fn leap(&mut self) -> Option<Energy> {
+        (**self).leap()
+    }
+    fn is_feasible(&self) -> bool {
+        (**self).is_feasible()
     }
     fn is_imprecise(&self, energy: Energy) -> bool {
         (**self).is_imprecise(energy)

@@ -106,7 +106,18 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     /// another thread found. It returns the change in energy, which must not be a rise.
     pub fn improve(&mut self, change: impl FnOnce(&mut P) -> Energy) {
         self.control.descend(change(&mut self.problem));
+        self.follow_leap();
         self.save();
+    }
+
+    #[inline(always)]
+    fn follow_leap(&mut self) {
+        if let Some(energy) = self.problem.leap() {
+            self.control.tally.current = energy;
+            self.control.note_record();
+            self.control.tally.check();
+            self.rule.begin(self.control.cooling.level, energy);
+        }
     }
 
     fn save(&mut self) {
@@ -218,8 +229,10 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
         if plan.gain != 0 && control.heat() {
             return self.begin();
         }
-        let (progress, energy) = (control.tally.progress(), control.tally.current);
+        let progress = control.tally.progress();
         self.problem.advance(progress);
+        self.follow_leap();
+        let (energy, control) = (self.control.tally.current, &mut self.control);
 
         // Asking the plan lets the linker drop the schedule from a rule that never cools.
         if plan.gain != 0
@@ -345,8 +358,9 @@ impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
 
     fn report(&self) -> Report {
         let Control { tally, cooling, phase, .. } = &self.control;
-        let mut report =
-            Report { imprecise: self.problem.is_imprecise(tally.best), ..tally.report(self.problem.method()) };
+        let mut report = tally.report(self.problem.method());
+        report.imprecise = self.problem.is_imprecise(tally.best);
+        report.feasible = self.problem.is_feasible();
         if !matches!(phase, Phase::Preparing | Phase::Sampling) {
             report.demon = self.rule.demon();
             report.start_level = cooling.start;

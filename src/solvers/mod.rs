@@ -2,6 +2,7 @@
 
 pub mod constrained;
 pub mod continuous;
+pub mod fleet;
 pub mod hidden;
 pub(crate) mod job;
 pub mod qap;

@@ -2,11 +2,11 @@
 
 use super::driven::{self, Driven, Ended};
 use super::driver::{Call, demon_driver};
-use super::shared::Shared;
 use crate::arena::{Arena, Lent, bytes, room};
 use crate::family::Running;
 use crate::job::{self, demon_job};
 use crate::options::demon_options;
+use crate::shared::Shared;
 use crate::solver::demon_solver;
 use crate::status::*;
 use crate::tour::measure::{BestOrder, Visits};

@@ -50,7 +50,7 @@ impl RealBest for BestRoute {
         self.note_forbidden_legs(report);
     }
 
-    fn has_forbidden_leg(&self) -> bool {
+    fn breaks_a_limit(&self) -> bool {
         let mut has_one = false;
         self.measure().forbidden_legs(&mut |_, _| has_one = true);
         has_one
@@ -69,8 +69,8 @@ impl RealBest for WholeRoute {
         self.0.note_forbidden_legs(report);
     }
 
-    fn has_forbidden_leg(&self) -> bool {
-        self.0.has_forbidden_leg()
+    fn breaks_a_limit(&self) -> bool {
+        self.0.breaks_a_limit()
     }
 }
 

@@ -21,10 +21,10 @@ fn dot(x: f64, y: f64, radius: f64, colour: &str) -> String {
     format!("<circle cx='{x:.2}' cy='{y:.2}' r='{radius:.1}' fill='{colour}'/>\n")
 }
 
-fn line(points: impl Iterator<Item = [f64; 2]>, width: f64) -> String {
+fn line(points: impl Iterator<Item = [f64; 2]>, width: f64, colour: &str) -> String {
     let points: String = points.map(|[x, y]| format!("{x:.2},{y:.2} ")).collect();
     format!(
-        "<polyline points='{points}' fill='none' stroke='{INK}' stroke-width='{width:.2}' stroke-linejoin='round'/>\n"
+        "<polyline points='{points}' fill='none' stroke='{colour}' stroke-width='{width:.2}' stroke-linejoin='round'/>\n"
     )
 }
 
@@ -74,18 +74,44 @@ impl Panel {
         }
         let place = |&[x, y]: &[f64; 2]| [(x - across.0) / across.1 * SIDE, (1.0 - (y - up.0) / up.1) * SIDE];
         let end = points.last().map(place).map(|[x, y]| dot(x, y, 3.0, ACCENT));
-        Self(svg + &line(points.iter().map(place), 2.0) + &end.unwrap_or_default())
+        Self(svg + &line(points.iter().map(place), 2.0, INK) + &end.unwrap_or_default())
     }
 
     /// A route through `points`, to scale, with its start marked.
     pub fn route(points: &[[f64; 2]]) -> Self {
         let place = to_scale(points.iter());
         let width = (30.0 / (points.len() as f64).sqrt()).min(1.5);
-        let mut svg = line(points.iter().map(place), width);
+        let mut svg = line(points.iter().map(place), width, INK);
         svg.extend(
             points.iter().filter(|_| points.len() <= 3000).map(place).map(|[x, y]| dot(x, y, 1.2 * width, "#222")),
         );
         svg.extend(points.first().map(place).map(|[x, y]| dot(x, y, 4.0, ACCENT)));
+        Self(svg)
+    }
+
+    /// Routes from depot to depot, to scale, each in a colour. The legs at their ends are paler, since those crowd round a
+    /// depot. Stops that are declined are grey dots, and those that are unserved red crosses.
+    pub fn fleet(routes: &[Vec<[f64; 2]>], depots: &[[f64; 2]], declined: &[[f64; 2]], unserved: &[[f64; 2]]) -> Self {
+        const COLOURS: [&str; 10] = [
+            "#1f5fa8", "#e08a1e", "#2f9150", "#8a55b5", "#1b9aaa", "#a8642a", "#d1569b", "#7d8a1f", "#4a4fd1",
+            "#5d6b78",
+        ];
+        let all = routes.iter().flatten().chain(depots).chain(declined).chain(unserved);
+        let (place, count) = (to_scale(all.clone()), all.count());
+        let width = (40.0 / (count as f64).sqrt()).min(1.8);
+        let mut svg: String = declined.iter().map(place).map(|[x, y]| dot(x, y, width, "#c9c9c9")).collect();
+        for (route, colour) in routes.iter().zip(COLOURS.iter().cycle()) {
+            let stops = || route.iter().filter(|stop| !depots.contains(stop)).map(place);
+            svg += &format!("<g opacity='0.35'>{}</g>\n", line(route.iter().map(place), 0.7 * width, colour));
+            svg += &line(stops(), width, colour);
+            svg.extend(stops().filter(|_| count <= 3000).map(|[x, y]| dot(x, y, 1.4 * width, colour)));
+        }
+        for [x, y] in unserved.iter().map(place) {
+            svg += &format!("<path d='M{x:.2} {y:.2}m-4 -4l8 8m0 -8l-8 8' stroke='{ACCENT}' stroke-width='2'/>\n");
+        }
+        svg.extend(
+            depots.iter().map(place).map(|[x, y]| format!("<path d='M{x:.2} {y:.2}m-4 -4h8v8h-8z' fill='#222'/>\n")),
+        );
         Self(svg)
     }
 

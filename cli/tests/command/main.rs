@@ -7,6 +7,7 @@ mod docs;
 mod documents;
 mod drill;
 mod faults;
+mod fleets;
 mod lists;
 mod lp_files;
 mod machines;

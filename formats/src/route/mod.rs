@@ -2,6 +2,7 @@
 
 mod columns;
 mod document;
+pub(crate) mod entries;
 mod formula;
 mod geojson;
 mod google;
@@ -24,13 +25,21 @@ mod tsplib;
 mod unused;
 
 pub use formula::{Formula, Tsplib, degrees};
+pub(crate) use instance::Origin;
 pub use instance::{Geometry, Instance};
 pub use layout::Layout;
+pub(crate) use order::csv_cell;
 pub use order::{read_order, write_order, write_tour_file};
+pub(crate) use points::read_titled as read_points;
 
 use crate::diagnostic::{Notes, Result, ensure};
 use crate::table::Table;
 use crate::text::Text;
+
+/// Whether the file is XML or JSON.
+pub(crate) fn is_document(text: &Text) -> bool {
+    document::Kind::of(text).is_some()
+}
 
 /// Reads whichever kind of routing problem the file is.
 ///
@@ -39,7 +48,7 @@ use crate::text::Text;
 pub fn read(text: Text, layout: &Layout, notes: &mut Notes) -> Result<Instance> {
     let instance = if let Some(kind) = document::Kind::of(&text) {
         kind.read(text, layout, notes)?
-    } else if tsplib::recognises(&text) {
+    } else if entries::recognises(&text) {
         ensure!(!layout.names_rows(), NoLayout => "this is a TSPLIB file, and not a table");
         tsplib::read(&text, layout, notes)?
     } else {

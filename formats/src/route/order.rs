@@ -1,6 +1,7 @@
 //! A route as a file: the problem's own records in a new order, a list of ids, or a TSPLIB tour.
 
 use super::document;
+use super::entries;
 use super::instance::{Geometry, Instance, Origin};
 use super::records::widened;
 use super::tsplib;
@@ -25,7 +26,7 @@ pub fn write_order(instance: &Instance, order: &[City], length: f64) -> Vec<u8> 
         Origin::Table(table, spans) => table.reordered(order.iter().map(|&city| widened(&spans[city as usize]))),
         Origin::Document(text, records, _) => text.encode(records.reordered(&text.content, order)),
         Origin::Legs | Origin::FixedRows(..) => {
-            let rows = order.iter().map(|&city| id_row(&instance.ids.name(city as usize)) + "\n");
+            let rows = order.iter().map(|&city| csv_cell(&instance.ids.name(city as usize)) + "\n");
             rows.fold(format!("{ID_TITLE}\n"), |file, row| file + &row).into()
         }
         Origin::Tsplib => write_tour_file(instance, order, length),
@@ -34,8 +35,8 @@ pub fn write_order(instance: &Instance, order: &[City], length: f64) -> Vec<u8> 
 
 const ID_TITLE: &str = "id";
 
-/// An id as a row of CSV. An apostrophe keeps a spreadsheet from taking it for a formula.
-fn id_row(id: &str) -> String {
+/// An id as a cell of CSV. An apostrophe keeps a spreadsheet from taking it for a formula.
+pub(crate) fn csv_cell(id: &str) -> String {
     let is_formula = id.starts_with(['=', '+', '-', '@', '\t', '\'']) && !Decimal::is_number(id);
     let id = if is_formula { format!("'{id}") } else { id.into() };
     let is_plain = !id.contains([',', ';', '"', '\r', '\n']) && id.trim() == id;
@@ -81,7 +82,7 @@ pub fn write_tour_file(instance: &Instance, order: &[City], length: f64) -> Vec<
 pub fn read_order(text: Text, instance: &Instance, notes: &mut Notes) -> Result<Vec<City>> {
     let order = match &instance.origin {
         Origin::Tsplib => return tsplib::read_tour(&text, &instance.ids, instance.cities, notes),
-        _ if tsplib::recognises(&text) && document::Kind::of(&text).is_none() => {
+        _ if entries::recognises(&text) && document::Kind::of(&text).is_none() => {
             return tsplib::read_tour(&text, &Ids::default(), instance.cities, notes);
         }
         Origin::Legs => return read_ids(&text, instance),

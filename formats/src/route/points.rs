@@ -13,7 +13,7 @@ use crate::ids::Ids;
 use crate::measure::{Unit, WellKnown, split_hemisphere, split_unit};
 use crate::number::Decimal;
 use crate::table::{Row, Table};
-use crate::titles::{Axes, ID, NAME, chosen, titled};
+use crate::titles::{Axes, Column, ID, NAME, chosen, titled};
 use demon_opt::tour::MAX_CITIES;
 
 /// Heights that span this many times what x and y do are likely in another unit.
@@ -149,7 +149,21 @@ fn note_both_sides(head: &Head, notes: &mut Notes) {
     }
 }
 
-pub(super) fn read(mut table: Table, rows: &[Row], layout: &Layout, notes: &mut Notes) -> Result<Instance> {
+pub(super) fn read(table: Table, rows: &[Row], layout: &Layout, notes: &mut Notes) -> Result<Instance> {
+    let (instance, others) = read_titled(table, rows, layout, notes)?;
+    if layout.columns.is_empty() {
+        note_unused(others.into_iter().filter(|other| other.has_amounts).map(|other| other.title).collect(), notes);
+    }
+    Ok(instance)
+}
+
+/// The points, and the columns that are neither coordinates nor ids.
+pub(crate) fn read_titled(
+    mut table: Table,
+    rows: &[Row],
+    layout: &Layout,
+    notes: &mut Notes,
+) -> Result<(Instance, Vec<Column>)> {
     let head = Head::find(&mut table, rows, layout, notes)?;
     let axes = Axes::of(&head.titles);
     let is_titled = axes.is_some();
@@ -179,13 +193,12 @@ pub(super) fn read(mut table: Table, rows: &[Row], layout: &Layout, notes: &mut 
         spans.push(row.span.start as u32..row.span.end as u32);
     }
     let ids = distinct(ids, is_strict, &table.text, &spans, notes)?;
-    if layout.columns.is_empty() && !choice.is_placement {
-        let is_unused = |at: &usize| {
-            Some(*at) != id && !choice.columns.contains(at) && head.data.iter().any(|row| is_amount(row.cell(*at)))
-        };
-        let title = |at: usize| head.titles.get(at).cloned().unwrap_or_else(|| (at + 1).to_string());
-        note_unused((0..head.width).filter(is_unused).map(title).collect(), notes);
-    }
+    let others = (0..head.width).filter(|&at| Some(at) != id && !choice.columns.contains(&at)).map(|index| Column {
+        index,
+        title: head.titles.get(index).cloned().unwrap_or_else(|| (index + 1).to_string()),
+        has_amounts: !choice.is_placement && head.data.iter().any(|row| is_amount(row.cell(index))),
+    });
+    let others = others.collect();
 
     let unit = measurer.unit.filter(|_| !choice.is_geographic);
     if is_titled && !choice.is_geographic && unit.is_none() && layout.geographic.is_none() && layout.columns.is_empty()
@@ -199,5 +212,5 @@ pub(super) fn read(mut table: Table, rows: &[Row], layout: &Layout, notes: &mut 
         if choice.is_geographic { Geometry::Globe(coordinates) } else { Geometry::Points(coordinates, dimensions) };
     let is_declared = is_titled || choice.is_placement || choice.columns.len() == 1;
     let instance = Instance::new(spans.len(), ids, geometry, summary);
-    Ok(Instance { is_declared, origin: Origin::Table(table, spans), ..instance })
+    Ok((Instance { is_declared, origin: Origin::Table(table, spans), ..instance }, others))
 }

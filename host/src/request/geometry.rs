@@ -24,6 +24,17 @@ pub(super) enum Distances<'a> {
     Other(&'a (dyn Costs + Sync)),
 }
 
+impl<'a> Distances<'a> {
+    /// For a search that does not need them inline.
+    pub fn erased(self) -> &'a (dyn Costs + Sync) {
+        match self {
+            Self::Real(costs) => costs,
+            Self::Rounded(costs) => costs,
+            Self::Other(costs) => costs,
+        }
+    }
+}
+
 impl Geometry<'_> {
     /// Calls `work` with the costs between the `points`.
     pub fn with_costs<T>(

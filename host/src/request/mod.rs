@@ -24,6 +24,7 @@ mod job;
 mod minimize;
 mod options;
 mod qap;
+mod routes;
 mod sampling;
 mod spins;
 mod tour;
@@ -38,6 +39,7 @@ pub use job::{Job, JobAnswer, Shape};
 pub use minimize::{Minimize, MinimizeAnswer, Objective, Space};
 pub use options::{Curve, NoiseName, Options};
 pub use qap::{Qap, QapAnswer};
+pub use routes::{Routes, RoutesAnswer, VehicleType};
 pub use sampling::{SamplerName, Sampling, SamplingAnswer};
 pub use spins::{DomainName, Ranked, Spins, SpinsAnswer};
 pub use tour::{CostFunction, MovesName, Tour, TourAnswer};
@@ -103,6 +105,7 @@ macro_rules! kinds {
 kinds! {
     Tour => TourAnswer,
     Job => JobAnswer,
+    Routes => RoutesAnswer,
     Spins => SpinsAnswer,
     Constrained => ConstrainedAnswer,
     Qap => QapAnswer,
@@ -125,7 +128,7 @@ pub fn solve(request: Request<'_>, driver: Driver<'_>) -> Result<Answer<Solution
     answer(request.problem, &request.options, request.options.driver(driver)?, None)
 }
 
-/// As [`solve`], but on one thread a route or a job shows the `watcher` its answer so far, about every 50 ms.
+/// As [`solve`], but on one thread a tour, a job or routes show the `watcher` its answer so far, about every 50 ms.
 ///
 /// # Errors
 /// As for [`solve`].

@@ -2,12 +2,13 @@
 //! `js/page/messages.ts` describes the fields.
 
 use crate::values::{refusal, to_js};
+use demon_formats::fleet::{Settings, Stops, write_csv, write_solution};
 use demon_formats::job::{Document, Nesting};
 use demon_formats::problem::{Problem as Content, read_travel};
 use demon_formats::route::{self, Geometry, Instance};
 use demon_formats::{Diagnostic, Reading, Remedy, Text, named};
 use demon_host::Driver;
-use demon_host::request::{Answer, Job, Options, Problem, Request, Solution, Tour};
+use demon_host::request::{Answer, Job, Options, Problem, Request, Routes, RoutesAnswer, Solution, Tour};
 use demon_opt::tour::{City, Visit};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
@@ -36,6 +37,7 @@ struct Task {
     name: String,
     trip: Trip,
     nesting: Nesting,
+    fleet: Settings,
     time: Option<f64>,
     frame: Option<Frame>,
 }
@@ -49,8 +51,18 @@ struct Picture<'a> {
     lines: Vec<Vec<[f64; 2]>>,
     unit: Option<&'a str>,
     is_job: bool,
+    is_fleet: bool,
     is_page: bool,
     is_globe: bool,
+}
+
+#[derive(Deserialize, Serialize)]
+struct Plan {
+    /// How many legs each route has.
+    legs: Vec<usize>,
+    /// The ids of the stops that are unserved.
+    unserved: Vec<String>,
+    file: String,
 }
 
 /// The order of a job is an item and its entry for each step, or nothing if that is the file's own.
@@ -59,6 +71,8 @@ struct Picture<'a> {
 struct Frame {
     order: Vec<u32>,
     legs: Vec<[u32; 2]>,
+    /// The plan of a fleet, whose order is empty.
+    plan: Option<Plan>,
     length: Option<f64>,
     input_length: f64,
     method: String,
@@ -89,8 +103,14 @@ fn send(reply: &Reply<'_>) {
 }
 
 fn worded(diagnostic: &Diagnostic) -> String {
-    let has_flag = diagnostic.remedy.is_some_and(|remedy| !matches!(remedy, Remedy::Graph | Remedy::Qubo));
-    format!("{diagnostic}{}", if has_flag { ". The demon command has a flag for this" } else { "" })
+    let advice = match diagnostic.remedy {
+        None | Some(Remedy::Graph | Remedy::Qubo) => "",
+        Some(Remedy::Fleet) => ". Routes for vehicles need a round trip, and a table of rows",
+        Some(Remedy::Capacity) => ". Enter the capacity above",
+        Some(Remedy::Speed) => ". Enter the speed above",
+        Some(_) => ". The demon command has a flag for this",
+    };
+    format!("{diagnostic}{advice}")
 }
 
 fn route<'a>(instance: &'a Instance, trip: Trip, notes: Vec<String>) -> (Picture<'a>, Problem<'a>) {
@@ -112,6 +132,28 @@ fn route<'a>(instance: &'a Instance, trip: Trip, notes: Vec<String>) -> (Picture
     (picture, Problem::Tour(tour))
 }
 
+fn fleet(stops: &Stops, notes: Vec<String>) -> (Picture<'_>, Problem<'_>) {
+    let (picture, _) = route(&stops.places, Trip::Round, notes);
+    (Picture { is_fleet: true, ..picture }, Problem::Routes(Routes::of(stops)))
+}
+
+/// The legs of all routes, and the plan.
+fn plan(stops: &Stops, found: &RoutesAnswer) -> (Vec<[u32; 2]>, Plan) {
+    let (mut legs, mut counts) = (Vec::new(), Vec::new());
+    for route in &found.itineraries {
+        let vehicle = &stops.vehicles[route.vehicle as usize];
+        let places: Vec<u32> = vehicle.start.iter().chain(&route.stops).chain(&vehicle.end).copied().collect();
+        legs.extend(places.array_windows::<2>());
+        counts.push(places.len() - 1);
+    }
+    let file = match stops.is_vrplib() {
+        true => write_solution(stops, &found.itineraries, found.cost),
+        false => write_csv(stops, &found.itineraries, &found.left_out),
+    };
+    let unserved = found.unserved.iter().map(|&stop| stops.places.ids.name(stop as usize).into()).collect();
+    (legs, Plan { legs: counts, unserved, file })
+}
+
 fn job(document: &Document, notes: Vec<String>) -> (Picture<'_>, Problem<'_>) {
     let picture = Picture {
         summary: &document.summary,
@@ -120,6 +162,7 @@ fn job(document: &Document, notes: Vec<String>) -> (Picture<'_>, Problem<'_>) {
         lines: (0..document.items.len()).flat_map(|item| document.outline(item)).collect(),
         unit: document.unit,
         is_job: true,
+        is_fleet: false,
         is_page: document.is_page(),
         is_globe: false,
     };
@@ -127,7 +170,13 @@ fn job(document: &Document, notes: Vec<String>) -> (Picture<'_>, Problem<'_>) {
 }
 
 fn frame(Answer { solution, summary, .. }: Answer<Solution>, content: &Content) -> Frame {
+    let mut routes = None;
     let (order, legs, length, input_length) = match (solution, content) {
+        (Solution::Routes(found), Content::Fleet(stops)) => {
+            let (legs, plan) = plan(stops, &found);
+            routes = Some(plan);
+            (Vec::new(), legs, Some(found.length), f64::INFINITY)
+        }
         (Solution::Tour(found), _) => {
             let legs = found.tour.iter().zip(found.tour.iter().cycle().skip(1)).map(|(&from, &to)| [from, to]);
             let legs = legs.take(found.tour.len().saturating_sub(found.open.into())).collect();
@@ -141,10 +190,13 @@ fn frame(Answer { solution, summary, .. }: Answer<Solution>, content: &Content) 
         _ => unreachable!("the page has only routes and jobs"),
     };
     let (method, demon, trials, seconds) = (summary.method.into(), summary.demon, summary.trials, summary.seconds);
-    Frame { order, legs, length, input_length, method, demon, trials, seconds }
+    Frame { order, legs, plan: routes, length, input_length, method, demon, trials, seconds }
 }
 
-fn file(content: &Content, Frame { order, length, .. }: &Frame) -> Reply<'static> {
+fn file(content: &Content, Frame { order, length, plan, .. }: &Frame) -> Reply<'static> {
+    if let Some(plan) = plan {
+        return Reply::File { is_same_format: false, bytes: plan.file.clone().into() };
+    }
     match content {
         Content::Route(instance) => Reply::File {
             is_same_format: instance.is_reordered_in_place(),
@@ -169,7 +221,14 @@ fn file(content: &Content, Frame { order, length, .. }: &Frame) -> Reply<'static
 pub fn serve(task: JsValue, bytes: Vec<u8>) -> Result<(), JsValue> {
     let (task, mut notes): (Task, _) = (serde_wasm_bindgen::from_value(task)?, Vec::new());
     let content = Text::decode(bytes, &Reading::default())
-        .and_then(|text| read_travel(text.named(&task.name), task.nesting, &mut notes))
+        .and_then(|text| {
+            read_travel(
+                text.named(&task.name),
+                task.nesting,
+                Some(&task.fleet).filter(|_| task.trip == Trip::Round),
+                &mut notes,
+            )
+        })
         .map_err(|fault| worded(&fault))?;
     if let Some(frame) = &task.frame {
         send(&file(&content, frame));
@@ -179,6 +238,7 @@ pub fn serve(task: JsValue, bytes: Vec<u8>) -> Result<(), JsValue> {
     let notes = notes.iter().map(worded).collect();
     let (picture, problem) = match &content {
         Content::Route(instance) => route(instance, task.trip, notes),
+        Content::Fleet(stops) => fleet(stops, notes),
         Content::Job(document) => job(document, notes),
         _ => unreachable!("the page has only routes and jobs"),
     };

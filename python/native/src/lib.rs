@@ -7,6 +7,7 @@ mod machine;
 mod read;
 mod solve;
 mod space;
+mod stops;
 mod value;
 
 use pyo3::prelude::*;
@@ -16,6 +17,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         custom::Rng, error::DemonError, machine::Machine, read::read, read::roles, solve::solve, space::Asker,
+        stops::read_stops,
     };
     use pyo3::prelude::*;
 

@@ -34,6 +34,12 @@ fn keyword(remedy: Remedy) -> Option<String> {
         Remedy::Legs => "legs=True".into(),
         Remedy::Costs => "costs=".into(),
         Remedy::Problem => "problem=".into(),
+        Remedy::Fleet => "solve_routes".into(),
+        Remedy::Capacity => "capacity=".into(),
+        Remedy::Speed => "speed= or times=".into(),
+        Remedy::Depot => "depot=".into(),
+        Remedy::LoadOrIgnore => "loads_in= or ignore=".into(),
+        Remedy::Ignore => "ignore=".into(),
         Remedy::Route => r#"kind="route""#.into(),
         Remedy::Qubo => r#"kind="qubo""#.into(),
         Remedy::Graph => r#"kind="maxcut""#.into(),
@@ -42,13 +48,13 @@ fn keyword(remedy: Remedy) -> Option<String> {
     })
 }
 
-fn worded(diagnostic: &Diagnostic) -> String {
+pub fn worded(diagnostic: &Diagnostic) -> String {
     let keywords: Vec<String> =
         [diagnostic.remedy, diagnostic.other_remedy].into_iter().flatten().filter_map(keyword).collect();
     if keywords.is_empty() { diagnostic.to_string() } else { format!("{diagnostic}; see {}", keywords.join(" or ")) }
 }
 
-fn set_labels(fields: &Bound<'_, PyDict>, ids: &Ids, count: usize) -> PyResult<()> {
+pub fn set_labels(fields: &Bound<'_, PyDict>, ids: &Ids, count: usize) -> PyResult<()> {
     let names = (0..count).map(|at| ids.name(at));
     if ids.are_numbers() {
         return fields.set_item("labels", names.filter_map(|name| name.parse().ok()).collect::<Vec<i64>>());

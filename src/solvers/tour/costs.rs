@@ -225,7 +225,7 @@ pub(super) fn cycle_length(order: &[City], cost: impl Fn(City, City) -> Energy) 
 }
 
 /// Checks the shape of a square table, and says whether it is symmetric.
-pub(super) fn is_symmetric<T: Copy + Default + PartialEq>(table: &[T], cities: usize) -> Result<bool, Error> {
+pub(crate) fn is_symmetric<T: Copy + Default + PartialEq>(table: &[T], cities: usize) -> Result<bool, Error> {
     Error::TooLarge.unless(cities <= MAX_CITIES)?;
     Error::Length.unless(cities.checked_mul(cities) == Some(table.len()))?;
     Ok((0..cities).all(|a| (0..a).all(|b| table.at(a * cities + b) == table.at(b * cities + a))))

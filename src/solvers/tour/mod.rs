@@ -3,7 +3,7 @@
 mod board;
 pub(super) mod costs;
 mod crossover;
-mod kdtree;
+pub(super) mod kdtree;
 mod measure;
 mod moves;
 mod points;

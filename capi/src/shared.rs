@@ -1,11 +1,11 @@
-//! Costs behind a pointer, for the driver.
+//! Costs behind a pointer, for searches that threads may share.
 
 use crate::tour::measure::AnyCosts;
 use demon_opt::Energy;
 use demon_opt::tour::{City, Costs, Rounding};
 
 /// Costs that several threads read.
-pub(super) struct Shared(pub AnyCosts);
+pub(crate) struct Shared(pub AnyCosts);
 
 // SAFETY: the library's own costs only read arrays. A callback is shared only if the caller has said that it may be.
 unsafe impl Sync for Shared {}

@@ -1,0 +1,243 @@
+"""Routes for several vehicles."""
+
+import os
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _frames, _native, _readers
+from ._arrays import raw, raw_table, reals
+from ._checks import integer
+from ._labels import finder
+from ._options import Options
+from ._route import as_text, of_table
+from ._search import Report, Search
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vehicle:
+    """A type of vehicle. By default it leaves the depot and returns there, and there are as many as are needed."""
+
+    count: int | None = None
+    capacity: float | Sequence[float] | None = None
+    """One number for each measure of the loads."""
+    start: Any = None
+    end: Any = None
+    """The default is its start."""
+    open_start: bool = False
+    """It starts at its first stop."""
+    open_end: bool = False
+    """It ends at its last stop."""
+    shift: tuple[float, float] | None = None
+    max_duration: float | None = None
+    fixed_cost: float = 0
+    distance_cost: float = 1
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """One vehicle's route. `load` is what it starts with, and `loads` what it has on leaving each stop."""
+
+    vehicle: int
+    """Its type, as an index into `vehicles`."""
+    stops: list[Any]
+    distance: float
+    cost: float
+    start: float
+    end: float
+    load: list[float]
+    arrivals: list[float]
+    starts: list[float]
+    """When service begins at each stop."""
+    departures: list[float]
+    loads: list[list[float]]
+
+
+@dataclass(frozen=True)
+class Routes:
+    """A plan, measured from the data as given. It names the stops by their labels, or else by their rows."""
+
+    routes: list[list[Any]]
+    """The stops of each vehicle that is used, without the depots."""
+    length: float
+    cost: float
+    """That of the vehicles, plus the prizes of the stops that are declined."""
+    feasible: bool
+    unserved: dict[Any, str]
+    """The required stops that are left out, each with "too-heavy", "unreachable" or "no-room"."""
+    declined: list[Any]
+    itineraries: list[Itinerary] = field(repr=False)
+    report: Report = field(repr=False)
+
+
+def loads(name: str, values: ArrayLike) -> dict[str, Any]:
+    table = reals(name, values)
+    if table.ndim not in (1, 2):
+        raise ValueError(f"{name} must have a number or a row for each place, not the shape {table.shape}")
+    return raw_table(table[:, None] if table.ndim == 1 else table)
+
+
+def tabulated(name: str, given: Any, labels: Sequence[Hashable] | None) -> dict[str, Any]:
+    """A frame's rows and columns are put in the order of the labels. What is missing forbids its leg."""
+    if not _frames.is_frame(given):
+        return loads(name, reals(name, given, missing=np.inf))
+    table = of_table(given)
+    order = None if labels is None else _frames.matching(table.labels, labels)
+    if order is None and labels is not None and not (_frames.counts_up(labels) or _frames.counts_up(table.labels)):
+        raise ValueError(f"the labels of {name} are not those of the stops")
+    return raw_table(np.asarray(table.matrix) if order is None else np.asarray(table.matrix)[np.ix_(order, order)])
+
+
+def read(source: Any, settings: dict[str, Any]) -> tuple[dict[str, Any], list[Hashable]]:
+    """The fields of a request, and the labels, from a file or a frame."""
+    if _frames.is_frame(source):
+        _frames.check_filled(source, source.isna().all(axis=1), "all its values")
+        # Other columns may name a row by its label.
+        has_labels = source.index.tolist() != list(range(len(source)))
+        frame = source.reset_index(names="row label") if has_labels else source
+        titles = {title: f"{title} (s)" for title, column in frame.items() if column.dtype.kind == "m"}
+        name, content = "the frame", as_text(frame.rename(columns=titles))
+        settings = settings | {"id_column": "row label" if has_labels else None}
+    else:
+        name, content = os.fspath(source), Path(source).read_bytes()
+    fields = _native.read_stops(content, settings, _frames.is_frame(source))
+    _readers.report(fields, name)
+    del fields["notes"]
+    labels = fields.pop("labels")
+    if _frames.is_frame(source) and (has_labels or not fields["has_ids"]):
+        labels = source.index.tolist()
+    del fields["has_ids"]
+    return fields, labels
+
+
+def solve_routes(
+    problem: ArrayLike | str | os.PathLike[str] | None = None,
+    /,
+    *,
+    distances: ArrayLike | None = None,
+    times: ArrayLike | None = None,
+    metric: str | None = None,
+    speed: float | None = None,
+    round: str | None = None,
+    deliveries: ArrayLike | None = None,
+    pickups: ArrayLike | None = None,
+    service: ArrayLike | None = None,
+    windows: ArrayLike | None = None,
+    prizes: ArrayLike | None = None,
+    shipments: Sequence[Sequence[Any]] | NDArray[Any] | None = None,
+    precedence: Sequence[Sequence[Any]] | NDArray[Any] | None = None,
+    vehicles: int | Vehicle | Sequence[Vehicle] | None = None,
+    capacity: float | Sequence[float] | None = None,
+    depot: Any = None,
+    loads_in: Sequence[str] = (),
+    ignore: Sequence[str] = (),
+    warm_start: Routes | Sequence[Sequence[Any]] | None = None,
+    **options: Unpack[Options],
+) -> Routes:
+    """Routes that serve as many of the required stops as can be served, at the least cost.
+
+    The `problem` is points; or a pandas DataFrame or a file with a row for each place, which is read as `demon vrp` reads
+    it. `loads_in` and `ignore` name columns of those. Tables of `distances` and `times` replace the points and the `speed`.
+    Every other array has a row for each place, depots included. A prize of infinity makes a stop required.
+
+    `vehicles` is a number of them, each with this `capacity` at this `depot`, or their types. A `warm_start` may lack
+    stops, and have labels that are gone.
+    """
+    search = Search(options)
+    is_typed = isinstance(vehicles, Vehicle | Sequence)
+    count = None if vehicles is None or is_typed else integer("vehicles", vehicles)  # type: ignore[arg-type]
+    capacities = None if capacity is None else reals("capacity", capacity).ravel().tolist()
+    has_table = distances is not None or times is not None
+    fields: dict[str, Any] = {"metric": metric, "speed": speed, "round": round}
+    labels: Sequence[Hashable] | None = None
+    is_read = isinstance(problem, str | os.PathLike) or _frames.is_frame(problem)
+    if is_read:
+        said = {"vehicles": count, "capacity": capacities, "own_vehicles": is_typed, "own_table": has_table}
+        said |= {"depots": None if depot is None else [str(depot)], "loads": list(loads_in), "ignore": list(ignore)}
+        if depot is not None and _frames.is_frame(problem) and is_numbered(problem):
+            said["depots"] = None
+            said["depot_row"] = integer("depot", depot)
+        fields, labels = read(problem, fields | said)
+    elif problem is not None:
+        fields["points"] = loads("points", problem)
+    elif _frames.is_frame(table := times if distances is None else distances):
+        labels = of_table(table).labels
+    if not is_read and (loads_in or ignore):
+        raise TypeError("loads_in and ignore are for the columns of a frame or a file")
+
+    if has_table and (is_read or problem is None):
+        fields |= dict.fromkeys(["points", "tsplib", "distances"]) | ({"metric": None} if is_read else {})
+    fields |= {
+        name: tabulated(name, table, labels)
+        for name, table in [("distances", distances), ("times", times)]
+        if table is not None
+    }
+    tables = [("deliveries", deliveries), ("pickups", pickups), ("windows", windows)]
+    fields |= {name: loads(name, table) for name, table in tables if table is not None}
+    fields |= {
+        name: raw(reals(name, row)) for name, row in [("service", service), ("prizes", prizes)] if row is not None
+    }
+
+    find = (lambda row: integer("a place", row)) if labels is None else finder(labels)
+    for name, pairs in [("shipments", shipments), ("precedence", precedence)]:
+        if pairs is not None:
+            fields[name] = [[find(first), find(second)] for first, second in pairs]
+    if is_typed or not is_read:
+        home = fields["vehicles"][0]["start"] if is_read else 0 if depot is None else find(depot)
+        types = (
+            vehicles
+            if isinstance(vehicles, Sequence)
+            else [vehicles or Vehicle()]
+            if is_typed
+            else [Vehicle(count=count)]
+        )
+        fields["vehicles"] = [described(own, home, capacities, find) for own in types]  # type: ignore[arg-type]
+    if warm_start is not None:
+        fields["warm_start"] = started(warm_start, labels, find)
+
+    answer, report = search.solve(fields | {"kind": "routes"})
+    return search.conclude(routes_of(answer, report, labels))
+
+
+def is_numbered(frame: Any) -> bool:
+    """Whether its rows have no names but their numbers."""
+    return _frames.counts_up(frame.index) and _frames.roles(frame).id is None
+
+
+def described(vehicle: Vehicle, home: int, capacity: list[float] | None, find: Any) -> dict[str, Any]:
+    return vars(vehicle) | {
+        "count": None if vehicle.count is None else integer("count", vehicle.count),
+        "capacity": capacity if vehicle.capacity is None else reals("capacity", vehicle.capacity).ravel().tolist(),
+        "start": home if vehicle.start is None else find(vehicle.start),
+        "end": None if vehicle.end is None else find(vehicle.end),
+        "shift": None if vehicle.shift is None else reals("shift", vehicle.shift).tolist(),
+    }
+
+
+def started(
+    plan: Routes | Sequence[Sequence[Any]], labels: Sequence[Hashable] | None, find: Any
+) -> list[dict[str, Any]]:
+    typed = (
+        [(own.vehicle, own.stops) for own in plan.itineraries]
+        if isinstance(plan, Routes)
+        else [(0, list(stops)) for stops in plan]
+    )
+    known = None if labels is None else set(labels)
+    return [
+        {"vehicle": vehicle, "stops": [find(stop) for stop in stops if known is None or stop in known]}
+        for vehicle, stops in typed
+    ]
+
+
+def routes_of(answer: dict[str, Any], report: Report, labels: Sequence[Hashable] | None) -> Routes:
+    def named(places: list[int]) -> list[Any]:
+        return places if labels is None else [labels[place] for place in places]
+
+    itineraries = [Itinerary(**own | {"stops": named(own["stops"])}) for own in answer["itineraries"]]
+    unserved = dict(zip(named(answer["unserved"]), answer["reasons"], strict=True))
+    routes, declined = [own.stops for own in itineraries], named(answer["declined"])
+    return Routes(routes, answer["length"], answer["cost"], answer["feasible"], unserved, declined, itineraries, report)

@@ -1,0 +1,148 @@
+//! The nearest stops to each stop, from a k-d tree or by a scan of a table. As Vidal and others (2013) proposed, two stops
+//! are further apart the less their windows suit each other.
+
+use super::legs::{Gauge, Way};
+use super::needs::{Needs, Stop};
+use super::shape::Shape;
+use super::span::Span;
+use crate::solvers::tour::kdtree::{KdTree, Query};
+use crate::solvers::tour::{City, wide};
+use crate::workspace::{Cells, Workspace, words};
+
+/// More would find a cheap leg a little more often, and make every insertion slower.
+const MOST: usize = 20;
+/// The spacing is the distance to the neighbour of this rank.
+const TYPICAL: usize = 10;
+/// Between two stops' windows, a wait that cannot be avoided counts as this share of as long a trip, and lateness in full.
+const WAITING: f64 = 0.05;
+
+/// The nearest so far, in order.
+struct Nearest<F> {
+    /// Stretches the distance to a stop that does not suit in time.
+    stretch: F,
+    cities: [City; MOST],
+    distances: [u64; MOST],
+    count: usize,
+    wanted: usize,
+}
+
+impl<F: Fn(City, u64) -> u64> Query for Nearest<F> {
+    fn offer(&mut self, city: City, distance: u64, _orthant: usize) {
+        let distance = if distance < self.reach(0) { (self.stretch)(city, distance) } else { distance };
+        if distance >= self.reach(0) {
+            return;
+        }
+        self.count = self.wanted.min(self.count + 1);
+        let mut at = self.count - 1;
+        while at > 0 && self.distances.at(at - 1) > distance {
+            self.distances.exchange(at, at - 1);
+            self.cities.exchange(at, at - 1);
+            at -= 1;
+        }
+        self.distances.put(at, distance);
+        self.cities.put(at, city);
+    }
+
+    fn reach(&self, _orthants: u8) -> u64 {
+        if self.has_answer() { self.distances.at(self.count - 1) } else { u64::MAX }
+    }
+
+    fn has_answer(&self) -> bool {
+        self.count == self.wanted
+    }
+}
+
+pub(super) struct Neighbours<'a> {
+    /// The stops. Once the tree is built, those that are near in this order are mostly near on the map.
+    pub order: &'a mut [City],
+    axes: &'a mut [u8],
+    /// A row of `width` for each place.
+    stops: &'a mut [City],
+    width: usize,
+    /// The distance to a typical neighbour, summed over the stops that are listed.
+    pub spacing: i64,
+}
+
+/// How badly one call is followed by another, as a time.
+fn mismatch(first: &Span, travel: i64, second: &Span) -> f64 {
+    let wait = second.earliest_end - second.busy - (first.latest_start + first.busy + travel);
+    let lateness = first.earliest_end + travel - second.latest_start;
+    wait.max(0) as f64 * WAITING + lateness.max(0) as f64
+}
+
+const fn entries(shape: &Shape) -> usize {
+    shape.places * if shape.places < MOST { shape.places } else { MOST }
+}
+
+impl<'a> Neighbours<'a> {
+    pub const fn words(shape: &Shape) -> usize {
+        let lists = words::<City>(entries(shape));
+        words::<City>(shape.places) + words::<u8>(shape.places) + lists
+    }
+
+    #[inline(always)]
+    pub fn new(shape: &Shape, workspace: &mut Workspace<'a>) -> Self {
+        Self {
+            order: workspace.take(shape.places),
+            axes: workspace.take(shape.places),
+            stops: workspace.take(entries(shape)),
+            width: 0,
+            spacing: 0,
+        }
+    }
+
+    /// Finds the stops, once the needs are read.
+    pub fn gather(&mut self, needs: &Needs<'_>) {
+        let mut count = 0;
+        for (place, _) in (0..).zip(&*needs.stops).filter(|(_, stop)| stop.role != Stop::DEPOT) {
+            self.order.put(count, place);
+            count += 1;
+        }
+        self.order = core::mem::take(&mut self.order).part_mut(0, count);
+        self.width = MOST.min(count.saturating_sub(1));
+    }
+
+    /// Splits one node of the tree, counted from 1. Returns false once there is none left.
+    pub fn split(&mut self, gauge: &Gauge<'_>, node: u32) -> bool {
+        let mut tree = KdTree { costs: &gauge.fleet.distances, cities: self.order, axes: self.axes, places: &mut [] };
+        gauge.fleet.has_points() && tree.split(node)
+    }
+
+    /// Lists the neighbours of a stop.
+    #[inline(never)]
+    pub fn list(&mut self, gauge: &Gauge<'_>, needs: &Needs<'_>, stop: u32) {
+        let has_points = gauge.fleet.has_points();
+        let stretch = |other: City, distance: u64| {
+            let Some(own) = needs.calls.get(stop as usize) else { return distance };
+            let travel = gauge.leg(stop, wide(other), Way::Out).travel;
+            let other = needs.calls.at(other);
+            let factor =
+                1.0 + libm::fmin(mismatch(own, travel, &other), mismatch(&other, travel, own)) / (travel + 1) as f64;
+            // The tree's distances are squared.
+            ((distance as f64 * factor * if has_points { factor } else { 1.0 }) as u64).min(u64::MAX - 1)
+        };
+        let mut nearest = Nearest { stretch, cities: [0; MOST], distances: [0; MOST], count: 0, wanted: self.width };
+        let distance = |other: City| {
+            let way = |way| gauge.leg(stop, wide(other), way).distance;
+            if gauge.is_symmetric { way(Way::Out) } else { way(Way::Out).min(way(Way::In)) }
+        };
+        if self.width == 0 {
+            return;
+        } else if gauge.fleet.has_points() {
+            let tree = KdTree { costs: &gauge.fleet.distances, cities: self.order, axes: self.axes, places: &mut [] };
+            tree.search(stop as City, &mut nearest, |other| wide(other) != stop);
+        } else {
+            let others = self.order.iter().filter(|&&other| wide(other) != stop);
+            others.for_each(|&other| nearest.offer(other, distance(other) as u64, 0));
+        }
+
+        let first = stop as usize * self.width;
+        self.stops.part_mut(first, first + self.width).copy_from(&nearest.cities);
+        self.spacing += distance(nearest.cities.at(self.width.min(TYPICAL) - 1)).min(1 << 30);
+    }
+
+    #[inline(always)]
+    pub fn of(&self, stop: u32) -> &[City] {
+        self.stops.part(stop as usize * self.width, (stop as usize + 1) * self.width)
+    }
+}

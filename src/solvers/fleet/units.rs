@@ -1,0 +1,140 @@
+//! From the caller's numbers to integers.
+//!
+//! Loads and times are scaled by powers of ten, so that decimals stay exact: 0.1 and 0.2 fit in 0.3. Any other amount is
+//! rounded up, so a plan that is feasible in integers is feasible as given. Costs are scaled by a power of two.
+
+use super::model::{Fleet, LARGEST, MAX_MEASURES, measure};
+use crate::Energy;
+use crate::octaves::octave;
+use crate::workspace::Cells;
+
+/// Stands for no limit on a load or a time.
+pub(super) const UNLIMITED: i64 = 1 << 61;
+/// The distance of a forbidden leg, which is above any other.
+pub(super) const FORBIDDEN: i64 = (1 << 40) - 1;
+/// A limit is wider by this share, so that three thirds fit in one.
+const SLACK: f64 = 1e-12;
+/// The distance to a typical place's nearest neighbour is scaled to about two to this power. More would leave less room
+/// for long legs.
+const SPACING_BITS: i32 = 14;
+/// That distance is the median of this many places' own. Among points, each looks at about so many others.
+const PROBES: usize = 5;
+const SCANNED: usize = 256;
+
+/// How many ticks make one of the caller's units.
+#[derive(Clone, Copy)]
+pub(super) struct Ticks(f64);
+
+impl Ticks {
+    /// The finest that keep `range` below [`LARGEST`].
+    fn spanning(range: f64) -> Self {
+        // Three tenths is a little less than the logarithm of two.
+        let room = octave(LARGEST) - 1 - octave(range).max(-100);
+        let digits = if room < 0 { room } else { (room * 77) >> 8 };
+        Self((0..digits.abs()).fold(1.0, |factor, _| factor * if digits < 0 { 0.1 } else { 10.0 }))
+    }
+
+    /// A load or a time, rounded up. One beyond the range only has to be beyond every limit.
+    pub fn amount(self, amount: f64) -> i64 {
+        let ticks = amount * self.0 * (1.0 - 4.0 * f64::EPSILON);
+        if ticks < 2.0 * LARGEST { ticks as i64 + i64::from(ticks > 0.0) } else { 2 * LARGEST as i64 }
+    }
+
+    /// A capacity or a deadline, rounded down.
+    pub fn limit(self, limit: f64) -> i64 {
+        let ticks = limit * self.0 * (1.0 + SLACK);
+        if limit < LARGEST && ticks < 2.0 * LARGEST { ticks as i64 } else { UNLIMITED }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Units {
+    /// Energies are costs times two to this power.
+    pub scale: i32,
+    /// What a required stop costs while it is left out. It outweighs any plan's other costs, as far as an energy has room.
+    pub penalty: Energy,
+    pub time: Ticks,
+    pub loads: [Ticks; MAX_MEASURES],
+    distance_factor: f64,
+    /// Every vehicle's cost for distance is below two to this power.
+    rate_bits: i32,
+}
+
+impl Units {
+    #[inline(never)]
+    pub fn of(fleet: &Fleet<'_>) -> Self {
+        let (mut horizon, mut rate) = (0.0, 0.0);
+        let mut reach = |time: f64| horizon = if horizon < time && time < LARGEST { time } else { horizon };
+        fleet.windows.as_flattened().iter().copied().for_each(&mut reach);
+        for vehicle in fleet.vehicles {
+            [vehicle.shift[0], vehicle.shift[1], vehicle.max_duration].into_iter().for_each(&mut reach);
+            rate = libm::fmax(rate, vehicle.distance_cost);
+        }
+        let mut totals = [0.0; MAX_MEASURES];
+        for table in [fleet.deliveries, fleet.pickups] {
+            let measures = (0..fleet.measures).cycle();
+            measures.zip(table).for_each(|(measure, load)| totals.update(measure, |total| total + load));
+        }
+
+        let distance_bits = SPACING_BITS - spacing_octave(fleet);
+        let rate_bits = if rate == 0.0 { 0 } else { octave(rate) };
+        Self {
+            scale: distance_bits - rate_bits,
+            penalty: 1 << (58 - (fleet.places() as u32 | 1).ilog2()),
+            time: Ticks::spanning(horizon),
+            loads: totals.map(Ticks::spanning),
+            distance_factor: libm::scalbn(1.0, distance_bits),
+            rate_bits,
+        }
+    }
+
+    /// All legs from this distance up count the same.
+    pub fn longest_leg(&self) -> i64 {
+        (self.penalty >> 4).min(FORBIDDEN >> 2)
+    }
+
+    #[inline]
+    pub fn distance(&self, distance: f64) -> i64 {
+        if distance == f64::INFINITY {
+            FORBIDDEN
+        } else {
+            ((distance * self.distance_factor + 0.5) as i64).min(self.longest_leg())
+        }
+    }
+
+    /// A prize or a fixed cost.
+    pub fn cost(&self, cost: f64) -> Energy {
+        ((libm::scalbn(cost, self.scale) + 0.5) as Energy).min(self.penalty >> 2)
+    }
+
+    /// The energy of a unit of distance, with 32 fractional bits.
+    pub fn rate(&self, distance_cost: f64) -> u32 {
+        libm::scalbn(distance_cost, 32 - self.rate_bits) as u32
+    }
+
+    pub fn load(&self, load: [f64; MAX_MEASURES], convert: fn(Ticks, f64) -> i64) -> [i64; MAX_MEASURES] {
+        core::array::from_fn(|measure| self.loads.get(measure).map_or(0, |&ticks| convert(ticks, load.at(measure))))
+    }
+}
+
+/// The octave of the distance from a typical place to the nearest that is elsewhere. Unlike the longest distance, it is not
+/// misled by a huge number that stands for a forbidden leg.
+fn spacing_octave(fleet: &Fleet<'_>) -> i32 {
+    let (places, has_points) = (fleet.places(), fleet.has_points());
+    let stride = if has_points { places / SCANNED + 1 } else { 1 };
+    let (mut nearest, mut found, mut widest) = ([0; PROBES], 0, i32::MIN);
+    for probe in 0..PROBES.min(places) {
+        let from = if places > PROBES { probe * (places / PROBES) } else { probe };
+        let distances = (0..places).step_by(stride).map(|to| measure(fleet.distances, from as u32, to as u32));
+        let octaves = distances.filter(|&distance| distance > 0.0 && distance.is_finite()).map(octave);
+        if let Some(least) = octaves.inspect(|&octave| widest = widest.max(octave)).min() {
+            let rank = nearest.part(0, found).iter().filter(|&&other| other < least).count();
+            (rank..found).rev().for_each(|at| nearest.exchange(at, at + 1));
+            nearest.put(rank, least);
+            found += 1;
+        }
+    }
+    // Points that nearly coincide must not make all other legs too long to count.
+    let floor = if has_points { widest.saturating_sub(20) } else { i32::MIN };
+    nearest.at(found / 2).max(floor).clamp(-500, 500)
+}
