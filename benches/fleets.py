@@ -130,7 +130,7 @@ def minute() -> list[str]:
 
 def windows() -> list[str]:
     paths = sorted(DATA.glob("vrp/*_10_1.vrp"))
-    costs = [[run(path, time, "tenths") for time in (1, 5) for run in (ours, by_pyvrp)] for path in paths]  # type: ignore[operator]
+    costs = [[run(path, time, "tenths") for time in (1, 5) for run in (ours, by_pyvrp)] for path in paths]
     return gaps("% above the best | demon, 1 s | PyVRP | demon, 5 s | PyVRP", paths, costs)
 
 

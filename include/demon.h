@@ -10,7 +10,7 @@
  *   demon_tour tour = {.size = sizeof tour, .costs = demon_costs_points(), .data = points, .cities = 5};
  *   demon_status status = demon_tour_solve(&tour, NULL, workspace, sizeof workspace, order, 5, NULL);
  *
- * Each family of problems (tour, job, spins, constrained, qap, space, custom, continuous) has a section below,
+ * Each family of problems (tour, job, fleet, spins, constrained, qap, space, custom, continuous) has a section below,
  * with the same calls:
  *
  *   _solve           searches to the end; it is the last three in one call
@@ -45,12 +45,14 @@ extern "C" {
 // statuses that say otherwise.
 typedef int32_t demon_status;
 
+typedef struct demon_call demon_call;
 typedef struct demon_constrained demon_constrained;
 typedef struct demon_constraint demon_constraint;
 typedef struct demon_continuous demon_continuous;
 typedef struct demon_costs demon_costs;
 typedef struct demon_custom demon_custom;
 typedef struct demon_driver demon_driver;
+typedef struct demon_fleet demon_fleet;
 typedef struct demon_form demon_form;
 typedef struct demon_item demon_item;
 typedef struct demon_job demon_job;
@@ -75,9 +77,12 @@ typedef struct demon_solver demon_solver;
 typedef struct demon_space demon_space;
 typedef struct demon_space_kind demon_space_kind;
 typedef struct demon_term demon_term;
+typedef struct demon_timing demon_timing;
 typedef struct demon_tour demon_tour;
 typedef struct demon_training demon_training;
 typedef struct demon_trial demon_trial;
+typedef struct demon_trip demon_trip;
+typedef struct demon_vehicle demon_vehicle;
 typedef struct demon_visit demon_visit;
 
 /* A city's index: 16 bits in the 32-bit bare-metal libraries, and 32 elsewhere. If this test
@@ -429,6 +434,202 @@ demon_status demon_job_drive_workspace_size(const demon_job *problem,
                                             const demon_options *options,
                                             const demon_driver *driver,
                                             size_t *size);
+
+/* ==== Fleets: routes with loads, time windows and several vehicles ======================================== */
+
+// Flag: it starts at its first stop.
+#define DEMON_VEHICLE_OPEN_START 1
+// Flag: it ends at its last stop.
+#define DEMON_VEHICLE_OPEN_END 2
+// Flag: `distance_cost` counts even if it is zero.
+#define DEMON_VEHICLE_SET_DISTANCE_COST 4
+
+// A type of vehicle. With all zeros it leaves place 0 and returns there, and there are as many as are needed.
+struct demon_vehicle {
+  // The most that it carries, in each measure of the loads. Here zero means zero; `INFINITY` is no limit.
+  double capacity[4];
+  // It starts no earlier than this.
+  double shift_start;
+  // It ends no later than this. The default is no limit.
+  double shift_end;
+  // The longest time from its start to its end, waiting included. The default is no limit.
+  double max_duration;
+  // What it costs to use one at all.
+  double fixed_cost;
+  // What a unit of distance costs. The default is 1.
+  double distance_cost;
+  // How many there are.
+  uint32_t count;
+  // The place that it leaves.
+  uint32_t start;
+  // The place that it must reach.
+  uint32_t end;
+  // `DEMON_VEHICLE_*`.
+  uint32_t flags;
+};
+
+// The place is on a route.
+#define DEMON_FATE_SERVED 0
+// It is a depot.
+#define DEMON_FATE_DEPOT 1
+// It is optional, and left out.
+#define DEMON_FATE_DECLINED 2
+// It is unserved, since no vehicle can carry its load.
+#define DEMON_FATE_TOO_HEAVY 3
+// It is unserved, since no vehicle can go straight there within its window, and then end in time.
+#define DEMON_FATE_UNREACHABLE 4
+// It is unserved, since the search found no route with room and time for it.
+#define DEMON_FATE_NO_ROOM 5
+
+// One entry of a plan. A plan lists the stops of each route in order, and then the places that are on no route.
+struct demon_call {
+  // A stop, or a depot.
+  uint32_t place;
+  // The routes are numbered from 0.
+  uint32_t route;
+  // The type of that route's vehicle.
+  uint32_t vehicle;
+  // A `DEMON_FATE_*`. Unless the place is served, the last two mean nothing.
+  uint32_t fate;
+};
+
+// Places, and the vehicles that serve them. A place at which a vehicle starts or ends is a depot, and every other is a
+// stop. Each array of numbers has a row for each place, or is null. The best plan serves as many required stops as it
+// can, at the least cost: that of the vehicles, plus the prizes of the optional stops that it leaves out.
+struct demon_fleet {
+  // `sizeof(demon_fleet)`.
+  uint32_t size;
+  // Stops and depots; at most a million, or `DEMON_MAX_CITIES`.
+  uint32_t places;
+  // A leg takes its distance over this. The default is 1.
+  double speed;
+  // From a `demon_costs_*()` function, but not the callback.
+  const demon_costs *costs;
+  // The coordinates or the distances, as `costs` says; borrowed.
+  const void *data;
+  // In place of a speed: a square table of times, from row to column. Infinity forbids a leg.
+  const double *times;
+  // `vehicle_count` types of vehicle; copied.
+  const demon_vehicle *vehicles;
+  // What is brought to each stop from the vehicle's start: `measures` numbers each.
+  const double *deliveries;
+  // What is collected there, and carried to the vehicle's end: the same.
+  const double *pickups;
+  // The time spent at each stop. At a depot it is the time for loading.
+  const double *service;
+  // Two times each, within which service begins. Those of a depot limit its vehicles' shifts.
+  const double *windows;
+  // What it costs to leave each stop out; `INFINITY` if it is required.
+  const double *prizes;
+  // Pairs of stops: one vehicle takes the pickups of the first to the second, or neither is served.
+  const uint32_t *shipments;
+  // Pairs of stops: the first comes before the second, on the same vehicle.
+  const uint32_t *precedence;
+  // Routes to go on from. They may lack stops, and lose those that break a limit.
+  const demon_call *warm_start;
+  // How many types there are.
+  uint32_t vehicle_count;
+  // From 1 to 4. The default is 1.
+  uint32_t measures;
+  // How many pairs there are in `shipments`.
+  uint32_t shipment_count;
+  // How many there are in `precedence`.
+  uint32_t precedence_count;
+  // How many calls there are in `warm_start`.
+  uint32_t warm_start_count;
+  // For points: a `DEMON_METRIC_*`. They have two coordinates.
+  uint32_t metric;
+};
+
+// Searches to the end: `_init`, `_run` and `_best` in one call. `options` and `report` may be null. The report's value is
+// the plan's cost. With `DEMON_ERROR_INFEASIBLE` the plan is written too, and its calls name the stops that are unserved.
+demon_status demon_fleet_solve(const demon_fleet *problem,
+                               const demon_options *options,
+                               void *workspace,
+                               size_t size,
+                               demon_call *calls,
+                               size_t capacity,
+                               demon_report *report);
+
+// The bytes of workspace that are needed. Of the arrays it reads only `vehicles`; see also `DEMON_FLEET_WORKSPACE`.
+demon_status demon_fleet_workspace_size(const demon_fleet *problem,
+                                        const demon_options *options,
+                                        size_t *size);
+
+// Starts a search, under any rule.
+demon_status demon_fleet_init(const demon_fleet *problem,
+                              const demon_options *options,
+                              void *workspace,
+                              size_t size,
+                              demon_solver **solver);
+
+// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A trial takes about ten
+// stops off their routes and puts them back. On firmware a unit puts back one, and elsewhere it is a trial.
+demon_status demon_fleet_run(demon_solver *solver,
+                             uint32_t work,
+                             uint32_t *stop);
+
+// Writes the best plan so far to `calls`, which has room for `capacity`: one for each place.
+demon_status demon_fleet_best(const demon_solver *solver, demon_call *calls, size_t capacity);
+
+// One route as a whole.
+struct demon_trip {
+  // From its start to its end.
+  double distance;
+  // The vehicle's fixed cost, and its cost for that distance.
+  double cost;
+  // When it starts: as early as it can without waiting any longer on the way.
+  double start;
+  // When it ends.
+  double end;
+  // What it has on board at its start.
+  double load[4];
+};
+
+// What happens at one stop.
+struct demon_timing {
+  // When the vehicle gets there.
+  double arrival;
+  // When service begins.
+  double start;
+  // When it leaves.
+  double departure;
+  // What it then has on board.
+  double load[4];
+};
+
+// Drives any one route of `count` calls, by the data as given. `timings` has room for as many, or is null. If the route
+// breaks a limit on its loads or its times, all is written and the status is `DEMON_ERROR_INFEASIBLE`.
+demon_status demon_fleet_trip(const demon_solver *solver,
+                              const demon_call *calls,
+                              size_t count,
+                              demon_trip *trip,
+                              demon_timing *timings);
+
+/* So many places, and types of vehicle; and so many vehicles, where a type without a count has one for each place. It covers
+ * deliveries, windows and prizes. For great-circle costs, add 24 bytes a place. */
+#define DEMON_FLEET_WORKSPACE(places, types, vehicles)                                                                      \
+  DEMON_BYTES_((size_t)(places) * (DEMON_SMALL_CITIES ? 291 : 333 + 16 * DEMON_KEPT_LEGS_(places)) + (size_t)(types) * 224 + \
+                   (size_t)(vehicles) * 272,                                                                                \
+               1760, 2400)
+/* What pickups, and so many shipments and rules of precedence, add to that. */
+#define DEMON_PAIRS_WORKSPACE(places, vehicles, pairs) \
+  DEMON_BYTES_((size_t)(places) * 145 + (size_t)(vehicles) * 100 + (size_t)(pairs) * 8, 32, 32)
+
+// Searches to the end, as `driver` says. It leaves a stopped solver for `demon_fleet_best()`, `demon_fleet_trip()` and
+// `demon_get_report()`.
+demon_status demon_fleet_drive(const demon_fleet *problem,
+                               const demon_options *options,
+                               const demon_driver *driver,
+                               void *workspace,
+                               size_t size,
+                               demon_solver **solver);
+
+// The bytes of workspace that `demon_fleet_drive()` needs with these same arguments.
+demon_status demon_fleet_drive_workspace_size(const demon_fleet *problem,
+                                              const demon_options *options,
+                                              const demon_driver *driver,
+                                              size_t *size);
 
 /* ==== Spins: Ising, QUBO and Max-Cut models =============================================================== */
 
@@ -1683,6 +1884,8 @@ demon_status demon_drive(demon_solver *solver, const demon_driver *driver);
 #define DEMON_ERROR_GROUP_ORDER 16
 // The deltas of your problem do not add up to its cost worked out in full, so the search's result cannot be trusted.
 #define DEMON_ERROR_WRONG_DELTA 17
+// A stop is in two shipments, or the loads of a shipment's stops do not match.
+#define DEMON_ERROR_SHIPMENT 18
 // A pointer that is needed is null.
 #define DEMON_ERROR_NULL 64
 // A pointer is misaligned.
@@ -1724,6 +1927,7 @@ uint32_t demon_version(void);
 #define DEMON_TUNED_(cities, small, large) \
   DEMON_BYTES_((size_t)(cities) * ((DEMON_SMALL_CITIES ? (small) : (large)) + ((cities) > 10000 ? 8 : 0)), \
                DEMON_SMALL_CITIES ? 2040 : 4300, 4300)
+#define DEMON_KEPT_LEGS_(places) ((places) <= 32 ? 64 : (places) <= 64 ? 128 : (places) <= 4096 ? 256 : (places) <= 16384 ? 128 : 32)
 #define DEMON_MEMBERS_(n, trials) ((size_t)((n) < 4 ? 7 : (n) < 14 ? 11 : 24) << ((trials) >= 1 && (trials) <= 500 ? 0 : 4))
 #define DEMON_TERMS_(n) ((size_t)((n) <= 12 ? ((n) + 1) * ((n) + 2) / 2 : (n) <= 90 ? 91 : 0))
 
@@ -1740,6 +1944,11 @@ DEMON_SIZE_(demon_tour, 72, 104);
 DEMON_SIZE_(demon_item, 16, 16);
 DEMON_SIZE_(demon_visit, 8, 8);
 DEMON_SIZE_(demon_job, 60, 88);
+DEMON_SIZE_(demon_vehicle, 88, 88);
+DEMON_SIZE_(demon_call, 16, 16);
+DEMON_SIZE_(demon_fleet, 88, 136);
+DEMON_SIZE_(demon_trip, 64, 64);
+DEMON_SIZE_(demon_timing, 56, 56);
 DEMON_SIZE_(demon_term, 16, 16);
 DEMON_SIZE_(demon_model, 72, 112);
 DEMON_SIZE_(demon_constraint, 32, 32);

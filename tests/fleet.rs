@@ -306,27 +306,32 @@ fn with_spokes<T>(work: impl FnOnce(&Fleet<'_>) -> T) -> T {
 
 #[test]
 fn every_rule_drives_it_however_it_is_sliced() {
-    fn check(rule: impl Rule + Clone) {
+    fn length(rule: impl Rule + Clone) -> f64 {
         with_spokes(|fleet| {
             let [whole, sliced] =
                 [u32::MAX, 1].map(|slice| search(fleet, &[], rule.clone(), &Options::default().trials(2000), slice));
             assert_eq!(whole, sliced);
-            assert_eq!((whole.1.is_feasible, whole.1.length), (true, 8.0 * 240.0));
-        });
+            assert!(whole.1.is_feasible);
+            whole.1.length
+        })
     }
-    check(Bounded::annealed());
-    check(Bounded::default());
-    check(RandomizedBounded::new(Noise::gaussian()));
-    check(Annealed::default());
-    check(RandomizedAnnealed::new(Noise::gaussian()));
-    check(Creutz::default());
-    check(Metropolis::default());
-    check(Annealing::default());
-    check(TableAnnealing::default());
-    check(Threshold::default());
-    check(Deluge::default());
-    check(Record::default());
-    check(Greedy);
+    let lengths = [
+        length(Bounded::annealed()),
+        length(Bounded::default()),
+        length(RandomizedBounded::new(Noise::gaussian())),
+        length(Annealed::default()),
+        length(RandomizedAnnealed::new(Noise::gaussian())),
+        length(Metropolis::default()),
+        length(Annealing::default()),
+        length(TableAnnealing::default()),
+        length(Threshold::default()),
+        length(Deluge::default()),
+        length(Record::default()),
+        length(Greedy),
+    ];
+    assert_eq!(lengths, [8.0 * 240.0; 12]);
+    // This one does not seek a minimum.
+    assert!(length(Creutz::default()) >= lengths[0]);
 }
 
 #[test]

@@ -9,7 +9,7 @@
 enum { MOST_STACK = 1536, SIZE = 16 };
 
 extern uint32_t bss_end[];
-static uint64_t workspace[7000 / 8];
+static uint64_t workspace[7800 / 8];
 static size_t needed;
 static union {
   int32_t whole[SIZE * SIZE];
@@ -246,6 +246,26 @@ USE(ruled_job) {
   return solve_job(demon_costs_points(), demon_precedence_pairs());
 }
 
+INLINE demon_status solve_fleet(const demon_costs *costs) {
+  static const demon_vehicle van = {.count = 3, .capacity = {40}};
+  static demon_fleet fleet = {.size = sizeof fleet, .places = SIZE, .data = &data, .vehicles = &van, .vehicle_count = 1,
+                              .deliveries = data.real + 2 * SIZE, .windows = data.real + 3 * SIZE};
+  for (int i = 0; i < SIZE; i++) data.real[2 * SIZE + i] = i % 9, data.real[3 * SIZE + 2 * i] = i, data.real[3 * SIZE + 2 * i + 1] = 1e5;
+  fleet.costs = costs, options.trials = 50;
+  return demon_fleet_workspace_size(&fleet, &options, &needed) |
+         demon_fleet_solve(&fleet, &options, workspace, sizeof workspace, (void *)best.values, SIZE, &report);
+}
+
+USE(fleet) {
+  for (int32_t at = 0; at < 2 * SIZE; at++) data.whole[at] = scramble(at);
+  return solve_fleet(demon_costs_points());
+}
+
+USE(real_fleet) {
+  for (int i = 0; i < 2 * SIZE; i++) data.real[i] = 50 + i * i % 17 / 10.0;
+  return solve_fleet(demon_costs_great_circle());
+}
+
 USE(real_job) {
   for (int32_t at = 0; at < 2 * SIZE; at++) data.real[at] = at == 0 ? 1e12 : scramble(at) / 7.0;
   return solve_job(demon_costs_real_points(), NULL);
@@ -288,7 +308,7 @@ int main(void) {
   return MEASURE(points) | MEASURE(table) | MEASURE(real_points) | MEASURE(great_circle) | MEASURE(real_table) |
          MEASURE(spins) | MEASURE(wide_spins) | MEASURE(real_spins) | MEASURE(real_flips) | MEASURE(sampler) |
          MEASURE(custom) | MEASURE(continuous) | MEASURE(machine) | MEASURE(lattice) | MEASURE(constrained) |
-         MEASURE(permutation) | MEASURE(qap) | MEASURE(job) | MEASURE(ruled_job) | MEASURE(real_job) |
+         MEASURE(permutation) | MEASURE(qap) | MEASURE(job) | MEASURE(ruled_job) | MEASURE(real_job) | MEASURE(fleet) | MEASURE(real_fleet) |
          MEASURE(order) | MEASURE(floats);
 #endif
 }

@@ -166,6 +166,7 @@ def defaults() -> list[str]:
         "A one-way table of real costs": "real_table",
         "A job of 4 items, on integer points": "job",
         "The same with precedence": "ruled_job",
+        "Vans with loads and windows, 15 stops": "fleet",
         "64 replicas, integer weights": "spins",
         "64 replicas, penalties of 1e9": "wide_spins",
         "A constrained model, 8 constraints": "constrained",

@@ -35,7 +35,7 @@ impl Ids {
     }
 
     /// Whether the ids come from the file, and do not merely count.
-    pub fn are_named(&self) -> bool {
+    pub(crate) fn are_named(&self) -> bool {
         !self.ends.is_empty()
     }
 

@@ -62,7 +62,10 @@ export function drawRoute(canvas: HTMLCanvasElement, picture?: Picture, frame?: 
   let drawn = 0;
   for (const [route, count] of (frame?.plan?.legs ?? [legs.length]).entries()) {
     pen.beginPath();
-    for (const [at, index] of legs.slice(drawn, drawn + count).flat().entries()) {
+    for (const [at, index] of legs
+      .slice(drawn, drawn + count)
+      .flat()
+      .entries()) {
       const point = picture.points[index];
       if (point) pen[at % 2 === 0 ? "moveTo" : "lineTo"](...place(point));
     }

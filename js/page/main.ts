@@ -143,27 +143,30 @@ function search(name: string, bytes: Uint8Array): void {
     demons: [],
   };
   current = run;
-  run.worker = start({ name, bytes, trip: run.trip, nesting: run.nesting, fleet: run.fleet, time: run.span }, (reply) => {
-    if (current !== run || !run.worker) return;
-    if ("picture" in reply) {
-      run.picture = reply.picture;
-      text("summary").textContent = `${name}: ${reply.picture.summary}`;
-      text("notes").replaceChildren(
-        ...reply.picture.notes.map((note) => Object.assign(document.createElement("li"), { textContent: note })),
-      );
-    } else if ("frame" in reply) {
-      const { length, demon, trials, seconds, method } = reply.frame;
-      run.frame = reply.frame;
-      // The first descent would dwarf all that follows it.
-      if (trials > 0 && length !== null) run.lengths.push({ seconds, value: length });
-      if (trials > 0 && METHODS[method]?.hasDemon) run.demons.push({ seconds, value: demon });
-    } else if ("error" in reply) {
-      fail(name, reply.error);
-    } else {
-      stop("Done.");
-    }
-    refresh();
-  });
+  run.worker = start(
+    { name, bytes, trip: run.trip, nesting: run.nesting, fleet: run.fleet, time: run.span },
+    (reply) => {
+      if (current !== run || !run.worker) return;
+      if ("picture" in reply) {
+        run.picture = reply.picture;
+        text("summary").textContent = `${name}: ${reply.picture.summary}`;
+        text("notes").replaceChildren(
+          ...reply.picture.notes.map((note) => Object.assign(document.createElement("li"), { textContent: note })),
+        );
+      } else if ("frame" in reply) {
+        const { length, demon, trials, seconds, method } = reply.frame;
+        run.frame = reply.frame;
+        // The first descent would dwarf all that follows it.
+        if (trials > 0 && length !== null) run.lengths.push({ seconds, value: length });
+        if (trials > 0 && METHODS[method]?.hasDemon) run.demons.push({ seconds, value: demon });
+      } else if ("error" in reply) {
+        fail(name, reply.error);
+      } else {
+        stop("Done.");
+      }
+      refresh();
+    },
+  );
   text("status").textContent = "Searching…";
   refresh();
 }

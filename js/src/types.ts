@@ -32,7 +32,7 @@ export interface Options {
   seed?: number;
   /** Stop at a result this good. */
   target?: number;
-  /** The acceptance rule, for routes, spins and problems of your own. */
+  /** The acceptance rule, for tours, vehicle routes, spins and problems of your own. */
   rule?: Rule;
   /** Called at the start, every 50 ms and at the end. It may return `false` to end the search early. */
   progress?: (progress: Progress) => unknown;

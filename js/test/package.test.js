@@ -231,8 +231,22 @@ test("Chromium finds what Node does", async () => {
 });
 
 test("routes keep their loads and windows, and name the stops that they leave out", () => {
-  const points = [[0, 0], [30, 0], [30, 40], [0, 40]];
-  const problem = { points, deliveries: [0, 2, 3, 4], windows: [[0, 500], [150, 160], [0, 100], [0, 45]] };
+  const points = [
+    [0, 0],
+    [30, 0],
+    [30, 40],
+    [0, 40],
+  ];
+  const problem = {
+    points,
+    deliveries: [0, 2, 3, 4],
+    windows: [
+      [0, 500],
+      [150, 160],
+      [0, 100],
+      [0, 45],
+    ],
+  };
   const found = demon.solveRoutes({ ...problem, vehicles: [{ capacity: 9 }] });
   assert.deepEqual([found.routes, found.length, found.itineraries[0].arrivals], [[[3, 2, 1]], 140, [45, 75, 115]]);
   const vehicles = [{ capacity: 3, count: 1, openEnd: true }];

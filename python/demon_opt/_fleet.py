@@ -1,8 +1,9 @@
 """Routes for several vehicles."""
 
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -16,6 +17,10 @@ from ._labels import finder
 from ._options import Options
 from ._route import as_text, of_table
 from ._search import Report, Search
+
+Find = Callable[[Any], int]
+# The title under which the readers get the index of a frame.
+LABELS = "row label"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,26 +97,30 @@ def tabulated(name: str, given: Any, labels: Sequence[Hashable] | None) -> dict[
     return raw_table(np.asarray(table.matrix) if order is None else np.asarray(table.matrix)[np.ix_(order, order)])
 
 
-def read(source: Any, settings: dict[str, Any]) -> tuple[dict[str, Any], list[Hashable]]:
+def read(source: Any, depot: Any, settings: dict[str, Any]) -> tuple[dict[str, Any], list[Hashable]]:
     """The fields of a request, and the labels, from a file or a frame."""
-    if _frames.is_frame(source):
+    is_frame = _frames.is_frame(source)
+    has_index = is_frame and source.index.tolist() != list(range(len(source)))
+    if is_frame:
         _frames.check_filled(source, source.isna().all(axis=1), "all its values")
-        # Other columns may name a row by its label.
-        has_labels = source.index.tolist() != list(range(len(source)))
-        frame = source.reset_index(names="row label") if has_labels else source
-        titles = {title: f"{title} (s)" for title, column in frame.items() if column.dtype.kind == "m"}
-        name, content = "the frame", as_text(frame.rename(columns=titles))
-        settings = settings | {"id_column": "row label" if has_labels else None}
+        # Other columns may name a row by its label, and durations become seconds.
+        frame = source.reset_index(names=LABELS) if has_index else source
+        frame = frame.rename(
+            columns={title: f"{title} (s)" for title, cells in frame.items() if cells.dtype.kind == "m"}
+        )
+        name, content = "the frame", as_text(frame)
+        settings["id_column"] = LABELS if has_index else None if _frames.roles(source).id is not None else "0"
     else:
         name, content = os.fspath(source), Path(source).read_bytes()
-    fields = _native.read_stops(content, settings, _frames.is_frame(source))
+    is_numbered = settings.get("id_column") == "0"
+    if depot is not None:
+        settings |= {"depot_row": integer("depot", depot)} if is_numbered else {"depots": [str(depot)]}
+
+    fields = _native.read_stops(content, settings, is_frame)
     _readers.report(fields, name)
-    del fields["notes"]
     labels = fields.pop("labels")
-    if _frames.is_frame(source) and (has_labels or not fields["has_ids"]):
-        labels = source.index.tolist()
-    del fields["has_ids"]
-    return fields, labels
+    del fields["notes"]
+    return fields, source.index.tolist() if has_index or is_numbered else labels
 
 
 def solve_routes(
@@ -148,54 +157,37 @@ def solve_routes(
     stops, and have labels that are gone.
     """
     search = Search(options)
-    is_typed = isinstance(vehicles, Vehicle | Sequence)
-    count = None if vehicles is None or is_typed else integer("vehicles", vehicles)  # type: ignore[arg-type]
+    types = [vehicles] if isinstance(vehicles, Vehicle) else vehicles if isinstance(vehicles, Sequence) else None
+    count = integer("vehicles", vehicles) if vehicles is not None and types is None else None  # type: ignore[arg-type]
     capacities = None if capacity is None else reals("capacity", capacity).ravel().tolist()
-    has_table = distances is not None or times is not None
+    tables = {name: table for name, table in [("distances", distances), ("times", times)] if table is not None}
     fields: dict[str, Any] = {"metric": metric, "speed": speed, "round": round}
+
     labels: Sequence[Hashable] | None = None
-    is_read = isinstance(problem, str | os.PathLike) or _frames.is_frame(problem)
-    if is_read:
-        said = {"vehicles": count, "capacity": capacities, "own_vehicles": is_typed, "own_table": has_table}
-        said |= {"depots": None if depot is None else [str(depot)], "loads": list(loads_in), "ignore": list(ignore)}
-        if depot is not None and _frames.is_frame(problem) and is_numbered(problem):
-            said["depots"] = None
-            said["depot_row"] = integer("depot", depot)
-        fields, labels = read(problem, fields | said)
+    if isinstance(problem, str | os.PathLike) or _frames.is_frame(problem):
+        fields |= {"vehicles": count, "capacity": capacities, "loads": list(loads_in), "ignore": list(ignore)}
+        fields, labels = read(problem, depot, fields | {"own_vehicles": types is not None, "own_table": bool(tables)})
+        fields |= dict.fromkeys(["points", "metric", "tsplib", "distances"] if tables else [])
+    elif loads_in or ignore:
+        raise TypeError("loads_in and ignore are for the columns of a frame or a file")
     elif problem is not None:
         fields["points"] = loads("points", problem)
-    elif _frames.is_frame(table := times if distances is None else distances):
-        labels = of_table(table).labels
-    if not is_read and (loads_in or ignore):
-        raise TypeError("loads_in and ignore are for the columns of a frame or a file")
+    else:
+        labels = next((of_table(table).labels for table in tables.values() if _frames.is_frame(table)), None)
+    find: Find = partial(integer, "a place") if labels is None else finder(labels)
 
-    if has_table and (is_read or problem is None):
-        fields |= dict.fromkeys(["points", "tsplib", "distances"]) | ({"metric": None} if is_read else {})
-    fields |= {
-        name: tabulated(name, table, labels)
-        for name, table in [("distances", distances), ("times", times)]
-        if table is not None
-    }
-    tables = [("deliveries", deliveries), ("pickups", pickups), ("windows", windows)]
-    fields |= {name: loads(name, table) for name, table in tables if table is not None}
-    fields |= {
-        name: raw(reals(name, row)) for name, row in [("service", service), ("prizes", prizes)] if row is not None
-    }
-
-    find = (lambda row: integer("a place", row)) if labels is None else finder(labels)
+    fields |= {name: tabulated(name, table, labels) for name, table in tables.items()}
+    for name, table in [("deliveries", deliveries), ("pickups", pickups), ("windows", windows)]:
+        fields |= {} if table is None else {name: loads(name, table)}
+    for name, row in [("service", service), ("prizes", prizes)]:
+        fields |= {} if row is None else {name: raw(reals(name, row))}
     for name, pairs in [("shipments", shipments), ("precedence", precedence)]:
-        if pairs is not None:
-            fields[name] = [[find(first), find(second)] for first, second in pairs]
-    if is_typed or not is_read:
-        home = fields["vehicles"][0]["start"] if is_read else 0 if depot is None else find(depot)
-        types = (
-            vehicles
-            if isinstance(vehicles, Sequence)
-            else [vehicles or Vehicle()]
-            if is_typed
-            else [Vehicle(count=count)]
-        )
-        fields["vehicles"] = [described(own, home, capacities, find) for own in types]  # type: ignore[arg-type]
+        fields |= {} if pairs is None else {name: [[find(first), find(second)] for first, second in pairs]}
+    if "vehicles" not in fields:
+        home = 0 if depot is None else find(depot)
+        fields["vehicles"] = [described(Vehicle(count=count), home, capacities, find)]
+    if types is not None:
+        fields["vehicles"] = [described(own, fields["vehicles"][0]["start"], capacities, find) for own in types]
     if warm_start is not None:
         fields["warm_start"] = started(warm_start, labels, find)
 
@@ -203,12 +195,7 @@ def solve_routes(
     return search.conclude(routes_of(answer, report, labels))
 
 
-def is_numbered(frame: Any) -> bool:
-    """Whether its rows have no names but their numbers."""
-    return _frames.counts_up(frame.index) and _frames.roles(frame).id is None
-
-
-def described(vehicle: Vehicle, home: int, capacity: list[float] | None, find: Any) -> dict[str, Any]:
+def described(vehicle: Vehicle, home: int, capacity: list[float] | None, find: Find) -> dict[str, Any]:
     return vars(vehicle) | {
         "count": None if vehicle.count is None else integer("count", vehicle.count),
         "capacity": capacity if vehicle.capacity is None else reals("capacity", vehicle.capacity).ravel().tolist(),
@@ -219,7 +206,7 @@ def described(vehicle: Vehicle, home: int, capacity: list[float] | None, find: A
 
 
 def started(
-    plan: Routes | Sequence[Sequence[Any]], labels: Sequence[Hashable] | None, find: Any
+    plan: Routes | Sequence[Sequence[Any]], labels: Sequence[Hashable] | None, find: Find
 ) -> list[dict[str, Any]]:
     typed = (
         [(own.vehicle, own.stops) for own in plan.itineraries]

@@ -37,7 +37,7 @@ class Endless:
 
 
 @pytest.mark.parametrize(
-    "page", ["python.md", "own.md", "constraints.md", "../ffi-tests/released/0.2.0/manual/snippets.md"]
+    "page", ["python.md", "own.md", "fleets.md", "constraints.md", "../ffi-tests/released/0.2.0/manual/snippets.md"]
 )
 def test_the_snippets_in_the_manual_run(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)

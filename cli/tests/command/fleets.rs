@@ -38,7 +38,7 @@ fn flags_shape_the_fleet() {
     for (flags, cost) in [
         ("--capacity 7", 180.0),
         ("--capacity 7 --fixed-cost 100", 380.0),
-        ("--capacity inf --open", 110.0),
+        ("--capacity inf --open", 100.0),
         ("--capacity 9 --max-duration 135", 180.0),
         ("--capacity 9 --speed 4 --metric manhattan", 140.0),
     ] {
@@ -71,7 +71,7 @@ fn nothing_that_limits_a_plan_is_passed_over() {
         ("", RECTANGLE, "give --capacity"),
         ("", "x,y,Gewicht\n0,0,0\n1,1,5\n", "name it in --loads, or else in --ignore"),
         ("", "x,y,skills\n0,0,\n1,1,crane\n", "cannot be held to"),
-        ("", "0,0,0\n1,1,5\n2,5,1\n7,1,2\n", "height or a load"),
+        ("", "0.5,0,0\n1,1,5\n2,5,1\n7,1,2\n", "height or a load"),
         ("", "lat,lon,due\n52,5,\n52.1,5,9:30\n", "give --speed or --table"),
         ("", "x,y,ready,due\n0,0,,\n1,1,9,9:30\n", "line 3, column 3: this could be an hour"),
         ("", "x,y,ready,due\n0,0,,\n1,1,22:00,1:00\n", "closes before it opens"),

@@ -19,8 +19,14 @@ use demon_opt::fleet::Vehicle;
 fn without_coordinates(mut table: Table, settings: &Settings) -> Result<(Instance, Vec<Column>)> {
     let header = table.records().next().ok_or_else(|| diagnostic!("the file is empty"))?;
     table.start = header.span.end;
-    let given = settings.id_column.as_deref().map(|name| crate::titles::chosen(&header.cells, name)).transpose()?;
-    let id = given.or(Roles::of(&header.cells).id);
+    let is_named = settings.id_column.as_deref() != Some("0");
+    let given = settings
+        .id_column
+        .as_deref()
+        .filter(|_| is_named)
+        .map(|name| crate::titles::chosen(&header.cells, name))
+        .transpose()?;
+    let id = given.or(Roles::of(&header.cells).id).filter(|_| is_named);
     for row in table.records() {
         table.check_quotes(&row)?;
         ensure!(row.cells.len() <= header.width, at table.locate(&row), "expected {} cells, and found {}", header.width, row.cells.len());

@@ -38,7 +38,6 @@ pub fn read_stops<'py>(content: &[u8], settings: &Bound<'py, PyAny>, is_frame: b
         Err(error) => return fields.set_item("error", worded(&error)).map(|()| fields),
     };
     set_labels(&fields, &stops.places.ids, stops.places.cities)?;
-    fields.set_item("has_ids", stops.places.ids.are_named())?;
     let routes = Routes::of(&stops);
     fields.set_item("metric", settings.metric.or(routes.metric).map(MetricName::name))?;
     fields.set_item("round", routes.round.map(fleet::Rounding::name))?;

@@ -181,15 +181,13 @@ impl<'r> Insertion<'r> {
             state.timetable.refresh(&mut state.plan, route);
             let rate = state.plan.routes.at(route).rate;
             for node in [node, previous] {
-                let Some(leg) = state.plan.nodes.get(node as usize) else { continue };
+                let times = state.timetable.times_at(node);
+                let is_open =
+                    (times.before.earliest_end <= call.latest_start) & (times.after.latest_start >= call.earliest_end);
+                let Some(leg) = state.plan.nodes.get(node as usize).filter(|_| is_open) else { continue };
                 let (way_in, way_out) = state.plan.legs.of(self.stop).through(leg.from, leg.to);
                 let cost = shrink(way_in.distance + way_out.distance - leg.distance, rate);
-                let is_in_time = state.timetable.times.get(node as usize).is_none_or(|times| {
-                    let arrival = times.before.earliest_end.wrapping_add(way_in.travel);
-                    let end = arrival.wrapping_add(call.busy).max(call.earliest_end);
-                    (arrival <= call.latest_start) & (end.wrapping_add(way_out.travel) <= times.after.latest_start)
-                });
-                if (cost < self.cost) & is_in_time && self.suits(state, node, way_in, way_out) {
+                if cost < self.cost && self.suits(state, node, way_in, way_out) {
                     self.offer(cost, way_in.distance + way_out.distance, [node, NONE]);
                 }
             }

@@ -5,13 +5,14 @@ use super::legs::{Gauge, Way};
 use super::needs::{Needs, Stop};
 use super::shape::Shape;
 use super::span::Span;
+use crate::fixed::Spread;
 use crate::solvers::tour::kdtree::{KdTree, Query};
 use crate::solvers::tour::{City, wide};
 use crate::workspace::{Cells, Workspace, words};
 
 /// More would find a cheap leg a little more often, and make every insertion slower.
 const MOST: usize = 20;
-/// The spacing is the distance to the neighbour of this rank.
+/// The spacing is the distance to the neighbour of this rank, or the last before it that can be reached.
 const TYPICAL: usize = 10;
 /// Between two stops' windows, a wait that cannot be avoided counts as this share of as long a trip, and lateness in full.
 const WAITING: f64 = 0.05;
@@ -59,8 +60,8 @@ pub(super) struct Neighbours<'a> {
     /// A row of `width` for each place.
     stops: &'a mut [City],
     width: usize,
-    /// The distance to a typical neighbour, summed over the stops that are listed.
-    pub spacing: i64,
+    /// The distance from each stop that is listed to a typical neighbour.
+    pub spacing: Spread,
 }
 
 /// How badly one call is followed by another, as a time.
@@ -87,7 +88,7 @@ impl<'a> Neighbours<'a> {
             axes: workspace.take(shape.places),
             stops: workspace.take(entries(shape)),
             width: 0,
-            spacing: 0,
+            spacing: Spread::EMPTY,
         }
     }
 
@@ -138,7 +139,9 @@ impl<'a> Neighbours<'a> {
 
         let first = stop as usize * self.width;
         self.stops.part_mut(first, first + self.width).copy_from(&nearest.cities);
-        self.spacing += distance(nearest.cities.at(self.width.min(TYPICAL) - 1)).min(1 << 30);
+        let mut typical = nearest.cities.iter().take(self.width.min(TYPICAL)).rev().map(|&other| distance(other));
+        self.spacing =
+            self.spacing.with(typical.find(|&distance| distance < gauge.units.longest_leg()).unwrap_or(0) as u64);
     }
 
     #[inline(always)]

@@ -8,8 +8,9 @@ use crate::random::{DefaultRng, below, happens};
 use crate::solvers::tour::wide;
 use crate::workspace::Cells;
 
-/// A trial takes off about this many stops. More would reach further, in fewer trials.
-const MEAN_REMOVED: u32 = 10;
+/// A trial takes off about this many stops, or that many under limits other than one load. More would reach further, in fewer
+/// trials.
+const MEAN_REMOVED: [u32; 2] = [9, 12];
 /// The longest string, unless the routes are shorter. With the chance below it is three times that.
 const LONGEST_STRING: u32 = 8;
 /// A trial calls back up to this many stops that are left out.
@@ -41,7 +42,8 @@ impl State<'_> {
         let usual = (divide(totals.served.into(), totals.routes.into()) as u32).clamp(1, LONGEST_STRING);
         let longest = if happens(rng, LONG_STRINGS) { 3 * usual } else { usual };
         // The paper's count, in sixteenths.
-        let most_strings = divide((64 * MEAN_REMOVED).into(), (1 + usual).into()) as u32 - 16;
+        let most_strings =
+            divide((64 * MEAN_REMOVED[usize::from(self.is_constrained)]).into(), (1 + usual).into()) as u32 - 16;
         let mut strings = 1 + below(rng, most_strings) / 16;
         let mut gaps = [NONE; 2];
         for at in 0..self.neighbours.of(seed).len() + 1 {

@@ -25,8 +25,8 @@ const TRIALS_A_STOP: u64 = 2000;
 const DEFAULT_TRIALS: [u64; 2] = [2000, 1_000_000];
 /// The first and the last temperature, in 256ths of the cost of a leg to a typical neighbour. The first is for a budget of
 /// this many trials a stop or more. It falls with the root of a smaller one, which could not win back what a hot start spends.
-const HOT: u32 = 150;
-const COLD: u32 = 6;
+const HOT: u32 = 160;
+const COLD: u32 = 7;
 const AMPLE_TRIALS: u64 = 2048;
 /// Trials follow each other within this many stops of the tree's order, which keeps a large plan in the cache.
 const WINDOW: u32 = 1024;
@@ -35,8 +35,8 @@ const FOCUS: u32 = 220;
 const NEXT_MISSING: u32 = 64;
 /// It gives up seeking at this share of the budget.
 const SEEKING_ENDS: Fixed = Fixed(1 << 15);
-/// Between these shares it tries to do with fewer routes, if it has so many trials a stop. A route costs so much to open that
-/// annealing seldom closes one.
+/// Between these shares it tries to do with fewer vehicles, if those have a fixed cost and it has so many trials a stop. That cost
+/// is saved only with a route's last stop, so annealing seldom gets there.
 const CLOSING: [Fixed; 2] = [Fixed(2000), Fixed(10_000)];
 const CLOSING_TRIALS: u64 = 100;
 
@@ -46,7 +46,7 @@ enum Stage {
     Splitting(u32),
     /// Listing the neighbours of the stop at this index.
     Listing(u32),
-    /// Putting the stop at this index on a route: the required ones in a first pass, and the others in a second.
+    /// Putting the stop at this index of the pool on a route: the required ones in a first pass, and the others in a second.
     Building(u32),
     /// Going back to the best plan, at this route.
     Restoring(u32),
@@ -138,7 +138,11 @@ impl<'a> Routes<'a> {
             cursor: 0,
             missing_cursor: 0,
             hopeless: 0,
-            closing: Closing::Untried,
+            closing: if fleet.vehicles.iter().any(|own| own.fixed_cost > 0.0) {
+                Closing::Untried
+            } else {
+                Closing::Over
+            },
             reported: 0,
             pending: 0,
             trials: 0,
@@ -238,7 +242,11 @@ impl<'a> Routes<'a> {
         self.state.plan.totals.missing > self.hopeless
     }
 
-    fn survey(&mut self, stop: u32) {
+    /// Lists a stop's neighbours, and gives it a turn in the pool. A plan that is built in the tree's order has too few routes.
+    fn survey(&mut self, index: u32, rng: &mut DefaultRng) {
+        let stop = self.stop_at(index);
+        self.state.pool.push(stop);
+        self.state.pool.stops.exchange(index, index - below(rng, WINDOW.min(index + 1)));
         let plan = &mut self.state.plan;
         self.state.neighbours.list(&plan.legs.gauge, &plan.needs, stop);
         if plan.needs.leader(stop) == stop {
@@ -250,7 +258,8 @@ impl<'a> Routes<'a> {
 
     /// Puts a stop on a route, if that is due in this pass and it pays. Returns the fall in the best energy.
     fn build(&mut self, index: u32, rng: &mut DefaultRng) -> Energy {
-        let (stop, is_first_pass) = (self.stop_at(index), index < self.stops());
+        let is_first_pass = index < self.stops();
+        let stop = self.state.pool.stops.at(if is_first_pass { index } else { index - self.stops() });
         let state = &mut self.state;
         let (own, is_required) = (state.plan.needs.stops.at(stop), state.plan.needs.is_required(stop));
         if own.role == Stop::LEADER && is_required == is_first_pass && !state.plan.is_served(stop) {
@@ -371,7 +380,7 @@ impl Problem for Routes<'_> {
                 self.stage = if goes_on { Stage::Splitting(node + 1) } else { Stage::Listing(0) };
             }
             Stage::Listing(index) if index < self.stops() => {
-                self.survey(self.stop_at(index));
+                self.survey(index, rng);
                 self.stage = Stage::Listing(index + 1);
             }
             Stage::Listing(_) => self.stage = Stage::Building(0),
@@ -454,7 +463,11 @@ impl Problem for Routes<'_> {
             0 => plan.needs.types.first().map_or(0, |own| own.rate),
             served => divide(rates.sum(), served.into()) as u32,
         };
-        let unit = shrink((divide(self.state.neighbours.spacing as u64, stops) << 16) as i64, rate);
+        // In a table, most neighbours may be at a huge distance that stands for no leg. The plan's own legs are not.
+        let distance: i64 = plan.routes.iter().map(|route| route.distance).sum();
+        let longest = if distance == 0 { u64::MAX } else { divide(4 * distance as u64, plan.totals.served.into()) };
+        let spacing = longest.min(self.state.neighbours.spacing.mean().floor() as u64);
+        let unit = shrink((spacing << 16) as i64, rate);
         let effort = divide(divide(trials.min(self.expected_trials), stops).min(AMPLE_TRIALS) << 16, AMPLE_TRIALS);
         let hot = (HOT * isqrt(effort)) >> 8;
         Some(Temperatures::shares(unit, [hot.max(2), (hot / 4).max(1), (hot / 6).clamp(1, COLD)]))

@@ -15,10 +15,9 @@ use crate::workspace::Cells;
 /// A longer tail would take more time to move than the rest of the trial.
 const LONGEST_TAIL: usize = 200;
 
-// Chances, in 256ths. Under windows most tails are ruled out at once, and those that are left often pay.
+// Chances, in 256ths. Under windows tails are always tried: most are ruled out at once, and the rest often pay.
 const OTHER_VEHICLE: u32 = 40;
-const TAILS: u32 = 64;
-const TIMED_TAILS: u32 = 192;
+const TAILS: u32 = 128;
 const CROSSING: u32 = 128;
 
 impl State<'_> {
@@ -34,7 +33,7 @@ impl State<'_> {
         } else if second != NONE
             && self.plan.route_of(second) != route
             && !self.has_pairs()
-            && happens(rng, if is_timed { TIMED_TAILS } else { TAILS })
+            && (is_timed || happens(rng, TAILS))
         {
             let crosses = !is_timed && self.plan.legs.gauge.is_symmetric && happens(rng, CROSSING);
             if self.have_room([first, second], crosses) && (!is_timed || self.have_time([first, second])) {
