@@ -27,7 +27,7 @@ def declared() -> tuple[list[str], set[str]]:
     header = " ".join(header.split())
     for name, body in re.findall(r"struct (\w+) \{(.*?)\}", header):
         for field in map(str.strip, body.split(";")[:-1]):
-            member = re.findall(r"(?<=\(\*)\w+|\w+$", field)[0]
+            member = re.findall(r"(?<=\(\*)\w+|\w+(?=\[|$)", field)[0]
             prints.append(f'printf("field {name} at %zu: {without_names(field)}\\n", offsetof({name}, {member}));')
         if not body.strip().startswith("uint32_t size;"):
             prints.append(f'printf("size {name} = %zu\\n", sizeof({name}));')

@@ -46,6 +46,6 @@ int main(void) {
   }
   board_print(demon_status_message(status));
   board_print(": length ");
-  board_print_number(length, "\n"); /* success: length 0 */
+  board_print_number(length, "\n"); /* success: length 5501 */
   return status;
 }

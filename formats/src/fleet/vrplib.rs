@@ -64,7 +64,8 @@ impl Reader<'_> {
     fn section(
         &self,
         key: &str,
-        (count, index): (usize, &dyn Fn(&str) -> Option<u32>),
+        count: usize,
+        index: impl Fn(&str) -> Option<u32>,
         widths: std::ops::RangeInclusive<usize>,
     ) -> Result<Option<Section>> {
         let Ok(section) = self.entries.get(key) else { return Ok(None) };
@@ -123,7 +124,7 @@ impl Reader<'_> {
     fn needs(&self, stops: &mut Stops, depots: &[u32]) -> Result<()> {
         let count = stops.places.cities;
         let index = stops.places.ids.places(count);
-        let section = |key: &str, widths| self.section(key, (count, &index), widths);
+        let section = |key: &str, widths| self.section(key, count, &index, widths);
         let (demands, linehauls) =
             (section("DEMAND_SECTION", 1..=MAX_MEASURES)?, section("LINEHAUL_SECTION", 1..=MAX_MEASURES)?);
         ensure!(demands.is_none() || linehauls.is_none(), "there is both a DEMAND_SECTION and a LINEHAUL_SECTION");
@@ -188,7 +189,7 @@ impl Reader<'_> {
             let name = format!("{key}_SECTION");
             ensure!(count.is_some() || self.entries.get(&name).is_err(), "{name} needs VEHICLES");
             let widths = 1..=if key == "CAPACITY" { MAX_MEASURES } else { 1 };
-            let (own, common) = (self.section(&name, (count.unwrap_or(0), &index), widths)?, self.values(key)?);
+            let (own, common) = (self.section(&name, count.unwrap_or(0), index, widths)?, self.values(key)?);
             ensure!(own.is_none() || common.is_none(), "there is both {key} and {name}");
             sections.push((own, common));
         }
