@@ -100,7 +100,10 @@ def tabulated(name: str, given: Any, labels: Sequence[Hashable] | None) -> dict[
 def read(source: Any, depot: Any, settings: dict[str, Any]) -> tuple[dict[str, Any], list[Hashable]]:
     """The fields of a request, and the labels, from a file or a frame."""
     is_frame = _frames.is_frame(source)
-    has_index = is_frame and source.index.tolist() != list(range(len(source)))
+    has_ids = is_frame and _frames.roles(source).id is not None
+    # Filtering a frame leaves gaps in its row numbers, which must not take the place of its ids.
+    is_counted = has_ids and source.index.name is None and source.index.dtype.kind == "i"
+    has_index = is_frame and not is_counted and source.index.tolist() != list(range(len(source)))
     if is_frame:
         _frames.check_filled(source, source.isna().all(axis=1), "all its values")
         # Other columns may name a row by its label, and durations become seconds.
@@ -109,7 +112,7 @@ def read(source: Any, depot: Any, settings: dict[str, Any]) -> tuple[dict[str, A
             columns={title: f"{title} (s)" for title, cells in frame.items() if cells.dtype.kind == "m"}
         )
         name, content = "the frame", as_text(frame)
-        settings["id_column"] = LABELS if has_index else None if _frames.roles(source).id is not None else "0"
+        settings["id_column"] = LABELS if has_index else None if has_ids else "0"
     else:
         name, content = os.fspath(source), Path(source).read_bytes()
     is_numbered = settings.get("id_column") == "0"

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 TEXT = (Path(__file__).parents[2] / "ffi-tests" / "vectors.def").read_text()
-# The package does not offer lattices or continuous problems.
+# The package does not offer lattices, or continuous problems on integers.
 ROWS = re.findall(r"^VECTOR\((?!lattice|continuous)(.*)\)$", TEXT, re.MULTILINE)
 SCHEDULES = {"geometric_by": "geometric:0.97", "polynomial": "polynomial:0.5", "adaptive": "adaptive:2"}
 
@@ -32,10 +32,48 @@ class Partition:
         self.best = [number < 0 for number in self.numbers]
 
 
+def in_space(problem, size, draw, options):
+    if problem == "box":
+        box = demon.Box([-2, -1], [3, 4])
+        found = demon.minimize(lambda x, _: abs(1 - x[0]) + abs(x[1] - x[0] * x[0]), box, **options)
+        return int(found.value), found.x.view(np.uint32)
+    numbers = [draw(1000) for _ in range(100)]
+
+    def scattered(x, _):
+        cost = sum(numbers[(7 * entry + at * at) % 100] for at, entry in enumerate(x)) / 7
+        return (cost, sum(x) - size) if problem == "choices" else cost
+
+    spaces = {
+        "order": demon.Permutation(size),
+        "subset": demon.Subset(50, size),
+        "choices": demon.Choices([9, 2, 7, 5, 9, 3, 8, 6]),
+    }
+    found = demon.minimize(scattered, spaces[problem], **options)
+    return found.report.accepted, found.x
+
+
+def with_fleet(is_rich, size, draw, options):
+    points, loads, windows, prizes = [], [], [], []
+    for place in range(size):
+        points.append([draw(1000), draw(1000)])
+        loads.append(0 if place < 3 else 1 + draw(90) / 7)
+        windows.append([0, 9999] if place < 3 else [opens := draw(600), opens + 500])
+        prizes.append(300 + draw(900))
+    vans = [demon.Vehicle(count=3, capacity=20), demon.Vehicle(count=1, capacity=35, fixed_cost=90)]
+    rich = {"windows": windows, "prizes": prizes, "speed": 1.7, "shipments": [[2, 1]]} if is_rich else {}
+    found = demon.solve_routes(points, round="nearest", deliveries=loads, vehicles=vans, **rich, **options)
+    served = [stop + 100 * number for number, route in enumerate(found.routes) for stop in route]
+    return found.report.energy, [*served, 0, *sorted([*found.unserved, *found.declined]), found.report.accepted]
+
+
 def run(problem, size, draw, options):
     def table(rows, columns, bound=1000):
         return np.array([draw(bound) for _ in range(rows * columns)]).reshape(rows, columns)
 
+    if problem in ("order", "subset", "choices", "box"):
+        return in_space(problem, size, draw, options)
+    if problem.endswith("fleet"):
+        return with_fleet(problem == "rich_fleet", size, draw, options)
     if problem == "custom":
         partition = Partition([1 + draw(100000) for _ in range(size)])
         return demon.solve_custom(partition, **options).energy, partition.best
