@@ -12,7 +12,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for settings in [Settings::default(), Settings { capacity: vec![10.0], speed: Some(30.0), ..Settings::default() }] {
         let Ok(stops) = decode(bytes).and_then(|text| read(text, None, &settings, notes)) else { continue };
         _ = decode(bytes).and_then(|text| read_plan(text, &stops, notes));
-        let (options, problem) = (Options { trials: Some(30), ..Options::default() }, Problem::Routes(Routes::of(&stops)));
+        let (options, problem) =
+            (Options { trials: Some(30), ..Options::default() }, Problem::Routes(Routes::of(&stops)));
         let Ok(answer) = demon_host::solve(Request { options, problem }, Driver::new()) else { continue };
         let found = RoutesAnswer::try_from(answer.solution).unwrap();
         assert_eq!(found.feasible, found.unserved.is_empty());
