@@ -1,6 +1,6 @@
 # Builds a firmware program and runs it under QEMU:
 #   make -C examples-c/firmware run-drill TARGET=thumbv6m-none-eabi
-# SMALL=1 takes the small build of the library.
+# SMALL=1 takes the small build of the library. FLASH gives the board that many bytes of flash.
 TARGET ?= thumbv6m-none-eabi
 HERE := $(dir $(abspath $(lastword $(MAKEFILE_LIST))))
 ROOT := $(abspath $(HERE)/../..)
@@ -12,7 +12,7 @@ LIBRARY := $(BUILDS)/lib/$(TARGET)$(if $(SMALL),-small)/libdemon.a
 arm = arm-none-eabi-gcc -mthumb --specs=nano.specs -mcpu=$(1)
 riscv = riscv64-unknown-elf-gcc -mabi=ilp32 --specs=picolibc.specs -march=$(1)
 
-QEMU_microbit = qemu-system-arm -M microbit
+QEMU_microbit = qemu-system-arm -M microbit $(FLASH:%=-global nrf51-soc.flash-size=%)
 QEMU_an385 = qemu-system-arm -M mps2-an385
 QEMU_an386 = qemu-system-arm -M mps2-an386
 QEMU_an505 = qemu-system-arm -M mps2-an505
@@ -50,7 +50,7 @@ BOARD_riscv32i-unknown-none-elf = rv32i
 
 CC = $(or $(CC_$(TARGET)),$(error TARGET must be one that docs/embedded.md lists))
 QEMU = $(QEMU_$(BOARD_$(TARGET)))
-MEMORY = $(or $(MEMORY_$(BOARD_$(TARGET))),$(MEMORY_virt))
+MEMORY = $(or $(MEMORY_$(BOARD_$(TARGET))),$(MEMORY_virt)) $(FLASH:%=flash_length=%)
 
 CFLAGS = -std=c99 -Os -Wall -Wextra -Werror -ffunction-sections -fdata-sections -I$(ROOT)/include -I$(HERE)
 LDFLAGS = -nostartfiles $(MEMORY:%=-Wl,--defsym=%) -T$(HERE)board.ld -Wl,--gc-sections,-z,noexecstack

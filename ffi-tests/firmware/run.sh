@@ -5,8 +5,11 @@ cd "$(dirname "$0")/../.."
 builds=${CARGO_TARGET_DIR:-$PWD/target}
 
 # check SOURCE [SETTING]: runs it on $target with $library, and looks for the line that its comment promises.
+# The tests link every kind of problem at once, which needs more flash than the examples get.
 check() {
-    printed=$(make -s -o "$library" -C examples-c/firmware run-test TARGET="$target" SOURCE="$PWD/$1" EXTRA=-lm ${2:+"$2"}) ||
+    case $1 in ffi-tests/*) flash=0x100000 ;; *) flash= ;; esac
+    printed=$(make -s -o "$library" -C examples-c/firmware run-test TARGET="$target" SOURCE="$PWD/$1" FLASH="$flash" \
+        EXTRA=-lm ${2:+"$2"}) ||
         { echo "$printed" && exit 1; }
     expected=$(sed -n 's|.*/\* \(success: .*\) \*/|\1|p' "$1")
     echo "$printed" | grep -F "$expected" || { echo "$1 on $target printed: $printed" && exit 1; }

@@ -176,7 +176,7 @@ pub fn check_feasible(stops: &Stops, found: &RoutesAnswer) -> Result<()> {
         let reason = match fate {
             Fate::TooHeavy => "too heavy",
             Fate::Unreachable => "unreachable in its window",
-            _ => "no vehicle had room or time",
+            _ => "the search found no room",
         };
         fate.is_unserved().then(|| format!("{} ({reason})", stops.places.ids.name(stop as usize)))
     };
