@@ -1,6 +1,5 @@
 //! Tours and routes against brute force and closed forms.
 
-use demon_opt::internal::SharedCandidates;
 use demon_opt::random::{below, seeded};
 use demon_opt::rules::Bounded;
 use demon_opt::tour::*;
@@ -267,6 +266,8 @@ fn a_search_that_adopts_tours_in_mid_trial_keeps_true_lengths() {
 #[test]
 #[cfg(not(feature = "lean"))] // Firmware has no threads.
 fn searches_that_share_their_candidates_find_what_they_would_alone_with_less_work() {
+    use demon_opt::internal::SharedCandidates;
+
     let points = scatter(200, 1000, 9);
     let points = Points::new(&points, Metric::Euclidean).unwrap();
     let calls = std::cell::Cell::new(0);

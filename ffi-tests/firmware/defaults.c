@@ -10,7 +10,8 @@
 enum { MOST_STACK = 1536, MOST_FLEET_STACK = 3072, SIZE = 16 };
 
 extern uint32_t bss_end[];
-static uint64_t workspace[7800 / 8];
+enum { LATTICE = DEMON_LATTICE_WORKSPACE(4) };
+static uint64_t workspace[(LATTICE + DEMON_LATTICE_REPLICAS * sizeof(demon_observation)) / 8];
 static size_t needed;
 static union {
   int32_t whole[SIZE * SIZE];
@@ -273,10 +274,10 @@ USE(real_job) {
 }
 
 USE(lattice) {
-  static demon_observation observations[DEMON_LATTICE_REPLICAS];
+  demon_observation *observations = (void *)(workspace + LATTICE / 8);
   static demon_lattice *spins;
   demon_status status = demon_lattice_workspace_size(4, &needed);
-  status |= demon_lattice_init(4, 2.5, 0, workspace, sizeof workspace, &spins);
+  status |= demon_lattice_init(4, 2.5, 0, workspace, LATTICE, &spins);
   status |= demon_lattice_run(spins, 2);
   return status | demon_lattice_measure(spins, observations, DEMON_LATTICE_REPLICAS);
 }
@@ -298,7 +299,7 @@ __attribute__((noinline)) static int measure(const char *name, demon_status (*us
   board_print_number((int64_t)needed, " ");
   board_print_number(4 * (top - deepest), " ");
   board_print_number(status, "\n");
-  return status != DEMON_OK || 4 * (top - deepest) >= most_stack;
+  return status != DEMON_OK || deepest == bss_end || 4 * (top - deepest) >= most_stack;
 }
 #define NAME(use) #use
 #define MEASURE(use) measure(#use " ", use, strstr(NAME(use), "fleet") ? MOST_FLEET_STACK : MOST_STACK)
