@@ -15,4 +15,5 @@ done
 cmake -S consumer -B found --toolchain "$away/consumer/cortex-m0.cmake" \
     -Ddemon_DIR="$away/unpacked-thumbv6m-none-eabi/lib/cmake/demon" >/dev/null
 cmake --build found >/dev/null
-timeout 300 qemu-system-arm -M microbit -nographic -semihosting -nic none -kernel found/vectors </dev/null
+timeout 300 qemu-system-arm -M microbit -global nrf51-soc.flash-size=0x100000 -nographic -semihosting -nic none \
+    -kernel found/vectors </dev/null

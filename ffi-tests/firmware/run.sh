@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs the examples and the vectors on each emulated board, and checks the footprint.
+# run.sh [TARGET...]: runs the examples and the vectors on these emulated boards, or on all, and checks the footprint.
 set -eu
 cd "$(dirname "$0")/../.."
 builds=${CARGO_TARGET_DIR:-$PWD/target}
@@ -15,7 +15,7 @@ check() {
     echo "$printed" | grep -F "$expected" || { echo "$1 on $target printed: $printed" && exit 1; }
 }
 
-targets=$(sed -n 's/^CC_\([^ ]*\) = .*/\1/p' examples-c/firmware/Makefile)
+targets=${*:-$(sed -n 's/^CC_\([^ ]*\) = .*/\1/p' examples-c/firmware/Makefile)}
 for target in $targets; do
     library=$(capi/build.sh "$target")/libdemon.a
     for source in examples-c/firmware/drill.c examples-c/firmware/jobs.c examples-c/firmware/encoder.c \

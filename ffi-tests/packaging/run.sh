@@ -41,7 +41,8 @@ found/wrapper
 fetched/vectors
 fetched/wrapper
 consume board -DDEMON_GIT="file://$root" -DDEMON_COMMIT="$commit" --toolchain "$away/consumer/cortex-m0.cmake"
-timeout 300 qemu-system-arm -M microbit -nographic -semihosting -nic none -kernel board/vectors </dev/null
+timeout 300 qemu-system-arm -M microbit -global nrf51-soc.flash-size=0x100000 -nographic -semihosting -nic none \
+    -kernel board/vectors </dev/null
 flash() { arm-none-eabi-size board/vectors | awk 'NR == 2 { print $1 }'; }
 full=$(flash)
 consume board -DDEMON_SMALL=ON
