@@ -3,7 +3,9 @@
 # With no name it is the release check, which runs them all; docs/install.md says what they need.
 set -eu
 cd "$(dirname "$0")"
-if [ $# = 0 ]; then set -- linux wheel npm languages aarch64 windows macos boards firmware layouts crates source repeatable; fi
+if [ $# = 0 ]; then
+    set -- sanitizer boards from-source linux wheel npm languages aarch64 windows macos firmware layouts crates source repeatable
+fi
 for check; do
     echo "== $check"
     sh -eu "checks/$check.sh"

@@ -1,0 +1,3 @@
+# The C tests under AddressSanitizer.
+# shellcheck shell=sh
+../ffi-tests/sanitize.sh
