@@ -70,15 +70,22 @@ test("on a narrow screen, the keyboard starts, stops and saves a long search", (
   visit(
     "narrow",
     async (page) => {
-      const press = async (...keys) => {
-        for (const key of keys) await page.keyboard.press(key);
+      /** Tabs to a control, and presses a key on it. */
+      const press = async (selector, key, tab = "Tab") => {
+        const hasFocus = () => page.evaluate((selector) => document.activeElement.matches(selector), selector);
+        for (let presses = 0; !(await hasFocus()); presses++) {
+          assert.ok(presses < 20, `the keyboard does not reach ${selector}`);
+          await page.keyboard.press(tab);
+        }
+        await page.keyboard.press(key);
       };
-      await press(...Array(7).fill("Tab"), "End", ...Array(5).fill("Shift+Tab"), "Enter");
+      await press("#time", "End");
+      await press('[data-sample="board.csv"]', "Enter", "Shift+Tab");
       await says(page, "result", "Length");
       assert.equal(await page.inputValue("#time"), "120");
-      await press(...Array(6).fill("Tab"), "Enter");
+      await press("#toggle", "Enter");
       await says(page, "status", "Stopped.");
-      const [, file] = await downloaded(page, () => press("Tab", "Enter"));
+      const [, file] = await downloaded(page, () => press("#download", "Enter"));
       assert.ok(Math.abs(native("tsp - --trials 0", file).input_length / (await shown(page)) - 1) < 1e-4);
       assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
     },
