@@ -1,10 +1,15 @@
 //! Each kind of problem through its own search. `ffi-tests/languages/compare.py` describes the input, and checks that
 //! the other languages give the same results.
 
-use demon_host::{ConstrainedSearch, Driver, JobSearch, Outcome, QapSearch, Settings, SpinSearch, TourSearch};
+use demon_host::{
+    ConstrainedSearch, Driver, FleetSearch, JobSearch, Outcome, QapSearch, Settings, SpinSearch, TourSearch,
+};
 use demon_opt::constrained::{Constraint, Model};
+use demon_opt::fleet::{Fate, Fleet, Vehicle};
 use demon_opt::qap::Matrices;
 use demon_opt::quadratic::{Domain, Term, Terms};
+use demon_opt::rules::Bounded;
+use demon_opt::spaces::{AskTell, Candidate, Space};
 use demon_opt::tour::{Item, Job, Metric, RealPoints};
 use std::error::Error;
 
@@ -36,6 +41,29 @@ fn main() -> Result<(), Box<dyn Error>> {
             let items: Vec<Item> = (0..rows).map(|row| Item::stroke(2 * row..2 * row + 2)).collect();
             let found = search.solve(&points, &Job::new(&items), Driver::new())?;
             print(found.travel, &found.outcome, found.visits.iter().map(|visit| 2 * visit.item + visit.entry));
+        }
+        "routes" => {
+            let pairs = |at: usize| numbers.chunks(width).map(|row| [row[at], row[at + 1]]).collect::<Vec<_>>();
+            let (places, windows) = (pairs(0), pairs(3));
+            let loads: Vec<f64> = numbers.chunks(width).map(|row| row[2]).collect();
+            let (points, mut vans) = (RealPoints::new(&places, Metric::Euclidean)?, [Vehicle::default()]);
+            vans[0].capacity[0] = 1500.0;
+            let (mut search, mut fleet) = (FleetSearch::default(), Fleet::new(&points, &vans));
+            (search.settings, fleet.deliveries, fleet.windows) = (settings, &loads, &windows);
+            let found = search.solve(&fleet, Driver::new())?;
+            let served = found.plan.iter().filter(|call| call.fate == Fate::Served);
+            print(found.audit.cost, &found.outcome, served.map(|call| call.place));
+        }
+        "order" => {
+            let cost = |order: &Candidate<u32>| {
+                numbers.chunks(width).zip(order.state).map(|(row, &item)| row[item as usize]).sum::<f64>()
+            };
+            let space = Space::Permutation(width);
+            let mut workspace = vec![0; space.words()];
+            let mut search =
+                AskTell::discrete(space, None, Bounded::annealed(), &settings.options, &mut workspace)?.minimize(cost);
+            let outcome = demon_host::drive(&mut search, Driver::new())?;
+            print(search.best().1.value, &outcome, search.best().0);
         }
         "spins" => {
             let mut search = SpinSearch::default();
