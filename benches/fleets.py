@@ -84,8 +84,6 @@ def ours(path: Path, seconds: float, rounding: str, *flags: object, seeds: range
 def by_pyvrp(path: Path, seconds: float, rounding: str, seeds: range = SEEDS) -> float:
     name, factor = ROUNDINGS[rounding]
     data = pyvrp.read(as_vrplib(path), name)
-    # It scales a vehicle's cost for distance too, if the file has one.
-    factor *= factor if "UNIT_DISTANCE_COST" in as_vrplib(path).read_text() else 1
     return fmean(
         pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).cost() / factor for seed in seeds
     )
