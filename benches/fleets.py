@@ -156,14 +156,15 @@ def small() -> list[str]:
 
 def large() -> list[str]:
     leuven, rng = DATA / "vrp" / "Leuven1.vrp", np.random.default_rng(0)
-    percent = [
-        ours(leuven, 10, "nearest", "--threads", threads, seeds=LONG_SEEDS) / BEST[leuven.name] - 1
-        for threads in (1, 2)
-    ]
-    rows = [
-        [f"Leuven1, 10 s, {name}", f"{gap:.2%} above the best"]
-        for name, gap in zip(("one thread", "two threads"), percent, strict=True)
-    ]
+    rows = []
+    for path, seconds, rounding in [
+        (DATA / "vrp" / "RC1_10_1.vrp", 1, "tenths"),
+        (leuven, 1, "nearest"),
+        (leuven, 10, "nearest"),
+    ]:
+        for threads, name in [(1, "one thread"), (2, "two threads")]:
+            cost = ours(path, seconds, rounding, "--threads", threads, seeds=SEEDS if seconds < 10 else LONG_SEEDS)
+            rows.append([f"{path.stem}, {seconds} s, {name}", f"{cost / BEST[path.name] - 1:.2%} above the best"])
 
     keys = {"TYPE": "CVRP", "DIMENSION": 100_001, "CAPACITY": 100, "EDGE_WEIGHT_TYPE": "EUC_2D"}
     sections = {
