@@ -18,6 +18,7 @@ import continuous
 import cutting
 import fleets
 import growth
+import integer_models
 import jobs
 import machines
 import own
@@ -61,6 +62,10 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "hard-spins": spins.beside_tabu,
     "independent-sets": spins.independent_sets,
     "constrained": constrained.stated,
+    "pure-models": integer_models.pure,
+    "mixed-models": integer_models.mixed,
+    "everyday-models": integer_models.everyday,
+    "model-set-up": integer_models.set_up,
     "qap": constrained.assignments,
     "penalties": constrained.hidden,
     "wide-ranges": wide.ranges,

@@ -36,11 +36,25 @@ static void feasible_and_soft(void) {
   constraints[0].kind = DEMON_HARD, constraints[0].weight = 0;
 }
 
-static void bounds_follow_from_the_capacity(void) {
-  double bounds[] = {0, INFINITY, 0, 1, 0, 1e12, 0, INFINITY};
-  CHECK(demon_constrained_derive_bounds(&knapsack, bounds, workspace, 8) == DEMON_ERROR_WORKSPACE);
-  CHECK(demon_constrained_derive_bounds(&knapsack, bounds, workspace, sizeof workspace) == DEMON_OK);
-  CHECK(bounds[1] == 2 && bounds[3] == 1 && bounds[5] == 1 && (bounds[7] == 2 || bounds[7] == 3));
+static void real_and_unbounded(void) {
+  /* Two of the last are allowed. They weigh 6, and 0.8 of the first fills the rest. */
+  double bounds[] = {0, INFINITY, 0, 0, 0, 1e12, 0, INFINITY}, values[4], violations[2];
+  const uint8_t integrality[] = {0, 1, 1, 1};
+  demon_constrained inner = knapsack;
+  const demon_mixed model = {.size = sizeof model, .model = &inner, .bounds = bounds, .integrality = integrality};
+  demon_solver *solver;
+  CHECK(demon_mixed_solve(&model, &options, workspace, sizeof workspace, values, 4, &report) == DEMON_OK);
+  CHECK(values[0] == 0.8 && values[3] == 2 && report.value == -107.5);
+  values[0] = 1;
+  CHECK(demon_mixed_violations(&model, values, 4, violations, 2) == DEMON_OK && violations[0] == 1);
+
+  inner.constraint_count = inner.member_count = 0;
+  CHECK(demon_mixed_solve(&model, &options, workspace, sizeof workspace, values, 4, &report) == DEMON_ERROR_UNBOUNDED);
+  CHECK(report.stop == DEMON_STOP_UNBOUNDED);
+  CHECK(demon_mixed_drive(&model, &options, &two_threads, workspace, sizeof workspace, &solver) == DEMON_ERROR_UNBOUNDED);
+  CHECK(demon_constrained_best(solver, (int32_t[4]){0}, 4) == DEMON_ERROR_OBJECT);
+  inner.warm_start = (const int32_t[4]){0};
+  CHECK(demon_mixed_init(&model, &options, workspace, sizeof workspace, &solver) == DEMON_ERROR_OPTION_UNUSED);
 }
 
 static void infeasible(void) {
@@ -108,7 +122,7 @@ static void assignment(void) {
 
 int main(void) {
   feasible_and_soft();
-  bounds_follow_from_the_capacity();
+  real_and_unbounded();
   infeasible();
   misuse();
   assignment();

@@ -91,6 +91,8 @@ static void check_constrained(uint32_t n, uint32_t terms, uint32_t constraints, 
                              .coefficients = arrays, .member_count = members};
   COVERS(DEMON_QAP_WORKSPACE(n), demon_qap_workspace_size(&qap, NULL, &needed));
   COVERS(DEMON_CONSTRAINED_WORKSPACE(n, terms, constraints, members), demon_constrained_workspace_size(&model, NULL, &needed));
+  demon_mixed mixed = {.size = sizeof mixed, .model = &model};
+  COVERS(DEMON_CONSTRAINED_WORKSPACE(n, terms, constraints, members), demon_mixed_workspace_size(&mixed, NULL, &needed));
 }
 
 int main(void) {

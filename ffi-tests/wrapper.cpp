@@ -130,6 +130,14 @@ static void constraints_hold_or_are_named() {
   model.linear = {1};
   CHECK(demon::solve_constrained(model).status == DEMON_ERROR_LENGTH);
 
+  demon::mixed_model mixed(2);
+  mixed.bounds = {{{0, HUGE_VAL}}, {{0, HUGE_VAL}}};
+  mixed.integrality = {1, 0};
+  mixed.linear = {-3, -1};
+  CHECK(demon::solve_constrained(mixed).status == DEMON_ERROR_UNBOUNDED);
+  mixed.at_most({{0, 2}, {1, 1}}, 5.5);
+  CHECK((demon::solve_constrained(mixed).best == std::vector<double>{2, 1.5}));
+
   const std::vector<double> flows{0, 5, 1, 5, 0, 2, 1, 2, 0}, distances{0, 9, 4, 9, 0, 1, 4, 1, 0};
   const auto placed = demon::solve_qap(3, flows, distances);
   CHECK(placed && placed.report.value == 44 && (placed.best == std::vector<std::uint32_t>{1, 2, 0}));

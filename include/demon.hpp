@@ -53,20 +53,21 @@ struct [[nodiscard]] outcome : result<Value> {
 };
 
 // A quadratic objective to minimise under linear constraints. The fields are those of demon_constrained.
-struct constrained_model {
+template <class Value>
+struct basic_constrained_model {
   using sum = std::vector<std::pair<std::uint32_t, double>>;  // variables and their coefficients
 
   std::size_t variables;
-  std::vector<std::array<std::int32_t, 2>> bounds{};  // if empty, all variables are 0 or 1
+  std::vector<std::array<Value, 2>> bounds{};  // if empty, they are 0 and 1
   std::vector<double> linear{};
   std::vector<demon_term> terms{};
   double offset = 0;
-  std::vector<std::int32_t> warm_start{};
+  std::vector<Value> warm_start{};
   std::vector<demon_constraint> constraints{};
   std::vector<std::uint32_t> members{};
   std::vector<double> coefficients{};
 
-  explicit constrained_model(std::size_t count) : variables(count) {}
+  explicit basic_constrained_model(std::size_t count) : variables(count) {}
 
   // Each adds a hard constraint, and returns its index. To make it soft, set its `kind` and `weight`.
   std::size_t between(double lower, const sum &row, double upper) {
@@ -82,10 +83,22 @@ struct constrained_model {
   std::size_t at_least(const sum &row, double lower) { return between(lower, row, std::numeric_limits<double>::infinity()); }
 };
 
+using constrained_model = basic_constrained_model<std::int32_t>;
+
+// One in which variables may be real, or have infinite bounds.
+struct mixed_model : basic_constrained_model<double> {
+  using basic_constrained_model::basic_constrained_model;
+  std::vector<std::uint8_t> integrality{};  // 1 for an integer, and 0 for a real variable; if empty, all are integers
+};
+
 // With DEMON_ERROR_INFEASIBLE, `best` is the nearest assignment.
-struct [[nodiscard]] assignment : outcome<std::int32_t> {
+template <class Value>
+struct [[nodiscard]] basic_assignment : outcome<Value> {
   std::vector<std::size_t> violated{};  // the hard constraints that `best` violates
 };
+
+using assignment = basic_assignment<std::int32_t>;
+using mixed_assignment = basic_assignment<double>;
 
 // Holes, strokes and loops to put in order. The fields are those of demon_job, but the start and the end are positions.
 struct job {
@@ -222,6 +235,7 @@ struct driver {
   plan solve_routes(const fleet &problem, const options &settings = {}) const;
 
   assignment solve_constrained(const constrained_model &problem, const options &settings = {}) const;
+  mixed_assignment solve_constrained(const mixed_model &problem, const options &settings = {}) const;
 
   template <class Table>
   outcome<std::uint32_t> solve_qap(std::size_t items, const Table &flows, const Table &distances, const options &settings = {}, qap problem = {}) const;
@@ -326,6 +340,11 @@ struct search {
     return start(demon_constrained_drive_workspace_size, demon_constrained_drive, &problem, &settings, &described);
   }
 
+  demon_status run(const demon_mixed &problem, const demon_options &settings) {
+    const demon_driver described = describe();
+    return start(demon_mixed_drive_workspace_size, demon_mixed_drive, &problem, &settings, &described);
+  }
+
   demon_status run(const demon_qap &problem, const demon_options &settings) {
     const demon_driver described = describe();
     return start(demon_qap_drive_workspace_size, demon_qap_drive, &problem, &settings, &described);
@@ -374,6 +393,10 @@ struct search {
 
   demon_status run(const demon_constrained &problem, const demon_options &settings) {
     return run(problem, settings, demon_constrained_workspace_size, demon_constrained_init, demon_constrained_run);
+  }
+
+  demon_status run(const demon_mixed &problem, const demon_options &settings) {
+    return run(problem, settings, demon_mixed_workspace_size, demon_mixed_init, demon_mixed_run);
   }
 
   demon_status run(const demon_qap &problem, const demon_options &settings) {
@@ -511,6 +534,9 @@ inline plan solve_routes(const fleet &problem, const options &settings = {}) { r
 
 // The least energy within the constraints. The search chooses its own penalties.
 inline assignment solve_constrained(const constrained_model &problem, const options &settings = {}) {
+  return driver{}.solve_constrained(problem, settings);
+}
+inline mixed_assignment solve_constrained(const mixed_model &problem, const options &settings = {}) {
   return driver{}.solve_constrained(problem, settings);
 }
 
@@ -741,18 +767,17 @@ inline job_order driver::solve_job(const job &problem, const options &settings) 
   return {std::move(found), input_travel};
 }
 
-inline assignment driver::solve_constrained(const constrained_model &problem, const options &settings) const {
-  for (const std::size_t length : {problem.bounds.size(), problem.linear.size(), problem.warm_start.size()}) {
-    if (length != 0 && length != problem.variables) return {{DEMON_ERROR_LENGTH}};
-  }
-  if (problem.members.size() != problem.coefficients.size()) return {{DEMON_ERROR_LENGTH}};
+namespace detail {
 
-  sized<demon_constrained> described;
-  described.variables = detail::count(problem.variables);
+// Fills in all but the bounds and the warm start. Says whether the arrays have the right lengths.
+template <class Value>
+bool describe(const basic_constrained_model<Value> &problem, demon_constrained &described) {
+  for (const std::size_t length : {problem.bounds.size(), problem.linear.size(), problem.warm_start.size()}) {
+    if (length != 0 && length != problem.variables) return false;
+  }
+  described.variables = count(problem.variables);
   described.offset = problem.offset;
-  described.bounds = problem.bounds.empty() ? nullptr : problem.bounds[0].data();
   described.linear = problem.linear.empty() ? nullptr : problem.linear.data();
-  described.warm_start = problem.warm_start.empty() ? nullptr : problem.warm_start.data();
   described.terms = problem.terms.data();
   described.term_count = problem.terms.size();
   described.constraints = problem.constraints.data();
@@ -760,20 +785,46 @@ inline assignment driver::solve_constrained(const constrained_model &problem, co
   described.members = problem.members.data();
   described.coefficients = problem.coefficients.data();
   described.member_count = problem.members.size();
+  return problem.members.size() == problem.coefficients.size();
+}
 
-  detail::search running{*this};
+// Searches with the calls of either family.
+template <class Value, class Described, class Best, class Measure>
+basic_assignment<Value> assign(const driver &how, const basic_constrained_model<Value> &problem, Described &described,
+                               const options &settings, Best best, Measure measure) {
+  described.bounds = problem.bounds.empty() ? nullptr : problem.bounds[0].data();
+  described.warm_start = problem.warm_start.empty() ? nullptr : problem.warm_start.data();
+  search running{how};
   std::vector<double> violations(problem.constraints.size());
-  assignment answer{running.solve<std::int32_t, demon_constrained>(described, settings, [&](result<std::int32_t> &found) {
+  basic_assignment<Value> answer{running.solve<Value, Described>(described, settings, [&](result<Value> &found) {
     found.best.resize(problem.variables);
-    const demon_status status = demon_constrained_best(running.solver, found.best.data(), found.best.size());
+    const demon_status status = best(running.solver, found.best.data(), found.best.size());
     if (status != DEMON_ERROR_INFEASIBLE) return status;
-    const demon_status measured = demon_constrained_violations(&described, found.best.data(), found.best.size(), violations.data(), violations.size());
+    const demon_status measured = measure(&described, found.best.data(), found.best.size(), violations.data(), violations.size());
     return measured ? measured : status;
   })};
   for (std::size_t index = 0; index < violations.size(); index++) {
     if (violations[index] > 0 && problem.constraints[index].kind == DEMON_HARD) answer.violated.push_back(index);
   }
   return answer;
+}
+
+}  // namespace detail
+
+inline assignment driver::solve_constrained(const constrained_model &problem, const options &settings) const {
+  sized<demon_constrained> described;
+  if (!detail::describe(problem, described)) return {{DEMON_ERROR_LENGTH}};
+  return detail::assign<std::int32_t, demon_constrained>(*this, problem, described, settings, demon_constrained_best, demon_constrained_violations);
+}
+
+inline mixed_assignment driver::solve_constrained(const mixed_model &problem, const options &settings) const {
+  sized<demon_constrained> inner;
+  const bool has_types = problem.integrality.size() == problem.variables;
+  if (!detail::describe(problem, inner) || !(has_types || problem.integrality.empty())) return {{DEMON_ERROR_LENGTH}};
+  sized<demon_mixed> described;
+  described.model = &inner;
+  described.integrality = has_types ? problem.integrality.data() : nullptr;
+  return detail::assign<double, demon_mixed>(*this, problem, described, settings, demon_mixed_best, demon_mixed_violations);
 }
 
 template <class Table>

@@ -45,6 +45,8 @@ pub enum Error {
     WrongDelta = 17,
     /// A stop is in two shipments, or the loads of a shipment's stops do not match.
     Shipment = 18,
+    /// The objective has no least value.
+    Unbounded = 19,
 }
 
 impl Error {
@@ -68,6 +70,7 @@ impl Error {
             Self::Cycle => c"the rules of precedence form a cycle: an item would have to come before itself",
             Self::GroupOrder => c"a rule of precedence puts an item before one of an earlier group",
             Self::Shipment => c"a stop is in two shipments, or a shipment's two loads do not match",
+            Self::Unbounded => c"the objective is unbounded: a variable can go on improving it for ever",
             Self::WrongDelta => c"a delta is wrong: the changes in cost do not add up to the cost worked out in full",
         }
     }

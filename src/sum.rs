@@ -34,13 +34,16 @@ impl Sum {
         self.lost += lost;
     }
 
-    /// Adds `factor` times `count` without rounding the product: 23 bits of the factor at a time, by at most 30 bits.
-    pub fn add_product(&mut self, mut factor: f64, count: i32) {
-        const LOW_BITS: u64 = (1 << 30) - 1;
-        for _ in 0..3 {
-            let part = f64::from_bits(factor.to_bits() & !LOW_BITS);
-            self.add(part * f64::from(count));
-            factor -= part;
+    /// Adds `a` times `b` without rounding the product: Dekker's product of halves.
+    pub fn add_product(&mut self, a: f64, b: f64) {
+        const SPLITTER: f64 = ((1 << 27) + 1) as f64;
+        let halves = |number: f64| {
+            let spread = SPLITTER * number;
+            let high = spread - (spread - number);
+            [high, number - high]
+        };
+        for of_a in halves(a) {
+            halves(b).into_iter().for_each(|of_b| self.add(of_a * of_b));
         }
     }
 

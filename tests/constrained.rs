@@ -1,6 +1,6 @@
 //! Constrained models and quadratic assignments, against brute force.
 
-use demon_opt::constrained::{Constrained, Constraint, Model, derive_bounds, derive_bounds_words};
+use demon_opt::constrained::{Constrained, Constraint, Model};
 use demon_opt::qap::{Matrices, Swaps};
 use demon_opt::quadratic::Term;
 use demon_opt::random::{DefaultRng, below, seeded};
@@ -247,7 +247,7 @@ proptest! {
         let (values, report) = solve(&stated.model(), &options);
         prop_assert!(is_close(stated.energy(&values).unwrap(), least));
         // Only the search by swaps makes a move in every trial.
-        prop_assert!(side < 4 || report.accepted == report.trials);
+        prop_assert!(side < 4 || unit == 0.0 || report.accepted == report.trials);
     }
 
     #[test]
@@ -329,63 +329,6 @@ fn the_bounds_of_the_variables_do_not_change_what_is_feasible() {
             assert!(report.imprecise || report.feasible == is_feasible, "{coefficients:?}");
         }
     }
-}
-
-fn derived(model: &Model<'_>, mut bounds: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
-    derive_bounds(model, &mut bounds, &mut vec![0; derive_bounds_words(model)]).unwrap();
-    assert!(derive_bounds_words(model) <= Constrained::words_for(model));
-    bounds
-}
-
-#[test]
-fn derived_bounds_keep_the_best_assignment_of_a_wider_box() {
-    const WIDE: i32 = 14;
-    let mut compared = 0;
-    for seed in 0..1500 {
-        let rng = &mut seeded(seed);
-        let mut stated = Stated::binary((0..3).map(|_| f64::from(between(rng, -2, 4))).collect());
-        for _ in 0..between(rng, 1, 4) {
-            let terms: Vec<_> =
-                (0..between(rng, 1, 3)).map(|_| (below(rng, 3), f64::from(between(rng, -3, 6)) / 10.0)).collect();
-            let limit = f64::from(between(rng, -2, 12)) / 10.0;
-            let [lower, upper] =
-                [[limit, limit], [f64::NEG_INFINITY, limit], [limit, f64::INFINITY]][below(rng, 3) as usize];
-            stated.add(terms, lower, upper);
-            stated.rows.last_mut().unwrap().soft = (below(rng, 8) == 0).then_some((30.0, 1));
-        }
-        let given: Vec<[f64; 2]> = (0..3)
-            .map(|_| {
-                [
-                    [0.0, 0.0, -2.0, f64::NEG_INFINITY][below(rng, 4) as usize],
-                    [f64::INFINITY, 9e15, 3.0][below(rng, 3) as usize],
-                ]
-            })
-            .collect();
-        let bounds = derived(&stated.model(), given.clone());
-        if bounds == given || bounds.as_flattened().iter().any(|bound| bound.abs() > f64::from(WIDE)) {
-            continue;
-        }
-
-        let [narrow, wide] = [bounds, given].map(|bounds| {
-            stated.bounds = bounds.iter().map(|pair| pair.map(|bound| (bound as i32).clamp(-WIDE, WIDE))).collect();
-            stated.least()
-        });
-        assert!(narrow.zip(wide).map_or(narrow == wide, |(a, b)| is_close(a, b)), "{seed}: {narrow:?} and {wide:?}");
-        compared += 1;
-    }
-    assert!(compared > 400, "{compared}");
-}
-
-#[test]
-fn bounds_are_derived_along_a_chain_in_any_order() {
-    const LINKS: u32 = 1009;
-    let mut stated = Stated::binary(vec![-1.0; LINKS as usize + 1]);
-    (0..LINKS)
-        .map(|at| at * 400 % LINKS)
-        .for_each(|at| stated.add([(at + 1, 1.0), (at, -1.0)], f64::NEG_INFINITY, 1.0));
-    stated.add([(0, 2.0)], f64::NEG_INFINITY, 1.0);
-    let bounds = derived(&stated.model(), vec![[0.0, f64::INFINITY]; LINKS as usize + 1]);
-    assert!(bounds.iter().zip(0..).all(|(&bounds, at)| bounds == [0.0, f64::from(at)]));
 }
 
 #[test]

@@ -32,6 +32,7 @@ pub(crate) enum Tag {
     RealCustom,
     Space,
     Fleet,
+    Mixed,
 }
 
 impl Tag {
@@ -178,6 +179,7 @@ impl Integer for u8 {}
 impl Integer for u16 {}
 impl Integer for u32 {}
 impl Integer for i32 {}
+impl Integer for f64 {}
 impl Integer for demon_opt::Fixed {}
 impl Integer for demon_opt::tour::Visit {}
 

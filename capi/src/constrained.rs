@@ -11,7 +11,7 @@ use crate::spins::model::demon_term;
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use demon_opt::constrained::{Constraint, Model, derive_bounds};
+use demon_opt::constrained::{Constraint, Model, Value};
 use demon_opt::quadratic::{MAX_TERMS, MAX_VARIABLES};
 
 /// A constraint that a feasible assignment must satisfy.
@@ -135,7 +135,8 @@ pub unsafe extern "C" fn demon_constrained_init(
     family::init(model, options, (workspace, size), solver)
 }
 
-/// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit is one move.
+/// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit is one move,
+/// one pivot, or one row or variable of presolve.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_constrained_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
     family::run::<demon_constrained>(solver, work, stop)
@@ -162,28 +163,17 @@ pub unsafe extern "C" fn demon_constrained_violations(
     violations: *mut f64,
     capacity: usize,
 ) -> demon_status {
-    status(|| {
-        let model = demon_constrained::read(model)?;
-        let (measured, places) =
-            (model.violations(array(values, count)?)?, outputs(violations, capacity, model.constraints.len())?);
-        places.iter_mut().zip(measured).for_each(|(place, violation)| *place = violation);
-        Ok(())
-    })
+    status(|| write_violations(&demon_constrained::read(model)?, array(values, count)?, violations, capacity))
 }
 
-/// Finds bounds for integers that only their constraints or their costs bound. `bounds` has the least and the greatest
-/// value of each variable, in pairs. Each that is infinite, or not within 10^9 of zero, is replaced if a bound follows
-/// that keeps a best assignment. The model's own `bounds` should be null. A workspace for its search is large enough.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_constrained_derive_bounds(
-    model: *const demon_constrained,
-    bounds: *mut f64,
-    workspace: *mut c_void,
-    size: usize,
-) -> demon_status {
-    status(|| {
-        let model = demon_constrained::read(model)?;
-        let bounds = outputs(bounds.cast(), model.variables, model.variables)?;
-        Ok(derive_bounds(&model, bounds, outputs(workspace.cast(), size / 8, size / 8)?)?)
-    })
+pub(crate) fn write_violations<V: Value>(
+    model: &Model<'_, V>,
+    values: &[V],
+    violations: *mut f64,
+    capacity: usize,
+) -> Outcome {
+    let measured = model.violations(values)?;
+    let places = outputs(violations, capacity, model.constraints.len())?;
+    places.iter_mut().zip(measured).for_each(|(place, violation)| *place = violation);
+    Ok(())
 }

@@ -100,7 +100,12 @@ pub(crate) fn best<F: Family>(solver: *const demon_solver, entries: *mut F::Entr
 fn write_best<F: Family>(solver: *const demon_solver, entries: *mut F::Entry, capacity: usize) -> Outcome {
     let running = Entered::<Running<F>>::new(solver)?;
     F::write(&running.best, entries, capacity)?;
+    ensure(F::TAG != Tag::Mixed || !is_unbounded(&running.search), DEMON_ERROR_UNBOUNDED)?;
     ensure(!running.search.is_infeasible(), DEMON_ERROR_INFEASIBLE)
+}
+
+pub(crate) fn is_unbounded(search: &AnySearch) -> bool {
+    search.report().stop == Some(Stop::Unbounded)
 }
 
 #[inline(always)]

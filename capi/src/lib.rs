@@ -25,6 +25,7 @@ mod kind;
 /// cbindgen:ignore
 #[cfg(all(target_os = "none", target_arch = "arm"))]
 mod memory;
+pub mod mixed;
 mod numbers;
 pub mod options;
 pub mod qap;

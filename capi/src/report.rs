@@ -25,6 +25,8 @@ pub const DEMON_STOP_OVERFLOW: u32 = 7;
 pub const DEMON_STOP_STALLED: u32 = 8;
 /// The deltas were found wrong. The call that found it returns `DEMON_ERROR_WRONG_DELTA`.
 pub const DEMON_STOP_WRONG_DELTA: u32 = 9;
+/// The objective has no least value. The call that gives the result returns `DEMON_ERROR_UNBOUNDED`.
+pub const DEMON_STOP_UNBOUNDED: u32 = 10;
 
 /// Simple moves, each judged by the rule.
 pub const DEMON_METHOD_MOVES: u32 = 1;

@@ -46,6 +46,8 @@ pub const DEMON_ERROR_GROUP_ORDER: demon_status = 16;
 pub const DEMON_ERROR_WRONG_DELTA: demon_status = 17;
 /// A stop is in two shipments, or the loads of a shipment's stops do not match.
 pub const DEMON_ERROR_SHIPMENT: demon_status = 18;
+/// The objective has no least value. The outputs are written, and show the variables that have run away.
+pub const DEMON_ERROR_UNBOUNDED: demon_status = 19;
 /// A pointer that is needed is null.
 pub const DEMON_ERROR_NULL: demon_status = 64;
 /// A pointer is misaligned.
@@ -127,6 +129,7 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         GroupOrder,
         WrongDelta,
         Shipment,
+        Unbounded,
     ];
     let message: &CStr = match status {
         DEMON_OK => c"success",

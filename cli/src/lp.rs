@@ -19,7 +19,7 @@ const WRITING_A_TERM: f64 = 1e-7;
 #[derive(clap::Args)]
 #[command(mut_arg("decimal", hide_decimal))]
 pub struct Args {
-    /// An LP file with binary or integer variables, and linear constraints
+    /// An LP or MPS file with linear constraints
     file: PathBuf,
     #[command(flatten)]
     solving: Solving,
@@ -40,14 +40,15 @@ pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Res
     let options = solving.options(WRITING_A_TERM * (model.variables + model.terms.len() + model.members.len()) as f64);
     let (found, ending) = solve::<ConstrainedAnswer>(Problem::Constrained(problem), options, solving, began)?;
 
-    let (energy, values) = (found.energy, found.assignment);
+    let energy = found.energy;
+    let values = found.assignment;
     let violated: Vec<String> = found.violated.iter().map(|&index| program.constraint_labels[index].clone()).collect();
 
-    if !violated.is_empty() {
+    if !found.feasible {
         delivery.keep_existing_files();
     }
     let is_saved = delivery.output(|| program.write_assignment(&values));
-    let verdict = if violated.is_empty() { "feasible" } else { "infeasible" };
+    let verdict = if found.feasible { "feasible" } else { "infeasible" };
     let headline = format!(
         "{} variables, {} constraints: {verdict}, energy {}",
         model.variables,
@@ -60,8 +61,8 @@ pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Res
         let mut keys = ending.summary();
         let own: [(&str, Value); 5] = [
             ("energy", number(energy)),
-            ("feasible", violated.is_empty().into()),
-            ("assignment", values.into()),
+            ("feasible", found.feasible.into()),
+            ("assignment", values.iter().copied().map(number).collect()),
             ("labels", program.labels.clone().into()),
             ("violated", violated.clone().into()),
         ];
@@ -72,7 +73,7 @@ pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Res
         format!("{headline}\n{}{listed}", ending.summary_line())
     })?;
     ending.check()?;
-    if violated.is_empty() {
+    if found.feasible {
         return Ok(());
     }
     let names = violated.iter().map(|name| format!("{name:?}"));

@@ -41,7 +41,7 @@ fn least_energy(listing: &Listing) -> f64 {
 /// All that is read from a file, as text, unless the file is refused.
 fn contents(name: &str, bytes: Vec<u8>) -> Option<String> {
     let (text, notes) = (Text::decode(bytes.clone(), &Reading::default()).unwrap().named(name), &mut Vec::new());
-    if name.ends_with(".lp") {
+    if name.ends_with(".lp") || name.ends_with(".mps") {
         return lp::read(&text, notes).ok().map(|program| format!("{:?} {:?}", program.labels, program.model()));
     }
     let problem = Hints { name: name.into(), ..Hints::default() }.read(bytes, notes);

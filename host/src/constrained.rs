@@ -2,7 +2,8 @@
 
 use crate::kind::{Found, search};
 use crate::{Driver, Error, Outcome, Settings};
-use demon_opt::constrained::Model;
+use demon_opt::Stop;
+use demon_opt::constrained::{Model, Value};
 use demon_opt::internal::Qap;
 use demon_opt::qap::Matrices;
 
@@ -18,9 +19,9 @@ pub struct ConstrainedSearch<'a> {
 #[derive(Debug)]
 #[non_exhaustive]
 #[must_use = "it may be infeasible"]
-pub struct FoundAssignment {
+pub struct FoundAssignment<V = i32> {
     /// One for each variable.
-    pub values: Vec<i32>,
+    pub values: Vec<V>,
     /// From the numbers as given, with the penalties of soft constraints.
     pub energy: f64,
     /// The indices of the hard constraints that it violates.
@@ -29,7 +30,7 @@ pub struct FoundAssignment {
     pub outcome: Outcome,
 }
 
-impl FoundAssignment {
+impl<V> FoundAssignment<V> {
     /// Whether it satisfies every hard constraint.
     pub fn is_feasible(&self) -> bool {
         self.violated.is_empty()
@@ -62,8 +63,22 @@ impl ConstrainedSearch<'_> {
     /// Searches with memory from the heap.
     ///
     /// # Errors
-    /// The model or a setting is refused, or memory is short. An infeasible result is not an error.
-    pub fn solve(&self, model: &Model<'_>, driver: Driver<'_>) -> Result<FoundAssignment, Error> {
+    /// The model or a setting is refused, the objective is unbounded, or memory is short. An infeasible result is not an
+    /// error.
+    pub fn solve<V: Value>(&self, model: &Model<'_, V>, driver: Driver<'_>) -> Result<FoundAssignment<V>, Error> {
+        let found = self.search(model, driver)?;
+        if found.outcome.report.stop == Some(Stop::Unbounded) {
+            return Err(demon_opt::Error::Unbounded.into());
+        }
+        Ok(found)
+    }
+
+    /// The same, where an unbounded objective is only the reason that it stopped.
+    pub(crate) fn search<V: Value>(
+        &self,
+        model: &Model<'_, V>,
+        driver: Driver<'_>,
+    ) -> Result<FoundAssignment<V>, Error> {
         let driver = driver.started();
         model.check()?;
         let Found { solution, value, outcome } = search(model, &self.settings, driver)?;

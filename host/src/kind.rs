@@ -68,7 +68,10 @@ pub fn search_in<'w, K: Kind>(
         &mut runners,
         |_| K::TRIALS_A_MEETING,
         |runners, _| {
-            if runners.iter().any(|runner| runner.search.report().stop == Some(Stop::Exhausted)) {
+            if runners
+                .iter()
+                .any(|runner| matches!(runner.search.report().stop, Some(Stop::Exhausted | Stop::Unbounded)))
+            {
                 runners.iter_mut().for_each(|runner| runner.search.cancel());
             }
         },
@@ -95,7 +98,7 @@ struct Rank {
 
 impl Rank {
     fn of(search: &impl Best) -> Self {
-        let is_open = !matches!(search.report().stop, Some(Stop::Target | Stop::Exhausted));
+        let is_open = !matches!(search.report().stop, Some(Stop::Target | Stop::Exhausted | Stop::Unbounded));
         Self { is_open, violation: search.violation(), value: search.value() }
     }
 }

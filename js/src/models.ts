@@ -72,13 +72,14 @@ export function solveConstrained(
   problem: types.ConstrainedProblem,
   options: types.Options,
 ): types.Solution {
-  onlyKeys("a model", problem, "variables bounds linear terms offset constraints warmStart");
+  onlyKeys("a model", problem, "variables bounds integrality linear terms offset constraints warmStart");
   const { constraints = [], warmStart, ...model } = problem;
   for (const constraint of constraints)
     onlyKeys("a constraint", constraint, "members coefficients equal atLeast atMost weight penalty");
   const request = {
     kind: "constrained",
     ...model,
+    integrality: optional(model.integrality, (flags) => Uint8Array.from(flags, (flag) => integer("integrality", flag, 0, 3))),
     linear: optional(model.linear, (weights) => Array.from(weights)),
     terms: optional(model.terms, terms),
     ranges: constraints.map(range),

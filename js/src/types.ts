@@ -191,8 +191,10 @@ export interface Constraint {
 
 export interface ConstrainedProblem {
   variables: number;
-  /** The least and the greatest integer of each variable. By default all are 0 or 1. */
+  /** The least and the greatest value of each variable, which may be infinite. By default they are 0 and 1. */
   bounds?: readonly (readonly [least: number, most: number])[];
+  /** For each, 1 if it is an integer and 0 if it is real; or 3 and 2 if it may also be zero. By default all are 1. */
+  integrality?: ArrayLike<number>;
   /** The weight of each variable in the energy. */
   linear?: ArrayLike<number>;
   /** `[i, j, weight]` for each product of two variables. */

@@ -1,6 +1,7 @@
 """Demon algorithms for tours, Ising/QUBO/Max-Cut and constrained models, Boltzmann machines and your own problems.
 
-The dimod samplers are in `demon_opt.dimod`, and a scikit-learn transformer is in `demon_opt.sklearn`.
+The dimod samplers are in `demon_opt.dimod`, a PuLP solver is in `demon_opt.pulp`, and a scikit-learn transformer is in
+`demon_opt.sklearn`.
 """
 
 from importlib.metadata import version
@@ -10,6 +11,7 @@ from ._constrained import ConstrainedModel, Placement, Solution, solve_constrain
 from ._custom import Problem, solve_custom
 from ._fleet import Itinerary, Routes, Vehicle, solve_routes
 from ._job import Hole, Job, Loop, Stroke, solve_job
+from ._milp import milp
 from ._models import Model
 from ._native import DemonError, Rng
 from ._options import Options, Progress
@@ -55,6 +57,7 @@ __all__ = [
     "Tour",
     "Trial",
     "Vehicle",
+    "milp",
     "minimize",
     "read",
     "sample_spins",

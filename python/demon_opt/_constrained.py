@@ -14,7 +14,9 @@ from ._checks import choice, integer
 from ._options import Options
 from ._search import Report, Search
 
-MAX_VALUE = 10**9
+NO_BOUND = 10**15
+# The `status` of the error that an unbounded objective raises.
+ERROR_UNBOUNDED = 19
 PENALTIES = ("linear", "quadratic")
 
 
@@ -29,8 +31,9 @@ def _reals(name: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.f
 class ConstrainedModel:
     """Minimise `offset + linear @ x`, plus `weights[k]` times the product of the two variables in `pairs[k]`.
 
-    Variables are 0 or 1, unless `bounds` gives the least and the greatest integer of each. A bound may be infinite if
-    the constraints and the objective imply one.
+    Variables lie between 0 and 1, unless `bounds` gives the least and the greatest value of each, which may be infinite.
+    They are integers, unless `integrality` says otherwise as in SciPy: 1 for an integer and 0 for a real variable, or 3
+    and 2 for one that may also be zero, whatever its bounds.
     """
 
     def __init__(
@@ -42,6 +45,7 @@ class ConstrainedModel:
         weights: ArrayLike = (),
         offset: float = 0.0,
         bounds: ArrayLike | None = None,
+        integrality: ArrayLike = 1,
     ) -> None:
         self.variables = integer("variables", variables, bits=24)
         self._linear = _reals("linear", linear, (variables,))
@@ -49,13 +53,15 @@ class ConstrainedModel:
         self._weights = _reals("weights", weights, (len(self._pairs),))
         self._offset = offset
         self._bounds = None if bounds is None else _reals("bounds", bounds, (variables, 2))
-        if self._bounds is not None and (np.isscalar(bounds) or (np.floor(self._bounds) != self._bounds).any()):
-            raise ValueError("bounds must hold two integers for each variable, which may be infinite")
+        if np.isscalar(bounds):
+            raise ValueError("bounds must hold two numbers for each variable, which may be infinite")
+        self._integrality = exactly("integrality", _reals("integrality", integrality, (variables,)), np.uint8, (-1,))
         self._names: Sequence[Hashable] = ()
 
         self._labels: list[Hashable] = []
         self._ranges: list[tuple[float, float]] = []
         self._soft: list[dict[str, Any]] = []
+        self._counts: list[int] = []
         self._members = [np.empty(0, np.uint32)]
         self._coefficients = [np.empty(0)]
 
@@ -86,19 +92,29 @@ class ConstrainedModel:
             self._soft.append({"constraint": len(self._ranges), "weight": weight, "penalty": penalty})
         self._ranges.append((at_least, at_most) if equal is None else (equal, equal))
         self._labels.append(len(self._labels) if label is None else label)
+        self._counts.append(len(indices))
         self._members.append(indices)
         self._coefficients.append(values)
+
+    def _add_rows(self, counts: ArrayLike, members: ArrayLike, coefficients: ArrayLike, ranges: ArrayLike) -> None:
+        """Adds many hard constraints, each with the next `count` members, and a pair of bounds."""
+        self._counts += np.asarray(counts).tolist()
+        self._labels += range(len(self._labels), len(self._counts))
+        self._ranges += np.asarray(ranges, np.float64).tolist()
+        self._members.append(np.asarray(members, np.uint32))
+        self._coefficients.append(np.asarray(coefficients, np.float64))
 
     def _fields(self) -> dict[str, Any]:
         return {
             "variables": self.variables,
             "bounds": raw(self._bounds),
+            "integrality": raw(self._integrality),
             "labels": [repr(name) for name in self._names],
             "linear": raw(self._linear),
             "terms": {"pairs": raw(self._pairs), "weights": raw(self._weights)},
             "offset": self._offset,
             "ranges": raw(np.array(self._ranges, np.float64)),
-            "counts": raw(np.array([len(members) for members in self._members[1:]], np.uint32)),
+            "counts": raw(np.array(self._counts, np.uint32)),
             "members": raw(np.concatenate(self._members)),
             "coefficients": raw(np.concatenate(self._coefficients)),
             "soft": self._soft,
@@ -109,7 +125,8 @@ class ConstrainedModel:
 class Solution:
     """The best feasible assignment. If none was found it is the nearest, and `violated` labels what it violates."""
 
-    assignment: NDArray[np.int32]
+    assignment: NDArray[Any]
+    """Integers of 32 bits, or floats if a variable is real or too large for those."""
     energy: float
     feasible: bool
     violated: tuple[Hashable, ...]
@@ -130,9 +147,12 @@ def solve_constrained(
 ) -> Solution:
     """The least energy within the constraints. The search chooses its own penalties, and takes no rule or level."""
     search = Search(options)
-    start = None if warm_start is None else exactly("warm_start", warm_start, np.int32, (model.variables,))
+    start = None if warm_start is None else _reals("warm_start", warm_start, (model.variables,))
     answer, report = search.solve({"kind": "constrained", "warm_start": raw(start)} | model._fields())
-    values, violated = np.array(answer["assignment"], np.int32), tuple(model._labels[at] for at in answer["violated"])
+    values = np.array(answer["assignment"], np.float64)
+    if (model._integrality % 2).all() and (np.abs(values) < 2**31).all():
+        values = values.astype(np.int32)
+    violated = tuple(model._labels[at] for at in answer["violated"])
     return search.conclude(Solution(values, answer["energy"], answer["feasible"], violated, report))
 
 

@@ -9,7 +9,7 @@ import dimod
 import numpy as np
 
 from ._checks import integer
-from ._constrained import MAX_VALUE, ConstrainedModel, solve_constrained
+from ._constrained import NO_BOUND, ConstrainedModel, solve_constrained
 from ._options import Options, check_budget
 from ._sampler import seeds_of_reads
 
@@ -28,20 +28,17 @@ class Translation:
         self.index = {label: at for at, label in enumerate(self.labels)}
         is_spin = np.array([cqm.vartype(label) is dimod.SPIN for label in self.labels], bool)
         self.slope, self.shift = 1.0 + is_spin, -1.0 * is_spin
+        self.is_real = np.array([cqm.vartype(label) is dimod.REAL for label in self.labels], bool)
         self.model = self.objective(cqm.objective, [self.bounds(cqm, label) for label in self.labels])
         self.model._names = self.labels
         for label, comparison in cqm.constraints.items():
             self.add_constraint(label, comparison, atol + rtol * abs(comparison.rhs))
 
     @staticmethod
-    def bounds(cqm: Any, label: Hashable) -> tuple[int, int]:
-        if cqm.vartype(label) is dimod.REAL:
-            raise ValueError(f"the variable {label!r} is real: only binary, spin and integer ones are supported")
-        if cqm.vartype(label) is not dimod.INTEGER:
-            return 0, 1
-        return math.ceil(cqm.lower_bound(label)), math.floor(cqm.upper_bound(label))
+    def bounds(cqm: Any, label: Hashable) -> tuple[float, float]:
+        return (0, 1) if cqm.vartype(label) is dimod.SPIN else (cqm.lower_bound(label), cqm.upper_bound(label))
 
-    def objective(self, objective: Any, bounds: list[tuple[int, int]]) -> ConstrainedModel:
+    def objective(self, objective: Any, bounds: list[tuple[float, float]]) -> ConstrainedModel:
         index, slope, shift = self.index, self.slope, self.shift
         terms = np.fromiter(((weight, index[u], index[v]) for u, v, weight in objective.iter_quadratic()), TERM)
         weights, i, j = terms["weight"], terms["i"], terms["j"]
@@ -58,6 +55,7 @@ class Translation:
             weights=weights * slope[i] * slope[j],
             offset=objective.offset + own @ shift + weights @ (shift[i] * shift[j]),
             bounds=np.array(bounds, np.float64).reshape(-1, 2),
+            integrality=~self.is_real,
         )
 
     def add_constraint(self, label: Hashable, comparison: Any, tolerance: float) -> None:
@@ -84,7 +82,7 @@ class Translation:
 
 
 class DemonCQMSampler:
-    """Minimises a CQM of binary, spin and integer variables, with linear constraints, hard or soft."""
+    """Minimises a CQM of binary, spin, integer and real variables, with linear constraints, hard or soft."""
 
     @property
     def parameters(self) -> dict[str, list[str]]:
@@ -93,7 +91,7 @@ class DemonCQMSampler:
 
     @property
     def properties(self) -> dict[str, Any]:
-        return {"max_integer": MAX_VALUE}
+        return {"max_integer": NO_BOUND}
 
     def sample_cqm(
         self,
@@ -132,7 +130,7 @@ class DemonCQMSampler:
         if label is not None:
             info["problem_label"] = label
         values = np.array([read.assignment for read in reads]) * translation.slope + translation.shift
-        samples = (values.astype(np.int64), translation.labels)
+        samples = (values if translation.is_real.any() else values.astype(np.int64), translation.labels)
         sampleset = dimod.SampleSet.from_samples_cqm(
             samples, cqm, rtol=max(rtol, SOFT_RTOL), atol=max(atol, SOFT_ATOL), info=info
         )

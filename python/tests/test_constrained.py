@@ -67,9 +67,8 @@ def test_reads_share_the_time_and_a_model_may_be_empty():
 
 def test_what_is_not_supported_is_refused_by_name():
     x, y = dimod.Binaries("xy")
-    for objective, name in [(dimod.Real("flow"), "'flow' is real"), (-dimod.Integer("n"), "'n' needs bounds")]:
-        with pytest.raises(ValueError, match=name):
-            DemonCQMSampler().sample_cqm(cqm_of(objective))
+    with pytest.raises(ValueError, match="unbounded: the variable 'n'"):
+        DemonCQMSampler().sample_cqm(cqm_of(-dimod.Integer("n")))
     cqm = cqm_of(x + y)
     cqm.add_constraint(x * y == 1, label="both")
     with pytest.raises(ValueError, match="'both' is quadratic"):

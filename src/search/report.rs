@@ -20,10 +20,12 @@ pub enum Stop {
     Exhausted = 6,
     /// A move would have taken the energy beyond [`MAX_ENERGY`](crate::MAX_ENERGY).
     Overflow = 7,
-    /// It had no budget, and its first trials gained nothing.
+    /// It had no budget, and has stopped gaining.
     Stalled = 8,
     /// The changes that the problem reported do not add up to its energy, so the result cannot be trusted.
     WrongDelta = 9,
+    /// A variable without a bound has run away, so the objective has no least value.
+    Unbounded = 10,
 }
 
 impl Stop {
@@ -39,6 +41,7 @@ impl Stop {
             Self::Overflow => "overflow",
             Self::Stalled => "stalled",
             Self::WrongDelta => "wrong-delta",
+            Self::Unbounded => "unbounded",
         }
     }
 }

@@ -5,7 +5,7 @@ use super::finished::Finished;
 use super::settings;
 use crate::arena::{Arena, Integer, bytes, room, words_for};
 use crate::boundary::{output, sized_or_default};
-use crate::family::{Family, Running, Workspace};
+use crate::family::{Family, Running, Workspace, is_unbounded};
 use crate::kind::{Holder, Input};
 use crate::options::demon_options;
 use crate::search::{AnySearch, Audited};
@@ -48,16 +48,17 @@ pub(super) fn drive<F: Driven>(
     solver: *mut *mut demon_solver,
 ) -> demon_status {
     status(|| {
-        let (call, mut fault, mut is_infeasible) = (Call::new(driver)?, None, false);
+        let (call, mut fault, mut verdict) = (Call::new(driver)?, None, Ok(()));
         Arena::create(workspace, solver, |arena| {
             let (running, outcome) =
                 F::drive(problem, sized_or_default(options, &mut MaybeUninit::uninit())?, &call, arena)?;
             fault = outcome.fault;
-            is_infeasible = running.search.is_infeasible();
+            verdict = ensure(!running.search.is_infeasible(), DEMON_ERROR_INFEASIBLE)
+                .and(ensure(!is_unbounded(&running.search), DEMON_ERROR_UNBOUNDED));
             Ok((running, outcome.scale))
         })?;
         call.conclude(fault.as_ref())?;
-        ensure(!is_infeasible, DEMON_ERROR_INFEASIBLE)
+        verdict
     })
 }
 

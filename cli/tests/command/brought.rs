@@ -66,6 +66,12 @@ const CASES: &[(&str, f64, &str)] = &[
     ("lp lazy.lp", 3.0, ""),
     ("lp semicolon-name.lp", -3.0, ""),
     ("lp small-margin.lp", 1.0, ""),
+    ("lp knapsack.mps", -12.0, ""),
+    ("lp range-slack.lp", 7.0, ""),
+    ("lp pyomo5-constant.lp", 3.0, ""),
+    ("lp two-equations.lp", 1423.0, ""),
+    ("lp three-equations.lp", 2988.0, ""),
+    ("lp wide-square.lp", 5.0, ""),
 ];
 
 #[test]

@@ -53,12 +53,6 @@ fn an_infeasible_model_is_no_success_and_names_what_it_violates() {
 #[test]
 fn what_is_not_supported_is_refused_by_name() {
     for (constraint, rest, complaint) in [
-        ("x + flow <= 1", "", "line 4: the variable \"flow\" is real"),
-        (
-            "x - n <= 1\n n - m >= 0\n m - n >= 0",
-            "General\n m\nGeneral\n n\n",
-            "the integer variable \"n\" needs bounds",
-        ),
         ("c: [ x * y ] <= 1", "", "the constraint \"c\" is quadratic"),
         ("c: x = 1 -> y = 0", "", "the constraint \"c\" is an indicator"),
         ("x <= 2 y", "", "line 4, column 9: expected the end of the line"),
@@ -72,7 +66,7 @@ fn what_is_not_supported_is_refused_by_name() {
             complaint,
         );
     }
-    refuses("lp -", "1 2 3\n", 1, "not an LP file");
+    refuses("lp -", "1 2 3\n", 1, "not an LP or MPS file");
     refuses("lp @/formats/shifts.lp --rule greedy", "", 2, "--rule");
 }
 

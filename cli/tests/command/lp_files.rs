@@ -64,13 +64,15 @@ fn text_that_could_be_part_of_the_model_is_never_dropped() {
 }
 
 #[test]
-fn an_integer_gets_its_bounds_from_the_constraints_or_from_its_cost() {
+fn a_variable_needs_no_bounds_and_no_type() {
     let cover = "Minimize\n 3 x + 5 y\nSubject To\n 2 x + 4 y >= 9\nGeneral\n x y\nEnd\n";
     assert_eq!(energy(cover), 13);
     let folder = Folder::new();
     std::fs::write(folder.path("start"), "x 100\ny 0\n").unwrap();
-    assert_eq!(folder.json("lp - --warm-start start --trials 0", cover)["energy"], 15);
-    refuses("lp -", cover.replace("Minimize", "Maximize"), 1, "line 2: the integer variable \"x\" needs bounds");
+    assert_eq!(folder.json("lp - --warm-start start --trials 0", cover)["energy"], 300);
+    assert_eq!(energy(&cover.replace("General\n x y\n", "")), 11.25);
+    assert_eq!(energy(&cover.replace("General\n x y", "Bounds\n 3 <= y <= 4\nSemi-continuous\n y")), 13.5);
+    refuses("lp -", cover.replace("Minimize", "Maximize"), 1, "the objective is unbounded: the variable");
     let crossed = "Minimize\n x\nSubject To\n x >= 5\n x <= 3\nBounds\n x free\nGeneral\n x\nEnd\n";
     assert_eq!(folder.run("lp -", crossed).status.code(), Some(3));
 }

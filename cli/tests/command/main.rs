@@ -11,6 +11,7 @@ mod fleets;
 mod lists;
 mod lp_files;
 mod machines;
+mod mps_files;
 mod outputs;
 mod places;
 mod public_data;

@@ -137,7 +137,9 @@ impl<'a> Cursor<'a> {
                 heading.after.on_same_line().is_some()
                     && heading.after.current.is_some_and(|token| token.text.eq_ignore_ascii_case("free"))
             }
-            (Section::Binary | Section::General, Some(variable)) => self.is_listed(&heading, variable.kind)?,
+            (Section::Binary | Section::General | Section::Semi, Some(variable)) => {
+                self.is_listed(&heading, variable.kind)?
+            }
             _ => false,
         };
         Ok((!is_variable).then_some(heading))

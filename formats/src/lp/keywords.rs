@@ -9,16 +9,25 @@ pub(super) enum Section {
     Bounds,
     Binary,
     General,
+    /// The variables that may also be zero.
+    Semi,
     /// One that is refused unless it is empty.
     Unsupported,
     End,
 }
 
 /// A spelling comes before any that it starts with. A blank stands for any run of blanks.
-const KEYWORDS: [(Section, &[&str]); 9] = [
+const KEYWORDS: [(Section, &[&str]); 10] = [
     (
         Section::Unsupported,
-        &["minimize multi-objectives", "maximize multi-objectives", "general constraints", "general constraint"],
+        &[
+            "minimize multi-objectives",
+            "maximize multi-objectives",
+            "general constraints",
+            "general constraint",
+            "semi-integers",
+            "semi integers",
+        ],
     ),
     (Section::Minimize, &["minimize", "minimise", "minimum", "min"]),
     (Section::Maximize, &["maximize", "maximise", "maximum", "max"]),
@@ -42,26 +51,8 @@ const KEYWORDS: [(Section, &[&str]); 9] = [
     (Section::Bounds, &["bounds", "bound"]),
     (Section::Binary, &["binaries", "binary", "bins", "bin"]),
     (Section::General, &["generals", "general", "gens", "gen", "integers", "integer", "ints", "int"]),
-    (
-        Section::Unsupported,
-        &[
-            "semi-continuous",
-            "semi continuous",
-            "semicontinuous",
-            "semi-integers",
-            "semi integers",
-            "semis",
-            "semi",
-            "sos1",
-            "sos2",
-            "sos",
-            "pwlobj",
-            "pwl",
-            "gencons",
-            "g.c.",
-            "scenario",
-        ],
-    ),
+    (Section::Semi, &["semi-continuous", "semi continuous", "semicontinuous", "semis", "semi"]),
+    (Section::Unsupported, &["sos1", "sos2", "sos", "pwlobj", "pwl", "gencons", "g.c.", "scenario"]),
     (Section::End, &["end"]),
 ];
 

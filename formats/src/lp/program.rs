@@ -1,10 +1,17 @@
-//! What an LP file holds, and assignments of its variables.
+//! What an LP or MPS file holds.
 
-use crate::Text;
-use crate::diagnostic::{Result, bail, diagnostic, ensure, quoted};
+use crate::diagnostic::{Result, ensure, quoted};
 use demon_opt::constrained::{Constraint, Model};
 use demon_opt::quadratic::Term;
-use std::collections::HashMap;
+
+/// This is added to the integrality of a variable that may also be zero, whatever its bounds: a semi-continuous or
+/// semi-integer one. SciPy has the same numbers.
+pub const SEMI: u8 = 2;
+
+/// CPLEX and HiGHS take a bound from this up for infinity.
+pub(super) fn bound(number: f64) -> f64 {
+    if number.abs() < 1e20 { number } else { number * f64::INFINITY }
+}
 
 /// A model and its names.
 #[derive(Clone, Debug, Default)]
@@ -16,9 +23,8 @@ pub struct Program {
     pub constraint_labels: Vec<String>,
     /// Whether the file's objective is minus the model's.
     pub maximize: bool,
-    /// The bounds that the file gives. Those of the model are narrower where these are too wide to search.
-    pub(super) stated_bounds: Vec<[f64; 2]>,
-    pub(super) bounds: Vec<[i32; 2]>,
+    pub(super) bounds: Vec<[f64; 2]>,
+    pub(super) integrality: Vec<u8>,
     pub(super) linear: Vec<f64>,
     pub(super) terms: Vec<Term>,
     pub(super) offset: f64,
@@ -28,10 +34,11 @@ pub struct Program {
 }
 
 impl Program {
-    /// The model to minimise.
-    pub fn model(&self) -> Model<'_> {
-        let mut model = Model::new(self.labels.len());
+    /// The model to minimise. If an integrality has [`SEMI`], only the host's front door can search it.
+    pub fn model(&self) -> Model<'_, f64> {
+        let mut model = Model::mixed(self.labels.len());
         model.bounds = &self.bounds;
+        model.integrality = &self.integrality;
         model.linear = &self.linear;
         model.terms = &self.terms;
         model.offset = self.offset;
@@ -41,36 +48,13 @@ impl Program {
         model
     }
 
-    /// Lines of `name value`.
-    pub fn write_assignment(&self, values: &[i32]) -> String {
-        self.labels.iter().zip(values).map(|(label, value)| format!("{label} {value}\n")).collect()
-    }
-
-    /// Reads such lines. A value beyond a derived bound is moved to it, which makes a feasible assignment no worse.
-    ///
-    /// # Errors
-    /// A variable is missing or unknown, comes twice, or is out of its bounds.
-    pub fn read_assignment(&self, text: &Text) -> Result<Vec<i32>> {
-        let indices: HashMap<&str, usize> = self.labels.iter().map(String::as_str).zip(0..).collect();
-        let mut values = vec![None; self.labels.len()];
-        for line in text.lines() {
-            let words: Vec<&str> = line.split_whitespace().collect();
-            let [name, value] = words[..] else { bail!(at text.locate(line), "expected a name and a value") };
-            let Some(&variable) = indices.get(name) else {
-                bail!(at text.locate(line), "there is no variable {}", quoted(name))
-            };
-
-            let [lower, upper] = self.stated_bounds[variable];
-            let number =
-                value.parse().ok().filter(|number: &f64| number.fract() == 0.0 && (lower..=upper).contains(number));
-            ensure!(number.is_some(), at text.locate_word(value), "expected an integer from {lower} to {upper}");
-            ensure!(values[variable].is_none(), at text.locate(line), "the variable {} comes twice", quoted(name));
-            let [least, most] = self.bounds[variable];
-            values[variable] = number.map(|number| (number as i32).clamp(least, most));
-        }
-        let given = |(value, name): (Option<i32>, &String)| {
-            value.ok_or_else(|| diagnostic!("the variable {} has no value", quoted(name)))
-        };
-        values.into_iter().zip(&self.labels).map(given).collect()
+    pub(super) fn add_constraint(&mut self, name: String, sum: &[(u32, f64)], [lower, upper]: [f64; 2]) -> Result<()> {
+        let is_sound = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
+        ensure!(is_sound, "no sum lies within the bounds of the constraint {}", quoted(&name));
+        self.constraints.push(Constraint::between(sum.len() as u32, lower, upper));
+        self.constraint_labels.push(name);
+        self.members.extend(sum.iter().map(|term| term.0));
+        self.coefficients.extend(sum.iter().map(|term| term.1));
+        Ok(())
     }
 }

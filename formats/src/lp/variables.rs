@@ -1,8 +1,10 @@
-//! The variables of an LP file: their names, types and bounds.
+//! The variables of a model's file: their names, types and bounds.
 
+use super::program::{Program, SEMI};
 use crate::Text;
-use crate::diagnostic::{Notes, Result, diagnostic, ensure, listed, quoted};
-use demon_opt::constrained::{MAX_VALUE, Model, derive_bounds, derive_bounds_words};
+use crate::diagnostic::{Locate, Notes, Result, diagnostic, ensure, listed, quoted};
+use demon_opt::constrained::NO_BOUND;
+use demon_opt::quadratic::Term;
 use std::collections::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,8 +19,20 @@ pub(super) struct Variable<'a> {
     pub name: &'a str,
     pub kind: Type,
     pub bounds: [f64; 2],
+    /// Whether the file has given the lower one.
+    pub has_lower_bound: bool,
+    /// Whether it may also be zero.
+    pub is_semi: bool,
     /// Whether the objective or a constraint has it.
     pub is_used: bool,
+}
+
+/// A sum of variables, of products and of numbers.
+#[derive(Default)]
+pub(super) struct Expression {
+    pub linear: Vec<(u32, f64)>,
+    pub products: Vec<Term>,
+    pub constant: f64,
 }
 
 #[derive(Default)]
@@ -35,13 +49,21 @@ impl<'a> Variables<'a> {
     /// The index of the variable of this name, which is added if it is new.
     pub fn index(&mut self, name: &'a str) -> u32 {
         *self.indices.entry(name).or_insert_with(|| {
-            self.all.push(Variable { name, kind: Type::Real, bounds: [0.0, f64::INFINITY], is_used: false });
+            let bounds = [0.0, f64::INFINITY];
+            self.all.push(Variable {
+                name,
+                kind: Type::Real,
+                bounds,
+                has_lower_bound: false,
+                is_semi: false,
+                is_used: false,
+            });
             self.all.len() as u32 - 1
         })
     }
 
     /// Names those that are only declared, since each could be a slip.
-    pub fn note_unused(&self, text: &Text, notes: &mut Notes) {
+    fn note_unused(&self, text: &Text, notes: &mut Notes) {
         let unused: Vec<&str> = self.all.iter().filter(|one| !one.is_used).map(|one| one.name).collect();
         if let Some(first) = unused.first() {
             notes.push(
@@ -50,36 +72,46 @@ impl<'a> Variables<'a> {
         }
     }
 
-    /// The whole numbers between which the file lets each variable lie. They may be infinite.
-    pub fn stated_bounds(&self, text: &Text) -> Result<Vec<[f64; 2]>> {
-        let of_one = |&Variable { name, kind, bounds: [lower, upper], .. }: &Variable<'_>| {
-            let is_fixed = lower == upper && lower.fract() == 0.0;
-            ensure!(
-                kind != Type::Real || is_fixed,
-                at text.locate(name), "the variable {} is real: only those under Binary or General are supported", quoted(name)
-            );
-            let [lower, upper] = if kind == Type::Binary { [lower.max(0.0), upper.min(1.0)] } else { [lower, upper] };
-            ensure!(lower.ceil() <= upper.floor(), at text.locate(name), "no integer lies within the bounds of the variable {}", quoted(name));
-            Ok([lower.ceil(), upper.floor()])
-        };
-        self.all.iter().map(of_one).collect()
-    }
+    /// Completes a `program` that has its constraints and its sense.
+    pub fn finish(
+        &self,
+        mut program: Program,
+        objective: &Expression,
+        text: &Text,
+        notes: &mut Notes,
+    ) -> Result<Program> {
+        let sign = if program.maximize { -1.0 } else { 1.0 };
+        program.linear = vec![0.0; self.all.len()];
+        objective.linear.iter().for_each(|&(variable, weight)| program.linear[variable as usize] += sign * weight);
+        program.terms = objective.products.iter().map(|&term| Term { weight: sign * term.weight, ..term }).collect();
+        program.offset = sign * objective.constant;
 
-    /// The bounds within which to search: those `stated`, and where they are missing, those that the `model` implies.
-    pub fn searched_bounds(&self, stated: &[[f64; 2]], model: &Model<'_>, text: &Text) -> Result<Vec<[i32; 2]>> {
-        let is_open = |bounds: &[f64; 2]| bounds.iter().any(|bound| bound.abs() > f64::from(MAX_VALUE));
-        let mut bounds = stated.to_vec();
-        if bounds.iter().any(is_open) {
-            derive_bounds(model, &mut bounds, &mut vec![0; derive_bounds_words(model)])
-                .map_err(|error| diagnostic!("{error}"))?;
+        self.note_unused(text, notes);
+        for variable in &self.all {
+            program.labels.push(variable.name.into());
+            program.bounds.push(variable.range().at(|| text.locate(variable.name))?);
+            program.integrality.push(u8::from(variable.kind != Type::Real) + SEMI * u8::from(variable.is_semi));
         }
-        let closed = |(bounds, Variable { name, .. }): (&[f64; 2], &Variable<'_>)| {
-            ensure!(
-                !is_open(bounds),
-                at text.locate(name), "the integer variable {} needs bounds within 1e9 of zero, and none follow from the constraints", quoted(name)
-            );
-            Ok(bounds.map(|bound| bound as i32))
+        Ok(program)
+    }
+}
+
+impl Variable<'_> {
+    /// Its bounds, which for an integer are whole.
+    fn range(&self) -> Result<[f64; 2]> {
+        let [lower, upper] = self.bounds;
+        let [lower, upper] = match self.kind {
+            Type::Real => [lower, upper],
+            Type::Integer => [lower.ceil(), upper.floor()],
+            Type::Binary => [lower.ceil().max(0.0), upper.floor().min(1.0)],
         };
-        bounds.iter().zip(&self.all).map(closed).collect()
+        let value = if self.kind == Type::Real { "number" } else { "integer" };
+        ensure!(lower <= upper, "no {value} lies within the bounds of the variable {}", quoted(self.name));
+        ensure!(
+            lower < NO_BOUND && upper > -NO_BOUND,
+            "the variable {} must be able to lie within 1e15 of zero",
+            quoted(self.name)
+        );
+        Ok([lower, upper])
     }
 }

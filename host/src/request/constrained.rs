@@ -3,11 +3,12 @@
 use super::answer::{Answer, Solve, Watcher};
 use super::arrays::{Array, TermList};
 use super::options::Options;
+use super::semi::Switched;
 use crate::error::require;
-use crate::memory::zeroed;
 use crate::{ConstrainedSearch, Driver, Error};
 use demon_formats::lp::Program;
-use demon_opt::constrained::{Constraint, MAX_VALUE, Model, derive_bounds, derive_bounds_words};
+use demon_opt::Stop;
+use demon_opt::constrained::{Constraint, Model};
 use serde::{Deserialize, Serialize};
 
 demon_formats::named! {
@@ -32,15 +33,17 @@ pub struct Soft {
     pub penalty: Penalty,
 }
 
-/// A quadratic objective over binary or integer variables, to minimise under linear constraints.
+/// A quadratic objective over binary, integer or real variables, to minimise under linear constraints.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Constrained<'a> {
     /// How many variables there are.
     pub variables: usize,
-    /// The least and the greatest integer of each. By default all are 0 or 1. A bound that is infinite, or not within
-    /// 10⁹ of zero, must follow from the constraints and the objective.
+    /// The least and the greatest value of each, which may be infinite. By default they are 0 and 1.
     pub bounds: Option<Array<'a, [f64; 2]>>,
+    /// For each, 1 if it is an integer and 0 if it is real; or 3 and 2 if it may also be zero, whatever its bounds. By
+    /// default all are integers.
+    pub integrality: Array<'a, u8>,
     /// What a message calls each variable. The default is its index.
     pub labels: Vec<String>,
     /// The weight of each variable in the objective.
@@ -63,7 +66,7 @@ pub struct Constrained<'a> {
     #[serde(skip)]
     pub program: Option<&'a Program>,
     /// An assignment to start from. The result is never worse.
-    pub warm_start: Option<Array<'a, i32>>,
+    pub warm_start: Option<Array<'a, f64>>,
 }
 
 /// The best feasible assignment that a search found, or else the nearest.
@@ -74,8 +77,8 @@ pub struct ConstrainedAnswer {
     pub energy: f64,
     /// Whether every hard constraint holds.
     pub feasible: bool,
-    /// One integer for each variable.
-    pub assignment: Vec<i32>,
+    /// One value for each variable.
+    pub assignment: Vec<f64>,
     /// The indices of the hard constraints that it violates.
     pub violated: Vec<usize>,
 }
@@ -96,23 +99,11 @@ impl Constrained<'_> {
         Ok(constraints)
     }
 
-    /// The `stated` bounds as the search needs them. The `model` has none yet.
-    fn search_bounds(&self, model: &Model<'_>, stated: &[[f64; 2]]) -> Result<Vec<[i32; 2]>, Error> {
-        require!(stated.len() == model.variables, Length, "`bounds` must have a pair for each variable");
-        let are_whole = stated.as_flattened().iter().all(|bound| bound.floor() == *bound);
-        require!(are_whole, Range, "`bounds` must hold two integers for each variable, which may be infinite");
-        let is_wide = |pair: &[f64; 2]| pair.iter().any(|bound| bound.abs() > MAX_VALUE.into());
-        let mut bounds = stated.to_vec();
-        if bounds.iter().any(is_wide) {
-            model.check()?;
-            derive_bounds(model, &mut bounds, &mut zeroed(derive_bounds_words(model))?)?;
+    fn name(&self, variable: usize) -> String {
+        match self.program {
+            Some(program) => format!("{:?}", program.labels[variable]),
+            None => self.labels.get(variable).cloned().unwrap_or_else(|| variable.to_string()),
         }
-        if let Some(variable) = bounds.iter().position(is_wide) {
-            let name = self.labels.get(variable).cloned().unwrap_or_else(|| variable.to_string());
-            let message = "needs bounds within 1e9 of zero, and none follow from the constraints";
-            return Err(Error::Invalid(demon_opt::Error::Range, format!("the integer variable {name} {message}")));
-        }
-        Ok(bounds.iter().map(|pair| pair.map(|bound| bound as i32)).collect())
     }
 }
 
@@ -126,36 +117,41 @@ impl Solve for Constrained<'_> {
         _watcher: Watcher<'a, ConstrainedAnswer>,
     ) -> Result<Answer<ConstrainedAnswer>, Error> {
         let constraints = self.constraints()?;
-        let mut model = Model::new(self.variables);
+        let mut model = Model::mixed(self.variables);
         model.linear = &self.linear;
         model.terms = &self.terms.0;
         model.offset = self.offset;
         model.constraints = &constraints;
         model.members = &self.members;
         model.coefficients = &self.coefficients;
-
-        let stated = self.bounds.as_deref().unwrap_or_default();
-        let bounds = if self.bounds.is_some() { self.search_bounds(&model, stated)? } else { Vec::new() };
-        model.bounds = &bounds;
-        let mut warm_start = self.warm_start.as_deref().map(<[i32]>::to_vec);
-        for ((value, stated), &[least, most]) in warm_start.iter_mut().flatten().zip(stated).zip(&bounds) {
-            // Moving it to a derived bound makes a feasible assignment no worse.
-            if (stated[0]..=stated[1]).contains(&f64::from(*value)) {
-                *value = (*value).min(most).max(least);
-            }
-        }
+        model.bounds = self.bounds.as_deref().unwrap_or_default();
+        model.integrality = &self.integrality;
+        let has_all_bounds = self.bounds.is_none() || model.bounds.len() == model.variables;
+        require!(has_all_bounds, Length, "`bounds` must have a pair for each variable");
         model = self.program.map_or(model, Program::model);
-        model.warm_start = warm_start.as_deref();
+        model.warm_start = self.warm_start.as_deref();
+        let switched = Switched::of(&model, |variable| self.name(variable))?;
+        let searched = switched.as_ref().map_or(model, |switched| switched.model(&model));
 
         let sign = if self.program.is_some_and(|program| program.maximize) { -1.0 } else { 1.0 };
         driver.sign = sign;
         let mut search = ConstrainedSearch { settings: options.plain_settings()? };
         search.settings.target = options.target.map(|target| sign * target);
-        let found = search.solve(&model, driver)?;
+        let mut found = search.search(&searched, driver)?;
+        if let Some(variable) =
+            searched.runaway(&found.values).filter(|_| found.outcome.report.stop == Some(Stop::Unbounded))
+        {
+            let message =
+                format!("the objective is unbounded: the variable {} can go on for ever", self.name(variable));
+            return Err(Error::Invalid(demon_opt::Error::Unbounded, message));
+        }
+        let feasible = found.is_feasible();
+        found.values.truncate(model.variables);
+        found.violated.retain(|&constraint| constraint < model.constraints.len());
         let solution = ConstrainedAnswer {
             // Adding zero turns minus zero into zero.
             energy: sign * found.energy + 0.0,
-            feasible: found.is_feasible(),
+            feasible,
             assignment: found.values,
             violated: found.violated,
         };

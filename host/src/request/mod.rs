@@ -26,6 +26,7 @@ mod options;
 mod qap;
 mod routes;
 mod sampling;
+mod semi;
 mod spins;
 mod tour;
 mod training;

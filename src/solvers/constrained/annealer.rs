@@ -1,43 +1,53 @@
 //! The search of any constrained model: a demon pays for each move's change in the objective and in the charges.
+//!
+//! It goes in rounds. A round anneals with [chains](Chain), returns to the best assignment, and then moves
+//! [blocks](Block). Until an assignment is feasible, the rounds do not anneal: their prices dwarf the objective, and
+//! rise by equal steps, like the weights of Feasibility Jump (Luteberget and Sartor, 2023).
 
 use super::best::Best;
-use super::cooling::{Cooling, Restart};
+use super::block::{Block, Room};
+use super::chain::{Chain, pick};
+use super::cooling::{Changes, Cooling};
 use super::current::Current;
-use super::model::penalty;
-use super::moves::Moves;
-use super::prices;
-use crate::random::{DefaultRng, exponential, seeded};
+use super::enumeration;
+use super::prices::{self, Step};
+use super::proposal::{Proposal, Purse};
+use super::reduced::{greater, lesser};
+use super::turns::Turns;
+use crate::Stop;
+use crate::random::{DefaultRng, exponential, happens, seeded};
 use crate::search::Tally;
-use crate::workspace::{Cells, Workspace};
-use crate::{Energy, MAX_ENERGY, Stop};
+use crate::workspace::{Cells, Workspace, words};
 use rand_core::Rng;
 
-/// The moves that are sampled for the sizes of their changes. More would delay the start.
-const SAMPLES: u32 = 256;
 /// Trials between refills of the demon.
 const REFILL: u64 = 4;
 /// Trials between looks at the schedule.
-const CHAIN: u64 = 128;
+const LOOK: u64 = 32;
 /// The demon keeps at most this many temperatures of what a move gives it. More would undo good moves at once.
 const MOST_HELD: f64 = 3.0;
-/// A small violation of a soft constraint is this share of its largest coefficient.
-const SMALL_VIOLATION: f64 = 1.0 / 64.0;
-/// The size of a change in a model that has only hard constraints. It is large enough not to feel rounding.
-const NOMINAL: f64 = (1 << 20) as f64;
-/// A model with at most this many assignments is enumerated if as many trials find no feasible one.
-const MOST_ENUMERATED: u64 = 1 << 22;
+/// Until an assignment is feasible, a violation costs this many times the largest change in the objective.
+const DWARFING: f64 = 1e6;
+/// Of 256 chains, so many start at a violated row, before and after an assignment is feasible.
+const FOCUSED_BEFORE: u32 = 220;
+const FOCUSED_AFTER: u32 = 170;
+/// After each trial, one violated row gets dearer: before, by this share of its price and by its first price again, and
+/// after, by this many temperatures.
+const SHARE_BEFORE: f64 = 0.005;
+const TEMPERATURES_AFTER: f64 = 0.1;
+/// Several times in a sweep, all prices move by this share and this many temperatures. Larger steps follow the cooling
+/// better, and keep less close to the edge.
+const SHARE_OF_ALL: f64 = 0.04;
+const TEMPERATURES_OF_ALL: f64 = 0.15;
+const ADAPTATIONS_A_SWEEP: usize = 16;
 
 #[derive(Clone, Copy)]
 enum Phase {
-    /// The total and the largest size of the changes so far, and how many were not zero.
-    Sample {
-        left: u32,
-        total: f64,
-        largest: f64,
-        count: u32,
-    },
-    Anneal,
+    BeginRound,
+    Chains,
     ReturnToBest,
+    BeginBlock,
+    Block,
     /// So many assignments are left to try.
     Enumerate(u32),
 }
@@ -46,17 +56,28 @@ pub(super) struct Annealer<'a> {
     pub state: Current<'a>,
     pub best: Best<'a>,
     pub cooling: Cooling,
-    pub demon: Energy,
-    moves: Moves<'a>,
+    pub demon: f64,
+    /// The variables that can change.
+    free: &'a [u32],
+    proposal: Proposal<'a>,
+    block: Block<'a>,
     phase: Phase,
-    /// Trials until the prices next adapt.
+    /// Until an assignment is feasible, the energy by which prices rise.
+    weight: Option<f64>,
+    /// Trials until all the prices next adapt.
     countdown: u32,
+    /// The size of the smallest weight; infinite if there is none.
+    lightest: f64,
+    turns: Turns,
+    /// Whether any variable can be in a block.
+    has_blocks: bool,
     rng: DefaultRng,
 }
 
 impl<'a> Annealer<'a> {
-    pub const fn words(variables: usize, constraints: usize) -> usize {
-        Best::words(variables) + Moves::words(variables, constraints)
+    pub const fn words(variables: usize, rows: usize) -> usize {
+        let moves = Proposal::words(Room::of(variables, rows).columns) + Block::words(variables, rows);
+        Best::words(variables) + words::<u32>(variables) + moves
     }
 
     /// One without a model, until its state is set and [`start`](Self::start) is called.
@@ -66,193 +87,187 @@ impl<'a> Annealer<'a> {
             state: Current::default(),
             best: Best::default(),
             cooling: Cooling::default(),
-            demon: 0,
-            moves: Moves::default(),
-            phase: Phase::Sample { left: SAMPLES, total: 0.0, largest: 0.0, count: 0 },
+            demon: 0.0,
+            free: &[],
+            proposal: Proposal::default(),
+            block: Block::default(),
+            phase: Phase::BeginRound,
+            weight: None,
             countdown: 0,
+            lightest: 0.0,
+            turns: Turns::FIRST,
+            has_blocks: false,
             rng: seeded(seed),
         }
     }
 
     #[inline(never)]
-    pub fn start(&mut self, warm_start: Option<&[i32]>, workspace: &mut Workspace<'a>) {
+    pub fn start(&mut self, workspace: &mut Workspace<'a>) {
         let state = &mut self.state;
         state.start(workspace);
-        self.moves = Moves::new(state, workspace);
-        if warm_start.is_none() {
-            self.moves.scatter(state, &mut self.rng);
-        }
-        for (variable, value) in warm_start.unwrap_or_default().iter().enumerate() {
-            let step = value - state.values.at(variable);
-            if step != 0 {
-                state.shift(variable, step);
-            }
-        }
-
         self.best = Best::new(state, workspace);
-        if warm_start.is_some() {
-            // What beats it by less may only seem to, through rounding.
-            self.best.standing.objective -= 2 * state.objective.error;
-        }
-    }
+        self.proposal.allot(Room::of(state.values.len(), state.accounts.len()).columns, workspace);
+        self.block.allot(state, workspace);
+        self.cooling = Cooling::new(state.size());
 
-    /// The trials in which each variable is tried about once, and which outweigh a pass over the constraints.
-    pub fn sweep(&self) -> u32 {
-        self.moves.free.len().max(self.state.rows.rows.len() / 4).max(16) as u32
+        let free = workspace.take::<u32>(state.values.len());
+        let movable = state.model.variables.iter().zip(0..).filter(|(variable, _)| !variable.is_fixed());
+        let count = free.iter_mut().zip(movable).map(|(place, (_, variable))| *place = variable).count();
+        self.free = free.part(0, count);
+        let variables = || self.free.iter().map(|&variable| state.model.variables.at(variable));
+        let costs = variables().map(|variable| variable.cost.abs());
+        self.lightest = costs.filter(|&cost| cost > 0.0).fold(state.products.lightest, lesser);
+        self.has_blocks = variables().any(|variable| !variable.is_quadratic());
     }
 
     /// Whether nothing can beat the best assignment.
     pub fn is_finished(&self) -> bool {
-        self.moves.free.is_empty() || self.state.objective.lightest.is_infinite() && self.best.standing.violated == 0
+        self.free.is_empty() || self.lightest.is_infinite() && self.best.standing.violated == 0
     }
 
     /// One unit of work. Says whether it found a new best assignment.
     #[inline(always)]
     pub fn work(&mut self, tally: &mut Tally) -> bool {
         match self.phase {
-            Phase::Anneal => return self.trial(tally),
+            Phase::Chains => return self.try_chain(tally),
+            Phase::Block => return self.work_on_block(tally),
             _ if self.is_finished() => tally.halt(Stop::Exhausted),
             Phase::Enumerate(0) => tally.halt(Stop::Exhausted),
             Phase::Enumerate(left) => {
                 self.phase = Phase::Enumerate(left - 1);
                 tally.trials += 1;
-                return self.count_on();
+                return enumeration::advance(&mut self.state, self.free, &mut self.best);
             }
-            Phase::Sample { .. } => self.sample(tally),
+            Phase::BeginRound => self.begin_round(tally),
             Phase::ReturnToBest if self.best.restore_one(&mut self.state) => {}
-            Phase::ReturnToBest => self.phase = Phase::Anneal,
+            Phase::ReturnToBest => self.phase = Phase::BeginBlock,
+            Phase::BeginBlock if self.state.work >= self.turns.end || !self.has_blocks => {
+                self.phase = Phase::BeginRound
+            }
+            Phase::BeginBlock => {
+                self.refill();
+                self.block.begin(&mut self.state, self.free, self.demon, &mut self.rng);
+                self.phase = Phase::Block;
+            }
         }
         false
     }
 
     #[inline(never)]
-    fn sample(&mut self, tally: &mut Tally) {
-        let Phase::Sample { left, total, largest, count } = &mut self.phase else { return };
-        self.moves.begin(&mut self.state, &mut self.rng);
-        let size = self.moves.delta(&self.state).abs() as f64;
-        *total += size;
-        *largest = libm::fmax(*largest, size);
-        *count += u32::from(size > 0.0);
-        *left -= 1;
-        if *left > 0 {
-            return;
+    fn begin_round(&mut self, tally: &mut Tally) {
+        if tally.trials == 0 {
+            tally.start_clock();
         }
-
-        // Soft constraints are part of the energy too. With neither them nor an objective, any level will do.
-        let (mut smallest, mut most) = (self.state.objective.lightest, *largest);
-        for row in self.state.rows.rows.iter().filter(|row| row.weight > 0.0) {
-            let penalty = |share: f64| penalty(row.weight, row.power, share * row.largest * row.unit);
-            smallest = libm::fmin(smallest, penalty(libm::fmax(SMALL_VIOLATION, 1.0 / row.largest)));
-            most = libm::fmax(most, penalty(1.0));
+        let changes = Changes::measure(&self.state, self.free, self.lightest);
+        let is_fresh = self.cooling.begin(changes, tally.progress().to_f64(), &mut self.rng);
+        if self.best.standing.shortfall == 0 {
+            // Prices that have soared would hold the state where it is.
+            if self.weight.take().is_some() || is_fresh {
+                prices::start(&mut self.state, changes.typical);
+            }
+        } else if self.weight.is_none() {
+            prices::start(&mut self.state, *self.weight.insert(DWARFING * changes.largest));
         }
-        let smallest = if smallest.is_finite() { libm::fmax(smallest, 1.0) } else { NOMINAL };
-        let typical = if *count > 0 { *total / f64::from(*count) } else { smallest };
+        self.turns.begin_chains(self.state.work, self.best_energy());
+        self.phase = Phase::Chains;
+    }
 
-        prices::start(self.state.rows.rows, typical);
-        self.cooling = Cooling::new(
-            [smallest, typical, libm::fmax(most, typical)].map(|size| libm::fmin(size, MAX_ENERGY as f64)),
-            self.sweep(),
-        );
-        self.phase = Phase::Anneal;
-        tally.start_clock();
+    /// Unless the best assignment is infeasible.
+    fn best_energy(&self) -> Option<f64> {
+        (self.best.standing.shortfall == 0).then(|| self.best.standing.energy.value())
+    }
+
+    fn refill(&mut self) {
+        self.demon = self.cooling.temperature * f64::from(exponential(self.rng.next_u32())) / 65536.0;
     }
 
     #[inline(always)]
-    fn trial(&mut self, tally: &mut Tally) -> bool {
+    fn try_chain(&mut self, tally: &mut Tally) -> bool {
         if tally.trials.is_multiple_of(REFILL) {
-            self.demon = (self.cooling.temperature * f64::from(exponential(self.rng.next_u32())) / 65536.0) as Energy;
+            self.refill();
         }
-        let is_accepted = self.propose();
-        if is_accepted {
-            for &(variable, step) in self.moves.steps() {
-                self.state.shift(variable as usize, step);
-                self.best.touch(variable as usize);
-            }
-        }
-        let is_best = is_accepted && self.best.offer(&self.state);
-
-        tally.trials += 1;
-        tally.accepted += u64::from(is_accepted);
-        if self.countdown == 0 {
-            prices::adapt(self.state.rows.rows, self.cooling.temperature);
-            self.countdown = self.sweep();
-        }
-        self.countdown -= 1;
-        if tally.trials.is_multiple_of(CHAIN) {
+        let focused = if self.weight.is_some() { FOCUSED_BEFORE } else { FOCUSED_AFTER };
+        let row = pick(self.state.violated(), &mut self.rng).map(|row| row as usize);
+        let focus = row.filter(|_| happens(&mut self.rng, focused));
+        let purse = self.purse();
+        let mut chain = Chain::new(&mut self.state, &mut self.proposal, &mut self.rng);
+        let is_accepted = chain.build(focus, self.free, purse);
+        self.adapt_prices(row);
+        let is_best = self.conclude(is_accepted, tally);
+        if tally.trials.is_multiple_of(LOOK) {
             self.follow_schedule(tally);
         }
         is_best
     }
 
-    #[inline(never)]
-    fn follow_schedule(&mut self, tally: &Tally) {
-        match self.cooling.advance(tally, &mut self.rng) {
-            Some(Restart::AtBest) => self.phase = Phase::ReturnToBest,
-            // Prices that have soared would hold the state where it is.
-            Some(Restart::Melted) => prices::start(self.state.rows.rows, self.cooling.range()[0]),
-            _ => {}
+    /// Makes this violated `row` dearer, and at times adapts all.
+    #[inline(always)]
+    fn adapt_prices(&mut self, row: Option<usize>) {
+        let temperature = self.cooling.temperature;
+        let step = match self.weight {
+            Some(energy) => Step { share: SHARE_BEFORE, energy },
+            None => Step { share: 0.0, energy: TEMPERATURES_AFTER * temperature },
+        };
+        row.map(|row| prices::raise(&mut self.state, row, step));
+        if self.countdown == 0 {
+            prices::adapt(&mut self.state, Step { share: SHARE_OF_ALL, energy: TEMPERATURES_OF_ALL * temperature });
+            let sweep = self.free.len().max(self.state.accounts.len() / 4);
+            self.countdown = 4 + (sweep / ADAPTATIONS_A_SWEEP) as u32;
         }
-        if self.best.standing.shortfall != 0
-            && let Some(assignments) = self.count_assignments(tally.trials.min(MOST_ENUMERATED))
-        {
-            self.phase = Phase::Enumerate(assignments as u32);
-        }
+        self.countdown -= 1;
     }
 
-    /// How many assignments there are, unless that is more than `most`.
-    fn count_assignments(&self, most: u64) -> Option<u64> {
-        self.moves.free.iter().try_fold(1, |count, &variable| {
-            let [lower, upper] = self.state.bounds.at(variable);
-            Some(count * (u64::from(upper.abs_diff(lower)) + 1)).filter(|&count| count <= most)
-        })
+    /// What a move may cost.
+    #[inline(always)]
+    fn purse(&self) -> Purse {
+        let best = &self.best.standing;
+        // A new best assignment is taken, whatever the demon holds.
+        let record = match best.shortfall {
+            0 if self.state.has_soft_rows => f64::NEG_INFINITY,
+            0 => self.state.standing.gain_on(best) - 1e-9 * self.lightest,
+            _ => f64::INFINITY,
+        };
+        Purse { demon: self.demon, record }
     }
 
-    /// Goes to the next assignment, as an odometer does. Says whether it is the best.
-    #[inline(never)]
-    fn count_on(&mut self) -> bool {
-        for &variable in self.moves.free {
-            let ([lower, upper], value) = (self.state.bounds.at(variable), self.state.values.at(variable));
-            self.state.shift(variable as usize, if value < upper { 1 } else { lower - upper });
-            self.best.touch(variable as usize);
-            if value < upper {
-                break;
-            }
+    /// Makes or drops the proposed move, and books the trial. Says whether it gave a new best assignment.
+    #[inline(always)]
+    fn conclude(&mut self, is_accepted: bool, tally: &mut Tally) -> bool {
+        tally.trials += 1;
+        self.state.work += 16;
+        if !is_accepted {
+            self.proposal.withdraw(&mut self.state);
+            return false;
         }
+        tally.accepted += 1;
+        self.demon = lesser(greater(self.demon - self.proposal.cost(), 0.0), self.cooling.temperature * MOST_HELD);
+        self.proposal.commit(&mut self.state, &mut self.best);
         self.best.offer(&self.state)
     }
 
-    /// Builds a move, and repairs it until the demon can pay or nothing is left to try. Says whether it has paid.
-    #[inline(always)]
-    fn propose(&mut self) -> bool {
-        self.moves.begin(&mut self.state, &mut self.rng);
-        let mut luck = self.rng.next_u32() << 1;
-        loop {
-            let effect = self.moves.effect(&self.state);
-            let mut allowance = self.demon.saturating_sub(effect.charge as Energy);
-            let (now, best) = (&self.state.standing, &self.best.standing);
-            if effect.violated == 0 {
-                // A new best assignment is taken, whatever the demon holds.
-                let record = if best.violated == 0 { best.objective - now.objective - 1 } else { allowance };
-                allowance = allowance.max(record);
-            }
-
-            // The products of two steps are looked up only if they could make the difference.
-            if self.moves.linear.saturating_sub(self.moves.doubt) <= allowance {
-                let delta = self.moves.delta(&self.state);
-                if delta <= allowance {
-                    self.demon = self.demon.saturating_sub(delta.saturating_add(effect.charge as Energy)).max(0);
-                    self.demon = self.demon.min((self.cooling.temperature * MOST_HELD) as Energy);
-                    return true;
-                }
-            }
-
-            // The first repair is always tried, and each later one half of the time.
-            let goes_on = luck & 1 == 0;
-            luck >>= 1;
-            if !(goes_on && effect.overdrawn.is_some_and(|row| self.moves.repair(&mut self.state, row, &mut self.rng)))
-            {
-                return false;
-            }
+    #[inline(never)]
+    fn follow_schedule(&mut self, tally: &Tally) {
+        let work = self.state.work - self.turns.start;
+        let is_feasible = self.best.standing.shortfall == 0;
+        let is_over = self.cooling.advance(work, tally.progress().to_f64());
+        if is_over || is_feasible && self.weight.is_some() {
+            self.turns.begin_blocks(self.state.work, self.best_energy());
+            self.phase = Phase::ReturnToBest;
         }
+        if !is_feasible && let Some(assignments) = enumeration::count(&self.state, self.free, tally.trials) {
+            self.phase = Phase::Enumerate(assignments);
+        }
+    }
+
+    #[inline(never)]
+    fn work_on_block(&mut self, tally: &mut Tally) -> bool {
+        if !self.block.work(&mut self.state, &mut self.rng) {
+            tally.trials += 1;
+            return false;
+        }
+        self.phase = Phase::BeginBlock;
+        self.block.propose(&mut self.state, &mut self.proposal);
+        let is_accepted = !self.proposal.steps().is_empty() && self.proposal.is_paid_from(self.purse(), &self.state);
+        self.conclude(is_accepted, tally)
     }
 }

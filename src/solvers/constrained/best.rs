@@ -5,7 +5,7 @@ use crate::workspace::{Cells, Workspace, words};
 
 #[derive(Default)]
 pub(super) struct Best<'a> {
-    pub values: &'a mut [i32],
+    pub values: &'a mut [f64],
     pub standing: Standing,
     /// The first `count` are the variables that may differ from the present state, and are marked.
     stale: &'a mut [u32],
@@ -15,13 +15,13 @@ pub(super) struct Best<'a> {
 
 impl<'a> Best<'a> {
     pub const fn words(variables: usize) -> usize {
-        2 * words::<u32>(variables) + words::<u8>(variables)
+        words::<f64>(variables) + words::<u32>(variables) + words::<u8>(variables)
     }
 
     /// It starts as a copy of `state`.
     pub fn new(state: &Current<'_>, workspace: &mut Workspace<'a>) -> Self {
         let variables = state.values.len();
-        let values: &mut [i32] = workspace.take(variables);
+        let values: &mut [f64] = workspace.take(variables);
         values.copy_from(state.values);
         Self {
             values,
@@ -61,9 +61,8 @@ impl<'a> Best<'a> {
     pub fn restore_one(&mut self, state: &mut Current<'_>) -> bool {
         let Some(last) = self.count.checked_sub(1) else { return false };
         let variable = self.stale.at(last) as usize;
-        let step = self.values.at(variable) - state.values.at(variable);
-        if step != 0 {
-            state.shift(variable, step);
+        if self.values.at(variable) != state.values.at(variable) {
+            state.set(variable, self.values.at(variable));
         }
         self.marks.put(variable, 0);
         self.count = last;

@@ -23,20 +23,22 @@
 mod annealer;
 mod assignment;
 mod best;
-mod bounds;
+mod block;
+mod chain;
 mod cooling;
 mod current;
+mod enumeration;
 mod model;
-mod moves;
-mod objective;
 mod permutation;
 mod presolve;
 mod prices;
+mod products;
+mod proposal;
+mod reduced;
 mod rounding;
-mod rows;
 mod search;
+mod turns;
 
-pub use bounds::{derive_bounds, derive_bounds_words};
-pub use model::{Constraint, MAX_VALUE, Model};
+pub use model::{Constraint, MAX_VALUE, Model, NO_BOUND, TOLERANCE, Value};
 pub use search::Constrained;
 pub(crate) use search::Penalties;

@@ -2,13 +2,16 @@
 
 use super::rounding::{common_unit, forgiven};
 use crate::Error;
-use crate::octaves::{Sizes, nearest};
 use crate::solvers::spins::{MAX_TERMS, MAX_VARIABLES, Term};
 use crate::sum::Sum;
 use crate::workspace::{Cells, Plain};
 
-/// No bound of a variable may lie further from zero than this.
+/// No bound of a variable whose values are `i32` may lie further from zero than this.
 pub const MAX_VALUE: i32 = 1_000_000_000;
+/// Where the values are doubles, a bound this far from zero counts as none. The search goes no further.
+pub const NO_BOUND: f64 = 1e15;
+/// A constraint that has a real variable holds if its sum is no further than this from its bounds.
+pub const TOLERANCE: f64 = 1e-6;
 /// Keeps the square of a sum of products finite.
 const LARGEST: f64 = 1e80;
 
@@ -80,14 +83,43 @@ fn check_numbers(mut numbers: impl Iterator<Item = f64>) -> Result<(), Error> {
     })
 }
 
-/// What to minimise, and under which constraints. An *assignment* has one integer for each variable.
+/// What holds the value of a variable: `i32`, or `f64` if some variables are real or have no bounds.
+#[allow(private_bounds)]
+pub trait Value: Plain + Default + Into<f64> + Send + Sync + 'static {
+    /// No bound lies further from zero.
+    const WIDEST: f64;
+
+    /// A number that is within the bounds of its variable, and whole unless that is real.
+    fn of(number: f64) -> Self;
+}
+
+impl Value for i32 {
+    const WIDEST: f64 = MAX_VALUE as f64;
+
+    fn of(number: f64) -> Self {
+        number as i32
+    }
+}
+
+impl Value for f64 {
+    const WIDEST: f64 = f64::INFINITY;
+
+    fn of(number: f64) -> Self {
+        // Adding zero turns minus zero into zero.
+        number + 0.0
+    }
+}
+
+/// What to minimise, and under which constraints. An *assignment* has one value for each variable.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Model<'a> {
+pub struct Model<'a, V = i32> {
     /// How many variables there are.
     pub variables: usize,
-    /// The least and the greatest value of each. If it is empty, all are binary.
-    pub bounds: &'a [[i32; 2]],
+    /// The least and the greatest value of each. If it is empty, they are 0 and 1. Doubles may be infinite.
+    pub bounds: &'a [[V; 2]],
+    /// For each, 1 if it is an integer and 0 if it is real. If it is empty, all are integers.
+    pub integrality: &'a [u8],
     /// The weight of each variable in the objective; may be empty.
     pub linear: &'a [f64],
     /// The weights of products, in any order. A term whose two variables are the same is a square.
@@ -101,7 +133,7 @@ pub struct Model<'a> {
     /// One for each member.
     pub coefficients: &'a [f64],
     /// An assignment to start from. The result is never worse.
-    pub warm_start: Option<&'a [i32]>,
+    pub warm_start: Option<&'a [V]>,
 }
 
 /// One constraint with its own members.
@@ -118,51 +150,50 @@ impl<'a> Stated<'a> {
         self.members.iter().zip(self.coefficients).map(|(&variable, &coefficient)| (variable as usize, coefficient))
     }
 
-    pub fn sizes(&self) -> Sizes {
-        self.coefficients.iter().fold(Sizes::EMPTY, |sizes, &coefficient| sizes.with(coefficient))
+    /// How the sum is measured. Integers with a common unit add up exactly in that unit, and only the rounding of the
+    /// bounds is forgiven.
+    pub fn gauge<V: Value>(&self, model: &Model<'_, V>) -> Gauge {
+        if self.terms().any(|(variable, coefficient)| coefficient != 0.0 && !model.is_integer(variable)) {
+            return Gauge { unit: None, forgiven: [TOLERANCE; 2], has_reals: true };
+        }
+        let forgiven = [self.constraint.lower, self.constraint.upper].map(|bound| forgiven(bound, self.coefficients));
+        Gauge { unit: common_unit(self.coefficients), forgiven, has_reals: false }
     }
 
-    /// No sum lies further from zero than this.
-    pub fn reach(&self, model: &Model<'_>) -> f64 {
-        self.terms().map(|(variable, coefficient)| coefficient.abs() * magnitude(model.bounds_of(variable))).sum()
-    }
-
-    /// A number of which every coefficient is a whole multiple, if there is one.
-    pub fn unit(&self) -> Option<f64> {
-        common_unit(self.coefficients)
-    }
-
-    /// The least and the greatest sum that count as within the bounds, in multiples of `unit`.
-    pub fn limits(&self, unit: f64) -> [f64; 2] {
-        let limit = |bound: f64| forgiven(bound, self.coefficients) / unit;
-        [-limit(-self.constraint.lower), limit(self.constraint.upper)]
-    }
-
-    fn violation(&self, values: &[i32]) -> f64 {
-        let unit = self.unit();
+    fn violation<V: Value>(&self, model: &Model<'_, V>, values: &[V]) -> f64 {
+        let gauge = self.gauge(model);
         let mut sum = Sum::ZERO;
         for (variable, coefficient) in self.terms() {
-            let units = unit.map_or(coefficient, |unit| nearest(coefficient / unit) as f64);
-            sum.add_product(units, values.at(variable));
+            sum.add_product(gauge.in_units(coefficient), values.at(variable).into());
         }
+        let unit = gauge.unit.unwrap_or(1.0);
         let above = |limit: f64| {
             let mut difference = sum;
-            difference.add(-limit);
+            difference.add(-limit / unit);
             difference.value()
         };
 
-        let unit = unit.unwrap_or(1.0);
-        let [lower, upper] = self.limits(unit);
-        if above(lower) >= 0.0 && above(upper) <= 0.0 {
+        let Constraint { lower, upper, .. } = *self.constraint;
+        if above(lower - gauge.forgiven[0]) >= 0.0 && above(upper + gauge.forgiven[1]) <= 0.0 {
             return 0.0;
         }
-        unit * libm::fmax(above(self.constraint.upper / unit), -above(self.constraint.lower / unit))
+        unit * libm::fmax(above(upper), -above(lower))
     }
 }
 
-/// How far from zero a variable with these bounds can be; at least one.
-pub(super) fn magnitude([lower, upper]: [i32; 2]) -> f64 {
-    f64::from(upper.max(-lower).max(1))
+/// See [`Stated::gauge`].
+pub(crate) struct Gauge {
+    /// A number of which every coefficient is a whole multiple.
+    pub unit: Option<f64>,
+    /// How far the sum may lie below its lower bound, and above its upper one.
+    pub forgiven: [f64; 2],
+    pub has_reals: bool,
+}
+
+impl Gauge {
+    pub fn in_units(&self, coefficient: f64) -> f64 {
+        self.unit.map_or(coefficient, |unit| libm::round(coefficient / unit))
+    }
 }
 
 /// What a soft constraint adds to the energy.
@@ -170,12 +201,26 @@ pub(super) fn penalty(weight: f64, power: u32, violation: f64) -> f64 {
     weight * if power == 2 { violation * violation } else { violation }
 }
 
-impl<'a> Model<'a> {
+impl Model<'_> {
     /// Binary variables, with no objective and no constraint as yet.
     pub const fn new(variables: usize) -> Self {
+        Self::blank(variables)
+    }
+}
+
+impl Model<'_, f64> {
+    /// As [`Model::new`], with doubles for values. So a variable can be made real, and its bounds infinite.
+    pub const fn mixed(variables: usize) -> Self {
+        Self::blank(variables)
+    }
+}
+
+impl<'a, V: Value> Model<'a, V> {
+    const fn blank(variables: usize) -> Self {
         Self {
             variables,
             bounds: &[],
+            integrality: &[],
             linear: &[],
             terms: &[],
             offset: 0.0,
@@ -189,19 +234,24 @@ impl<'a> Model<'a> {
     /// Checks that the parts fit together.
     ///
     /// # Errors
-    /// An array has the wrong length, an index names no variable, a number is not below 10⁸⁰ in size, bounds cross, a
-    /// soft constraint's weight is negative, or the warm start is out of bounds.
+    /// An array has the wrong length, an index names no variable, a number is not below 10⁸⁰ in size, no value lies within
+    /// some bounds, an `i32` is to be real, a soft constraint's weight is negative, or the warm start is out of bounds.
     pub fn check(&self) -> Result<(), Error> {
         let most = self.terms.len().max(self.members.len()).max(self.constraints.len());
         Error::TooLarge.unless(self.variables <= MAX_VARIABLES && most <= MAX_TERMS)?;
         let members: u64 = self.constraints.iter().map(|constraint| u64::from(constraint.count)).sum();
         Error::Length.unless(members == self.members.len() as u64 && self.members.len() == self.coefficients.len())?;
-        Error::Length.unless([self.bounds.len(), self.linear.len()].iter().all(|&n| n == 0 || n == self.variables))?;
+        let by_variable = [self.bounds.len(), self.integrality.len(), self.linear.len()];
+        Error::Length.unless(by_variable.iter().all(|&n| n == 0 || n == self.variables))?;
 
         let mut indices = self.terms.iter().map(|term| term.i.max(term.j)).chain(self.members.iter().copied());
         Error::Index.unless(indices.all(|variable| (variable as usize) < self.variables))?;
-        let is_range = |&[lower, upper]: &[i32; 2]| -MAX_VALUE <= lower && lower <= upper && upper <= MAX_VALUE;
-        Error::Range.unless(self.bounds.iter().all(is_range))?;
+        let is_range = |variable: usize| {
+            let [lower, upper] = self.bounds_of(variable);
+            -V::WIDEST <= lower && lower <= upper && upper <= V::WIDEST && lower < NO_BOUND && upper > -NO_BOUND
+        };
+        Error::Range.unless((0..self.bounds.len()).all(is_range))?;
+        Error::Range.unless(self.integrality.iter().all(|&flag| flag == 1 || flag == 0 && V::of(0.5).into() == 0.5))?;
 
         check_numbers(self.terms.iter().map(|term| term.weight))?;
         check_numbers(self.linear.iter().chain(self.coefficients).chain([&self.offset]).copied())?;
@@ -209,11 +259,13 @@ impl<'a> Model<'a> {
         Error::WarmStart.unless(self.warm_start.is_none_or(|values| self.check_values(values).is_ok()))
     }
 
-    fn check_values(&self, values: &[i32]) -> Result<(), Error> {
+    fn check_values(&self, values: &[V]) -> Result<(), Error> {
         Error::Length.unless(values.len() == self.variables)?;
-        let is_within = |(variable, &value): (usize, &i32)| {
+        let is_within = |(variable, &value): (usize, &V)| {
             let [lower, upper] = self.bounds_of(variable);
-            lower <= value && value <= upper
+            let value: f64 = value.into();
+            let is_of_its_type = libm::floor(value) == value || !self.is_integer(variable);
+            lower <= value && value <= upper && value.abs() <= NO_BOUND && is_of_its_type
         };
         Error::Range.unless(values.iter().enumerate().all(is_within))
     }
@@ -222,47 +274,62 @@ impl<'a> Model<'a> {
     ///
     /// # Errors
     /// As for [`check`](Self::check); or `values` does not have a value within bounds for each variable.
-    pub fn energy(&self, values: &[i32]) -> Result<f64, Error> {
+    pub fn energy(&self, values: &[V]) -> Result<f64, Error> {
         self.check().and_then(|()| self.check_values(values)).map(|()| self.energy_of(values))
     }
 
     /// How far each constraint's sum lies outside its bounds. What rounding explains counts as zero: about 10⁻¹⁴ of the
-    /// constraint's own numbers, and at most a thousandth of its smallest coefficient.
+    /// constraint's own numbers, and at most a thousandth of its smallest coefficient. With a real variable, so does
+    /// anything up to [`TOLERANCE`].
     ///
     /// # Errors
     /// As for [`energy`](Self::energy).
-    pub fn violations<'v>(&'v self, values: &'v [i32]) -> Result<impl Iterator<Item = f64> + 'v, Error> {
+    pub fn violations<'v>(&'v self, values: &'v [V]) -> Result<impl Iterator<Item = f64> + 'v, Error> {
         self.check().and_then(|()| self.check_values(values))?;
-        Ok(self.stated().map(move |row| row.violation(values)))
+        Ok(self.stated().map(move |row| row.violation(self, values)))
     }
 
     /// Whether no hard constraint is violated.
     ///
     /// # Errors
     /// As for [`energy`](Self::energy).
-    pub fn is_feasible(&self, values: &[i32]) -> Result<bool, Error> {
+    pub fn is_feasible(&self, values: &[V]) -> Result<bool, Error> {
         self.check().and_then(|()| self.check_values(values)).map(|()| self.satisfies(values))
     }
 
-    pub(super) fn satisfies(&self, values: &[i32]) -> bool {
-        self.stated().all(|row| !row.constraint.is_hard() || row.violation(values) == 0.0)
+    pub(super) fn satisfies(&self, values: &[V]) -> bool {
+        self.stated().all(|row| !row.constraint.is_hard() || row.violation(self, values) == 0.0)
     }
 
-    pub(super) fn energy_of(&self, values: &[i32]) -> f64 {
+    pub(super) fn energy_of(&self, values: &[V]) -> f64 {
         let mut energy = Sum::ZERO;
         energy.add(self.offset);
-        self.linear.iter().zip(values).for_each(|(weight, &value)| energy.add(weight * f64::from(value)));
+        self.linear.iter().zip(values).for_each(|(weight, &value)| energy.add(weight * value.into()));
         for term in self.terms {
-            energy.add(term.weight * f64::from(values.at(term.i)) * f64::from(values.at(term.j)));
+            energy.add(term.weight * values.at(term.i).into() * values.at(term.j).into());
         }
         for row in self.stated().filter(|row| !row.constraint.is_hard()) {
-            energy.add(penalty(row.constraint.weight, row.constraint.power, row.violation(values)));
+            energy.add(penalty(row.constraint.weight, row.constraint.power, row.violation(self, values)));
         }
         energy.value()
     }
 
-    pub(super) fn bounds_of(&self, variable: usize) -> [i32; 2] {
-        self.bounds.get(variable).copied().unwrap_or([0, 1])
+    /// The first variable that has run so far towards a missing bound that the objective seems to have no least value.
+    pub fn runaway(&self, values: &[V]) -> Option<usize> {
+        values.iter().enumerate().position(|(variable, &value)| {
+            let value: f64 = value.into();
+            value.abs() >= NO_BOUND / 2.0 && self.bounds_of(variable).at(usize::from(value > 0.0)).abs() >= NO_BOUND
+        })
+    }
+
+    pub(super) fn is_integer(&self, variable: usize) -> bool {
+        self.integrality.get(variable) != Some(&0)
+    }
+
+    /// Those of an integer are rounded inwards.
+    pub(super) fn bounds_of(&self, variable: usize) -> [f64; 2] {
+        let [lower, upper] = self.bounds.get(variable).map_or([0.0, 1.0], |bounds| bounds.map(V::into));
+        if self.is_integer(variable) { [libm::ceil(lower), libm::floor(upper)] } else { [lower, upper] }
     }
 
     /// The constraint of this `index`, whose members start at `first`.

@@ -1,37 +1,63 @@
 //! The prices of violations, which find their own level.
 //!
 //! A constraint that is violated gets dearer, and all get cheaper while none is. So the search keeps crossing the edge
-//! of the feasible region, where the best assignments lie, and is never walled in by a penalty.
+//! of the feasible region, where the best assignments lie, and is never walled in by a penalty. Each side of an equation
+//! has its own price.
 
-use super::rows::Row;
+use super::current::{Account, Current};
+use super::reduced::{Row, lesser};
 
-/// No unit of violation need cost more than any change in the objective.
-const CEILING: f64 = (1u64 << 62) as f64;
-/// A step is this share of the price, and for the largest coefficient this share of the temperature. Larger steps
-/// follow the cooling better, and keep less close to the edge.
-const OF_PRICE: f64 = 0.04;
-const OF_TEMPERATURE: f64 = 0.3;
+/// Keeps every charge finite.
+const CEILING: f64 = 1e200;
 
-/// Starts each row at the price at which its largest coefficient costs a `typical` change in the objective.
-pub(super) fn start(rows: &mut [Row], typical: f64) {
-    rows.iter_mut().for_each(|row| row.price = typical / row.largest);
+/// A change of price: a share of the price itself, and for the row's largest coefficient an amount of energy.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub share: f64,
+    pub energy: f64,
 }
 
-/// Whether the search is charged less for the row than it should avoid.
-fn is_underpriced(row: &Row) -> bool {
-    row.violation(row.sum) > 0 && (row.is_hard() || row.charge(row.sum) < row.penalty(row.sum))
+impl Step {
+    fn of(&self, price: f64, row: &Row) -> f64 {
+        self.share * price + self.energy / row.largest
+    }
 }
 
-/// One step, which is finer at a lower `temperature`.
-pub(super) fn adapt(rows: &mut [Row], temperature: f64) {
-    // While some are violated the rest fall slowly, which keeps old violations from weighing for ever.
-    let fall = if rows.iter().any(is_underpriced) { 1.0 / rows.len() as f64 } else { 1.0 };
-    for row in rows {
-        let step = OF_PRICE * row.price + OF_TEMPERATURE * temperature / row.largest;
-        if is_underpriced(row) {
-            row.price = libm::fmin(row.price + step, CEILING);
-        } else if row.violation(row.sum) == 0 && row.price > 2.0 * step {
-            row.price -= fall * step;
+/// Starts each row at the price at which its largest coefficient costs this `energy`.
+pub(super) fn start(state: &mut Current<'_>, energy: f64) {
+    for (row, account) in state.model.rows.iter().zip(&mut *state.accounts) {
+        account.prices = [energy / row.largest; 2];
+    }
+}
+
+/// Makes a violated row dearer, unless it is soft and is charged its full penalty. Says whether it did.
+#[inline]
+pub(super) fn raise(state: &mut Current<'_>, index: usize, step: Step) -> bool {
+    let (Some(row), Some(account)) = (state.model.rows.get(index), state.accounts.get_mut(index)) else { return false };
+    let is_underpriced = row.is_hard() || account.charge(account.sum) < row.penalty(account.sum);
+    if is_underpriced {
+        let [below, above] = &mut account.prices;
+        let price = if account.sum > row.upper { above } else { below };
+        *price = lesser(*price + step.of(*price, row), CEILING);
+    }
+    is_underpriced
+}
+
+/// Makes every violated row dearer. If none needs that, the others get cheaper.
+pub(super) fn adapt(state: &mut Current<'_>, step: Step) {
+    let mut has_raised = false;
+    for at in 0..state.violated().len() {
+        has_raised |= raise(state, state.violated().get(at).map_or(0, |&row| row as usize), step);
+    }
+    if has_raised {
+        return;
+    }
+    let holds = |(_, account): &(&Row, &mut Account)| !account.is_violated();
+    for (row, account) in state.model.rows.iter().zip(&mut *state.accounts).filter(holds) {
+        for price in &mut account.prices {
+            let fall = step.of(*price, row);
+            *price -= if *price > 2.0 * fall { fall } else { 0.0 };
         }
     }
+    state.work += state.accounts.len() as u64;
 }

@@ -57,10 +57,19 @@ pub(super) fn common_unit(coefficients: &[f64]) -> Option<f64> {
     Some(smallest / parts)
 }
 
-/// The greatest sum that counts as at most `bound`.
+/// How far a sum may pass `bound`, and still count as within it.
 pub(super) fn forgiven(bound: f64, coefficients: &[f64]) -> f64 {
     let fractions: f64 =
         coefficients.iter().map(|coefficient| coefficient.abs()).filter(|&size| is_fraction(size)).sum();
     let grain = libm::fmin(smallest(coefficients), 1.0);
-    bound + libm::fmin(ROUNDING * (bound.abs() + grain + fractions), MOST_FORGIVEN * grain)
+    libm::fmin(ROUNDING * (bound.abs() + grain + fractions), MOST_FORGIVEN * grain)
+}
+
+/// The greatest number of which both are whole multiples. It is exact, since every double is a binary fraction.
+pub(super) fn gcd(mut a: f64, mut b: f64) -> f64 {
+    while b != 0.0 {
+        a = libm::fmod(a, b);
+        core::mem::swap(&mut a, &mut b);
+    }
+    a.abs()
 }

@@ -1,24 +1,33 @@
-//! The search of a constrained model: set-up, the choice of a method, and the target.
+//! The search of a constrained model: its set-up, the choice of a method, and when it stops.
 
 use super::annealer::Annealer;
-use super::assignment::{Assignment, MARGIN};
+use super::assignment::Assignment;
 use super::current::Current;
-use super::model::Model;
-use super::objective::Objective;
-use super::presolve;
-use super::rows::{Row, Rows};
+use super::model::{Model, NO_BOUND, Value};
+use super::presolve::{Presolve, most_rows};
+use super::products::Products;
+use super::reduced::{Row, greater, is_open, lesser};
+use crate::octaves::{Sizes, octave};
 use crate::search::{Best, Kind, Stepped, Tally, search_by_steps};
-use crate::workspace::{Workspace, words};
-use crate::{Energy, Error, Fixed, MAX_ENERGY, Method, Options, Report, Stop};
+use crate::sum::is_lost_beside;
+use crate::workspace::{Cells, Workspace, words};
+use crate::{Budget, Energy, Error, Fixed, MAX_ENERGY, Method, Options, Report, Stop};
 use core::mem::MaybeUninit;
 
-/// The default budget is this many sweeps.
-const DEFAULT_SWEEPS: u64 = 20_000;
-/// But at most this many trials, which take a few seconds, unless that is too few sweeps for one short anneal.
-const MOST_TRIALS: u64 = 1 << 25;
-const FEWEST_SWEEPS: u64 = 100;
-/// A report drops this many of the energies' bits, so that its levels fit.
-const DROPPED_BITS: i32 = 14;
+/// Without a budget it makes at most this many trials, and does at most this much [work](Current::work), which takes
+/// some seconds.
+const MOST_TRIALS: u64 = 1 << 26;
+const MOST_WORK: u64 = 1 << 30;
+/// It stalls if it has gained nothing in as much work as led to its last gain, and in this much for each entry.
+const PATIENCE: u64 = 1 << 15;
+/// If presolve shows that nothing is feasible, the search for the nearest assignment has this much for each entry.
+const BRIEF: u64 = 1 << 8;
+/// The search's own measure of an energy may be wrong by this share.
+const MARGIN: f64 = 1e-9;
+/// A report's energies have about this many bits, so that its levels fit.
+const ENERGY_BITS: i32 = 45;
+/// For that, a variable without a bound is expected to stay within this size.
+const EXPECTED: f64 = 1e6;
 
 /// What the soft constraints of a model are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,40 +38,68 @@ pub(crate) enum Penalties {
     Hidden,
 }
 
-/// The search of a constrained [`Model`]. The best feasible assignment beats any infeasible one.
-///
-/// A trial is one move, and one unit of work. If the model is a quadratic assignment, it is searched by
-/// [`Swaps`](crate::qap::Swaps).
-pub struct Constrained<'a> {
-    model: Model<'a>,
-    /// It holds the model in integers, and searches it unless there is an `assignment`.
-    annealer: Annealer<'a>,
-    assignment: Option<Assignment<'a>>,
-    tally: Tally,
-    target: Option<f64>,
-    improvements: u64,
+/// How good the best assignment is.
+#[derive(Clone, Copy)]
+struct Score {
+    /// Zero if it is feasible.
+    shortfall: i64,
+    /// Without the model's offset.
+    energy: f64,
 }
 
-impl<'a> Constrained<'a> {
+/// The search of a constrained [`Model`]. The best feasible assignment beats any infeasible one.
+///
+/// A trial is one move, or one step towards a move of many variables, and is one unit of work. Presolve comes first,
+/// in units of one row or one variable. If the model is a quadratic assignment, it is searched by
+/// [`Swaps`](crate::qap::Swaps).
+pub struct Constrained<'a, V = i32> {
+    model: Model<'a, V>,
+    /// The best assignment, unless the search has a better one that `is_unwritten`.
+    values: &'a mut [V],
+    score: Score,
+    is_unwritten: bool,
+    /// Whether `values` is still the start.
+    is_at_start: bool,
+    presolve: Presolve<'a>,
+    is_set_up: bool,
+    /// What set-up has yet to hand out.
+    workspace: Workspace<'a>,
+    /// It holds the reduced model, and searches it unless there is an `assignment`.
+    annealer: Annealer<'a>,
+    assignment: Option<Assignment<'a>>,
+    penalties: Penalties,
+    seed: u64,
+    budget: Budget,
+    tally: Tally,
+    target: Option<f64>,
+    /// The work at which it ends, if it gains no more.
+    last_work: u64,
+    improvements: u64,
+    scale: i32,
+    is_imprecise: bool,
+}
+
+impl Constrained<'_> {
     /// The workspace for a model with this many variables, terms, constraints and members.
     pub const fn words(variables: usize, terms: usize, constraints: usize, members: usize) -> usize {
-        let model = words::<[i32; 2]>(variables)
-            + Rows::words(variables, constraints, members)
-            + Objective::words(variables, terms);
-        let annealing = Current::words(variables, constraints) + Annealer::words(variables, constraints);
-        model + annealing + Assignment::words(variables, constraints)
+        let rows = most_rows(variables, constraints);
+        let model = Presolve::words(variables, constraints, members) + Products::words(variables, terms);
+        let annealing = Current::words(variables, terms, rows) + Annealer::words(variables, rows);
+        words::<f64>(variables) + model + annealing + Assignment::words(variables, terms, constraints)
     }
+}
 
-    /// The same for `model`.
-    pub fn words_for(model: &Model<'_>) -> usize {
-        Self::words(model.variables, model.terms.len(), model.constraints.len(), model.members.len())
+impl<'a, V: Value> Constrained<'a, V> {
+    /// The workspace for `model`.
+    pub fn words_for(model: &Model<'_, V>) -> usize {
+        Constrained::words(model.variables, model.terms.len(), model.constraints.len(), model.members.len())
     }
 
     /// Of the options it takes the seed, the budget and the target, which is an energy in the model's own units.
     ///
     /// # Errors
     /// The model fails its [check](Model::check), the workspace is short, or another option is set.
-    pub fn new(model: &Model<'a>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
+    pub fn new(model: &Model<'a, V>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
         Self::with(model, Penalties::Stated, options, workspace)
     }
 
@@ -73,123 +110,164 @@ impl<'a> Constrained<'a> {
     #[inline(always)]
     pub fn new_in<'p>(
         place: &'p mut MaybeUninit<Self>,
-        model: &Model<'a>,
+        model: &Model<'a, V>,
         options: &Options<'_>,
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
         let search = Self::write_blank(place, model, options.seed);
-        search.configure(Penalties::Stated, options, workspace).map(|()| search)
+        search.configure(options, workspace).map(|()| search)
     }
 
     pub(crate) fn with(
-        model: &Model<'a>,
+        model: &Model<'a, V>,
         penalties: Penalties,
         options: &Options<'_>,
         workspace: &'a mut [u64],
     ) -> Result<Self, Error> {
-        let mut search = Self::blank(model, options.seed);
-        search.configure(penalties, options, workspace).map(|()| search)
+        let mut search = Self { penalties, ..Self::blank(model, options.seed) };
+        search.configure(options, workspace).map(|()| search)
     }
 
     #[inline(never)]
-    fn write_blank<'p>(place: &'p mut MaybeUninit<Self>, model: &Model<'a>, seed: u64) -> &'p mut Self {
+    fn write_blank<'p>(place: &'p mut MaybeUninit<Self>, model: &Model<'a, V>, seed: u64) -> &'p mut Self {
         place.write(Self::blank(model, seed))
     }
 
     #[inline(always)]
-    fn blank(model: &Model<'a>, seed: u64) -> Self {
+    fn blank(model: &Model<'a, V>, seed: u64) -> Self {
         Self {
             model: *model,
+            values: &mut [],
+            score: Score { shortfall: 0, energy: 0.0 },
+            is_unwritten: false,
+            is_at_start: true,
+            presolve: Presolve::default(),
+            is_set_up: false,
+            workspace: Workspace::default(),
             annealer: Annealer::blank(seed),
             assignment: None,
+            penalties: Penalties::Stated,
+            seed,
+            budget: Budget::Auto,
             tally: Tally::blank(),
             target: None,
+            last_work: u64::MAX,
             improvements: 0,
+            scale: 0,
+            is_imprecise: false,
         }
     }
 
-    #[inline(always)]
-    fn configure(
-        &mut self,
-        penalties: Penalties,
-        options: &Options<'_>,
-        workspace: &'a mut [u64],
-    ) -> Result<(), Error> {
-        self.prepare(penalties, options, workspace).map(|()| self.set_budget(options))
-    }
-
-    // Out of line, so that its temporaries are off the stack when a target is checked.
     #[inline(never)]
-    fn prepare(&mut self, penalties: Penalties, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<(), Error> {
+    fn configure(&mut self, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<(), Error> {
         Error::OptionUnused.unless(!options.steers())?;
         self.model.check()?;
-        let workspace = &mut Workspace::new(workspace, Self::words_for(&self.model))?;
-        self.convert(workspace);
+        self.workspace = Workspace::new(workspace, Self::words_for(&self.model))?;
+        self.presolve.start(&self.model, &mut self.workspace);
+        self.choose_scale();
 
-        let binds: fn(&Row) -> bool = if penalties == Penalties::Hidden { |_| true } else { Row::is_hard };
-        if Assignment::find(&mut self.assignment, (&self.model, &self.annealer.state), binds, options, workspace)
-            .is_none()
-        {
-            self.annealer.start(self.model.warm_start, workspace);
+        self.values = self.workspace.take(self.model.variables);
+        for (variable, value) in self.values.iter_mut().enumerate() {
+            let [lower, upper] = self.model.bounds_of(variable);
+            *value =
+                self.model.warm_start.map_or(V::of(greater(lower, lesser(0.0, upper))), |given| given.at(variable));
         }
+        self.score = Score { shortfall: i64::from(!self.is_feasible()), energy: self.energy_without_offset() };
+        self.budget = options.budget;
+        self.tally.set_budget(options.budget, MOST_TRIALS);
+        options.target.inspect(|&target| self.set_target(target as f64));
         Ok(())
     }
 
-    /// Puts the model in integers.
-    #[inline(never)]
-    fn convert(&mut self, workspace: &mut Workspace<'a>) {
-        let (state, bounds) = (&mut self.annealer.state, workspace.take(self.model.variables));
-        state.rows = Rows::new(&self.model, workspace);
-        presolve::narrow(&self.model, &state.rows, bounds);
-        state.rows.link(bounds);
-        state.objective = Objective::new(&self.model, bounds, workspace);
-        state.bounds = bounds;
+    fn choose_scale(&mut self) {
+        let model = &self.model;
+        let size = |variable: usize| {
+            let sizes = model.bounds_of(variable).map(|bound| if is_open(bound) { EXPECTED } else { bound.abs() });
+            sizes.into_iter().fold(1.0, greater)
+        };
+        let linear = model.linear.iter().enumerate().map(|(variable, &weight)| (weight, size(variable)));
+        let products = model.terms.iter().map(|term| (term.weight, size(term.i as usize) * size(term.j as usize)));
+        let mut sizes = Sizes::EMPTY;
+        let mut reach = 0.0;
+        for (weight, factor) in linear.chain(products) {
+            sizes = sizes.with(weight);
+            reach += weight.abs() * factor;
+        }
+        if reach == 0.0 {
+            reach = model.constraints.iter().map(|constraint| constraint.weight).sum();
+        }
+        self.scale = if reach == 0.0 { 0 } else { (ENERGY_BITS - octave(reach)).min(600) };
+        self.is_imprecise = is_lost_beside(sizes.smallest, sizes.largest);
     }
 
+    /// One unit of set-up.
     #[inline(never)]
-    fn set_budget(&mut self, options: &Options<'_>) {
-        let sweep = u64::from(self.annealer.sweep());
-        let default_trials = match &self.assignment {
-            Some(assignment) => assignment.swaps.tally.budget,
-            None => (DEFAULT_SWEEPS * sweep).min(MOST_TRIALS).max(FEWEST_SWEEPS * sweep),
-        };
-        self.tally.set_budget(options.budget, default_trials);
-        options.target.inspect(|&target| self.set_target(target as f64));
+    fn set_up(&mut self) {
+        if !self.presolve.work(&self.model) {
+            return;
+        }
+        let state = &mut self.annealer.state;
+        (state.model, state.values) = self.presolve.finish();
+        state.products = Products::new(self.model.variables, self.model.terms, &mut self.workspace);
+        self.is_imprecise |= state.products.is_imprecise;
+        self.is_set_up = true;
+
+        let binds: fn(&Row) -> bool = if self.penalties == Penalties::Hidden { |_| true } else { Row::is_hard };
+        let reduced = (&state.model, &state.products, &*state.values);
+        Assignment::find(&mut self.assignment, reduced, binds, self.seed, &mut self.workspace);
+        if let Some(assignment) = &mut self.assignment {
+            assignment.swaps.set_budget(self.budget);
+            self.tally.budget = assignment.swaps.tally.budget;
+            assignment.write_values(state.values);
+            assignment.first_cost = assignment.cost;
+        }
+        self.annealer.start(&mut self.workspace);
+        if self.presolve.is_infeasible {
+            self.last_work = BRIEF * self.annealer.state.size();
+        }
+        self.improved();
     }
 
     /// Stops the search at a feasible assignment of this energy or below, measured from the numbers as given.
     pub fn set_target(&mut self, energy: f64) {
         self.target = Some(energy);
-        if self.meets(energy) {
-            self.tally.stop = Some(Stop::Target);
+        let slack = MARGIN * (self.score.energy.abs() + self.model.offset.abs() + libm::scalbn(1.0, -self.scale));
+        if self.score.shortfall == 0 && self.score.energy + self.model.offset - slack <= energy {
+            self.write_values();
+            if self.energy() <= energy && self.is_feasible() {
+                self.tally.stop = Some(Stop::Target);
+            }
         }
     }
 
     /// The best assignment so far: the feasible one of least energy, or else the one that is nearest to feasible.
-    pub fn best(&self) -> &[i32] {
-        self.assignment.as_ref().map_or(self.annealer.best.values, |assignment| assignment.values)
+    pub fn best(&self) -> &[V] {
+        self.values
     }
 
     /// The [energy](Model::energy) of that assignment.
     pub fn energy(&self) -> f64 {
-        self.model.energy_of(self.best())
+        self.model.energy_of(self.values)
+    }
+
+    fn energy_without_offset(&self) -> f64 {
+        Model { offset: 0.0, ..self.model }.energy_of(self.values)
     }
 
     /// Whether that assignment [is feasible](Model::is_feasible).
     pub fn is_feasible(&self) -> bool {
-        self.model.satisfies(self.best())
+        self.model.satisfies(self.values)
     }
 
     /// The report's energy is about the model's, without its offset, times `2^scale`.
     pub fn scale(&self) -> i32 {
-        self.annealer.state.objective.scale - DROPPED_BITS
+        self.scale
     }
 
     /// About how many nanoseconds a trial takes.
     pub(crate) fn effort(&self) -> u64 {
-        let touched = 10 * self.model.members.len() + self.annealer.state.objective.entries() / 16;
-        let of_a_move = 40 + touched / self.model.variables.max(1);
-        self.assignment.as_ref().map_or(of_a_move, |assignment| 200 + assignment.side().pow(2) / 2) as u64
+        let of_a_move = 60 + 2 * self.annealer.state.work / (1 + self.tally.trials);
+        self.assignment.as_ref().map_or(of_a_move, |assignment| 200 + assignment.side().pow(2) as u64 / 2)
     }
 
     /// How often the best assignment has changed.
@@ -197,24 +275,66 @@ impl<'a> Constrained<'a> {
         self.improvements
     }
 
-    /// How far the best assignment is from feasible, and its energy as the search sees it.
-    fn standing(&self) -> (i64, f64) {
-        let best = &self.annealer.best.standing;
-        self.assignment
-            .as_ref()
-            .map_or((best.shortfall, best.energy()), |assignment| (0, assignment.cost + assignment.constant))
+    /// Takes note of the search's new best assignment.
+    #[inline(never)]
+    fn improved(&mut self) {
+        let standing = &self.annealer.best.standing;
+        let mut score = Score { shortfall: standing.shortfall, energy: standing.energy.value() };
+        if let Some(assignment) = &mut self.assignment {
+            // The annealer has measured the first places, and never moves.
+            score.energy += assignment.swaps.cost() - assignment.first_cost;
+            assignment.write_values(self.annealer.best.values);
+        } else if self.annealer.is_finished() {
+            self.tally.halt(Stop::Exhausted);
+        }
+
+        let has_gained = score.shortfall < self.score.shortfall
+            || score.energy < self.score.energy - 1e3 * MARGIN * self.score.energy.abs();
+        if self.budget == Budget::Auto && !self.presolve.is_infeasible && (has_gained || self.improvements == 0) {
+            let state = &self.annealer.state;
+            let patience = (PATIENCE * state.size()).min(MOST_WORK / 4);
+            self.last_work = MOST_WORK.min(2 * state.work + patience * if score.shortfall == 0 { 1 } else { 4 });
+        }
+
+        // Presolve may have cut off the start, and what beats it narrowly may only seem to.
+        let to_beat = self.score.energy - 1e-4 * MARGIN * self.score.energy.abs();
+        if self.is_at_start && self.score.shortfall == 0 && (score.shortfall != 0 || score.energy >= to_beat) {
+            return;
+        }
+        self.is_at_start = false;
+        self.score = score;
+        self.is_unwritten = true;
+        self.improvements += 1;
+        self.target.inspect(|&target| self.set_target(target));
+        if core::mem::take(&mut self.annealer.state.has_run_away) && score.shortfall == 0 {
+            self.write_values();
+            self.model.runaway(self.values).inspect(|_| self.tally.halt(Stop::Unbounded));
+        }
     }
 
     #[inline(never)]
-    fn meets(&self, target: f64) -> bool {
-        let (&Objective { scale, error, .. }, (shortfall, energy)) = (&self.annealer.state.objective, self.standing());
-        let slack = 2.0 * error as f64 + MARGIN * (energy.abs() + libm::scalbn(self.model.offset.abs(), scale));
-        let is_near = shortfall == 0 && energy - slack <= libm::scalbn(target - self.model.offset, scale);
-        is_near && self.energy() <= target && self.is_feasible()
+    fn write_values(&mut self) {
+        if core::mem::take(&mut self.is_unwritten) {
+            self.annealer.state.model.expand(self.annealer.best.values, |variable, value| {
+                let [lower, upper] = self.model.bounds_of(variable);
+                let value = if self.model.is_integer(variable) { libm::round(value) } else { value };
+                self.values.put(variable, V::of(greater(lower, lesser(value, upper)).clamp(-NO_BOUND, NO_BOUND)));
+            });
+        }
+    }
+}
+
+impl<V: Value> Stepped for Constrained<'_, V> {
+    #[inline(always)]
+    fn tally(&mut self) -> &mut Tally {
+        &mut self.tally
     }
 
     #[inline(always)]
-    fn advance(&mut self) {
+    fn work(&mut self) {
+        if !self.is_set_up {
+            return self.set_up();
+        }
         let has_improved = match &mut self.assignment {
             None => self.annealer.work(&mut self.tally),
             Some(assignment) => {
@@ -227,46 +347,30 @@ impl<'a> Constrained<'a> {
         if has_improved {
             self.improved();
         }
+        if self.annealer.state.work > self.last_work {
+            self.tally.halt(if self.presolve.is_infeasible { Stop::Exhausted } else { Stop::Stalled });
+        }
         self.tally.check();
     }
 
-    #[inline(never)]
-    fn improved(&mut self) {
-        self.improvements += 1;
-        match &mut self.assignment {
-            Some(assignment) => assignment.write_values(),
-            None if self.annealer.is_finished() => self.tally.halt(Stop::Exhausted),
-            None => {}
-        }
-        self.target.inspect(|&target| self.set_target(target));
-    }
-}
-
-impl Stepped for Constrained<'_> {
     #[inline(always)]
-    fn tally(&mut self) -> &mut Tally {
-        &mut self.tally
-    }
-
-    #[inline(always)]
-    fn work(&mut self) {
-        self.advance();
+    fn pause(&mut self) {
+        self.write_values();
     }
 
     fn describe(&self) -> Report {
-        let coarse = |energy: f64| (libm::scalbn(energy, -DROPPED_BITS) as Energy).min(MAX_ENERGY);
-        let (shortfall, energy) = self.standing();
+        let scaled = |energy: f64| (libm::scalbn(energy, self.scale) as Energy).clamp(-MAX_ENERGY, MAX_ENERGY);
         let annealer = &self.annealer;
         let mut report = self.tally.report(Method::Tabu);
-        report.feasible = shortfall == 0;
-        report.energy = coarse(energy);
+        report.feasible = self.score.shortfall == 0;
+        report.energy = scaled(self.score.energy);
         report.current = report.energy;
-        report.imprecise = annealer.state.rows.is_imprecise || annealer.state.objective.is_imprecise;
+        report.imprecise = self.is_imprecise;
         if self.assignment.is_none() {
-            let level = |temperature: f64| Fixed::from_scaled(temperature, -DROPPED_BITS);
+            let level = |temperature: f64| Fixed::from_scaled(temperature, self.scale);
             report.method = Method::AdaptivePenalties;
-            report.current = coarse(annealer.state.standing.energy());
-            report.demon = annealer.demon >> DROPPED_BITS;
+            report.current = scaled(annealer.state.standing.energy.value());
+            report.demon = scaled(annealer.demon);
             [report.start_level, report.end_level] = annealer.cooling.range().map(level);
             report.level = level(annealer.cooling.temperature);
         }
@@ -274,18 +378,19 @@ impl Stepped for Constrained<'_> {
     }
 
     fn pass_target(&mut self) {
-        if self.tally.resume_own_target() && self.assignment.is_none() && self.annealer.is_finished() {
+        let is_searching = self.is_set_up && self.assignment.is_none();
+        if self.tally.resume_own_target() && is_searching && self.annealer.is_finished() {
             self.tally.halt(Stop::Exhausted);
         }
     }
 }
 
-search_by_steps!(Constrained<'_>);
+search_by_steps!(Constrained<'_, V>, V: Value);
 
-impl Kind for Model<'_> {
-    type Entry = i32;
+impl<V: Value> Kind for Model<'_, V> {
+    type Entry = V;
     type Search<'w>
-        = Constrained<'w>
+        = Constrained<'w, V>
     where
         Self: 'w;
 
@@ -300,18 +405,18 @@ impl Kind for Model<'_> {
     #[inline(always)]
     fn start<'p, 'w>(
         &'w self,
-        place: &'p mut MaybeUninit<Constrained<'w>>,
+        place: &'p mut MaybeUninit<Constrained<'w, V>>,
         options: &Options<'w>,
         workspace: &'w mut [u64],
-    ) -> Result<&'p mut Constrained<'w>, Error> {
+    ) -> Result<&'p mut Constrained<'w, V>, Error> {
         Constrained::new_in(place, self, options, workspace)
     }
 }
 
-impl Best for Constrained<'_> {
-    type Entry = i32;
+impl<V: Value> Best for Constrained<'_, V> {
+    type Entry = V;
 
-    fn solution(&self) -> &[i32] {
+    fn solution(&self) -> &[V] {
         self.best()
     }
 
@@ -320,11 +425,11 @@ impl Best for Constrained<'_> {
     }
 
     fn violation(&self) -> u64 {
-        if self.is_feasible() { 0 } else { self.standing().0.unsigned_abs().max(1) }
+        if self.is_feasible() { 0 } else { self.score.shortfall.unsigned_abs().max(1) }
     }
 
     fn scale(&self) -> i32 {
-        self.scale()
+        self.scale
     }
 
     fn offset(&self) -> f64 {

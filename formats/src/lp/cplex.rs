@@ -2,24 +2,13 @@
 
 use super::cursor::{Cursor, Heading};
 use super::keywords::Section;
-use super::program::Program;
+use super::program::{Program, bound};
 use super::tokens::{Kind, Tokens, after_line};
-use super::variables::Type;
+use super::variables::{Expression, Type, Variable};
 use crate::Text;
-use crate::diagnostic::{Notes, Result, bail, diagnostic, ensure, quoted};
+use crate::diagnostic::{Locate, Notes, Result, bail, diagnostic, ensure, quoted};
 use crate::text::MOST_TITLES;
-use demon_opt::constrained::Constraint;
 use demon_opt::quadratic::Term;
-
-/// CPLEX and HiGHS take a bound from this up for infinity.
-const INFINITE: f64 = 1e20;
-
-#[derive(Default)]
-struct Expression {
-    linear: Vec<(u32, f64)>,
-    products: Vec<Term>,
-    constant: f64,
-}
 
 /// What one or two comparisons say about the sum or the variable between them.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -35,17 +24,13 @@ impl Limits {
     }
 }
 
-/// Reads a model whose variables are binary or integers, and whose constraints are linear.
-///
-/// # Errors
-/// The file is not an LP file, or has a variable or a constraint of another kind, which the error names.
-pub fn read(text: &Text, notes: &mut Notes) -> Result<Program> {
+pub(super) fn read(text: &Text, notes: &mut Notes) -> Result<Program> {
     let mut parser = Parser { cursor: Cursor::new(text, first_heading(text, notes)?), program: Program::default() };
     let objective = parser.sections()?;
     if parser.cursor.heading.section != Section::End {
         notes.push(diagnostic!("the file has no End line, so it may have been cut short"));
     }
-    parser.finish(&objective, notes)
+    parser.cursor.variables.finish(parser.program, &objective, text, notes)
 }
 
 /// Lines above it are titles, but only if they cannot be a part of the model.
@@ -59,7 +44,7 @@ fn first_heading<'a>(text: &'a Text, notes: &mut Notes) -> Result<Heading<'a>> {
         }
         ensure!(
             tokens.current.is_some() && titles.len() < MOST_TITLES,
-            "this is not an LP file: no line at its top says Minimize, Maximize or Subject To"
+            "this is not an LP or MPS file: no line at its top says Minimize, Maximize, Subject To or ROWS"
         );
         let length = tokens.rest.len() - after_line(tokens.rest).len();
         titles.push(&tokens.rest[..length]);
@@ -80,7 +65,7 @@ struct Parser<'a> {
     program: Program,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// Reads every section, and returns the objective.
     fn sections(&mut self) -> Result<Expression> {
         let mut objective = None;
@@ -114,6 +99,7 @@ impl Parser<'_> {
             Section::Bounds => self.bound(),
             Section::Binary => self.declare(Type::Binary),
             Section::General => self.declare(Type::Integer),
+            Section::Semi => self.listed().map(|variable| variable.is_semi = true),
             Section::Unsupported => {
                 bail!(at self.cursor.text.locate(keyword), "the section {} is not supported", quoted(keyword))
             }
@@ -121,12 +107,15 @@ impl Parser<'_> {
         }
     }
 
-    fn declare(&mut self, kind: Type) -> Result<()> {
+    /// The next variable of a list.
+    fn listed(&mut self) -> Result<&mut Variable<'a>> {
         self.cursor.check_listed()?;
         let index = self.cursor.variable()?;
-        let variable = &mut self.cursor.variables.all[index as usize];
-        variable.kind = variable.kind.max(kind);
-        Ok(())
+        Ok(&mut self.cursor.variables.all[index as usize])
+    }
+
+    fn declare(&mut self, kind: Type) -> Result<()> {
+        self.listed().map(|variable| variable.kind = variable.kind.max(kind))
     }
 
     /// A variable of the objective or of a constraint.
@@ -188,8 +177,7 @@ impl Parser<'_> {
     fn limit(&mut self) -> Option<f64> {
         let sign = self.cursor.sign().unwrap_or(1.0);
         self.cursor.take(|token| match token.kind {
-            Kind::Number(size) if size < INFINITE => Some(sign * size),
-            Kind::Number(_) => Some(sign * f64::INFINITY),
+            Kind::Number(size) => Some(bound(sign * size)),
             _ => ["inf", "infinity"]
                 .iter()
                 .any(|word| token.text.eq_ignore_ascii_case(word))
@@ -243,16 +231,7 @@ impl Parser<'_> {
 
         let lower = limits.lower.unwrap_or(f64::NEG_INFINITY) - sum.constant;
         let upper = limits.upper.unwrap_or(f64::INFINITY) - sum.constant;
-        let is_sound = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
-        ensure!(is_sound, at text.locate(start), "no sum lies within the bounds of the constraint {}", quoted(&name));
-
-        self.program.constraints.push(Constraint::between(sum.linear.len() as u32, lower, upper));
-        self.program.constraint_labels.push(name);
-        for (variable, coefficient) in sum.linear {
-            self.program.members.push(variable);
-            self.program.coefficients.push(coefficient);
-        }
-        Ok(())
+        self.program.add_constraint(name, &sum.linear, [lower, upper]).at(|| text.locate(start))
     }
 
     fn bound(&mut self) -> Result<()> {
@@ -270,21 +249,5 @@ impl Parser<'_> {
         *lower = limits.lower.unwrap_or(*lower);
         *upper = limits.upper.unwrap_or(*upper);
         Ok(())
-    }
-
-    fn finish(self, objective: &Expression, notes: &mut Notes) -> Result<Program> {
-        let Self { cursor: Cursor { text, variables, .. }, mut program } = self;
-        program.labels = variables.all.iter().map(|variable| variable.name.into()).collect();
-
-        let sign = if program.maximize { -1.0 } else { 1.0 };
-        program.linear = vec![0.0; program.labels.len()];
-        objective.linear.iter().for_each(|&(variable, weight)| program.linear[variable as usize] += sign * weight);
-        program.terms = objective.products.iter().map(|&term| Term { weight: sign * term.weight, ..term }).collect();
-        program.offset = sign * objective.constant;
-
-        variables.note_unused(text, notes);
-        program.stated_bounds = variables.stated_bounds(text)?;
-        program.bounds = variables.searched_bounds(&program.stated_bounds, &program.model(), text)?;
-        Ok(program)
     }
 }
