@@ -171,6 +171,19 @@ proptest! {
 }
 
 #[test]
+fn a_definition_whose_other_terms_share_a_factor_stays_exact() {
+    let mut builder = Builder::default();
+    let variables = [0; 3].map(|_| builder.variable(true, [0.0, 1e9], 1.0));
+    builder.row(variables.into_iter().zip([-1.0, -30.0]), [-1_015_640.0; 2]);
+    builder.row(variables.into_iter().zip([-29.0, 7.0, 16.0]), [-125_547.0; 2]);
+    let least = (0..=33_854).map(f64::from).filter_map(|y| {
+        let x = 1_015_640.0 - 30.0 * y;
+        Some((29.0 * x - 7.0 * y - 125_547.0) / 16.0).filter(|z| *z >= 0.0 && z.fract() == 0.0).map(|z| x + y + z)
+    });
+    assert_eq!(solve(&builder.model(), &Options::default()).0, Some(least.fold(INFINITY, f64::min)));
+}
+
+#[test]
 fn a_real_variable_finds_the_least_of_its_parabola() {
     // (x - 1.25)² + (y - 3)² with x + y <= 4 is least where each is an eighth short.
     let mut builder = Builder::default();

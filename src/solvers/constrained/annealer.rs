@@ -67,7 +67,7 @@ pub(super) struct Annealer<'a> {
     /// Trials until all the prices next adapt.
     countdown: u32,
     /// The size of the smallest weight; infinite if there is none.
-    lightest: f64,
+    pub lightest: f64,
     turns: Turns,
     /// Whether any variable can be in a block.
     has_blocks: bool,

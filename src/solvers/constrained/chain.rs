@@ -12,6 +12,7 @@
 use super::current::{Current, way};
 use super::proposal::{Proposal, Purse};
 use super::reduced::{Variable, greater, is_open, lesser};
+use crate::octaves::octave;
 use crate::random::{DefaultRng, below, happens};
 use crate::workspace::Cells;
 use rand_core::Rng;
@@ -129,19 +130,20 @@ impl<'c, 'a> Chain<'c, 'a> {
         let bits = self.rng.next_u32();
         let rises = value == variable.lower || value < variable.upper && bits & 1 == 1;
         let bound = variable.bound(rises);
+        // Only a step that gains may be larger than the value itself, or idle variables would drift off.
+        let gains = if rises { slope < 0.0 } else { slope > 0.0 };
+        let reach = lesser((bound - value).abs(), if gains { 4.0 } else { 1.0 } * (value.abs() + 1.0));
         let size = match bits >> 1 & 7 {
             0 | 1 if curvature > 0.0 => {
                 let least = value - slope / (2.0 * curvature);
                 return variable.clamp(if variable.is_integer() { libm::round(least) } else { least });
             }
-            0..=2 => self.slack(index, rises),
+            0..=2 if gains => self.slack(index, rises),
+            0..=2 => lesser(self.slack(index, rises), reach),
             3 if !is_open(bound) => return bound,
             4 if variable.is_integer() => 1.0,
             _ => {
-                // Only a step that gains may be larger than the value itself, or idle variables would drift off.
-                let gains = if rises { slope < 0.0 } else { slope > 0.0 };
-                let reach = lesser((bound - value).abs(), if gains { 4.0 } else { 1.0 } * (value.abs() + 1.0));
-                let octaves = if variable.is_integer() { crate::octaves::octave(reach) as u32 } else { 10 };
+                let octaves = if variable.is_integer() { octave(reach) as u32 } else { 10 };
                 let share = f64::from(bits >> 8) / f64::from(1 << 25) + 0.5;
                 libm::scalbn(reach * share, -(below(self.rng, octaves) as i32))
             }
@@ -280,7 +282,9 @@ impl<'c, 'a> Chain<'c, 'a> {
         }
         let mut index = pick(free, self.rng).unwrap_or(0) as usize;
         for _ in 0..if happens(self.rng, CHEAPENING) { DRAWS } else { 0 } {
-            if self.state.ways.at(index) & way(self.state.model.variables.at(index).cost < 0.0) != 0 {
+            // Beside products, the linear cost says little.
+            let variable = model.variables.at(index);
+            if variable.is_quadratic() || self.state.ways.at(index) & way(variable.cost < 0.0) != 0 {
                 break;
             }
             index = pick(free, self.rng).unwrap_or(0) as usize;

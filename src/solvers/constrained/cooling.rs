@@ -15,7 +15,7 @@ const LANDING: f64 = 0.92;
 /// The first round has this much work for each entry of the model, and each is this much longer than the last. Short
 /// ones give an early answer.
 const FIRST_WORK: f64 = 150.0;
-const GROWTH: f64 = 1.3;
+const GROWTH: f64 = 1.15;
 /// An ordinary round starts this many octaves below a typical move, and at random up to this many more. Hotter wastes
 /// trials on random states; colder keeps too much of the last round.
 const BELOW_TYPICAL: f64 = 1.0;
@@ -23,8 +23,10 @@ const SCATTER: f64 = 3.0;
 /// It spends this share of its work on this many octaves, and the rest on a quench.
 const SLOW_SHARE: f64 = 0.85;
 const SLOW_OCTAVES: f64 = 5.0;
-/// One round in this many starts its prices afresh.
-const FRESH_ROUNDS: u32 = 4;
+/// One round in this many starts its prices afresh, and spends this share at the level of the largest move, which
+/// clears any barrier.
+const MELTING_ROUNDS: u32 = 4;
+const MELTING_SHARE: f64 = 0.04;
 /// The quench ends this many octaves below the smallest weight, since differences of weights are smaller still.
 const BELOW_SMALLEST: f64 = 5.5;
 /// A variable at its lower bound counts this much in a typical change. Most of those are too dear ever to be used.
@@ -74,8 +76,9 @@ impl Changes {
 /// Levels are the base-two logarithms of temperatures.
 #[derive(Default)]
 pub(super) struct Cooling {
-    /// The levels of a typical move, and at which the smallest is frozen.
+    /// The levels of a typical move, of the largest, and at which the smallest is frozen.
     typical: f64,
+    top: f64,
     bottom: f64,
     /// The round's first level.
     start: f64,
@@ -101,17 +104,21 @@ impl Cooling {
     /// Begins a round, when this `share` of the budget is spent. Says whether its prices start afresh.
     pub fn begin(&mut self, changes: Changes, share: f64, rng: &mut DefaultRng) -> bool {
         self.typical = libm::log2(changes.typical) - BELOW_TYPICAL;
-        let top = libm::log2(changes.largest);
+        self.top = libm::log2(changes.largest);
         self.bottom = libm::log2(changes.smallest) - BELOW_SMALLEST;
         self.rounds += 1;
         self.share_before = share;
         let chance = f64::from(rng.next_u32()) / f64::from(u32::MAX);
         self.start = match self.rounds % 2 {
             1 => self.typical - SCATTER * chance,
-            _ => top - (top - self.bottom) * chance,
+            _ => self.top - (self.top - self.bottom) * chance,
         };
         self.temperature = libm::exp2(self.start);
-        self.rounds % FRESH_ROUNDS == 1
+        self.rounds == 1 || self.is_melting()
+    }
+
+    fn is_melting(&self) -> bool {
+        self.rounds % MELTING_ROUNDS == 3
     }
 
     /// Sets the temperature after this much of the round's `work`, and says whether the round is over.
@@ -127,6 +134,9 @@ impl Cooling {
     }
 
     fn level(&self, progress: f64) -> f64 {
+        if self.is_melting() && progress < MELTING_SHARE {
+            return self.top;
+        }
         let cold = greater(self.start - SLOW_OCTAVES, lesser(self.bottom, self.start));
         if progress < SLOW_SHARE {
             self.start + (cold - self.start) * progress / SLOW_SHARE

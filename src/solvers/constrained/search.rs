@@ -306,7 +306,8 @@ impl<'a, V: Value> Constrained<'a, V> {
         self.is_unwritten = true;
         self.improvements += 1;
         self.target.inspect(|&target| self.set_target(target));
-        if core::mem::take(&mut self.annealer.state.has_run_away) && score.shortfall == 0 {
+        let is_far_down = score.shortfall == 0 && score.energy < -EXPECTED * self.annealer.lightest;
+        if is_far_down && core::mem::take(&mut self.annealer.state.has_run_away) {
             self.write_values();
             self.model.runaway(self.values).inspect(|_| self.tally.halt(Stop::Unbounded));
         }

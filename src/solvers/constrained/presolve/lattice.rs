@@ -92,7 +92,9 @@ impl Presolve<'_> {
         let entries = self.of(row);
         let is_plain = row.is_hard() && row.lower == row.upper && row.traits.has(Traits::WHOLE);
         is_plain
-            && entries.iter().all(|entry| !self.variables.at(entry.index).is_quadratic())
+            && entries
+                .iter()
+                .all(|entry| self.range(entry.index) > 0.0 && !self.variables.at(entry.index).is_quadratic())
             && entries.iter().filter(|entry| self.range(entry.index) >= WIDE).count() >= 2
     }
 
@@ -116,6 +118,7 @@ impl Presolve<'_> {
     pub(super) fn solve_system(&mut self) -> Option<()> {
         let system = self.system();
         let size = system.len();
+        self.has_tried_lattice = size > 0;
         let cells = core::mem::take(&mut self.spare);
         let mut basis = Basis { cells, width: size + 1, count: size };
         let solved = if size > 0 { self.find_basis(&system, &mut basis) } else { Some(()) };

@@ -83,6 +83,8 @@ pub(super) struct Presolve<'a> {
     promised: usize,
     /// From here on, the rows are new in this pass, and have the variables of a lattice.
     first_new_row: usize,
+    /// Whether this pass has taken out a variable, and whether any pass has found a system for the lattice.
+    has_substituted: bool,
     has_tried_lattice: bool,
     offset: f64,
     stage: Stage,
@@ -176,8 +178,7 @@ impl<'a> Presolve<'a> {
             Stage::Narrow => Stage::Fix,
             Stage::Fix => Stage::Substitute,
             // What substitution cannot take is left for the lattice.
-            Stage::Substitute if self.changes == 0 && !self.has_tried_lattice => {
-                self.has_tried_lattice = true;
+            Stage::Substitute if !self.has_substituted && !self.has_tried_lattice => {
                 self.solve_system().map_or_else(|| self.start_again(), |()| Stage::Rewrite)
             }
             Stage::Substitute => Stage::Rewrite,
@@ -190,6 +191,7 @@ impl<'a> Presolve<'a> {
 
     fn begin_pass(&mut self) -> Stage {
         self.first_new_row = self.row_count;
+        self.has_substituted = false;
         Stage::Forget
     }
 

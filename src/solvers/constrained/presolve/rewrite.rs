@@ -76,6 +76,8 @@ impl Presolve<'_> {
         if row.first == row.end {
             row.largest = 1.0;
         } else if is_whole && row.is_hard() {
+            // A definition keeps its terms, or what it gives would be inexact.
+            let divisor = if row.divisor == 0.0 { divisor } else { 1.0 };
             for entry in self.spare.part_mut(row.first as usize, row.end as usize).iter_mut().filter(|_| divisor > 1.0)
             {
                 entry.coefficient /= divisor;
@@ -84,8 +86,6 @@ impl Presolve<'_> {
             row.upper = libm::floor((row.upper + row.tolerance) / divisor);
             row.tolerance = 0.0;
             row.largest /= divisor;
-            row.origin /= divisor;
-            row.divisor /= divisor;
         }
     }
 }

@@ -33,6 +33,7 @@ impl Presolve<'_> {
         };
         if let Some((fill, at)) = choices.min_by_key(rank) {
             self.promised += fill;
+            self.has_substituted = true;
             self.eliminate(index, at);
         }
     }
