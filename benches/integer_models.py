@@ -168,7 +168,10 @@ def first_trial(file: str) -> tuple[float, float]:
 
 def set_up() -> list[str]:
     rows = []
-    for name, write, sizes in [("An assignment", assignment, (300, 949)), ("Lot sizing", lot_sizing, (30_000, 300_000))]:
+    for name, write, sizes in [
+        ("An assignment", assignment, (300, 949)),
+        ("Lot sizing", lot_sizing, (30_000, 300_000)),
+    ]:
         (seconds, memory), (more_seconds, more_memory) = (first_trial(write(size)) for size in sizes)
         ratios = [f"{more_seconds / seconds:.1f}", f"{more_memory / memory:.1f}"]
         rows.append([name, f"{seconds:.2f}", f"{memory:.0f}", *ratios])

@@ -10,8 +10,8 @@
  *   demon_tour tour = {.size = sizeof tour, .costs = demon_costs_points(), .data = points, .cities = 5};
  *   demon_status status = demon_tour_solve(&tour, NULL, workspace, sizeof workspace, order, 5, NULL);
  *
- * Each family of problems (tour, job, fleet, spins, constrained, qap, space, custom, continuous) has a section below,
- * with the same calls:
+ * Each family of problems (tour, job, fleet, spins, constrained, mixed, qap, space, custom, continuous) has a section
+ * below, with the same calls:
  *
  *   _solve           searches to the end; it is the last three in one call
  *   _workspace_size  says how many bytes it needs; the DEMON_*_WORKSPACE macros say so at compile time
@@ -59,6 +59,7 @@ typedef struct demon_job demon_job;
 typedef struct demon_lattice demon_lattice;
 typedef struct demon_machine demon_machine;
 typedef struct demon_method demon_method;
+typedef struct demon_mixed demon_mixed;
 typedef struct demon_model demon_model;
 typedef struct demon_moves demon_moves;
 typedef struct demon_observation demon_observation;
@@ -865,7 +866,8 @@ demon_status demon_constrained_init(const demon_constrained *model,
                                     size_t size,
                                     demon_solver **solver);
 
-// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit is one move.
+// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit is one move,
+// one pivot, or one row or variable of presolve.
 demon_status demon_constrained_run(demon_solver *solver,
                                    uint32_t work,
                                    uint32_t *stop);
@@ -884,19 +886,13 @@ demon_status demon_constrained_violations(const demon_constrained *model,
                                           double *violations,
                                           size_t capacity);
 
-// Finds bounds for integers that only their constraints or their costs bound. `bounds` has the least and the greatest
-// value of each variable, in pairs. Each that is infinite, or not within 10^9 of zero, is replaced if a bound follows
-// that keeps a best assignment. The model's own `bounds` should be null. A workspace for its search is large enough.
-demon_status demon_constrained_derive_bounds(const demon_constrained *model,
-                                             double *bounds,
-                                             void *workspace,
-                                             size_t size);
-
 /* A model of these counts. */
 #define DEMON_CONSTRAINED_WORKSPACE(variables, terms, constraints, members) \
-  DEMON_BYTES_((size_t)(variables) * 85 + (size_t)(terms) * 32 + (size_t)(constraints) * 112 + (size_t)(members) * 32 + \
-                   ((constraints) < 8 ? 0 : (size_t)(variables) * 96 + (size_t)(constraints) * 250 + 112), \
-               1400, 1800)
+  DEMON_BYTES_((size_t)(variables) * 87 + (size_t)(members) * 30 + \
+                   ((terms) == 0 ? 0 : (size_t)(variables) * 28 + (size_t)(terms) * 32) + \
+                   ((terms) == 0 || (constraints) < 8 ? 0 : (size_t)(variables) * 96 + (size_t)(constraints) * 250 + 112) + \
+                   DEMON_ROWS_((size_t)(variables), (size_t)(constraints), DEMON_ADDED_((size_t)(variables), (size_t)(constraints))), \
+               1900, 2500)
 
 // Searches to the end, as `driver` says. It leaves a stopped solver for `demon_constrained_best()` and
 // `demon_get_report()` to read, also with `DEMON_ERROR_INFEASIBLE`. Until an assignment is feasible, the progress
@@ -913,6 +909,70 @@ demon_status demon_constrained_drive_workspace_size(const demon_constrained *mod
                                                     const demon_options *options,
                                                     const demon_driver *driver,
                                                     size_t *size);
+
+/* ==== Models with real or unbounded variables ============================================================= */
+
+// A constrained model in which variables may be real, or have no bounds. An assignment has one `double` for each.
+struct demon_mixed {
+  // `sizeof(demon_mixed)`.
+  uint32_t size;
+  // The objective and the constraints. Its own `bounds` and `warm_start` must be null.
+  const demon_constrained *model;
+  // The least and the greatest value of each variable, in pairs. They may be infinite. If null, they are 0 and 1.
+  const double *bounds;
+  // For each variable, 1 if it is an integer and 0 if it is real. If null, all are integers.
+  const uint8_t *integrality;
+  // An assignment to start from; may be null. The result is never worse.
+  const double *warm_start;
+};
+
+// As `demon_constrained_solve()`. With `DEMON_ERROR_UNBOUNDED`, the outputs are written too.
+demon_status demon_mixed_solve(const demon_mixed *model,
+                               const demon_options *options,
+                               void *workspace,
+                               size_t size,
+                               double *values,
+                               size_t capacity,
+                               demon_report *report);
+
+// The bytes of workspace that are needed. `DEMON_CONSTRAINED_WORKSPACE` is enough here too.
+demon_status demon_mixed_workspace_size(const demon_mixed *model,
+                                        const demon_options *options,
+                                        size_t *size);
+
+// As `demon_constrained_init()`.
+demon_status demon_mixed_init(const demon_mixed *model,
+                              const demon_options *options,
+                              void *workspace,
+                              size_t size,
+                              demon_solver **solver);
+
+// As `demon_constrained_run()`.
+demon_status demon_mixed_run(demon_solver *solver, uint32_t work, uint32_t *stop);
+
+// As `demon_constrained_best()`.
+demon_status demon_mixed_best(const demon_solver *solver, double *values, size_t capacity);
+
+// As `demon_constrained_violations()`. In a constraint with a real variable, up to 10^-6 counts as zero.
+demon_status demon_mixed_violations(const demon_mixed *model,
+                                    const double *values,
+                                    size_t count,
+                                    double *violations,
+                                    size_t capacity);
+
+// As `demon_constrained_drive()`. It also leaves a solver with `DEMON_ERROR_UNBOUNDED`.
+demon_status demon_mixed_drive(const demon_mixed *model,
+                               const demon_options *options,
+                               const demon_driver *driver,
+                               void *workspace,
+                               size_t size,
+                               demon_solver **solver);
+
+// The bytes of workspace that `demon_mixed_drive()` needs with these same arguments.
+demon_status demon_mixed_drive_workspace_size(const demon_mixed *model,
+                                              const demon_options *options,
+                                              const demon_driver *driver,
+                                              size_t *size);
 
 /* ==== Quadratic assignment ================================================================================ */
 
@@ -1706,6 +1766,8 @@ demon_status demon_cancel(demon_solver *solver);
 #define DEMON_STOP_STALLED 8
 // The deltas were found wrong. The call that found it returns `DEMON_ERROR_WRONG_DELTA`.
 #define DEMON_STOP_WRONG_DELTA 9
+// The objective has no least value. The call that gives the result returns `DEMON_ERROR_UNBOUNDED`.
+#define DEMON_STOP_UNBOUNDED 10
 // Simple moves, each judged by the rule.
 #define DEMON_METHOD_MOVES 1
 // Chained Lin-Kernighan: kicks, repaired by local search.
@@ -1886,6 +1948,8 @@ demon_status demon_drive(demon_solver *solver, const demon_driver *driver);
 #define DEMON_ERROR_WRONG_DELTA 17
 // A stop is in two shipments, or the loads of a shipment's stops do not match.
 #define DEMON_ERROR_SHIPMENT 18
+// The objective has no least value. The outputs are written, and show the variables that have run away.
+#define DEMON_ERROR_UNBOUNDED 19
 // A pointer that is needed is null.
 #define DEMON_ERROR_NULL 64
 // A pointer is misaligned.
@@ -1924,6 +1988,13 @@ uint32_t demon_version(void);
 /* ==== Details of this header ============================================================================== */
 
 #define DEMON_BYTES_(bytes, narrow, wide) (((size_t)(bytes) + (sizeof(void *) == 4 ? (narrow) : (wide)) + 7) / 8 * 8)
+#define DEMON_LEAST_(a, b) ((a) + 1 <= (b) ? (a) : (b))
+#define DEMON_AT_MOST_(count, small, large) DEMON_LEAST_(count, (size_t)(DEMON_SMALL_CITIES ? (small) : (large)))
+#define DEMON_ADDED_(n, rows) DEMON_AT_MOST_(DEMON_LEAST_(n, (rows) * 8), 0, 16)
+#define DEMON_ROWS_(n, stated, added) \
+  (((stated) + (added)) * 165 + ((added) + 1) * ((added) + 1) * 24 + \
+   DEMON_TABLEAU_(DEMON_AT_MOST_((n) + (stated) + (added), 20, 4096), DEMON_AT_MOST_((stated) + (added), 16, 2048)))
+#define DEMON_TABLEAU_(columns, rows) ((columns) * 96 + (rows) * 40 + DEMON_AT_MOST_((columns) * (rows), 96, 131072) * 8)
 #define DEMON_TUNED_(cities, small, large) \
   DEMON_BYTES_((size_t)(cities) * ((DEMON_SMALL_CITIES ? (small) : (large)) + ((cities) > 10000 ? 8 : 0)), \
                DEMON_SMALL_CITIES ? 2040 : 4300, 4300)
@@ -1953,6 +2024,7 @@ DEMON_SIZE_(demon_term, 16, 16);
 DEMON_SIZE_(demon_model, 72, 112);
 DEMON_SIZE_(demon_constraint, 32, 32);
 DEMON_SIZE_(demon_constrained, 56, 96);
+DEMON_SIZE_(demon_mixed, 20, 40);
 DEMON_SIZE_(demon_qap, 24, 40);
 DEMON_SIZE_(demon_sampling, 32, 40);
 DEMON_SIZE_(demon_observation, 8, 8);

@@ -48,6 +48,9 @@ pub use solvers::{constrained, continuous, fleet, hidden, qap, spaces};
 #[doc = include_str!("../ffi-tests/released/0.2.0/manual/snippets.md")]
 struct Manual;
 
+/// Whether memory matters more than speed, as on firmware. Only the constrained search may then give another result.
+const LEAN: bool = size_of::<tour::City>() == 2;
+
 /// What a search minimises, or a change in it.
 pub type Energy = i64;
 

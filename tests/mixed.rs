@@ -120,6 +120,7 @@ proptest! {
     }
 
     #[test]
+    #[cfg(not(feature = "lean"))] // Firmware has no lattice.
     fn equations_over_wide_ranges_are_solved(seed: u64, variables in 2..7u32, missing in 1..3u32) {
         let rng = &mut seeded(seed);
         let mut builder = Builder::default();

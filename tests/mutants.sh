@@ -12,7 +12,7 @@ programs=$PWD/target/mutants/programs
 # limited NAME COMMAND...: fails a test that hangs. It counts the CPU's seconds, so load fails none.
 limited() {
     case $1 in
-    wide_* | tours | quadratic | lazy_pricing | constrained | population) seconds=60 ;;
+    wide_* | tours | quadratic | lazy_pricing | constrained | mixed | population) seconds=60 ;;
     *) seconds=3 ;;
     esac
     shift

@@ -42,7 +42,7 @@ enum Command {
     Maxcut(spins::MaxcutArgs),
     /// Minimise a QUBO or Ising model (a list of weights or a matrix)
     Qubo(spins::QuboArgs),
-    /// Optimise a binary or integer model with linear constraints (LP format)
+    /// Optimise an integer or mixed model with linear constraints (LP or MPS format)
     Lp(lp::Args),
     /// Solve a quadratic assignment problem (QAPLIB)
     Qap(qap::Args),

@@ -97,7 +97,9 @@ def _bounds(variables: list[Any], is_integer: NDArray[np.bool_]) -> NDArray[np.f
     return np.where(is_integer, [np.ceil(lower), np.floor(upper)], [lower, upper]).T
 
 
-def _model(lp: Any, variables: list[Any], bounds: NDArray[np.float64], is_integer: NDArray[np.bool_]) -> ConstrainedModel:
+def _model(
+    lp: Any, variables: list[Any], bounds: NDArray[np.float64], is_integer: NDArray[np.bool_]
+) -> ConstrainedModel:
     indices = {id(variable): at for at, variable in enumerate(variables)}
     linear = np.zeros(len(variables))
     for variable, weight in lp.objective.items():

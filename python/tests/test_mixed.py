@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+from pathlib import Path
 
 import demon_opt as demon
 import dimod
@@ -31,7 +32,9 @@ def random_problem(seed, variables=10, rows=7):
     return {
         "c": rng.integers(-50, 51, variables) / 4,
         "integrality": integrality.astype(int),
-        "bounds": optimize.Bounds(rng.choice([0, 0, -3], variables), planted.round() + rng.choice([1, np.inf], variables)),
+        "bounds": optimize.Bounds(
+            rng.choice([0, 0, -3], variables), planted.round() + rng.choice([1, np.inf], variables)
+        ),
         "constraints": [optimize.LinearConstraint(matrix, lower, upper), total],
     }
 
@@ -135,15 +138,16 @@ def opened(path):
     return highs
 
 
-def test_highs_and_scip_take_a_solution_as_a_start(tmp_path):
-    model, start = os.path.join(os.path.dirname(__file__), "../../samples/formats/plants.mps"), str(tmp_path / "start.sol")
-    found, highs = solved(model, "--output", start), opened(model)
-    assert highs.readSolution(start, 0) == highspy.HighsStatus.kOk
-    assert highs.getSolution().col_value == found["assignment"]
-    scip = pyscipopt.Model()
+def test_scip_takes_a_solution_as_a_start_and_highs_does_under_a_heading(tmp_path):
+    model, start = str(Path(__file__).parents[2] / "samples/formats/plants.mps"), tmp_path / "start.sol"
+    found, scip, highs = solved(model, "--output", start), pyscipopt.Model(), opened(model)
     scip.readProblem(model)
-    solution = scip.readSolFile(start)
+    solution = scip.readSolFile(str(start))
     assert scip.checkSol(solution) and scip.getSolObjVal(solution) == found["energy"]
+
+    start.write_text("=obj= 0\n" + start.read_text())
+    assert highs.readSolution(str(start), 0) == highspy.HighsStatus.kOk
+    assert highs.getSolution().col_value == found["assignment"]
 
 
 def test_pulp_hears_of_what_has_no_solution_and_of_what_is_not_supported():

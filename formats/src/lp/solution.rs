@@ -10,7 +10,7 @@ use std::collections::HashMap;
 const HEADINGS: [&str; 3] = ["=obj=", "objective value:", "solution status:"];
 
 impl Program {
-    /// Lines of `name value`, which SCIP and HiGHS take as a start.
+    /// Lines of `name value`, which SCIP takes as a start.
     pub fn write_assignment(&self, values: &[f64]) -> String {
         self.labels.iter().zip(values).map(|(label, value)| format!("{label} {value}\n")).collect()
     }

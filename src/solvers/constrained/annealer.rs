@@ -181,7 +181,7 @@ impl<'a> Annealer<'a> {
         self.demon = self.cooling.temperature * f64::from(exponential(self.rng.next_u32())) / 65536.0;
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn try_chain(&mut self, tally: &mut Tally) -> bool {
         if tally.trials.is_multiple_of(REFILL) {
             self.refill();

@@ -156,9 +156,7 @@ impl<'c, 'a> Chain<'c, 'a> {
         let variable = self.state.model.variables.at(index);
         let mut most = (variable.bound(rises) - self.state.values.at(index)).abs();
         for entry in self.state.model.column(index) {
-            let room = self.state.accounts.at(entry.index).room((entry.coefficient > 0.0) == rises);
-            let spared = if variable.is_integer() { 0.0 } else { self.state.model.rows.at(entry.index).tolerance };
-            most = lesser(most, greater(room - spared, 0.0) / entry.coefficient.abs());
+            most = lesser(most, self.state.room_for(&variable, entry, rises));
         }
         if variable.is_integer() { most as i64 as f64 } else { most }
     }

@@ -2,7 +2,7 @@
 
 use super::model::NO_BOUND;
 use super::products::Products;
-use super::reduced::{Reduced, Row, greater, lesser};
+use super::reduced::{Entry, Reduced, Row, Variable, greater, lesser};
 use crate::sum::Sum;
 use crate::workspace::{Cells, Plain, Workspace, words};
 
@@ -223,6 +223,16 @@ impl<'a> Current<'a> {
             return charge;
         }
         self.model.rows.get(row).map_or(charge, |row| lesser(charge, row.penalty(sum)))
+    }
+
+    /// How far a variable can rise, or else fall, before the row of this `entry` of its column is strained.
+    #[inline]
+    pub fn room_for(&self, variable: &Variable, entry: &Entry, rises: bool) -> f64 {
+        let row = self.model.rows.at(entry.index);
+        let sum = self.accounts.at(entry.index).pending;
+        let room = if (entry.coefficient > 0.0) == rises { row.upper - sum } else { sum - row.lower };
+        // A real variable aims at the bound itself.
+        greater(if variable.is_integer() { room + row.tolerance } else { room }, 0.0) / entry.coefficient.abs()
     }
 
     /// The slope of the objective along a variable, and its curvature.

@@ -1,4 +1,4 @@
-//! A quadratic objective with linear constraints, over binary or bounded integer variables. Nobody chooses a penalty.
+//! A quadratic objective with linear constraints, over binary, integer or real variables. Nobody chooses a penalty.
 //!
 //! ```
 //! use demon_opt::constrained::{Constrained, Constraint, Model};

@@ -7,6 +7,7 @@ use super::model::{Model, NO_BOUND, Value};
 use super::presolve::{Presolve, most_rows};
 use super::products::Products;
 use super::reduced::{Row, greater, is_open, lesser};
+use crate::fixed::divide;
 use crate::octaves::{Sizes, octave};
 use crate::search::{Best, Kind, Stepped, Tally, search_by_steps};
 use crate::sum::is_lost_beside;
@@ -200,18 +201,33 @@ impl<'a, V: Value> Constrained<'a, V> {
         self.is_imprecise = is_lost_beside(sizes.smallest, sizes.largest);
     }
 
-    /// One unit of set-up.
-    #[inline(never)]
+    /// One unit of set-up. Its last parts are out of line, so that a small stack holds one at a time.
+    #[inline(always)]
     fn set_up(&mut self) {
-        if !self.presolve.work(&self.model) {
+        self.is_set_up = self.presolve.work(&self.model);
+        if !self.is_set_up {
             return;
         }
+        self.take_reduced_model();
+        self.look_for_assignment();
+        self.annealer.start(&mut self.workspace);
+        if self.presolve.is_infeasible {
+            self.last_work = BRIEF * self.annealer.state.size();
+        }
+        self.improved();
+    }
+
+    #[inline(never)]
+    fn take_reduced_model(&mut self) {
         let state = &mut self.annealer.state;
         (state.model, state.values) = self.presolve.finish();
         state.products = Products::new(self.model.variables, self.model.terms, &mut self.workspace);
         self.is_imprecise |= state.products.is_imprecise;
-        self.is_set_up = true;
+    }
 
+    #[inline(never)]
+    fn look_for_assignment(&mut self) {
+        let state = &mut self.annealer.state;
         let binds: fn(&Row) -> bool = if self.penalties == Penalties::Hidden { |_| true } else { Row::is_hard };
         let reduced = (&state.model, &state.products, &*state.values);
         Assignment::find(&mut self.assignment, reduced, binds, self.seed, &mut self.workspace);
@@ -221,11 +237,6 @@ impl<'a, V: Value> Constrained<'a, V> {
             assignment.write_values(state.values);
             assignment.first_cost = assignment.cost;
         }
-        self.annealer.start(&mut self.workspace);
-        if self.presolve.is_infeasible {
-            self.last_work = BRIEF * self.annealer.state.size();
-        }
-        self.improved();
     }
 
     /// Stops the search at a feasible assignment of this energy or below, measured from the numbers as given.
@@ -266,7 +277,7 @@ impl<'a, V: Value> Constrained<'a, V> {
 
     /// About how many nanoseconds a trial takes.
     pub(crate) fn effort(&self) -> u64 {
-        let of_a_move = 60 + 2 * self.annealer.state.work / (1 + self.tally.trials);
+        let of_a_move = 20 + divide(3 * self.annealer.state.work, 1 + self.tally.trials);
         self.assignment.as_ref().map_or(of_a_move, |assignment| 200 + assignment.side().pow(2) as u64 / 2)
     }
 

@@ -4,7 +4,7 @@
 use super::model::Fleet;
 use super::shape::{Shape, only};
 use super::units::{FORBIDDEN, Units};
-use crate::solvers::tour::LEAN;
+use crate::LEAN;
 use crate::workspace::{Cells, Workspace, words};
 
 /// Stands for no place, or no node.

@@ -26,9 +26,8 @@ pub struct Structured<'a> {
     values: &'a mut [u8],
     tally: Tally,
     turns: u64,
-    /// The trials that a turn counts as, and the units of constrained search that take about as long.
+    /// The trials that a turn counts as.
     trials_a_turn: u64,
-    work_a_turn: u32,
     /// The improvements of the constrained search that the replicas have been given.
     given: Option<u64>,
     replicas_lead: bool,
@@ -74,7 +73,6 @@ impl<'a> Structured<'a> {
         let tally = Tally::new(&Options::default().trials(replicas.report().budget), 0, 0);
         let constrained = Constrained::with(&penalties.model, constrained::Penalties::Hidden, &paced, workspace)?;
 
-        let work_a_turn = divide(replicas.effort(), constrained.effort()).clamp(1, u32::MAX.into()) as u32;
         let trials_a_turn = 64 * variables as u64;
         Ok(Self {
             replicas,
@@ -84,7 +82,6 @@ impl<'a> Structured<'a> {
             tally,
             turns: 0,
             trials_a_turn,
-            work_a_turn,
             given: None,
             replicas_lead: false,
         })
@@ -119,7 +116,8 @@ impl<'a> Structured<'a> {
             self.replicas_lead |= self.replicas.best_score() < score;
         } else {
             self.constrained.set_progress(progress);
-            self.constrained.run(self.work_a_turn);
+            let as_long = divide(self.replicas.effort(), self.constrained.effort());
+            self.constrained.run(as_long.clamp(1, u32::MAX.into()) as u32);
             self.hand_over();
             self.replicas_lead &= self.replicas.best_score() == score;
         }

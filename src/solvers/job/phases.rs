@@ -9,12 +9,13 @@ use super::endpoints::Endpoints;
 use super::entries::Entries;
 use super::model::Visit;
 use super::sequence::Best;
+use crate::LEAN;
 use crate::random::{DefaultRng, below};
 use crate::search::Tally;
+use crate::solvers::tour::Costs;
 use crate::solvers::tour::tuned::Tuned;
 use crate::solvers::tour::tuned::kicks::Kicks;
 pub(crate) use crate::solvers::tour::tuned::setup::{Setup, Stage};
-use crate::solvers::tour::{Costs, LEAN};
 use crate::workspace::Cells;
 use crate::{Energy, Fixed, Stop};
 

@@ -1,7 +1,8 @@
 //! A tour problem that owns its memory.
 
-use super::{City, LEAN, Metric, Points, Route, Tour, Tuned};
+use super::{City, Metric, Points, Route, Tour, Tuned};
 use crate::Error;
+use crate::LEAN;
 use crate::workspace::Words;
 
 const PER_CITY: usize = if LEAN { 4 } else { 16 };

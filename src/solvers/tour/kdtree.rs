@@ -1,6 +1,7 @@
 //! A k-d tree that is nothing but an order of the cities: each range has its median in the middle.
 
-use super::{City, Costs, LEAN};
+use super::{City, Costs};
+use crate::LEAN;
 use crate::fixed::square;
 use crate::workspace::Cells;
 use core::ops::Range;

@@ -26,9 +26,7 @@ pub use tuned::shared_candidates::SharedCandidates;
 pub use walk::Walk;
 
 use crate::Error;
-
-/// Whether memory matters more than speed. Results are the same either way.
-pub(super) const LEAN: bool = size_of::<City>() == 2;
+use crate::LEAN;
 
 /// A city's index: `u16` on 32-bit bare-metal targets or with the feature `lean`, and `u32` elsewhere.
 #[cfg(any(all(target_os = "none", target_pointer_width = "32"), feature = "lean"))]

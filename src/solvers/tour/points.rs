@@ -1,6 +1,7 @@
 //! Cities at integer coordinates.
 
-use super::{City, Costs, LEAN, MAX_CITIES, wide};
+use super::{City, Costs, MAX_CITIES, wide};
+use crate::LEAN;
 use crate::fixed::square;
 use crate::workspace::Cells;
 use crate::{Energy, Error};

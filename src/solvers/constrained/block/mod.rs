@@ -9,6 +9,7 @@ mod simplex;
 use super::current::Current;
 use super::proposal::Proposal;
 use super::reduced::{greater, lesser};
+use crate::LEAN;
 use crate::random::{DefaultRng, below, happens};
 use crate::workspace::{Cells, Plain, Workspace, words};
 use choice::Choice;
@@ -16,9 +17,10 @@ use rand_core::Rng;
 use simplex::{FEASIBLE, Progress, Simplex, Unknown};
 
 /// The largest tableau. It fits a core's own cache, and larger ones gave worse results in the same time.
-const MOST_COLUMNS: usize = 4096;
-const MOST_ROWS: usize = 2048;
-const MOST_CELLS: usize = 1 << 17;
+/// Firmware spares about 3 KiB for it.
+const MOST_COLUMNS: usize = if LEAN { 20 } else { 4096 };
+const MOST_ROWS: usize = if LEAN { 16 } else { 2048 };
+const MOST_CELLS: usize = if LEAN { 96 } else { 1 << 17 };
 /// An integer may lie this far from a whole number.
 const WHOLE: f64 = 1e-7;
 /// The integers that are branched on: at first, at the least, and the factor by which their number adapts.

@@ -48,11 +48,8 @@ fn write_bounds(simplex: &mut Simplex<'_>, choice: &Choice<'_>, state: &Current<
         let mut upper = lesser(variable.upper - value, trusted);
         let entries = state.model.column(index as usize);
         for entry in entries.iter().filter(|entry| choice.places.at(entry.index) == Slot::NONE) {
-            let account = state.accounts.at(entry.index);
-            let spared = if variable.is_integer() { 0.0 } else { state.model.rows.at(entry.index).tolerance };
-            let room = |rises| greater(account.room((entry.coefficient > 0.0) == rises) - spared, 0.0);
-            lower = greater(lower, -room(false) / entry.coefficient.abs());
-            upper = lesser(upper, room(true) / entry.coefficient.abs());
+            lower = greater(lower, -state.room_for(&variable, entry, false));
+            upper = lesser(upper, state.room_for(&variable, entry, true));
         }
         if variable.is_integer() {
             lower = libm::ceil(lower);

@@ -138,7 +138,7 @@ impl Presolve<'_> {
         }
         // The point is measured from the start, so that it stays near there.
         let scales = |place: usize| 1.0 / lesser(self.range(system.at(place)), WIDEST);
-        let largest = system.iter().map(|&variable| self.usage.at(variable).largest).fold(0.0, f32::max);
+        let largest = system.iter().map(|&variable| self.usage.at(variable).largest.into()).fold(0.0, greater);
         let is_within = |row: &&Row| self.of(row).iter().all(|entry| system.contains(&{ entry.index }));
         for row in self.rows.part(0, self.row_count).iter().filter(|row| self.is_wide_equation(row)).filter(is_within) {
             let place = |entry: &Entry| system.iter().position(|&variable| variable == entry.index).unwrap_or(0);
@@ -156,7 +156,7 @@ impl Presolve<'_> {
             let steepest = (1..=basis.count).map(|vector| basis.residual(vector).abs()).fold(0.0, greater);
             let longest = (1..=basis.count).flat_map(|vector| (0..size).map(move |place| (vector, place)));
             let longest = longest.map(|(vector, place)| basis.at(vector, place).abs()).fold(1.0, greater);
-            if reach > EXACT || steepest * longest * f64::from(largest) > EXACT {
+            if reach > EXACT || steepest * longest * largest > EXACT {
                 break;
             }
             basis.impose(&scales)?;

@@ -11,6 +11,7 @@ mod substitute;
 
 use super::model::{Model, NO_BOUND, Value, penalty};
 use super::reduced::{Entry, Reduced, Row, Slot, Traits, Variable, greater, lesser};
+use crate::LEAN;
 use crate::workspace::{Cells, Plain, Workspace, words};
 
 /// A model has this many passes, and more if it is small. More would follow longer chains, and delay the search.
@@ -97,8 +98,11 @@ pub(super) struct Presolve<'a> {
     pub is_infeasible: bool,
 }
 
-/// The room for rows: a lattice adds some.
+/// The room for rows: a lattice adds some. Firmware spares none for it.
 pub(super) const fn most_rows(variables: usize, constraints: usize) -> usize {
+    if LEAN {
+        return constraints;
+    }
     let added = if variables < constraints.saturating_mul(8) { variables } else { constraints * 8 };
     constraints.saturating_add(if added < lattice::MOST_VARIABLES { added } else { lattice::MOST_VARIABLES })
 }
@@ -178,7 +182,7 @@ impl<'a> Presolve<'a> {
             Stage::Narrow => Stage::Fix,
             Stage::Fix => Stage::Substitute,
             // What substitution cannot take is left for the lattice.
-            Stage::Substitute if !self.has_substituted && !self.has_tried_lattice => {
+            Stage::Substitute if !LEAN && !self.has_substituted && !self.has_tried_lattice => {
                 self.solve_system().map_or_else(|| self.start_again(), |()| Stage::Rewrite)
             }
             Stage::Substitute => Stage::Rewrite,

@@ -57,7 +57,7 @@ impl Presolve<'_> {
         for entry in self.entries.part(row.first as usize, row.end as usize) {
             let Some(usage) = self.usage.get_mut(entry.index as usize) else { continue };
             usage.count += 1;
-            usage.largest = usage.largest.max(entry.coefficient.abs() as f32);
+            usage.largest = greater(usage.largest.into(), entry.coefficient.abs()) as f32;
             usage.blocked[0] |= u8::from(row.blocks(entry.coefficient, false));
             usage.blocked[1] |= u8::from(row.blocks(entry.coefficient, true));
         }

@@ -1,5 +1,6 @@
 use super::{CITY_BITS, Order, order_methods, order_words, reverse_in_runs};
-use crate::solvers::tour::{City, Costs, LEAN, Route, Tour, Walk};
+use crate::LEAN;
+use crate::solvers::tour::{City, Costs, Route, Tour, Walk};
 use crate::{Energy, Error, Problem, Proposal, Temperatures};
 use rand_core::Rng;
 

@@ -2,9 +2,10 @@
 
 use super::graph::{Graph, UNCACHED, cache, sort_key};
 use crate::Energy;
+use crate::LEAN;
 use crate::solvers::tour::costs::{Bond, Node};
 use crate::solvers::tour::kdtree::{KdTree, Query};
-use crate::solvers::tour::{City, Costs, LEAN, NONE};
+use crate::solvers::tour::{City, Costs, NONE};
 use crate::workspace::{Cells, Workspace, words};
 
 /// Candidates for each node. More slow every step of a repair, and measured no better.

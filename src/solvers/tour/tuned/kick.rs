@@ -3,7 +3,8 @@
 use super::candidates::{CANDIDATES, Candidates, holds};
 use super::state::{TourState, pick};
 use crate::Energy;
-use crate::solvers::tour::{City, Costs, LEAN, NONE};
+use crate::LEAN;
+use crate::solvers::tour::{City, Costs, NONE};
 use crate::workspace::Cells;
 use rand_core::Rng;
 

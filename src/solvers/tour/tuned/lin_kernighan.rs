@@ -15,7 +15,8 @@
 use super::candidates::Candidates;
 use super::state::{CUT_AFTER, CUT_BEFORE, TourState, pick};
 use crate::Energy;
-use crate::solvers::tour::{City, Costs, LEAN, NONE};
+use crate::LEAN;
+use crate::solvers::tour::{City, Costs, NONE};
 use crate::workspace::{Cells, Workspace, words};
 use core::hint::select_unpredictable;
 

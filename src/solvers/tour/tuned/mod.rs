@@ -15,7 +15,8 @@ mod state;
 
 use super::route::check_permutation;
 use super::walk::{self, Walk};
-use super::{City, Costs, LEAN, MAX_CITIES, NONE, Route, Tour, wide};
+use super::{City, Costs, MAX_CITIES, NONE, Route, Tour, wide};
+use crate::LEAN;
 use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error, Fixed, Method, Problem, Proposal, Temperatures};
 use candidates::Candidates;

@@ -1,7 +1,8 @@
 //! The current tour: who is next, who lies between, and reversing a segment.
 
 use super::blocks::Blocks;
-use crate::solvers::tour::{City, LEAN, wide};
+use crate::LEAN;
+use crate::solvers::tour::{City, wide};
 use crate::workspace::{Cells, Workspace, words};
 
 /// From this many nodes on, reversals go through [`Blocks`], which makes them shorter and every look-up dearer.

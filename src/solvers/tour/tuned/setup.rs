@@ -9,9 +9,10 @@ use super::lin_kernighan::LinKernighan;
 use super::shared_candidates::SharedCandidates;
 use super::state::TourState;
 use crate::Energy;
+use crate::LEAN;
 use crate::fixed::Spread;
 use crate::solvers::tour::kdtree::{KdTree, Selection};
-use crate::solvers::tour::{City, Costs, LEAN, NONE};
+use crate::solvers::tour::{City, Costs, NONE};
 use crate::workspace::Cells;
 
 /// With more free ends than this, every second one is skipped, which thins them out evenly for the next tree.

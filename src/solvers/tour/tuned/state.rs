@@ -3,7 +3,8 @@
 use super::graph::{Graph, are_joined, cache};
 use super::ring::Ring;
 use crate::Energy;
-use crate::solvers::tour::{City, Costs, LEAN, wide};
+use crate::LEAN;
+use crate::solvers::tour::{City, Costs, wide};
 use crate::workspace::{Cells, Workspace, words};
 
 /// The most exchanges in one trial. More let a repair run on for longer, and take RAM.
