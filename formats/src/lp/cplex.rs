@@ -35,7 +35,6 @@ pub(super) fn read(text: &Text, notes: &mut Notes) -> Result<Program> {
 
 /// Lines above it are titles, but only if they cannot be a part of the model.
 fn first_heading<'a>(text: &'a Text, notes: &mut Notes) -> Result<Heading<'a>> {
-    ensure!(text.lines().next().is_some(), "the file is empty");
     let mut tokens = Tokens::new(&text.content);
     let mut titles = Vec::new();
     let heading = loop {

@@ -10,7 +10,7 @@ mod tokens;
 mod variables;
 
 use crate::Text;
-use crate::diagnostic::{Notes, Result};
+use crate::diagnostic::{Notes, Result, ensure};
 pub use program::{Program, SEMI};
 
 /// Reads a model in either format. Its objective may be quadratic, and its constraints are linear.
@@ -18,5 +18,6 @@ pub use program::{Program, SEMI};
 /// # Errors
 /// The file is in neither format, or has a constraint of another kind, which the error names.
 pub fn read(text: &Text, notes: &mut Notes) -> Result<Program> {
+    ensure!(text.lines().next().is_some(), "the file is empty");
     if mps::is_mps(text) { mps::read(text, notes) } else { cplex::read(text, notes) }
 }

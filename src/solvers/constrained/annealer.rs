@@ -10,7 +10,7 @@ use super::chain::{Chain, pick};
 use super::cooling::{Changes, Cooling};
 use super::current::Current;
 use super::enumeration;
-use super::prices::{self, Step};
+use super::prices::{self, Change};
 use super::proposal::{Proposal, Purse};
 use super::reduced::{greater, lesser};
 use super::turns::Turns;
@@ -204,13 +204,13 @@ impl<'a> Annealer<'a> {
     #[inline(always)]
     fn adapt_prices(&mut self, row: Option<usize>) {
         let temperature = self.cooling.temperature;
-        let step = match self.weight {
-            Some(energy) => Step { share: SHARE_BEFORE, energy },
-            None => Step { share: 0.0, energy: TEMPERATURES_AFTER * temperature },
+        let change = match self.weight {
+            Some(energy) => Change { share: SHARE_BEFORE, energy },
+            None => Change { share: 0.0, energy: TEMPERATURES_AFTER * temperature },
         };
-        row.map(|row| prices::raise(&mut self.state, row, step));
+        row.map(|row| prices::raise(&mut self.state, row, change));
         if self.countdown == 0 {
-            prices::adapt(&mut self.state, Step { share: SHARE_OF_ALL, energy: TEMPERATURES_OF_ALL * temperature });
+            prices::adapt(&mut self.state, Change { share: SHARE_OF_ALL, energy: TEMPERATURES_OF_ALL * temperature });
             let sweep = self.free.len().max(self.state.accounts.len() / 4);
             self.countdown = 4 + (sweep / ADAPTATIONS_A_SWEEP) as u32;
         }

@@ -29,6 +29,7 @@ mod cooling;
 mod current;
 mod enumeration;
 mod model;
+mod outcome;
 mod permutation;
 mod presolve;
 mod prices;

@@ -12,12 +12,12 @@ const CEILING: f64 = 1e200;
 
 /// A change of price: a share of the price itself, and for the row's largest coefficient an amount of energy.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct Change {
     pub share: f64,
     pub energy: f64,
 }
 
-impl Step {
+impl Change {
     fn of(&self, price: f64, row: &Row) -> f64 {
         self.share * price + self.energy / row.largest
     }
@@ -32,22 +32,22 @@ pub(super) fn start(state: &mut Current<'_>, energy: f64) {
 
 /// Makes a violated row dearer, unless it is soft and is charged its full penalty. Says whether it did.
 #[inline]
-pub(super) fn raise(state: &mut Current<'_>, index: usize, step: Step) -> bool {
+pub(super) fn raise(state: &mut Current<'_>, index: usize, change: Change) -> bool {
     let (Some(row), Some(account)) = (state.model.rows.get(index), state.accounts.get_mut(index)) else { return false };
     let is_underpriced = row.is_hard() || account.charge(account.sum) < row.penalty(account.sum);
     if is_underpriced {
         let [below, above] = &mut account.prices;
         let price = if account.sum > row.upper { above } else { below };
-        *price = lesser(*price + step.of(*price, row), CEILING);
+        *price = lesser(*price + change.of(*price, row), CEILING);
     }
     is_underpriced
 }
 
 /// Makes every violated row dearer. If none needs that, the others get cheaper.
-pub(super) fn adapt(state: &mut Current<'_>, step: Step) {
+pub(super) fn adapt(state: &mut Current<'_>, change: Change) {
     let mut has_raised = false;
     for at in 0..state.violated().len() {
-        has_raised |= raise(state, state.violated().get(at).map_or(0, |&row| row as usize), step);
+        has_raised |= raise(state, state.violated().get(at).map_or(0, |&row| row as usize), change);
     }
     if has_raised {
         return;
@@ -55,7 +55,7 @@ pub(super) fn adapt(state: &mut Current<'_>, step: Step) {
     let holds = |(_, account): &(&Row, &mut Account)| !account.is_violated();
     for (row, account) in state.model.rows.iter().zip(&mut *state.accounts).filter(holds) {
         for price in &mut account.prices {
-            let fall = step.of(*price, row);
+            let fall = change.of(*price, row);
             *price -= if *price > 2.0 * fall { fall } else { 0.0 };
         }
     }

@@ -3,15 +3,16 @@
 use super::annealer::Annealer;
 use super::assignment::Assignment;
 use super::current::Current;
-use super::model::{Model, NO_BOUND, Value};
+use super::model::{Model, Value};
+use super::outcome::{Outcome, Score};
 use super::presolve::{Presolve, most_rows};
 use super::products::Products;
-use super::reduced::{Row, greater, is_open, lesser};
+use super::reduced::{Row, greater, is_open};
 use crate::fixed::divide;
 use crate::octaves::{Sizes, octave};
 use crate::search::{Best, Kind, Stepped, Tally, search_by_steps};
 use crate::sum::is_lost_beside;
-use crate::workspace::{Cells, Workspace, words};
+use crate::workspace::{Workspace, words};
 use crate::{Budget, Energy, Error, Fixed, MAX_ENERGY, Method, Options, Report, Stop};
 use core::mem::MaybeUninit;
 
@@ -21,6 +22,10 @@ const MOST_TRIALS: u64 = 1 << 26;
 const MOST_WORK: u64 = 1 << 30;
 /// It stalls if it has gained nothing in as much work as led to its last gain, and in this much for each entry.
 const PATIENCE: u64 = 1 << 15;
+/// A gain of less than this share does not count for that.
+const WORTHWHILE: f64 = 1e-6;
+/// While it runs, its best assignment may be this much work out of date for each entry.
+const LAG: u64 = 8;
 /// If presolve shows that nothing is feasible, the search for the nearest assignment has this much for each entry.
 const BRIEF: u64 = 1 << 8;
 /// The search's own measure of an energy may be wrong by this share.
@@ -39,15 +44,6 @@ pub(crate) enum Penalties {
     Hidden,
 }
 
-/// How good the best assignment is.
-#[derive(Clone, Copy)]
-struct Score {
-    /// Zero if it is feasible.
-    shortfall: i64,
-    /// Without the model's offset.
-    energy: f64,
-}
-
 /// The search of a constrained [`Model`]. The best feasible assignment beats any infeasible one.
 ///
 /// A trial is one move, or one step towards a move of many variables, and is one unit of work. Presolve comes first,
@@ -55,12 +51,9 @@ struct Score {
 /// [`Swaps`](crate::qap::Swaps).
 pub struct Constrained<'a, V = i32> {
     model: Model<'a, V>,
-    /// The best assignment, unless the search has a better one that `is_unwritten`.
-    values: &'a mut [V],
-    score: Score,
-    is_unwritten: bool,
-    /// Whether `values` is still the start.
-    is_at_start: bool,
+    outcome: Outcome<'a, V>,
+    /// The work before which it is not worth writing again.
+    next_writing: u64,
     presolve: Presolve<'a>,
     is_set_up: bool,
     /// What set-up has yet to hand out.
@@ -75,7 +68,6 @@ pub struct Constrained<'a, V = i32> {
     target: Option<f64>,
     /// The work at which it ends, if it gains no more.
     last_work: u64,
-    improvements: u64,
     scale: i32,
     is_imprecise: bool,
 }
@@ -138,10 +130,8 @@ impl<'a, V: Value> Constrained<'a, V> {
     fn blank(model: &Model<'a, V>, seed: u64) -> Self {
         Self {
             model: *model,
-            values: &mut [],
-            score: Score { shortfall: 0, energy: 0.0 },
-            is_unwritten: false,
-            is_at_start: true,
+            outcome: Outcome::default(),
+            next_writing: 0,
             presolve: Presolve::default(),
             is_set_up: false,
             workspace: Workspace::default(),
@@ -153,7 +143,6 @@ impl<'a, V: Value> Constrained<'a, V> {
             tally: Tally::blank(),
             target: None,
             last_work: u64::MAX,
-            improvements: 0,
             scale: 0,
             is_imprecise: false,
         }
@@ -166,14 +155,7 @@ impl<'a, V: Value> Constrained<'a, V> {
         self.workspace = Workspace::new(workspace, Self::words_for(&self.model))?;
         self.presolve.start(&self.model, &mut self.workspace);
         self.choose_scale();
-
-        self.values = self.workspace.take(self.model.variables);
-        for (variable, value) in self.values.iter_mut().enumerate() {
-            let [lower, upper] = self.model.bounds_of(variable);
-            *value =
-                self.model.warm_start.map_or(V::of(greater(lower, lesser(0.0, upper))), |given| given.at(variable));
-        }
-        self.score = Score { shortfall: i64::from(!self.is_feasible()), energy: self.energy_without_offset() };
+        self.outcome.start(&self.model, &mut self.workspace);
         self.budget = options.budget;
         self.tally.set_budget(options.budget, MOST_TRIALS);
         options.target.inspect(|&target| self.set_target(target as f64));
@@ -242,8 +224,9 @@ impl<'a, V: Value> Constrained<'a, V> {
     /// Stops the search at a feasible assignment of this energy or below, measured from the numbers as given.
     pub fn set_target(&mut self, energy: f64) {
         self.target = Some(energy);
-        let slack = MARGIN * (self.score.energy.abs() + self.model.offset.abs() + libm::scalbn(1.0, -self.scale));
-        if self.score.shortfall == 0 && self.score.energy + self.model.offset - slack <= energy {
+        let score = self.outcome.latest();
+        let slack = MARGIN * (score.energy.abs() + self.model.offset.abs() + libm::scalbn(1.0, -self.scale));
+        if score.shortfall == 0 && score.energy + self.model.offset - slack <= energy {
             self.write_values();
             if self.energy() <= energy && self.is_feasible() {
                 self.tally.stop = Some(Stop::Target);
@@ -252,22 +235,19 @@ impl<'a, V: Value> Constrained<'a, V> {
     }
 
     /// The best assignment so far: the feasible one of least energy, or else the one that is nearest to feasible.
+    /// Until the search stops, it may lag behind by a few passes over the model.
     pub fn best(&self) -> &[V] {
-        self.values
+        self.outcome.values
     }
 
     /// The [energy](Model::energy) of that assignment.
     pub fn energy(&self) -> f64 {
-        self.model.energy_of(self.values)
-    }
-
-    fn energy_without_offset(&self) -> f64 {
-        Model { offset: 0.0, ..self.model }.energy_of(self.values)
+        self.model.energy_of(self.outcome.values)
     }
 
     /// Whether that assignment [is feasible](Model::is_feasible).
     pub fn is_feasible(&self) -> bool {
-        self.model.satisfies(self.values)
+        self.model.satisfies(self.outcome.values)
     }
 
     /// The report's energy is about the model's, without its offset, times `2^scale`.
@@ -281,9 +261,10 @@ impl<'a, V: Value> Constrained<'a, V> {
         self.assignment.as_ref().map_or(of_a_move, |assignment| 200 + assignment.side().pow(2) as u64 / 2)
     }
 
-    /// How often the best assignment has changed.
-    pub(crate) fn improvements(&self) -> u64 {
-        self.improvements
+    /// Brings the best assignment up to date, and says how often it has changed.
+    pub(crate) fn improvements(&mut self) -> u64 {
+        self.write_values();
+        self.outcome.improvements
     }
 
     /// Takes note of the search's new best assignment.
@@ -299,39 +280,36 @@ impl<'a, V: Value> Constrained<'a, V> {
             self.tally.halt(Stop::Exhausted);
         }
 
-        let has_gained = score.shortfall < self.score.shortfall
-            || score.energy < self.score.energy - 1e3 * MARGIN * self.score.energy.abs();
-        if self.budget == Budget::Auto && !self.presolve.is_infeasible && (has_gained || self.improvements == 0) {
-            let state = &self.annealer.state;
-            let patience = (PATIENCE * state.size()).min(MOST_WORK / 4);
-            self.last_work = MOST_WORK.min(2 * state.work + patience * if score.shortfall == 0 { 1 } else { 4 });
-        }
-
-        // Presolve may have cut off the start, and what beats it narrowly may only seem to.
-        let to_beat = self.score.energy - 1e-4 * MARGIN * self.score.energy.abs();
-        if self.is_at_start && self.score.shortfall == 0 && (score.shortfall != 0 || score.energy >= to_beat) {
+        self.put_off_stalling(score);
+        if !self.outcome.offer(score) {
             return;
         }
-        self.is_at_start = false;
-        self.score = score;
-        self.is_unwritten = true;
-        self.improvements += 1;
         self.target.inspect(|&target| self.set_target(target));
         let is_far_down = score.shortfall == 0 && score.energy < -EXPECTED * self.annealer.lightest;
         if is_far_down && core::mem::take(&mut self.annealer.state.has_run_away) {
             self.write_values();
-            self.model.runaway(self.values).inspect(|_| self.tally.halt(Stop::Unbounded));
+            self.model.runaway(self.best()).inspect(|_| self.tally.halt(Stop::Unbounded));
+        }
+    }
+
+    /// A search without a budget gets more work for its first assignment, and for each with a clearly better `score`.
+    fn put_off_stalling(&mut self, score: Score) {
+        let before = self.outcome.latest();
+        let has_gained = self.outcome.improvements == 0
+            || score.shortfall < before.shortfall
+            || score.energy < before.energy - WORTHWHILE * before.energy.abs();
+        if has_gained && self.budget == Budget::Auto && !self.presolve.is_infeasible {
+            let state = &self.annealer.state;
+            let patience = (PATIENCE * state.size()).min(MOST_WORK / 4) * if score.shortfall == 0 { 1 } else { 4 };
+            self.last_work = MOST_WORK.min(2 * state.work + patience);
         }
     }
 
     #[inline(never)]
     fn write_values(&mut self) {
-        if core::mem::take(&mut self.is_unwritten) {
-            self.annealer.state.model.expand(self.annealer.best.values, |variable, value| {
-                let [lower, upper] = self.model.bounds_of(variable);
-                let value = if self.model.is_integer(variable) { libm::round(value) } else { value };
-                self.values.put(variable, V::of(greater(lower, lesser(value, upper)).clamp(-NO_BOUND, NO_BOUND)));
-            });
+        let state = &self.annealer.state;
+        if self.outcome.write(&self.model, &state.model, self.annealer.best.values) && self.assignment.is_none() {
+            self.next_writing = state.work + LAG * state.size();
         }
     }
 }
@@ -367,6 +345,13 @@ impl<V: Value> Stepped for Constrained<'_, V> {
 
     #[inline(always)]
     fn pause(&mut self) {
+        let is_first_feasible = self.outcome.score.shortfall != 0 && self.outcome.latest().shortfall == 0;
+        if is_first_feasible || self.tally.stop.is_some() || self.annealer.state.work >= self.next_writing {
+            self.write_values();
+        }
+    }
+
+    fn collect(&mut self) {
         self.write_values();
     }
 
@@ -374,8 +359,8 @@ impl<V: Value> Stepped for Constrained<'_, V> {
         let scaled = |energy: f64| (libm::scalbn(energy, self.scale) as Energy).clamp(-MAX_ENERGY, MAX_ENERGY);
         let annealer = &self.annealer;
         let mut report = self.tally.report(Method::Tabu);
-        report.feasible = self.score.shortfall == 0;
-        report.energy = scaled(self.score.energy);
+        report.feasible = self.outcome.score.shortfall == 0;
+        report.energy = scaled(self.outcome.score.energy);
         report.current = report.energy;
         report.imprecise = self.is_imprecise;
         if self.assignment.is_none() {
@@ -437,7 +422,7 @@ impl<V: Value> Best for Constrained<'_, V> {
     }
 
     fn violation(&self) -> u64 {
-        if self.is_feasible() { 0 } else { self.score.shortfall.unsigned_abs().max(1) }
+        if self.is_feasible() { 0 } else { self.outcome.score.shortfall.unsigned_abs().max(1) }
     }
 
     fn scale(&self) -> i32 {
