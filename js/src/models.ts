@@ -79,7 +79,9 @@ export function solveConstrained(
   const request = {
     kind: "constrained",
     ...model,
-    integrality: optional(model.integrality, (flags) => Uint8Array.from(flags, (flag) => integer("integrality", flag, 0, 3))),
+    integrality: optional(model.integrality, (flags) =>
+      Uint8Array.from(flags, (flag) => integer("integrality", flag, 0, 3)),
+    ),
     linear: optional(model.linear, (weights) => Array.from(weights)),
     terms: optional(model.terms, terms),
     ranges: constraints.map(range),

@@ -160,6 +160,14 @@ test("a forbidden leg is named, and bad input is refused", () => {
   assert.throws(() => demon.solveCustom({ ...partition([1]), propose: () => "1" }), /finite number/);
 });
 
+test("a model may have real variables without bounds, unless its objective is then unbounded", () => {
+  const bounds = [0, Infinity];
+  const model = { variables: 2, linear: [-3, -1], bounds: [bounds, bounds], integrality: [1, 0] };
+  assert.throws(() => demon.solveConstrained(model), /unbounded/);
+  const constraints = [{ members: [0, 1], coefficients: [2, 1], atMost: 5.5 }];
+  assert.deepEqual(demon.solveConstrained({ ...model, constraints }).assignment, [2, 1.5]);
+});
+
 test("a cost function, ask and tell, and real energies", () => {
   const misplaced = (x) => x.reduce((sum, item, at) => sum + Math.abs(item - at) / 3, 0);
   assert.deepEqual(demon.minimize(misplaced, { permutation: 5 }, { trials: 500 }).x, [0, 1, 2, 3, 4]);

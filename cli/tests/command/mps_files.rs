@@ -82,6 +82,7 @@ fn the_objective_has_its_sense_its_constant_and_its_products() {
     let triangle = "x x 2\n x y -1\n y y 2";
     for end in [
         format!("QUADOBJ\n {triangle}"),
+        format!("ENDATA\nNAME again\nQUADOBJ\n {triangle}"),
         format!("QSECTION first\n {triangle}"),
         format!("QMATRIX\n {triangle}\n y x -1"),
     ] {

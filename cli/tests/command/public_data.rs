@@ -9,7 +9,9 @@ fn best_known(names: &str) -> Vec<(String, f64)> {
         std::io::stderr().write_all(b"skipped a test on public data: DEMON_DATA is not set\n").unwrap();
         return Vec::new();
     };
-    let table = ["best", "harder"].map(|name| std::fs::read_to_string(format!("{data}/{name}.csv")).unwrap()).concat();
+    let table = ["best", "harder", "constrained"]
+        .map(|name| std::fs::read_to_string(format!("{data}/{name}.csv")).unwrap())
+        .concat();
     let rows = table
         .lines()
         .filter_map(|line| line.split_once(','))
@@ -41,6 +43,14 @@ fn quadratic_assignments_and_chains_reach_their_optima() {
     }
     for (file, best) in best_known("ising3.0-200") {
         assert_near(&json(&format!("maxcut {file} --trials 30000000"), "")["cut"], best, 0.0005 * best);
+    }
+}
+
+#[test]
+fn miplib_models_become_feasible_and_never_pass_their_optima() {
+    for (file, best) in best_known("air05 krka nubu wachplan gmu-35-50 mcsched murg uct-subprob") {
+        let energy = json(&format!("lp {file} --trials 60000"), "")["energy"].as_f64().unwrap();
+        assert!(energy >= best - 1e-6 * best.abs() && energy <= best + 0.5 * best.abs(), "{file}: {energy}");
     }
 }
 

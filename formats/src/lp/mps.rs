@@ -152,7 +152,7 @@ impl<'a> Reader<'a> {
         let first = fields.first().filter(|_| fields.len() <= 2 || is_above_rows)?;
         let section = SECTIONS.iter().find(|(_, spellings)| is_one_of(first, spellings))?.0;
         let takes_a_word = matches!(section, Section::Sense | Section::Triangle | Section::Matrix);
-        (fields.len() == 1 || is_above_rows || takes_a_word).then_some(section)
+        (fields.len() == 1 || is_above_rows || takes_a_word || self.section == Section::End).then_some(section)
     }
 
     fn line(&mut self, line: &'a str, mut fields: &[&'a str], notes: &mut Notes) -> Result<()> {
