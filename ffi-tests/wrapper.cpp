@@ -131,7 +131,7 @@ static void constraints_hold_or_are_named() {
   CHECK(demon::solve_constrained(model).status == DEMON_ERROR_LENGTH);
 
   demon::mixed_model mixed(2);
-  mixed.bounds.assign(2, {0, HUGE_VAL});
+  mixed.bounds.assign(2, {0, std::numeric_limits<double>::infinity()});
   mixed.integrality = {1, 0};
   mixed.linear = {-3, -1};
   CHECK(demon::solve_constrained(mixed).status == DEMON_ERROR_UNBOUNDED);

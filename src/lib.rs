@@ -49,7 +49,7 @@ pub use solvers::{constrained, continuous, fleet, hidden, qap, spaces};
 struct Manual;
 
 /// Whether memory matters more than speed, as on firmware. Only the constrained search may then give another result.
-const LEAN: bool = size_of::<tour::City>() == 2;
+const LEAN: bool = cfg!(any(all(target_os = "none", target_pointer_width = "32"), feature = "lean"));
 
 /// What a search minimises, or a change in it.
 pub type Energy = i64;

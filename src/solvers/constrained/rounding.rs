@@ -2,7 +2,7 @@
 //!
 //! Nothing here depends on the bounds of the variables, so widening those cannot change what is feasible.
 
-use crate::octaves::nearest;
+use crate::octaves::{nearest, octave};
 
 /// A coefficient may lie this share from the number that was meant: a few times the rounding of one decimal.
 const CLOSE: f64 = 4.0 * f64::EPSILON;
@@ -66,10 +66,15 @@ pub(super) fn forgiven(bound: f64, coefficients: &[f64]) -> f64 {
 }
 
 /// The greatest number of which both are whole multiples. It is exact, since every double is a binary fraction.
-pub(super) fn gcd(mut a: f64, mut b: f64) -> f64 {
-    while b != 0.0 {
-        a = libm::fmod(a, b);
+pub(super) fn gcd(a: f64, b: f64) -> f64 {
+    let [mut a, mut b] = [a.abs(), b.abs()];
+    while b >= f64::MIN_POSITIVE {
+        // The library's remainder would link panic code. These differences are exact too.
+        while a >= b {
+            let near = libm::scalbn(b, octave(a) - octave(b));
+            a -= if near > a { near / 2.0 } else { near };
+        }
         core::mem::swap(&mut a, &mut b);
     }
-    a.abs()
+    a
 }

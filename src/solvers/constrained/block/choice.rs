@@ -3,7 +3,7 @@
 use super::super::chain::{pick, round_from};
 use super::super::current::Current;
 use super::super::reduced::Slot;
-use super::Room;
+use super::room::Room;
 use crate::random::{DefaultRng, below, happens};
 use crate::workspace::{Cells, Workspace, words};
 

@@ -4,23 +4,19 @@
 
 mod choice;
 mod relaxation;
+mod room;
 mod simplex;
 
 use super::current::Current;
 use super::proposal::Proposal;
 use super::reduced::{greater, lesser};
-use crate::LEAN;
 use crate::random::{DefaultRng, below, happens};
 use crate::workspace::{Cells, Plain, Workspace, words};
 use choice::Choice;
 use rand_core::Rng;
+pub(super) use room::Room;
 use simplex::{FEASIBLE, Progress, Simplex, Unknown};
 
-/// The largest tableau. It fits a core's own cache, and larger ones gave worse results in the same time.
-/// Firmware spares about 3 KiB for it.
-const MOST_COLUMNS: usize = if LEAN { 20 } else { 4096 };
-const MOST_ROWS: usize = if LEAN { 16 } else { 2048 };
-const MOST_CELLS: usize = if LEAN { 96 } else { 1 << 17 };
 /// An integer may lie this far from a whole number.
 const WHOLE: f64 = 1e-7;
 /// The integers that are branched on: at first, at the least, and the factor by which their number adapts.
@@ -33,25 +29,6 @@ const MOST_DOUBLINGS: u32 = 3;
 const TREE_STEPS: u32 = 1000;
 /// Of 256 blocks, so many look only for a gain, which prunes more. The others may spend what the demon holds.
 const STRICT: u32 = 192;
-
-/// The size of the largest tableau for a model.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Room {
-    pub columns: usize,
-    rows: usize,
-    cells: usize,
-}
-
-impl Room {
-    pub const fn of(variables: usize, rows: usize) -> Self {
-        const fn least(a: usize, b: usize) -> usize {
-            if a < b { a } else { b }
-        }
-        let rows = least(rows, MOST_ROWS);
-        let columns = least(variables.saturating_add(rows), MOST_COLUMNS);
-        Self { columns, rows, cells: least(columns * rows, MOST_CELLS) }
-    }
-}
 
 /// A split of an integer's range.
 #[derive(Clone, Copy, Default)]

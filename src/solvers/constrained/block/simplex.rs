@@ -4,7 +4,7 @@
 //! others. Those rest on the bound that their reduced cost prefers, so the objective is a lower bound at every step.
 
 use super::super::reduced::{greater, lesser};
-use super::Room;
+use super::room::Room;
 use crate::workspace::{Cells, Plain, Workspace, words};
 
 /// How far a variable may lie outside its bounds.

@@ -6,11 +6,9 @@
 
 use super::super::model::NO_BOUND;
 use super::super::reduced::{Entry, Row, Traits, greater, lesser};
-use super::Presolve;
+use super::{MOST_IN_LATTICE, Presolve};
 use crate::workspace::Cells;
 
-/// The most variables in the system. Each leaves a row behind, and the time grows with their fourth power.
-pub(super) const MOST_VARIABLES: usize = 16;
 /// An equation needs two variables with at least this range. Others are quick to search as they are.
 const WIDE: f64 = 8.0;
 /// A variable's changes are measured against its range, up to this one.
@@ -81,7 +79,7 @@ impl Basis<'_> {
     }
 }
 
-type System = heapless::Vec<u32, MOST_VARIABLES>;
+type System = heapless::Vec<u32, MOST_IN_LATTICE>;
 
 impl Presolve<'_> {
     fn range(&self, variable: u32) -> f64 {
@@ -182,7 +180,7 @@ impl Presolve<'_> {
             self.define(self.row_count - 1, row, variable as usize);
         }
 
-        let mut costs = [0.0; MOST_VARIABLES];
+        let mut costs = [0.0; MOST_IN_LATTICE];
         for (place, &index) in system.iter().enumerate() {
             let own = self.variables.at(index).cost;
             (0..basis.count).for_each(|at| costs.update(at, |cost| cost + own * basis.at(at + 1, place)));

@@ -21,6 +21,8 @@ const FURTHER_ENTRIES: usize = 1 << 20;
 const MOST_PASSES: usize = 400;
 /// A pass that changes under one in this many of the rows and variables is the last.
 const FEW_CHANGES: usize = 1000;
+/// The most variables of a lattice. Each leaves a row behind, and the time grows with their fourth power.
+const MOST_IN_LATTICE: usize = 16;
 /// A row with real variables may be missed by this much, or by less if its coefficients are small. That leaves most of
 /// the model's tolerance to the rounding of postsolve.
 const REAL_TOLERANCE: f64 = 1e-7;
@@ -104,7 +106,7 @@ pub(super) const fn most_rows(variables: usize, constraints: usize) -> usize {
         return constraints;
     }
     let added = if variables < constraints.saturating_mul(8) { variables } else { constraints * 8 };
-    constraints.saturating_add(if added < lattice::MOST_VARIABLES { added } else { lattice::MOST_VARIABLES })
+    constraints.saturating_add(if added < MOST_IN_LATTICE { added } else { MOST_IN_LATTICE })
 }
 
 /// The room for entries: substitutions add some, and a lattice works in the spare ones.
@@ -207,7 +209,7 @@ impl<'a> Presolve<'a> {
         let size = self.variables.len() + self.row_count;
         let has_paid = self.passes == 0 || core::mem::take(&mut self.changes) > size / FEW_CHANGES;
         self.passes += 1;
-        let most = MOST_PASSES.min(PASSES + FURTHER_ENTRIES / (1 + size + self.entry_count));
+        let most = MOST_PASSES.min(PASSES + FURTHER_ENTRIES / (size + self.entry_count).max(1));
         if has_paid && self.passes < most && !self.is_infeasible { self.begin_pass() } else { Stage::CountColumns }
     }
 
