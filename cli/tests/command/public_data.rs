@@ -15,7 +15,8 @@ fn best_known(names: &str) -> Vec<(String, f64)> {
     let rows = table
         .lines()
         .filter_map(|line| line.split_once(','))
-        .filter(|(file, _)| names.split(' ').any(|name| file.contains(name)));
+        // The problems with precedence are named after the tours that they come from.
+        .filter(|(file, _)| !file.starts_with("sop/") && names.split(' ').any(|name| file.contains(name)));
     let rows: Vec<_> = rows.map(|(file, best)| (format!("$/{file}"), best.parse().unwrap())).collect();
     assert!(rows.len() >= names.split(' ').count());
     rows
