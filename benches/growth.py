@@ -76,7 +76,7 @@ READ: dict[str, tuple[str, Writer]] = {
     "Gset": ("maxcut", lambda n, rng: f"{n // 5} {n}\n" + edges("%d %d %.3f\n", n, rng)),
     "dimod's JSON": ("qubo", saved_by_dimod),
     "LP, rows of one term": ("lp", lambda n, _: linear_program(n, " x{0} <= 1\n", "Binary")),
-    "LP, a chain of derived bounds": ("lp", lambda n, _: linear_program(n, " c{0}: x{0} - x{1} <= 1\n", "General")),
+    "LP, a chain of unbounded integers": ("lp", lambda n, _: linear_program(n, " c{0}: x{0} - x{1} <= 1\n", "General")),
     "QAPLIB": ("qap", lambda n, rng: f"{math.isqrt(n // 2)}\n{grid(n // 2, rng)}{grid(n // 2, rng)}"),
     "Excellon": ("drill", drill_file),
     "SVG": ("strokes", drawing),

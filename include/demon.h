@@ -888,7 +888,7 @@ demon_status demon_constrained_violations(const demon_constrained *model,
 
 /* A model of these counts. */
 #define DEMON_CONSTRAINED_WORKSPACE(variables, terms, constraints, members) \
-  DEMON_BYTES_((size_t)(variables) * 87 + (size_t)(members) * 30 + \
+  DEMON_BYTES_((size_t)(variables) * 91 + (size_t)(members) * 30 + \
                    ((terms) == 0 ? 0 : (size_t)(variables) * 28 + (size_t)(terms) * 32) + \
                    ((terms) == 0 || (constraints) < 8 ? 0 : (size_t)(variables) * 96 + (size_t)(constraints) * 250 + 112) + \
                    DEMON_ROWS_((size_t)(variables), (size_t)(constraints), DEMON_ADDED_((size_t)(variables), (size_t)(constraints))), \

@@ -171,6 +171,82 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded_cases::config(200))]
+
+    /// Overtime, distances and deviations, some of them whole, capped, or counted downwards.
+    #[test]
+    fn variables_that_a_maximum_defines_get_their_values(seed: u64) {
+        let rng = &mut seeded(seed);
+        let mut builder = Builder::default();
+        let costs = [0; 6].map(|_| between(rng, -20, 20));
+        costs.iter().for_each(|&cost| _ = builder.variable(true, [0.0, 1.0], cost));
+        let mut penalties = Vec::new();
+        for _ in 0..3 {
+            let (weights, goal) = ([0; 6].map(|_| between(rng, -9, 9)), between(rng, -5, 5));
+            let (is_whole, price, step) = (below(rng, 2) == 0, between(rng, 1, 4), between(rng, 1, 2));
+            let (cap, sign) = ([INFINITY, 100.0, 4.0][below(rng, 3) as usize], 1.0 - 2.0 * between(rng, 0, 1));
+            let bounds = if sign > 0.0 { [0.0, cap] } else { [-cap, 0.0] };
+            let over = builder.variable(is_whole, bounds, sign * price);
+            let with = |extra: &[(u32, f64)]| (0..).zip(weights).chain(extra.to_vec());
+            let form = below(rng, 3);
+            if form == 2 {
+                let under = builder.variable(is_whole, bounds, sign * price);
+                builder.row(with(&[(over, -sign * step), (under, sign * step)]), [goal, goal]);
+            } else {
+                builder.row(with(&[(over, -sign * step)]), [-INFINITY, goal]);
+            }
+            if form == 1 {
+                builder.row(with(&[(over, sign * step)]), [goal, INFINITY]);
+            }
+            penalties.push(move |bits: [f64; 6]| {
+                let excess = (bits.iter().zip(weights).map(|(bit, weight)| bit * weight).sum::<f64>() - goal) / step;
+                let exact = if form == 0 { excess.max(0.0) } else { excess.abs() };
+                let needed = if is_whole { exact.ceil() } else { exact };
+                if needed > cap || form == 2 && needed != exact { INFINITY } else { price * needed }
+            });
+        }
+        let energies = (0..64).map(|code| {
+            let bits = [0, 1, 2, 3, 4, 5].map(|at| f64::from(code >> at & 1));
+            let linear: f64 = bits.iter().zip(costs).map(|(bit, cost)| bit * cost).sum();
+            linear + penalties.iter().map(|penalty| penalty(bits)).sum::<f64>()
+        });
+        let least = energies.fold(INFINITY, f64::min);
+        let (found, ..) = solve(&builder.model(), &Options::default().seed(seed).trials(20_000));
+        prop_assert!(found.map_or(least == INFINITY, |found| (found - least).abs() < 1e-6), "{found:?}, not {least}");
+    }
+}
+
+#[test]
+fn presolve_takes_out_an_overtime_and_a_distance() {
+    let mut builder = Builder::default();
+    let hours = builder.variable(false, [50.0, 50.0], 0.0);
+    let [overtime, distance] = [3.0, 2.0].map(|cost| builder.variable(false, [0.0, INFINITY], cost));
+    let shift = builder.variable(true, [0.0, 1.0], -100.0);
+    builder.row([(hours, 1.0), (shift, 8.0), (overtime, -1.0)], [-INFINITY, 52.5]);
+    builder.row([(shift, 8.0), (distance, -1.0)], [-INFINITY, 3.0]);
+    builder.row([(shift, 8.0), (distance, 1.0)], [3.0, INFINITY]);
+    for seed in 0..10 {
+        // They are right whatever the first trial does.
+        let (_, values, _) = solve(&builder.model(), &Options::default().seed(seed).trials(1));
+        assert!(values == [50.0, 5.5, 5.0, 1.0] || values == [50.0, 0.0, 3.0, 0.0], "{values:?}");
+    }
+}
+
+#[test]
+fn a_row_that_presolve_has_dropped_still_holds_beside_large_numbers() {
+    let mut builder = Builder::default();
+    let tiny = builder.variable(false, [-1e5, 1e5], 0.0);
+    let [a, b, c] = [2.0, 0.0, -1.0].map(|cost| builder.variable(false, [0.0, 2e6], cost));
+    builder.row([(tiny, 1000.0)], [0.0, 0.0]);
+    builder.row([(tiny, -0.37), (a, 0.1), (b, -1.0), (c, -1.0)], [-2_179_100.802_886_704; 2]);
+    builder.row([(a, 12.5), (b, 6.0)], [5_757_281.164_751_654, INFINITY]);
+    for seed in 0..10 {
+        let (energy, values, _) = solve(&builder.model(), &Options::default().seed(seed).trials(20_000));
+        assert!(energy.is_some() && values[0].abs() <= 1e-9, "{values:?}");
+    }
+}
+
 #[test]
 fn a_definition_whose_other_terms_share_a_factor_stays_exact() {
     let mut builder = Builder::default();

@@ -100,12 +100,13 @@ pub(crate) fn best<F: Family>(solver: *const demon_solver, entries: *mut F::Entr
 fn write_best<F: Family>(solver: *const demon_solver, entries: *mut F::Entry, capacity: usize) -> Outcome {
     let running = Entered::<Running<F>>::new(solver)?;
     F::write(&running.best, entries, capacity)?;
-    ensure(F::TAG != Tag::Mixed || !is_unbounded(&running.search), DEMON_ERROR_UNBOUNDED)?;
-    ensure(!running.search.is_infeasible(), DEMON_ERROR_INFEASIBLE)
+    verdict(&running.search)
 }
 
-pub(crate) fn is_unbounded(search: &AnySearch) -> bool {
-    search.report().stop == Some(Stop::Unbounded)
+/// Fails if the best solution is of no use.
+pub(crate) fn verdict(search: &AnySearch) -> Outcome {
+    ensure(search.report().stop != Some(Stop::Unbounded), DEMON_ERROR_UNBOUNDED)?;
+    ensure(!search.is_infeasible(), DEMON_ERROR_INFEASIBLE)
 }
 
 #[inline(always)]

@@ -68,10 +68,7 @@ pub fn search_in<'w, K: Kind>(
         &mut runners,
         |_| K::TRIALS_A_MEETING,
         |runners, _| {
-            if runners
-                .iter()
-                .any(|runner| matches!(runner.search.report().stop, Some(Stop::Exhausted | Stop::Unbounded)))
-            {
+            if runners.iter().any(|runner| is_settled(runner.search.report().stop)) {
                 runners.iter_mut().for_each(|runner| runner.search.cancel());
             }
         },
@@ -87,6 +84,11 @@ pub fn search_in<'w, K: Kind>(
     Ok(Found { solution, value: rank.value, outcome: session.finish(outcome, rank.value) })
 }
 
+/// Whether one thread has shown that the others have nothing to add.
+fn is_settled(stop: Option<Stop>) -> bool {
+    matches!(stop, Some(Stop::Exhausted | Stop::Unbounded))
+}
+
 /// The thread with the least of these wins.
 #[derive(PartialEq, PartialOrd)]
 struct Rank {
@@ -98,7 +100,8 @@ struct Rank {
 
 impl Rank {
     fn of(search: &impl Best) -> Self {
-        let is_open = !matches!(search.report().stop, Some(Stop::Target | Stop::Exhausted | Stop::Unbounded));
+        let stop = search.report().stop;
+        let is_open = stop != Some(Stop::Target) && !is_settled(stop);
         Self { is_open, violation: search.violation(), value: search.value() }
     }
 }

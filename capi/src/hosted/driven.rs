@@ -5,7 +5,7 @@ use super::finished::Finished;
 use super::settings;
 use crate::arena::{Arena, Integer, bytes, room, words_for};
 use crate::boundary::{output, sized_or_default};
-use crate::family::{Family, Running, Workspace, is_unbounded};
+use crate::family::{self, Family, Running, Workspace};
 use crate::kind::{Holder, Input};
 use crate::options::demon_options;
 use crate::search::{AnySearch, Audited};
@@ -53,8 +53,7 @@ pub(super) fn drive<F: Driven>(
             let (running, outcome) =
                 F::drive(problem, sized_or_default(options, &mut MaybeUninit::uninit())?, &call, arena)?;
             fault = outcome.fault;
-            verdict = ensure(!running.search.is_infeasible(), DEMON_ERROR_INFEASIBLE)
-                .and(ensure(!is_unbounded(&running.search), DEMON_ERROR_UNBOUNDED));
+            verdict = family::verdict(&running.search);
             Ok((running, outcome.scale))
         })?;
         call.conclude(fault.as_ref())?;

@@ -114,7 +114,8 @@ pub(super) struct Row {
     pub traits: Traits,
     /// A variable that presolve has taken out, and that this row gives the value of.
     pub defines: Slot,
-    pub padding: u32,
+    /// Another that it has taken out, and fixed. This row is soft in its stead, and its penalty is that variable's cost.
+    pub paid_by: Slot,
 }
 
 /// An index or none, in a form that zeroed words can hold.
@@ -221,9 +222,14 @@ impl<'a> Reduced<'a> {
     /// Postsolve: tells `write` the value of each of the model's own variables. Of two for one variable, the last holds.
     pub fn expand(&self, values: &[f64], mut write: impl FnMut(usize, f64)) {
         values.iter().enumerate().for_each(|(variable, &value)| write(variable, value));
-        for row in self.rows {
+        for row in self.rows.iter().filter(|row| row.defines != Slot::NONE || row.paid_by != Slot::NONE) {
+            let mut sum = self.sum(row, values);
+            if let Some(variable) = row.paid_by.get().filter(|_| row.excess(sum) > 0.0) {
+                write(variable, values.at(variable) + row.penalty(sum) / self.variables.at(variable).cost);
+                sum = greater(row.lower, lesser(sum, row.upper));
+            }
             if let Some(variable) = row.defines.get() {
-                write(variable, (self.sum(row, values) - row.origin) / row.divisor);
+                write(variable, (sum - row.origin) / row.divisor);
             }
         }
     }

@@ -1,10 +1,11 @@
 //! Presolve: a smaller model with the same least energy. Each unit of work takes one row or one variable.
 //!
-//! A pass narrows bounds, fixes variables and substitutes those that equations define. Then it copies the rows from one
-//! buffer to the other, without what has gone. After the last pass, the spare buffer takes the columns.
+//! A pass narrows bounds, fixes variables and substitutes those that equations and maxima define. Then it copies the rows
+//! from one buffer to the other, without what has gone. After the last pass, the spare buffer takes the columns.
 
 mod columns;
 mod lattice;
+mod maximum;
 mod narrow;
 mod rewrite;
 mod substitute;
@@ -31,10 +32,12 @@ const REAL_TOLERANCE: f64 = 1e-7;
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 struct Usage {
-    /// The size of its largest coefficient.
+    /// The size of its largest coefficient in any pass, since a row that has been dropped must still hold.
     largest: f32,
     /// How many rows have it.
     count: u32,
+    /// The first of them.
+    first_row: Slot,
     /// The row that replaces it in this pass.
     pivot: Slot,
     /// Its place in the row that was last written.
@@ -46,7 +49,7 @@ struct Usage {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: five times four bytes of numbers.
+// SAFETY: six times four bytes of numbers.
 unsafe impl Plain for Usage {}
 
 /// Each goes through the variables or through the rows.
@@ -159,10 +162,13 @@ impl<'a> Presolve<'a> {
                 }
             }
             Stage::LoadRows => self.load_row(model, index),
-            Stage::Forget => self.usage.put(index, Usage::default()),
+            Stage::Forget => self.usage.update(index, |usage| Usage { largest: usage.largest, ..Usage::default() }),
             Stage::Narrow => self.narrow(index).unwrap_or_else(|| self.stage = self.start_again()),
             Stage::Fix => self.fix(index),
-            Stage::Substitute => self.substitute(index),
+            Stage::Substitute => {
+                self.substitute(index);
+                self.substitute_maximum(index);
+            }
             Stage::Rewrite => self.rewrite(index),
             Stage::CountColumns => self.count_columns(index),
             Stage::PlaceColumns => self.place_column(index),

@@ -1,6 +1,6 @@
 //! Narrowing bounds by what each row allows, and fixing the variables that nothing holds back.
 
-use super::super::reduced::{Entry, Row, Traits, Variable, greater, is_open, lesser};
+use super::super::reduced::{Entry, Row, Slot, Traits, Variable, greater, is_open, lesser};
 use super::Presolve;
 use crate::workspace::Cells;
 
@@ -56,6 +56,7 @@ impl Presolve<'_> {
 
         for entry in self.entries.part(row.first as usize, row.end as usize) {
             let Some(usage) = self.usage.get_mut(entry.index as usize) else { continue };
+            usage.first_row = if usage.count == 0 { Slot::of(index) } else { usage.first_row };
             usage.count += 1;
             usage.largest = greater(usage.largest.into(), entry.coefficient.abs()) as f32;
             usage.blocked[0] |= u8::from(row.blocks(entry.coefficient, false));
@@ -103,18 +104,21 @@ impl Presolve<'_> {
         Some(())
     }
 
+    /// How far the sum can pass the row's upper bound if `sign` is 1, or its lower one if it is -1.
+    pub(super) fn overshoot(&self, row: &Row, sign: f64) -> f64 {
+        let limit = if sign > 0.0 { row.upper } else { -row.lower };
+        let least = self.least(row, -sign);
+        match least.open {
+            _ if limit.is_infinite() => 0.0,
+            0 => least.error - least.sum - limit,
+            _ => f64::INFINITY,
+        }
+    }
+
     /// Drops the bounds that the sum cannot pass. Of an equation, it drops both or neither.
     fn loosen(&mut self, row: &mut Row) {
-        let excess = |sign: f64, limit: f64| {
-            let least = self.least(row, -sign);
-            match least.open {
-                _ if limit.is_infinite() => 0.0,
-                0 => least.error - least.sum - limit,
-                _ => f64::INFINITY,
-            }
-        };
-        let below = excess(-1.0, -row.lower);
-        let above = excess(1.0, row.upper);
+        let below = self.overshoot(row, -1.0);
+        let above = self.overshoot(row, 1.0);
         if row.lower == row.upper && greater(below, above) > row.tolerance {
             return;
         }
