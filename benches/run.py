@@ -20,6 +20,7 @@ import fleets
 import growth
 import integer_models
 import jobs
+import limits
 import machines
 import own
 import paper
@@ -69,7 +70,9 @@ BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "qap": constrained.assignments,
     "penalties": constrained.hidden,
     "wide-ranges": wide.ranges,
-    "time-limits": wide.time_limits,
+    "time-limits": limits.lateness,
+    "first-answers": limits.first_answers,
+    "peer-readers": limits.beside_readers,
     "reading": reading.files,
     "growth": growth.formats,
     "wasm": wasm.beside_native,

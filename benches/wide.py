@@ -64,26 +64,3 @@ def ranges() -> list[str]:
         change = 100 * (means[1] - means[0]) / abs(means[0])
         rows.append([name, f"{mild:g}", f"{means[0]:.3f}", f"{wide:g}", f"{means[1]:.3f}", f"{change:+.2f}"])
     return table("Problem | Mild number | Result | Huge number | Result | Worse by, %", rows)
-
-
-def time_limits() -> list[str]:
-    rng = np.random.default_rng(0)
-    dense = demon_opt.Model.from_matrix("spin", np.triu(rng.normal(size=(3000, 3000)), 1))
-    sparse = demon_opt.Model("spin", rng.integers(300_000, size=(900_000, 2)), rng.normal(size=900_000))
-    searches: dict[str, Callable[..., demon_opt.Spins | demon_opt.Tour]] = {
-        "3,000 dense spins": partial(demon_opt.solve_spins, dense),
-        "300,000 sparse spins": partial(demon_opt.solve_spins, sparse),
-        "200,000 points": partial(demon_opt.solve_tour, rng.random((200_000, 2))),
-        "A table of 3,000 cities": partial(demon_opt.solve_tour, matrix=rng.random((3000, 3000))),
-    }
-    rows = []
-    for name, search in searches.items():
-        for limit in (0.5, 2):
-            seconds, warned = [], []
-            for seed in SEEDS:
-                began = perf_counter()
-                warned.append("set-up" in search(seed=seed, time=limit).report.warnings)
-                seconds.append(perf_counter() - began)
-            silent = sum(took > 1.1 * limit + 0.05 and not said for took, said in zip(seconds, warned, strict=True))
-            rows.append([name, limit, f"{fmean(seconds):.2f}", f"{max(seconds):.2f}", sum(warned), silent])
-    return table("Problem | Limit, s | Mean, s | Longest, s | Warned of set-up, of 5 | Late without a warning", rows)

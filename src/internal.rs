@@ -5,4 +5,5 @@ pub use crate::sampling::series::Series;
 pub use crate::search::{Best, Kind};
 pub use crate::solvers::job::{CostedJob, FreeSequencer};
 pub use crate::solvers::qap::kind::Qap;
+pub use crate::solvers::spins::{Source, Uncompiled, terms_in};
 pub use crate::solvers::tour::{Crossover, Migrants, SharedCandidates};

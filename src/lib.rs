@@ -31,6 +31,7 @@ pub mod random;
 mod sampling;
 mod search;
 mod solvers;
+mod sort;
 mod sum;
 pub mod tour;
 mod workspace;

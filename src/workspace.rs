@@ -96,6 +96,12 @@ pub(crate) fn recast<A: Plain, B: Plain>(values: &mut [A]) -> &mut [B] {
     unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), size_of_val(values) / size_of::<B>()) }
 }
 
+/// As [`recast`], only to read.
+pub(crate) fn view<T: Plain>(words: &[u64]) -> &[T] {
+    // SAFETY: the bytes are initialised, aligned for any `Plain` type, and valid for it.
+    unsafe { core::slice::from_raw_parts(words.as_ptr().cast(), size_of_val(words) / size_of::<T>()) }
+}
+
 /// The same values, for several threads to read and write.
 pub(crate) fn shared(values: &mut [u32]) -> &[AtomicU32] {
     const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };

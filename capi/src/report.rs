@@ -55,7 +55,7 @@ pub const DEMON_METHOD_EVOLUTION: u32 = 12;
 pub const DEMON_WARNING_IMPRECISE: u32 = 1;
 /// Warning: the route has a forbidden leg, because the search found none without.
 pub const DEMON_WARNING_FORBIDDEN: u32 = 2;
-/// Warning: set-up took half of the time or more.
+/// Warning: the time ran out so early in set-up that the result may be poor.
 pub const DEMON_WARNING_SET_UP: u32 = 4;
 /// Warning: the assignment violates a hard constraint, because the search found none that does not.
 pub const DEMON_WARNING_INFEASIBLE: u32 = 8;

@@ -1,6 +1,6 @@
 //! The `demon` command: flags, messages, progress bars and plots. `demon-formats` reads and writes its files,
 //! and `demon-host` runs its searches. It is a library so that the Python package can hold it too.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod boltzmann;
 mod input;
@@ -9,6 +9,7 @@ mod ising;
 mod job;
 mod lp;
 mod manual;
+mod memory;
 mod messages;
 mod output;
 mod paper;
@@ -64,6 +65,7 @@ enum Command {
 /// for help, end the process.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     let began = Instant::now();
+    memory::exit_when_short();
     let outcome = match Command::parse_from(arguments) {
         Command::Tsp(args) => tsp::run(&args, began),
         Command::Vrp(args) => vrp::run(&args, began),

@@ -118,7 +118,7 @@ fn solve(listing: &Listing, key: &str, shared: &Shared, delivery: Delivery<'_>, 
     let warm_start = shared.start.warm_start.as_deref().map(read_start).transpose()?;
 
     let problem = Spins {
-        clamps: Some(clamps.into()),
+        clamps: (!shared.clamp.is_empty()).then(|| clamps.into()),
         warm_start: warm_start.map(Into::into),
         solutions: Some(shared.solutions.into()),
         ..Spins::of(listing)
@@ -185,7 +185,7 @@ fn deliver(
         json(&Json { search: ending.summary(), best, labels: Labels(&listing.labels, listing.variables), solutions })?
     } else {
         let line = |solution: &Shown| {
-            let values: String = solution.assignment.iter().map(|value| format!(" {value}")).collect();
+            let values: String = solution.assignment.iter().map(|&value| [" -1", " 0", " 1"][(value + 1) as usize]).collect();
             format!("{key} {}:{values}\n", short(solution.result))
         };
         let listed: String = solutions.iter().skip(usize::from(saved)).map(line).collect();

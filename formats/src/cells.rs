@@ -123,6 +123,7 @@ impl<'a> Iterator for Cells<'a> {
 }
 
 /// What a cell of a table says: without the quotes that open it, and with one quote for each pair inside them.
+#[inline]
 pub(crate) fn unquoted(cell: &str) -> Cow<'_, str> {
     let Some(mut rest) = cell.strip_prefix('"') else { return cell.into() };
     let mut text = String::new();

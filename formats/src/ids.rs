@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Result, diagnostic, quoted};
 use std::borrow::Cow;
-use std::collections::HashMap;
+use foldhash::{HashMap, HashSet, HashSetExt};
 
 /// What a file calls its cities or its variables. With no names, they are numbered.
 #[derive(Default)]
@@ -45,20 +45,33 @@ impl Ids {
         self.names[city.checked_sub(1).map_or(0, |before| self.ends[before]) as usize..end as usize].into()
     }
 
+    fn names(&self) -> impl Iterator<Item = &str> {
+        let mut start = 0;
+        self.ends.iter().map(move |&end| &self.names[std::mem::replace(&mut start, end as usize)..end as usize])
+    }
+
     /// Whether every id is a whole number that JSON would write the same way.
     pub fn are_numbers(&self) -> bool {
-        let is_number =
-            |name: Cow<'_, str>| name.len() < 16 && name.parse::<i64>().is_ok_and(|number| number.to_string() == name);
-        (0..self.ends.len()).all(|city| is_number(self.name(city)))
+        self.names().all(|name| {
+            let digits = name.strip_prefix('-').unwrap_or(name);
+            let is_plain = name == "0" || !digits.is_empty() && !digits.starts_with('0');
+            is_plain && name.len() < 16 && digits.bytes().all(|byte| byte.is_ascii_digit())
+        })
+    }
+
+    /// The id of a city or a variable, if they [are numbers](Self::are_numbers).
+    pub fn number(&self, city: usize) -> i64 {
+        if self.are_named() { self.name(city).parse().unwrap_or_default() } else { (city + self.first()) as i64 }
     }
 
     /// The first city whose id is empty or was used before.
     pub(crate) fn first_repeat(&self) -> Option<usize> {
-        let mut cities: Vec<u32> = (0..self.ends.len() as u32).collect();
-        let name = |city: u32| self.name(city as usize);
-        cities.sort_unstable_by_key(|&city| (name(city), city));
-        let repeats = cities.windows(2).filter(|pair| name(pair[0]) == name(pair[1])).map(|pair| pair[1]);
-        repeats.chain(cities.first().copied().filter(|&city| name(city).is_empty())).min().map(|city| city as usize)
+        // Most files count up, which shows without a table.
+        if std::iter::once("").chain(self.names()).is_sorted_by(|a, b| (a.len(), a) < (b.len(), b)) {
+            return None;
+        }
+        let mut seen = HashSet::with_capacity(self.ends.len());
+        self.names().position(|name| name.is_empty() || !seen.insert(name))
     }
 
     /// A function from an id to its place among `count`. A number may have leading zeros.

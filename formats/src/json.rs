@@ -3,7 +3,9 @@
 use crate::diagnostic::{Locate, Notes, Place, Result, diagnostic, ensure, quoted};
 use crate::number::Decimal;
 use crate::text::{MOST_TITLES, Text, words};
+use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 const DEEPEST: usize = 64;
@@ -32,16 +34,19 @@ pub(crate) fn start(text: &Text) -> Option<usize> {
 /// A file as strict JSON, in which every byte keeps its place.
 pub(crate) struct Document<'a> {
     text: &'a Text,
-    strict: String,
+    strict: Cow<'a, str>,
 }
 
 impl<'a> Document<'a> {
     pub fn new(text: &'a Text, start: usize, notes: &mut Notes) -> Result<Self> {
         let titles = text.lines().take_while(|line| text.offset(line) + line.len() <= start);
         titles.filter(|line| !line.starts_with('#')).for_each(|line| text.skip(line, notes));
-        let mut bytes =
-            text.content.trim_end_matches(|c: char| c.is_whitespace() || ",;".contains(c)).as_bytes().to_vec();
-        bytes[..start].fill(b' ');
+        let content = text.content.trim_end_matches(|c: char| c.is_whitespace() || ",;".contains(c));
+        // It is copied only if it is not strict as it is.
+        let mut bytes = Cow::from(content.as_bytes());
+        if start > 0 {
+            bytes.to_mut()[..start].fill(b' ');
+        }
 
         let (mut at, mut depth, mut comma) = (start, 0usize, None);
         while let Some(&byte) = bytes.get(at) {
@@ -53,18 +58,18 @@ impl<'a> Document<'a> {
                     }
                 }
                 b'[' | b'{' | b'(' => {
-                    bytes[at] = if byte == b'(' { b'[' } else { byte };
+                    if byte == b'(' { bytes.to_mut()[at] = b'['; }
                     depth += 1;
                     ensure!(depth <= DEEPEST, at text.locate(&text.content[at..]), "the JSON is nested deeper than the limit of {DEEPEST}");
                 }
                 b']' | b'}' | b')' => {
-                    bytes[at] = if byte == b')' { b']' } else { byte };
+                    if byte == b')' { bytes.to_mut()[at] = b']'; }
                     depth = depth.saturating_sub(1);
-                    comma.into_iter().for_each(|trailing: usize| bytes[trailing] = b' ');
+                    comma.into_iter().for_each(|trailing: usize| bytes.to_mut()[trailing] = b' ');
                 }
                 b'N' | b'T' | b'F' | b'I' | b'i' => {
                     if let Some((_, json)) = PYTHON.iter().find(|(word, _)| bytes[at..].starts_with(word.as_bytes())) {
-                        bytes[at..][..json.len()].copy_from_slice(json.as_bytes());
+                        bytes.to_mut()[at..][..json.len()].copy_from_slice(json.as_bytes());
                         at += json.len() - 1;
                     }
                 }
@@ -75,7 +80,11 @@ impl<'a> Document<'a> {
             }
             at += 1;
         }
-        Ok(Self { text, strict: String::from_utf8(bytes).unwrap_or_default() })
+        let strict = match bytes {
+            Cow::Borrowed(_) => content.into(),
+            Cow::Owned(bytes) => String::from_utf8(bytes).unwrap_or_default().into(),
+        };
+        Ok(Self { text, strict })
     }
 
     pub fn root(&self) -> Result<Value<'_>> {
@@ -98,6 +107,28 @@ pub(crate) struct Value<'a> {
 }
 
 pub(crate) type Object<'a> = BTreeMap<String, Value<'a>>;
+
+/// Reads some members of an object, and allocates nothing.
+struct Picker<'k, const N: usize>([&'k str; N]);
+
+#[derive(serde::Deserialize)]
+struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+
+impl<'a, const N: usize> Visitor<'a> for Picker<'_, N> {
+    type Value = [Option<&'a RawValue>; N];
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(self, mut members: A) -> std::result::Result<Self::Value, A::Error> {
+        let mut picked = [None; N];
+        while let Some((Key(key), value)) = members.next_entry()? {
+            self.0.iter().position(|&wanted| wanted == key).inspect(|&at| picked[at] = Some(value));
+        }
+        Ok(picked)
+    }
+}
 
 impl<'a> Value<'a> {
     fn part(self, raw: &'a RawValue) -> Self {
@@ -134,8 +165,14 @@ impl<'a> Value<'a> {
         Some(members.into_iter().map(|(key, value)| (key, self.part(value))).collect())
     }
 
+    /// The members of an object that have these `keys`.
+    pub fn pick<const N: usize>(self, keys: [&str; N]) -> [Option<Self>; N] {
+        let picked = self.raw.starts_with('{').then(|| serde_json::Deserializer::from_str(self.raw).deserialize_map(Picker(keys)).ok());
+        picked.flatten().unwrap_or([None; N]).map(|raw| Some(self.part(raw?)))
+    }
+
     pub fn get(self, key: &str) -> Option<Self> {
-        self.object()?.remove(key)
+        self.pick([key])[0]
     }
 
     /// A string, or a number as it is spelt.

@@ -43,7 +43,7 @@ impl Unit {
 /// A cell without the unit that follows its number, and that unit.
 pub(crate) fn split_unit(cell: &str) -> (&str, Option<Unit>) {
     let number = cell.trim_end_matches(char::is_alphabetic);
-    match Unit::named(&cell[number.len()..]) {
+    match (number.len() < cell.len()).then(|| Unit::named(&cell[number.len()..])).flatten() {
         Some(unit) if Decimal::is_number(number.trim_end()) => (number.trim_end(), Some(unit)),
         _ => (cell, None),
     }

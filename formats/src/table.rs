@@ -11,7 +11,7 @@ use std::ops::Range;
 /// How many rows decide the separator, and the shape of the table.
 pub(crate) const SAMPLE: usize = 200;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Row {
     /// Trimmed, and without the empty ones at the end.
     pub cells: Vec<String>,
@@ -81,7 +81,7 @@ impl Table {
         }
         let is_wkt = self.text.lines().take(SAMPLE).any(|line| WellKnown::point(line).is_some());
         let used = |&separator: &u8| {
-            separator == b' ' || separator == b',' && is_wkt || self.text.content.as_bytes().contains(&separator)
+            separator == b' ' || separator == b',' && is_wkt || memchr::memchr(separator, self.text.content.as_bytes()).is_some()
         };
         let candidates: Vec<u8> = b" ,|;\t".iter().copied().filter(used).collect();
         let scores = candidates.into_iter().map(|separator| {
@@ -105,21 +105,8 @@ impl Table {
     }
 
     /// The rows that hold something.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = Row> {
-        let content = &self.text.content;
-        let mut rest = &content[self.start..];
-        let next = move || {
-            let row = Some(rest.trim_start_matches(['\r', '\n'])).filter(|row| !row.is_empty())?;
-            let mut cut = cells(row, Dialect::table(self.separator));
-            let mut cells: Vec<String> = cut.by_ref().map(|cell| tidy(&unquoted(cell)).to_owned()).collect();
-            rest = cut.rest;
-            let width = cells.len();
-            cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-            let start = content.len() - row.len();
-            let raw = row[..row.len() - rest.len()].trim_end_matches(['\r', '\n']);
-            Some(Row { cells, width, span: start..start + raw.len() })
-        };
-        std::iter::from_fn(next).filter(|row| !row.cells.is_empty())
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows { table: self, next: self.start, has_comments: true, row: Row::default() }
     }
 
     /// Whether a row is a comment. A name such as `#12` and an error such as `#REF!` begin no comment.
@@ -145,8 +132,8 @@ impl Table {
     }
 
     /// The rows that are not comments.
-    pub(crate) fn records(&self) -> impl Iterator<Item = Row> {
-        self.rows().filter(|row| !self.is_comment(row))
+    pub(crate) fn records(&self) -> Rows<'_> {
+        Rows { has_comments: false, ..self.rows() }
     }
 
     pub(crate) fn locate(&self, row: &Row) -> Place {
@@ -167,7 +154,11 @@ impl Table {
             cell
         };
         let cells = |row: Row| row.cells.into_iter().enumerate().filter(|cell| numeric(cell.0)).map(bare);
-        self.text.decimal.map_or_else(|| Decimal::infer(self.records().flat_map(cells), self.separator == b';'), Ok)
+        // Unless a cell may hold a comma, no later row can put the mark in doubt.
+        let sign = if self.separator == b',' { b'"' } else { b',' };
+        let is_plain = self.separator != b';' && memchr::memchr(sign, self.text.content.as_bytes()).is_none();
+        let rows = self.records().take(if is_plain { SAMPLE } else { usize::MAX });
+        self.text.decimal.map_or_else(|| Decimal::infer(rows.flat_map(cells), self.separator == b';'), Ok)
     }
 
     pub(crate) fn number(&self, decimal: Decimal, row: &Row, column: usize) -> Result<f64> {
@@ -236,8 +227,70 @@ impl Table {
     }
 }
 
+/// A pass over the rows of a table.
+pub(crate) struct Rows<'a> {
+    table: &'a Table,
+    /// Where the text that is left begins.
+    next: usize,
+    has_comments: bool,
+    row: Row,
+}
+
+impl Rows<'_> {
+    /// The next row. It is written over the last, so a long pass allocates nothing.
+    pub fn lend(&mut self) -> Option<&mut Row> {
+        loop {
+            self.cut()?;
+            if !self.row.cells.is_empty() && (self.has_comments || !self.table.is_comment(&self.row)) {
+                return Some(&mut self.row);
+            }
+        }
+    }
+
+    fn cut(&mut self) -> Option<()> {
+        let (content, row) = (&self.table.text.content, &mut self.row);
+        let start = self.next + content.as_bytes()[self.next..].iter().position(|byte| !b"\r\n".contains(byte))?;
+        let mut cut = cells(&content[start..], Dialect::table(self.table.separator));
+        let mut filled = 0;
+        row.width = 0;
+        for cell in cut.by_ref() {
+            if row.cells.len() == row.width {
+                row.cells.push(String::new());
+            }
+            let place = &mut row.cells[row.width];
+            place.clear();
+            place.push_str(tidy(&unquoted(cell)));
+            row.width += 1;
+            filled = if place.is_empty() { filled } else { row.width };
+        }
+        row.cells.truncate(filled);
+        self.next = content.len() - cut.rest.len();
+        row.span = start..start + content[start..self.next].trim_end_matches(['\r', '\n']).len();
+        Some(())
+    }
+}
+
+impl Iterator for Rows<'_> {
+    type Item = Row;
+
+    fn next(&mut self) -> Option<Row> {
+        self.lend().map(std::mem::take)
+    }
+
+    fn count(mut self) -> usize {
+        std::iter::from_fn(|| self.lend().map(drop)).count()
+    }
+}
+
 /// Trims a cell, and takes off quotes that a blank before them hid from the tokenizer.
+#[inline(always)]
 fn tidy(cell: &str) -> &str {
+    if let [first, .., last] = cell.as_bytes()
+        && first.is_ascii_graphic()
+        && last.is_ascii_graphic()
+    {
+        return cell;
+    }
     let trimmed = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
     let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     unquoted.filter(|_| cell.starts_with(' ')).unwrap_or(trimmed)

@@ -5,7 +5,8 @@ use crate::diagnostic::{Notes, Place, Result, diagnostic, ensure, quoted};
 use crate::gzip;
 use crate::number::Decimal;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use std::sync::OnceLock;
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
 /// The largest file that is read.
 pub const MAX_BYTES: u64 = 1 << 31;
@@ -23,10 +24,10 @@ pub struct Reading {
     pub decimal: Option<Decimal>,
 }
 
-/// A decoded file.
+/// A decoded file. Its clones share the content.
 #[derive(Clone)]
 pub struct Text {
-    pub(crate) content: String,
+    pub(crate) content: Arc<String>,
     /// How the file's name ends, in lower case.
     extension: String,
     pub(crate) decimal: Option<Decimal>,
@@ -50,17 +51,24 @@ impl Text {
 
         let (content, encoding, is_malformed) = reading.encoding.unwrap_or(UTF_8).decode(&bytes);
         ensure!(!is_malformed, Encoding => "the file is not valid {0}, so save it as UTF-8 or name its encoding", encoding.name());
-        let mut content = content.into_owned();
+        let has_mark = Encoding::for_bom(&bytes).is_some();
+        let mut content = match content {
+            Cow::Owned(content) => content,
+            Cow::Borrowed(content) => {
+                bytes.drain(..bytes.len() - content.len());
+                String::from_utf8(bytes).expect("it has been decoded as it is")
+            }
+        };
 
         // DOS ended a file with Ctrl-Z.
         content.truncate(content.trim_end_matches(['\x1a', '\0']).len());
-        ensure!(!content.contains('\0'), Encoding => "this is not a text file, or is UTF-16 without a byte order mark");
+        ensure!(memchr::memchr(0, content.as_bytes()).is_none(), Encoding => "this is not a text file, or is UTF-16 without a byte order mark");
         Ok(Self {
-            content,
+            content: content.into(),
             extension: String::new(),
             decimal: reading.decimal,
             encoding,
-            has_mark: Encoding::for_bom(&bytes).is_some(),
+            has_mark,
             line_starts: OnceLock::new(),
         })
     }
@@ -102,8 +110,7 @@ impl Text {
     /// The lines that hold something, trimmed. Spreadsheets pad a short line with separators.
     pub(crate) fn lines(&self) -> impl Iterator<Item = &str> + Clone {
         let padding = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '\u{feff}' | '\u{200b}');
-        self.content
-            .split(['\r', '\n'])
+        split_lines(&self.content)
             .map(move |line| line.trim_end_matches(padding).trim_start())
             .filter(|line| !line.is_empty())
     }
@@ -149,9 +156,16 @@ impl Text {
     }
 }
 
+/// The pieces between line breaks, of which a CR LF counts as two.
+pub(crate) fn split_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+    let mut start = 0;
+    let ends = memchr::memchr2_iter(b'\r', b'\n', text.as_bytes()).chain([text.len()]);
+    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
+}
+
 /// The words of a line. A comma separates them only if it cannot be a decimal mark.
 pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
     let blank = |c: char| c.is_whitespace() || c == ';';
-    let has_commas = line.contains(',') && (line.contains(", ") || !line.contains(blank));
+    let has_commas = memchr::memchr(b',', line.as_bytes()).is_some() && (line.contains(", ") || !line.contains(blank));
     cells(line, Dialect::words(has_commas)).map(|word| word.trim_matches('"')).filter(|word| !word.is_empty())
 }

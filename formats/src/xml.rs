@@ -1,11 +1,11 @@
 //! Parsing XML, unless that would take too much stack, time or memory.
 
-use crate::diagnostic::{Place, Result, diagnostic, ensure};
+use crate::diagnostic::{Diagnostic, Place, Result, diagnostic, ensure};
 use crate::text::Text;
 use roxmltree::{Document, ParsingOptions};
 
 const MOST_BYTES: usize = 256 << 20;
-const DEEPEST: usize = 128;
+pub(crate) const DEEPEST: usize = 128;
 const MOST_ELEMENTS: usize = 4_000_000;
 const MOST_ATTRIBUTES: usize = 256;
 const MOST_ENTITIES: usize = 1_000;
@@ -69,6 +69,12 @@ fn check(text: &Text) -> Result<()> {
     Ok(())
 }
 
+/// A parser's complaint, which may quote the file.
+pub(crate) fn malformed(complaint: impl ToString) -> Diagnostic {
+    let complaint: String = complaint.to_string().chars().take(100).collect();
+    diagnostic!("the file is not well-formed XML: {}", complaint.escape_debug())
+}
+
 /// The document that begins at the byte `start`. Nothing outside the file is loaded.
 pub(crate) fn parse(text: &Text, start: usize) -> Result<Document<'_>> {
     check(text)?;
@@ -78,10 +84,7 @@ pub(crate) fn parse(text: &Text, start: usize) -> Result<Document<'_>> {
         let at = error.pos();
         let message = error.to_string().replace(&format!(" at {at}"), "");
         let place = Place { line: text.locate(content).line - 1 + at.row as usize, column: Some(at.col as usize) };
-        let fault = diagnostic!(
-            "the file is not well-formed XML: {}",
-            message.chars().take(100).collect::<String>().escape_debug()
-        );
+        let fault = malformed(message);
         if (at.row, at.col) == (1, 1) { fault } else { diagnostic!(at place, "{fault}") }
     })
 }

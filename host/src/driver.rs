@@ -12,6 +12,8 @@ const MOST_THREADS: usize = 256;
 /// The default time between calls of the progress callback. Less answers Ctrl-C sooner in Python, where
 /// each call waits for the interpreter.
 const INTERVAL: Duration = Duration::from_millis(50);
+/// See [`Driver::time_to_search`].
+const FINISHING: f64 = 0.25;
 
 /// Where a search stands.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +42,8 @@ pub(crate) type IsCancelled<'a> = Box<dyn Fn() -> bool + Sync + 'a>;
 pub struct Driver<'a> {
     pub(crate) time: Option<Duration>,
     pub(crate) began: Option<Instant>,
+    /// When the library got the problem.
+    pub(crate) entered: Option<Instant>,
     pub(crate) threads: usize,
     pub(crate) on_progress: Option<OnProgress<'a>>,
     pub(crate) on_best: Option<OnBest<'a>>,
@@ -62,6 +66,7 @@ impl<'a> Driver<'a> {
         Self {
             time: None,
             began: None,
+            entered: None,
             threads: 1,
             on_progress: None,
             on_best: None,
@@ -111,7 +116,20 @@ impl<'a> Driver<'a> {
 
     /// Starts the clock, unless it is running.
     pub(crate) fn started(self) -> Self {
-        Self { began: self.began.or_else(|| Some(Instant::now())), ..self }
+        let entered = self.entered.or_else(|| Some(Instant::now()));
+        Self { began: self.began.or(entered), entered, ..self }
+    }
+
+    /// Whether there is a time limit, of which no more than `needed` is left.
+    pub(crate) fn lacks(&self, needed: Duration) -> bool {
+        let spent = self.began.map_or(Duration::ZERO, |began| began.elapsed());
+        self.time.is_some_and(|time| time.saturating_sub(spent) <= needed)
+    }
+
+    /// The limit of the search itself. Measuring and handing over the result takes a share of what preparing has taken.
+    pub(crate) fn time_to_search(&self) -> Option<Duration> {
+        let preparing = self.entered.map_or(Duration::ZERO, |entered| entered.elapsed());
+        self.time.map(|time| time.saturating_sub(preparing.mul_f64(FINISHING)))
     }
 
     pub(crate) fn check(&self) -> Result<(), demon_opt::Error> {

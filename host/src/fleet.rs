@@ -162,7 +162,7 @@ impl FleetSearch<'_> {
                     (time.as_secs_f64() * TRIALS_A_SECOND * if is_large { driver.threads as f64 } else { 1.0 }) as u64,
                 );
             }
-            let (mut options, target) = (driver.options(&settings.options, thread)?, settings.target);
+            let (mut options, target) = (driver.options(&settings.ending_at_zero().options, thread)?, settings.target);
             options.target = target.map(|cost| routes.target(cost)).or(options.target);
             let meets: Meets<'_> = Box::new(move |solver| {
                 target.is_none_or(|cost| {
@@ -186,6 +186,7 @@ impl FleetSearch<'_> {
         let winner = winner(&threads);
         let plan = best(routes(&threads[winner]), places);
         let (audit, mut outcome) = (audit(fleet, &plan)?, session.outcome(&threads, winner));
+        settings.own_up(&mut outcome.report);
         outcome.report.feasible = audit.is_feasible;
         Ok(FoundPlan { plan, audit, outcome: session.finish(outcome, audit.cost) })
     }

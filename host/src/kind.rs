@@ -51,10 +51,11 @@ pub fn search_in<'w, K: Kind>(
     }
 
     let target = settings.target;
+    let given = if kind.ends_at_zero() { settings.ending_at_zero() } else { *settings }.options;
     let mut places: Vec<_> = (0..driver.threads).map(|_| MaybeUninit::uninit()).collect();
     let mut runners = Vec::new();
     for (thread, place) in places.iter_mut().enumerate() {
-        let mut options = driver.options(&settings.options, thread)?;
+        let mut options = driver.options(&given, thread)?;
         options.target = options.target.filter(|_| target.is_none());
         let search = kind.start(place, &options, take(&mut workspace, kind.words())?)?;
         target.inspect(|&target| search.aim_at(target));
@@ -79,6 +80,7 @@ pub fn search_in<'w, K: Kind>(
     let (winner, rank) =
         ranks.reduce(|best, next| if next.1 < best.1 { next } else { best }).expect("there is a thread");
     let mut outcome = session.outcome(&runners, winner);
+    settings.own_up(&mut outcome.report);
     outcome.report.feasible = rank.violation == 0;
     let solution = runners[winner].search.search().solution().to_vec();
     Ok(Found { solution, value: rank.value, outcome: session.finish(outcome, rank.value) })

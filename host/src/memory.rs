@@ -1,17 +1,14 @@
 //! Allocating a workspace, and sharing one out.
 
 use crate::Error;
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 
 /// Like `vec![0; length]`, but a lack of memory is an error and not an abort.
 ///
 /// # Errors
 /// There is not enough memory.
-pub fn zeroed<T: Clone + Default>(length: usize) -> Result<Vec<T>, Error> {
-    let mut values = Vec::new();
-    values.try_reserve_exact(length).map_err(|_| Error::Memory(length.saturating_mul(size_of::<T>())))?;
-    values.resize(length, T::default());
-    Ok(values)
+pub fn zeroed<T: Zeroable>(length: usize) -> Result<Vec<T>, Error> {
+    bytemuck::try_zeroed_vec(length).map_err(|()| Error::Memory(length.saturating_mul(size_of::<T>())))
 }
 
 /// The words that [`take`] uses for `count` values.

@@ -85,8 +85,9 @@ pub(crate) struct Runner<S> {
     /// The most trials in one unit of work.
     pub trials_a_unit: u64,
     pub stall_limit: StallLimit,
-    /// When the first trial had been made.
-    pub ready: Option<Instant>,
+    /// The energy that it started at.
+    first_energy: Energy,
+    has_tried: bool,
     slice: u32,
     /// The last unit of work may take as long as this.
     longest_unit: Duration,
@@ -96,14 +97,20 @@ impl<S: Search> Runner<S> {
     pub fn new(search: S) -> Self {
         let stall_limit = StallLimit::None;
         Self {
+            first_energy: search.report().energy,
             search,
             stage: Stage::WHOLE,
             trials_a_unit: 1,
             stall_limit,
-            ready: None,
+            has_tried: false,
             slice: 1,
             longest_unit: Duration::ZERO,
         }
+    }
+
+    /// Whether it has improved on its start.
+    pub fn has_gained(&self) -> bool {
+        self.search.report().energy < self.first_energy
     }
 
     /// Where the run stands, as far as this thread knows.
@@ -137,7 +144,7 @@ impl<S: Search> Runner<S> {
             let before = std::mem::replace(&mut now, Instant::now());
             self.adapt(work, now - before, report.trials > 0);
             if report.trials > 0 {
-                self.ready.get_or_insert(before);
+                self.has_tried = true;
                 self.check_for_stall(&report);
             }
 
@@ -163,7 +170,7 @@ impl<S: Search> Runner<S> {
 
     fn adapt(&mut self, work: u32, took: Duration, is_set_up: bool) {
         // Once the trials have begun, the units of set-up say nothing of how long the last will take.
-        if is_set_up && self.ready.is_none() {
+        if is_set_up && !self.has_tried {
             self.longest_unit = Duration::ZERO;
         }
         if work == 1 {

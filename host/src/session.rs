@@ -117,7 +117,7 @@ impl<'a> Session<'a> {
     pub fn new(driver: Driver<'a>, units: Units) -> Self {
         let signals = Signals {
             began: driver.began.unwrap_or_else(Instant::now),
-            time: driver.time,
+            time: driver.time_to_search(),
             is_cancelled: driver.is_cancelled,
             cancels_at_once: driver.cancels_at_once,
             cancelled: false.into(),
@@ -216,10 +216,7 @@ impl<'a> Session<'a> {
         report.accepted = reports().map(|report| report.accepted).fold(0, u64::saturating_add);
         report.imprecise = reports().any(|report| report.imprecise);
 
-        // A search that is one stage of a run has heard only of its own share of the time.
-        let is_unsearched = report.trials == 0 && report.stop == Some(Stop::Deadline);
-        let ready = runners[winner].ready.unwrap_or_else(Instant::now);
-        report.slow_set_up = is_unsearched || self.signals.share(ready, Duration::ZERO) >= 0.5;
+        report.slow_set_up &= report.trials == 0 && !(runners[winner].has_gained() && report.feasible);
         if runners[winner].stall_limit == StallLimit::Reached {
             report.stop = Some(Stop::Stalled);
         }

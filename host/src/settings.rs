@@ -1,7 +1,7 @@
 //! What every built-in search can be told.
 
 use crate::RuleName;
-use demon_opt::Options;
+use demon_opt::{Options, Report, Stop};
 use demon_opt::rules::Noise;
 
 /// The settings of a search. The defaults suit most problems.
@@ -25,5 +25,18 @@ impl Settings<'_> {
 
     pub(crate) fn has_target(&self) -> bool {
         self.target.is_some() || self.options.target.is_some()
+    }
+
+    /// The same for a search that cannot go below an energy of zero, and should stop there.
+    pub(crate) fn ending_at_zero(mut self) -> Self {
+        self.options.target = self.options.target.or(self.target.is_none().then_some(0));
+        self
+    }
+
+    /// Corrects the `report` of such a search: a target that the caller never set shows that nothing is left to gain.
+    pub(crate) fn own_up(&self, report: &mut Report) {
+        if !self.has_target() && report.stop == Some(Stop::Target) {
+            report.stop = Some(Stop::Exhausted);
+        }
     }
 }

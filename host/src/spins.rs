@@ -1,12 +1,15 @@
 //! A spin search on each thread, and the merging of their results.
 
+use crate::kind::{Found, search};
 use crate::memory::{take, words, zeroed};
 use crate::runner::Runner;
 use crate::session::{Session, Units, winner};
 use crate::{AnySolver, Driver, Error, Outcome, Settings};
 use demon_opt::hidden::{Penalties, Structured};
+use demon_opt::internal::Uncompiled;
 use demon_opt::quadratic::{Assignment, Flips, Model, Replicas, Start, Terms};
 use demon_opt::{Fixed, Options, Report, Search, Stop, Verified};
+use std::time::Duration;
 
 /// A unit of the tuned search's work judges each variable once in this many replicas.
 const REPLICAS: u64 = 64;
@@ -16,6 +19,13 @@ const SWEEPS_AN_EPOCH: u64 = 1024;
 const FLIPS_AN_EPOCH: u64 = 1 << 22;
 /// Larger models are not searched for penalties, which would take more memory than they do, and seconds.
 const MOST_PAIRS_WITH_PENALTIES: usize = 1 << 23;
+/// Compiling a model and laying out its replicas takes about this long on a desktop, and a variable counts as so many terms.
+const SET_UP_A_TERM: Duration = Duration::from_nanos(100);
+const TERMS_A_VARIABLE: usize = 2;
+/// The same for finding penalties, and for setting up their search.
+const FINDING_A_PAIR: Duration = Duration::from_nanos(200);
+/// Nobody is kept waiting by a set-up that is as short as this, whatever the limit.
+const SHORTEST_SET_UP: Duration = Duration::from_millis(10);
 
 /// A search for low energies of an Ising, QUBO or Max-Cut model. Unless a rule or a level is set, it looks for
 /// constraints that are [hidden](demon_opt::hidden) in the weights.
@@ -157,11 +167,29 @@ impl SpinSearch<'_> {
     /// The start or a setting is refused, or memory is short.
     pub fn solve(&self, terms: &Terms<'_>, driver: Driver<'_>) -> Result<FoundSpins, Error> {
         let driver = driver.started();
+        if self.is_hurried(terms.variables(), terms.as_slice().len(), &driver) {
+            return self.solve_uncompiled(&Uncompiled::of(terms, self.start), driver);
+        }
         let mut storage = zeroed(Terms::words(terms.variables(), terms.as_slice().len()))?;
         self.solve_model(&terms.compile(&mut storage)?, Some(terms), driver)
     }
 
-    /// The same for a `model` with integer weights, or one that the caller has compiled from `terms`.
+    /// Whether set-up could take half of the time that is left, for a model of so many variables and terms.
+    #[doc(hidden)]
+    pub fn is_hurried(&self, variables: usize, terms: usize, driver: &Driver<'_>) -> bool {
+        let set_up = SET_UP_A_TERM.mul_f64((terms + TERMS_A_VARIABLE * variables) as f64);
+        self.is_tuned() && set_up > SHORTEST_SET_UP && driver.lacks(2 * set_up)
+    }
+
+    /// The search of such a model. It has one thread, since memory limits its speed, and it gives one solution.
+    #[doc(hidden)]
+    pub fn solve_uncompiled(&self, model: &Uncompiled<'_>, driver: Driver<'_>) -> Result<FoundSpins, Error> {
+        driver.check()?;
+        let Found { solution, value, outcome } = search(model, &self.settings, driver.threads(1))?;
+        Ok(FoundSpins { solutions: vec![Solution { values: solution, energy: value }], outcome })
+    }
+
+    /// As [`solve`](Self::solve), for a `model` with integer weights, or one that the caller has compiled from `terms`.
     ///
     /// # Errors
     /// As for [`solve`](Self::solve).
@@ -201,8 +229,13 @@ impl SpinSearch<'_> {
         self.total_words(model.variables(), model.pairs(), has_penalties, driver)
     }
 
+    /// Whether the caller leaves the choice of a method to us.
+    fn is_tuned(&self) -> bool {
+        self.settings.rule.is_none() && !self.settings.options.steers()
+    }
+
     fn looks_for_penalties(&self, pairs: usize) -> bool {
-        self.settings.rule.is_none() && !self.settings.options.steers() && pairs <= MOST_PAIRS_WITH_PENALTIES
+        self.is_tuned() && pairs <= MOST_PAIRS_WITH_PENALTIES
     }
 
     fn total_words(
@@ -274,7 +307,9 @@ impl SpinSearch<'_> {
             Some(_) => (1, FLIPS_AN_EPOCH),
         };
         let mut penalties = None;
-        if self.looks_for_penalties(model.pairs()) && Penalties::are_likely(model) {
+        let finding = FINDING_A_PAIR.mul_f64(model.pairs() as f64);
+        let has_time = finding <= SHORTEST_SET_UP || !driver.lacks(2 * finding);
+        if has_time && self.looks_for_penalties(model.pairs()) && Penalties::are_likely(model) {
             let storage = take(&mut workspace, Penalties::words(variables, model.pairs()))?;
             penalties = Penalties::find(model, &self.start, storage)?;
         }

@@ -58,10 +58,12 @@ class ConstrainedModel:
         self._integrality = exactly("integrality", _reals("integrality", integrality, (variables,)), np.uint8, (-1,))
         self._names: Sequence[Hashable] = ()
 
-        self._labels: list[Hashable] = []
-        self._ranges: list[tuple[float, float]] = []
+        self._rows = 0
+        self._labels: dict[int, Hashable] = {}
         self._soft: list[dict[str, Any]] = []
-        self._counts: list[int] = []
+        # Each of these four has an array for each call that has added constraints.
+        self._ranges = [np.empty((0, 2))]
+        self._counts = [np.empty(0, np.uint32)]
         self._members = [np.empty(0, np.uint32)]
         self._coefficients = [np.empty(0)]
 
@@ -89,18 +91,16 @@ class ConstrainedModel:
         values = _reals("coefficients", coefficients, indices.shape)
 
         if weight is not None:
-            self._soft.append({"constraint": len(self._ranges), "weight": weight, "penalty": penalty})
-        self._ranges.append((at_least, at_most) if equal is None else (equal, equal))
-        self._labels.append(len(self._labels) if label is None else label)
-        self._counts.append(len(indices))
-        self._members.append(indices)
-        self._coefficients.append(values)
+            self._soft.append({"constraint": self._rows, "weight": weight, "penalty": penalty})
+        if label is not None:
+            self._labels[self._rows] = label
+        self._add_rows([len(indices)], indices, values, [(at_least, at_most) if equal is None else (equal, equal)])
 
     def _add_rows(self, counts: ArrayLike, members: ArrayLike, coefficients: ArrayLike, ranges: ArrayLike) -> None:
         """Adds many hard constraints, each with the next `count` members, and a pair of bounds."""
-        self._counts += np.asarray(counts).tolist()
-        self._labels += range(len(self._labels), len(self._counts))
-        self._ranges += np.asarray(ranges, np.float64).tolist()
+        self._counts.append(np.asarray(counts, np.uint32))
+        self._rows += len(self._counts[-1])
+        self._ranges.append(np.asarray(ranges, np.float64))
         self._members.append(np.asarray(members, np.uint32))
         self._coefficients.append(np.asarray(coefficients, np.float64))
 
@@ -113,8 +113,8 @@ class ConstrainedModel:
             "linear": raw(self._linear),
             "terms": {"pairs": raw(self._pairs), "weights": raw(self._weights)},
             "offset": self._offset,
-            "ranges": raw(np.array(self._ranges, np.float64)),
-            "counts": raw(np.array(self._counts, np.uint32)),
+            "ranges": raw(np.concatenate(self._ranges)),
+            "counts": raw(np.concatenate(self._counts)),
             "members": raw(np.concatenate(self._members)),
             "coefficients": raw(np.concatenate(self._coefficients)),
             "soft": self._soft,
@@ -149,10 +149,10 @@ def solve_constrained(
     search = Search(options)
     start = None if warm_start is None else _reals("warm_start", warm_start, (model.variables,))
     answer, report = search.solve({"kind": "constrained", "warm_start": raw(start)} | model._fields())
-    values = np.array(answer["assignment"], np.float64)
+    values = answer["assignment"]
     if (model._integrality % 2).all() and (np.abs(values) < 2**31).all():
         values = values.astype(np.int32)
-    violated = tuple(model._labels[at] for at in answer["violated"])
+    violated = tuple(model._labels.get(at, at) for at in answer["violated"])
     return search.conclude(Solution(values, answer["energy"], answer["feasible"], violated, report))
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ def milp(
     """
     from scipy.sparse import csr_array
 
+    began = perf_counter()
     costs = np.atleast_1d(reals("c", c))
     if costs.ndim != 1 or not costs.size:
         raise ValueError("c must be a list of one or more numbers")
@@ -57,6 +59,8 @@ def milp(
     if is_crossed:
         return _result(INFEASIBLE)
 
+    if isinstance(time := settings.get("time"), float | int) and time > 0:
+        settings["time"] = max(time - (perf_counter() - began), 0.0)
     try:
         found = solve_constrained(model, **settings)
     except DemonError as error:

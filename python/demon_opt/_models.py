@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _frames, _readers
-from ._arrays import check_square, entries, exactly, is_sparse, raw, reals
+from ._arrays import check_square, entries, exactly, is_sparse, raw, raw_table, reals
 from ._checks import choice, integer
 from ._graphs import Weight, check_no_weight, edges, is_graph
 
 DOMAINS = ("binary", "spin", "cut")
+TERM = np.dtype([("weight", np.float64), ("pair", np.uint32, 2)], align=True)
+"""As the library holds one, so that a search need not copy them."""
 
 
 def matrix_terms(matrix: Any) -> tuple[NDArray[Any], NDArray[np.float64]]:
@@ -59,7 +61,8 @@ class Model:
                 raise ValueError(f"there are {len(labels)} labels for {variables} variables")
             self.labels, variables = labels, len(labels)
         ends = exactly("pairs", pairs, np.uint32, (-1, 2))
-        self._pairs, self._weights = ends, np.full(len(ends), reals("weights", weights))
+        self._terms = np.empty(len(ends), TERM)
+        self._terms["pair"], self._terms["weight"] = ends, reals("weights", weights)
         self._domain = choice("domain", domain, DOMAINS)
         self._offset = offset
         self.variables = integer(
@@ -72,8 +75,24 @@ class Model:
         return cls(domain, *matrix_terms(matrix), variables=np.shape(matrix)[0], offset=offset)
 
     def _fields(self) -> dict[str, Any]:
-        terms = {"pairs": raw(self._pairs), "weights": raw(self._weights)}
-        return {"domain": self._domain, "terms": terms, "offset": self._offset, "variables": self.variables}
+        return {"domain": self._domain, "terms": raw(self._terms), "offset": self._offset, "variables": self.variables}
+
+
+class Matrix:
+    """A dense matrix, which a search reads where it lies."""
+
+    def __init__(self, matrix: Any, domain: str, labels: Sequence[Hashable] | None) -> None:
+        self._table = reals("matrix", matrix)
+        check_square(self._table.shape)
+        self._domain = choice("domain", domain, DOMAINS)
+        if domain == "cut" and np.array_equal(self._table, self._table.T):
+            self._table = self._table / 2
+        self.variables = len(self._table)
+        self.labels = range(self.variables) if labels is None else labels
+
+    def _fields(self) -> dict[str, Any]:
+        # A matrix and its transpose are the same model.
+        return {"domain": self._domain, "matrix": raw_table(self._table.T if self._table.flags.fnc else self._table)}
 
 
 def is_mirrored(pairs: NDArray[Any], weights: NDArray[np.float64]) -> bool:
@@ -85,11 +104,13 @@ def is_mirrored(pairs: NDArray[Any], weights: NDArray[np.float64]) -> bool:
     return bool(len(weights)) and all(np.array_equal(a[forwards], b[backwards]) for a, b in are_alike)
 
 
-def of_matrix(matrix: Any, domain: str, labels: Sequence[Hashable] | None = None) -> Model:
+def of_matrix(matrix: Any, domain: str, labels: Sequence[Hashable] | None = None) -> Quadratic:
+    """An adjacency matrix has each edge of a cut on both sides of its diagonal, and the two count as one."""
+    if not is_sparse(matrix):
+        return Matrix(matrix, domain, labels)
     pairs, weights = matrix_terms(matrix)
-    # An adjacency matrix has each edge on both sides of its diagonal.
     share = 0.5 if domain == "cut" and is_mirrored(pairs, weights) else 1.0
-    return Model(domain, pairs, share * weights, labels=range(np.shape(matrix)[0]) if labels is None else labels)
+    return Model(domain, pairs, share * weights, labels=range(np.shape(matrix)[0]))
 
 
 def of_mapping(terms: Mapping[Any, Any], domain: str) -> Model:
@@ -144,7 +165,7 @@ def columns_of_pairs(frame: Any) -> tuple[list[int], int | None] | None:
     return ends, 2 if roles.ends is None and width == 3 else next(iter(others), None)
 
 
-def of_frame(frame: Any, domain: str) -> Model:
+def of_frame(frame: Any, domain: str) -> Quadratic:
     if (columns := columns_of_pairs(frame)) is None:
         labels, table = _frames.square(frame)
         if _frames.is_one_triangle(table):

@@ -51,7 +51,7 @@ def read(path: str | os.PathLike[str], kind: str | None = None, **reading: Unpac
 
     if Path(path).stat().st_size > LARGEST_FILE:
         raise ValueError(f"{path}: the file is larger than the limit of 2 GiB")
-    answer = _native.read(Path(path).read_bytes(), request)
+    answer = _native.read(Path(path), request)
     _readers.report(answer, str(path))
     if "domain" not in answer:
         return of_answer(answer)

@@ -25,7 +25,7 @@ class Report:
     end_level: float
     warnings: tuple[str, ...] = ()
     """Any of "imprecise" (rounding may have changed the result), "forbidden" (the route has a forbidden leg),
-    "set-up" (set-up took half of the time or more) and "infeasible" (a hard constraint is violated)."""
+    "set-up" (the time ran out before a first answer) and "infeasible" (a hard constraint is violated)."""
     method: str = ""
     """The algorithm that ran, such as "kicks" or "population"."""
 
@@ -49,6 +49,11 @@ class Search:
         if self.progress is not None and not callable(self.progress):
             raise TypeError("progress must be a function")
         self.error: BaseException | None = None
+
+    def keep_back(self, seconds: float) -> None:
+        """Leaves so much of any time limit for making the result."""
+        if self.options.get("time", 0) > 0:
+            self.options["time"] = max(self.options["time"] - seconds, 0.0)
 
     def solve(self, problem: dict[str, Any], **callbacks: Any) -> tuple[dict[str, Any], Report]:
         """The answer to the request with these fields, and its report."""

@@ -158,13 +158,12 @@ def solve_tour(
 
 def run(search: Search, fields: dict[str, Any], labels: Sequence[Hashable] | None = None, **callbacks: Any) -> Tour:
     answer, report = search.solve(fields, **callbacks)
-    cities = answer["tour"]
-    order = np.array(cities, np.uint32)
+    order = answer["tour"]
     if search.error and callbacks:
         # The costs are made up by now, so the search's own count is all that is known.
         report = replace(report, warnings=tuple(name for name in report.warnings if name != "forbidden"))
         return search.conclude(Tour(order, float(report.energy) if report.trials else np.nan, report))
-    names = range(len(cities)) if labels is None else labels
+    names = range(len(order)) if labels is None else labels
     legs = tuple((names[a], names[b]) for a, b in answer["forbidden_legs"])
-    named_order = None if labels is None else [labels[city] for city in cities]
+    named_order = None if labels is None else [labels[city] for city in order.tolist()]
     return search.conclude(Tour(order, answer["length"], report, legs, named_order))

@@ -21,6 +21,11 @@ pub trait Kind {
     /// How many entries a solution has.
     fn entries(&self) -> usize;
 
+    /// Whether an energy of zero is the least that there can be.
+    fn ends_at_zero(&self) -> bool {
+        false
+    }
+
     /// The workspace of one search.
     fn words(&self) -> usize;
 

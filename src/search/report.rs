@@ -129,6 +129,6 @@ pub struct Report {
     pub level: Fixed,
     /// Whether the costs or weights span so wide a range that rounding may have changed the result.
     pub imprecise: bool,
-    /// Whether half of the caller's time had passed before the first trial.
+    /// Whether the time ran out so early in set-up that the result may be poor.
     pub slow_set_up: bool,
 }

@@ -7,7 +7,6 @@ use crate::{Budget, Energy, Fixed, Method, Options, Report, Stop};
 #[repr(C)]
 pub(crate) struct Tally {
     pub stop: Option<Stop>,
-    slow_set_up: bool,
     /// Whether the problem was last left in the middle of a move, when it has no energy to check.
     pub is_mid_move: bool,
     /// The caller's progress now, and when set-up ended; 16 fractional bits, below one.
@@ -34,7 +33,6 @@ impl Tally {
             clock: 0,
             clock_at_start: 0,
             stop: None,
-            slow_set_up: false,
             is_mid_move: false,
         }
     }
@@ -97,9 +95,6 @@ impl Tally {
     }
 
     pub fn set_progress(&mut self, progress: Fixed) {
-        if self.trials == 0 && self.stop.is_none() && progress.0 >= Fixed::ONE.0 / 2 {
-            self.slow_set_up = true;
-        }
         if progress >= Fixed::ONE {
             self.halt(Stop::Deadline);
         } else if progress.0 > self.clock.into() {
@@ -141,7 +136,7 @@ impl Tally {
             end_level: Fixed::ZERO,
             level: Fixed::ZERO,
             imprecise: false,
-            slow_set_up: self.slow_set_up,
+            slow_set_up: self.trials == 0 && self.stop == Some(Stop::Deadline),
         }
     }
 }

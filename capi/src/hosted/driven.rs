@@ -8,7 +8,7 @@ use crate::boundary::{output, sized_or_default};
 use crate::family::{self, Family, Running, Workspace};
 use crate::kind::{Holder, Input};
 use crate::options::demon_options;
-use crate::search::{AnySearch, Audited};
+use crate::search::AnySearch;
 use crate::solver::demon_solver;
 use crate::status::*;
 use core::mem::MaybeUninit;

@@ -9,12 +9,15 @@ use crate::boundary::sized;
 use crate::family::Running;
 use crate::options::demon_options;
 use crate::solver::demon_solver;
-use crate::spins::model::{BestSpins, Solutions, demon_model};
+use crate::spins::model::{BestSpins, Built, Layout, Solutions, demon_model};
+use crate::spins::terms::uncompiled;
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
+use demon_host::internal::search_in;
 use demon_host::{Driver, SpinSearch};
 use demon_opt::Error;
+use demon_opt::internal::{Kind, Uncompiled};
 
 /// The solutions of a search that has ended, best first.
 struct Rows {
@@ -55,6 +58,12 @@ impl Driven for demon_model {
     fn drive(given: *const Self, options: &demon_options, call: &Call, arena: &mut Arena) -> Outcome<Ended<Self>> {
         let place = &mut MaybeUninit::uninit();
         let given = sized(given, place)?;
+        if matches!(given.form()?.layout, Layout::Terms(_))
+            && settings::plain(options).is_ok()
+            && outline(given, options)?.is_hurried(given.variables as usize, given.term_count, &call.driver(0)?)
+        {
+            return hurry(given, options, call, arena);
+        }
         let built = given.build(arena)?;
         let (model, terms) = (&built.model, built.real.map(|real| real.terms()));
         let mut search = outline(given, options)?;
@@ -67,10 +76,25 @@ impl Driven for demon_model {
         let (mut outcome, energies) = search.solve_in(model, terms, driver, workspace, values)?;
         outcome.scale = built.scale;
 
-        let solutions = Lent::new(arena.place(Rows { values, count: energies.len() })? as &mut dyn Solutions);
-        let finished = Finished { report: outcome.report, value: energies[0] * 0.5f64.powi(unknown_scale) };
-        Ok((Running { search: arena.place(finished)?.into(), best: BestSpins { solutions, built } }, outcome))
+        let value = energies[0] * 0.5f64.powi(unknown_scale);
+        ended(built, Rows { values, count: energies.len() }, value, outcome, arena)
     }
+}
+
+/// Searches real terms as they are, since there is no time to compile them.
+fn hurry(given: &demon_model, options: &demon_options, call: &Call, arena: &mut Arena) -> Outcome<Ended<demon_model>> {
+    let (built, terms) = uncompiled(given, arena)?;
+    let model = Uncompiled::of(terms, given.start());
+    let values = arena.zeros(model.variables)?;
+    let (settings, driver) = (settings::plain(options)?, call.driver(0)?.threads(1));
+    let found = search_in(&model, &settings, arena.scratch(model.words())?, driver)?;
+    values.copy_from_slice(&found.solution);
+    ended(built, Rows { values, count: 1 }, found.value, found.outcome, arena)
+}
+
+fn ended(built: &'static Built, rows: Rows, value: f64, outcome: demon_host::Outcome, arena: &mut Arena) -> Outcome<Ended<demon_model>> {
+    let best = BestSpins { solutions: Lent::new(arena.place(rows)? as &mut dyn Solutions), built };
+    Ok((Running { search: arena.place(Finished { report: outcome.report, value })?.into(), best }, outcome))
 }
 
 /// Searches to the end, as `driver` says. It leaves a stopped solver for `demon_spins_best()`,

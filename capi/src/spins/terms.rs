@@ -86,6 +86,16 @@ pub extern "C" fn demon_form_terms() -> *const demon_form {
     })
 }
 
+/// The terms, for a search that has no time to compile them. The model has only their variables.
+#[cfg(not(any(target_os = "none", target_os = "unknown")))]
+pub(crate) fn uncompiled(given: &demon_model, arena: &mut Arena) -> Outcome<(&'static Built, &'static Terms<'static>)> {
+    let variables = given.variables as usize;
+    let values = Lent::new(arena.zeros(variables)?);
+    let real: &Real = arena.place(Real { terms: terms(given, given.offset)?, values })?;
+    let model = Terms::new(given.domain()?, variables, &[], 0.0)?.compile(arena.words(Terms::words(variables, 0))?)?;
+    Ok((arena.place(Built { model, scale: 0, real: Some(real) })?, &real.terms))
+}
+
 /// Writes the terms and the offset of a model in `domain` that gives every assignment the energy that
 /// `model`, of `demon_form_terms()`, does. A `capacity` of nine for each term is always enough. A cut
 /// gets one more variable, the last, to be clamped at 0.

@@ -21,11 +21,10 @@ pub fn serialize_ids<S: Serializer>(
     places: impl Iterator<Item = usize>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let names = places.map(|at| ids.name(at));
     if ids.are_numbers() {
-        serializer.collect_seq(names.filter_map(|name| name.parse::<i64>().ok()))
+        serializer.collect_seq(places.map(|at| ids.number(at)))
     } else {
-        serializer.collect_seq(names)
+        serializer.collect_seq(places.map(|at| ids.name(at)))
     }
 }
 

@@ -49,10 +49,7 @@ pub fn solve<S: TryFrom<Solution, Error = Solution>>(
 
 fn warn(summary: &Summary) {
     if summary.warnings.contains(&Warning::SetUp) {
-        note(match summary.trials {
-            0 => "the time ran out during set-up, so the result is poor: give more --time",
-            _ => "set-up took most of the time: give more --time",
-        });
+        note("the time ran out during set-up, so the result is poor: give more --time");
     }
     if summary.warnings.contains(&Warning::Imprecise) {
         note("the numbers span so wide a range that rounding may have changed the result");

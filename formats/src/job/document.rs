@@ -146,7 +146,7 @@ impl Document {
 
     /// The file as it is.
     pub fn unchanged(&self) -> Vec<u8> {
-        self.source.text().encode(self.source.text().content.clone())
+        self.source.text().encode(self.source.text().content.to_string())
     }
 
     /// How many holes, lines and curves it has. The time that writing takes grows with that.

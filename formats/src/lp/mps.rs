@@ -4,9 +4,9 @@ use super::program::{Program, bound};
 use super::variables::{Expression, Type, Variables};
 use crate::Text;
 use crate::diagnostic::{Locate, Notes, Result, bail, diagnostic, ensure, quoted};
-use crate::text::MOST_TITLES;
+use crate::text::{MOST_TITLES, split_lines};
 use demon_opt::quadratic::Term;
-use std::collections::HashMap;
+use foldhash::HashMap;
 use std::ops::Range;
 
 /// Where the fields of the fixed format lie. Only there may a name hold blanks.
@@ -61,7 +61,7 @@ pub(super) fn is_mps(text: &Text) -> bool {
 
 /// The lines that are neither blank nor comments, with their indents.
 fn lines(text: &Text) -> impl Iterator<Item = &str> {
-    let lines = text.content.split(['\r', '\n']).map(str::trim_end);
+    let lines = split_lines(&text.content).map(str::trim_end);
     lines.filter(|line| !line.is_empty() && !line.trim_start().starts_with('*'))
 }
 
@@ -123,7 +123,7 @@ impl<'a> Reader<'a> {
             maximize: None,
             objective_name: None,
             rows: Vec::new(),
-            row_indices: HashMap::new(),
+            row_indices: HashMap::default(),
             variables: Variables::default(),
             is_in_marker: false,
             products: Vec::new(),

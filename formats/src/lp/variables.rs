@@ -5,7 +5,7 @@ use crate::Text;
 use crate::diagnostic::{Locate, Notes, Result, diagnostic, ensure, listed, quoted};
 use demon_opt::constrained::NO_BOUND;
 use demon_opt::quadratic::Term;
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Type {

@@ -127,15 +127,17 @@ pub(super) fn read(text: Text, notes: &mut Notes) -> Result<Listing> {
 
     let (decimal, mut terms) = (table.decimal(|column| column >= skip)?, Vec::new());
     let (mut blanks, mut first_blank) = ([0, 0], None);
-    for (at, row) in table.records().enumerate() {
-        ensure!(row.cells.len() <= skip + size, at table.locate(&row), "expected {} cells, and found {}", skip + size, row.cells.len());
+    let mut records = table.records();
+for at in 0.. {
+let Some(row) = records.lend() else { break };
+        ensure!(row.cells.len() <= skip + size, at table.locate(row), "expected {} cells, and found {}", skip + size, row.cells.len());
         let i = rows.as_ref().and_then(|rows| rows.get(at).copied()).unwrap_or(at);
         for j in 0..size {
             if i != j && row.cell(skip + j).is_empty() {
                 blanks[usize::from(i < j)] += 1;
-                first_blank.get_or_insert_with(|| table.locate(&row).in_column(skip + j + 1));
+                first_blank.get_or_insert_with(|| table.locate(row).in_column(skip + j + 1));
             } else {
-                push(&mut terms, [i, j], table.number(decimal, &row, skip + j)?)?;
+                push(&mut terms, [i, j], table.number(decimal, row, skip + j)?)?;
             }
         }
     }

@@ -121,8 +121,9 @@ fn rotation_case(table: &Table, head: &Head, columns: [usize; 3]) -> Option<Case
 
 /// Whether the first column counts the rows. `None` if its numbers are distinct and whole, but have gaps.
 fn counts_rows(table: &Table) -> Option<bool> {
-    let firsts = table.records().map(|row| row.cell(0).parse::<u64>().ok()).collect::<Option<Vec<_>>>();
-    let mut firsts = firsts.unwrap_or_default();
+    let mut records = table.records();
+    let firsts = std::iter::from_fn(|| Some(records.lend()?.cell(0).parse::<u64>().ok()));
+    let mut firsts = firsts.collect::<Option<Vec<_>>>().unwrap_or_default();
     firsts.sort_unstable();
     if firsts.is_empty() || !firsts.is_sorted_by(|a, b| a < b) {
         return Some(false);

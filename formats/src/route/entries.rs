@@ -6,7 +6,7 @@ use super::layout::Layout;
 use crate::diagnostic::{Diagnostic, Locate, Notes, Remedy, Result, bail, diagnostic, ensure, quoted};
 use crate::ids::Ids;
 use crate::number::Decimal;
-use crate::text::{Text, words};
+use crate::text::{Text, split_lines, words};
 use demon_opt::tour::MAX_CITIES;
 use std::collections::HashMap;
 
@@ -108,7 +108,7 @@ impl<'a> Entries<'a> {
     /// The ids and coordinates in a section, one city to a line.
     pub fn coordinates(&self, key: &str, cities: usize, dimensions: usize) -> Result<(Vec<u32>, Vec<f64>)> {
         let (section, mut ids, mut coordinates) = (self.get(key)?, Vec::new(), Vec::new());
-        let lines = || section.split(['\r', '\n']).filter(|line| words(line).next().is_some());
+        let lines = || split_lines(section).filter(|line| words(line).next().is_some());
         for line in lines() {
             let mut read = || {
                 let (mut words, before) = (words(line), coordinates.len());
@@ -128,7 +128,7 @@ impl<'a> Entries<'a> {
         }
         ensure!(
             ids.len() == cities,
-            at self.text.locate(lines().next_back().unwrap_or(section)), "{key} ends after {} cities, but DIMENSION is {cities}",
+            at self.text.locate(lines().last().unwrap_or(section)), "{key} ends after {} cities, but DIMENSION is {cities}",
             ids.len()
         );
         let mut sorted = ids.clone();
@@ -231,5 +231,5 @@ impl<'a> Entries<'a> {
 }
 
 pub(crate) fn section_words(section: &str) -> impl Iterator<Item = &str> {
-    section.split(['\r', '\n']).flat_map(words)
+    split_lines(section).flat_map(words)
 }

@@ -235,6 +235,11 @@ impl<const D: usize> Costs for Tsplib<'_, D> {
         (added - (leg(a, b) + leg(c, d)) - ROUNDING) as Energy
     }
 
+    fn least_rate(&self) -> f32 {
+        let is_straight = matches!(self.formula, Formula::Euclidean | Formula::Ceiling) && self.zoomed.is_none();
+        if is_straight { self.factor.recip() as f32 } else { 0.0 }
+    }
+
     #[inline]
     fn position(&self, city: City) -> Option<[i32; 3]> {
         let point = self.points[city as usize];

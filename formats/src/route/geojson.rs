@@ -25,18 +25,18 @@ fn position(value: Value<'_>) -> Result<[f64; 2]> {
     }
 }
 
-fn point(feature: Value<'_>, members: &Object<'_>) -> Result<[f64; 2]> {
-    let geometry = members.get("geometry").and_then(|geometry| geometry.object()).unwrap_or_default();
-    match (kind(&geometry).as_str(), geometry.get("coordinates")) {
-        ("Point", Some(&coordinates)) => return position(coordinates),
-        ("MultiPoint", Some(coordinates)) => {
+fn point(feature: Value<'_>, geometry: Option<Value<'_>>) -> Result<[f64; 2]> {
+    let [kind, coordinates] = geometry.map_or([None; 2], |geometry| geometry.pick(["type", "coordinates"]));
+    match (kind.map(|kind| kind.raw), coordinates) {
+        (Some(r#""Point""#), Some(coordinates)) => return position(coordinates),
+        (Some(r#""MultiPoint""#), Some(coordinates)) => {
             if let [only] = coordinates.expect_list()?[..] {
                 return position(only);
             }
         }
         _ => {}
     }
-    let found = if geometry.is_empty() { "no geometry".into() } else { quoted(&kind(&geometry)) };
+    let found = kind.and_then(Value::text).map_or("no geometry".into(), |kind| quoted(&kind));
     bail!(at feature.place(), "expected a feature that is one point, and found {found}: export points or centroids")
 }
 
@@ -67,8 +67,9 @@ pub(super) fn read(
     let geometry = first.get("geometry").and_then(|geometry| geometry.object()).unwrap_or_else(|| first.clone());
 
     let mut places = Places::default();
+    let count = features.len();
     if let (1, "MultiPoint" | "LineString", Some(list)) =
-        (features.len(), kind(&geometry).as_str(), geometry.get("coordinates"))
+        (count, kind(&geometry).as_str(), geometry.get("coordinates"))
     {
         for value in list.expect_list()? {
             places.push(&position(value)?, None, value.span())?;
@@ -77,13 +78,10 @@ pub(super) fn read(
         let property = layout.id_column.clone().or_else(|| naming(&first));
         let properties = first.get("properties").and_then(|properties| properties.object()).unwrap_or_default();
         note_unused_members(properties, &Vec::from_iter(&property), notes);
-        for &feature in &features {
-            let members = feature.object().unwrap_or_default();
-            let id = match &property {
-                Some(key) => members.get("properties").and_then(|properties| properties.get(key)),
-                None => members.get("id").copied(),
-            };
-            places.push(&point(feature, &members)?, id.and_then(Value::text).as_deref(), feature.span())?;
+        for feature in features {
+            let [geometry, properties, id] = feature.pick(["geometry", "properties", "id"]);
+            let id = property.as_ref().map_or(id, |key| properties?.get(key));
+            places.push(&point(feature, geometry)?, id.and_then(Value::text).as_deref(), feature.span())?;
         }
     }
 
@@ -100,7 +98,7 @@ pub(super) fn read(
             diagnostic!("the coordinate system is not known, so it is taken for degrees, but it could be a plane");
         notes.push(doubt.with(Remedy::Degrees(false)));
     }
-    let is_one_line = places.spans.len() > features.len();
+    let is_one_line = places.spans.len() > count;
     let summary = format!("{} of a GeoJSON file", counted(places.spans.len(), "point"));
     let (instance, mut records) =
         places.into_instance(root.source(), declared.unwrap_or(!is_projected), summary, layout, notes)?;

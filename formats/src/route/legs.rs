@@ -119,9 +119,10 @@ impl Columns {
         let (decimal, width) = (table.decimal(|column| column == cost)?, head[self.first].width);
         let skipped = head[..self.first.saturating_sub(usize::from(self.is_titled))].to_vec();
         let mut legs = Legs { cities: Register::default(), legs: Vec::new(), skipped, has_attributes: false };
-        for row in table.records() {
-            let place = || table.locate(&row);
-            table.check_quotes(&row)?;
+        let mut records = table.records();
+while let Some(row) = records.lend() {
+            let place = || table.locate(row);
+            table.check_quotes(row)?;
             ensure!(!row.cell(from).is_empty() && !row.cell(to).is_empty(), at place(), "expected the two ends of a leg, and its cost");
             let raw = table.raw(row.span.clone());
             let cost = if let Some(at) = raw.find('{').filter(|_| is_attributes(row.cell(cost))) {
@@ -131,7 +132,7 @@ impl Columns {
                     .at(place)?
             } else {
                 ensure!(row.cells.len() <= width.max(head[0].width), at place(), "expected {width} cells, and found {}", row.cells.len());
-                table.cost(decimal, &row, cost)?
+                table.cost(decimal, row, cost)?
             };
             legs.legs.push(([from, to].map(|end| legs.cities.number(row.cell(end))), cost));
         }

@@ -199,16 +199,18 @@ impl Shape {
         let columns: HashMap<&str, usize> = titles.iter().map(String::as_str).zip(0..).collect();
         // The column of each row's own city.
         let mut own = Vec::new();
-        for (at, row) in table.rows().enumerate() {
+        let mut rows = table.rows();
+for at in 0.. {
+let Some(row) = rows.lend() else { break };
             let width = row.cells.len();
             ensure!(
                 width <= cities + skip && row.width + 1 >= cities + skip,
-                at table.locate(&row), "expected {} cells, and found {width}",
+                at table.locate(row), "expected {} cells, and found {width}",
                 cities + skip
             );
             let missing = || {
                 diagnostic!(
-                    at table.locate(&row), "a row must start with the name of a column, and none is called {}",
+                    at table.locate(row), "a row must start with the name of a column, and none is called {}",
                     quoted(row.cell(0))
                 )
             };
@@ -230,11 +232,13 @@ impl Shape {
         let (decimal, mut costs) = (table.decimal(|column| column >= skip)?, blank_matrix(cities)?);
         let (mut spans, mut diagonal, mut first_blank) = (Vec::new(), HashSet::new(), None);
         let mut gaps = Gaps::Blank;
-        for (from, row) in table.rows().enumerate() {
+        let mut rows = table.rows();
+for from in 0.. {
+let Some(row) = rows.lend() else { break };
             for (to, &column) in own.iter().enumerate().filter(|&(to, _)| to != from) {
-                costs[from * cities + to] = table.cost(decimal, &row, skip + column)?;
+                costs[from * cities + to] = table.cost(decimal, row, skip + column)?;
                 if row.cell(skip + column).is_empty() {
-                    first_blank.get_or_insert_with(|| table.locate(&row).in_column(skip + column + 1));
+                    first_blank.get_or_insert_with(|| table.locate(row).in_column(skip + column + 1));
                 } else if costs[from * cities + to].is_infinite() && Decimal::is_number(row.cell(skip + column)) {
                     gaps = Gaps::Stated;
                 }

@@ -21,7 +21,7 @@ use std::hash::Hash;
 pub fn write_order(instance: &Instance, order: &[City], length: f64) -> Vec<u8> {
     match &instance.origin {
         Origin::Table(Table { text, .. }, _) | Origin::Document(text, ..) if order.is_sorted() => {
-            text.encode(text.content.clone())
+            text.encode(text.content.to_string())
         }
         Origin::Table(table, spans) => table.reordered(order.iter().map(|&city| widened(&spans[city as usize]))),
         Origin::Document(text, records, _) => text.encode(records.reordered(&text.content, order)),

@@ -4,7 +4,7 @@ use super::columns::{self, Choice};
 use super::head::Head;
 use super::instance::{Geometry, Instance, Origin, check_degrees, distinct};
 use super::layout::Layout;
-use super::row_shape::aligned;
+use super::row_shape::align;
 use super::unused::{is_amount, note_unused};
 use crate::diagnostic::{Locate, Notes, Remedy, Result, counted, diagnostic, ensure, quoted};
 use crate::epsg::is_in_degrees;
@@ -182,12 +182,13 @@ pub(crate) fn read_titled(
     let (id, is_strict) = id_column(&head.titles, &choice.columns, layout)?;
     let (mut coordinates, mut spans, mut ids) = (Vec::new(), Vec::new(), Ids::default());
     let mut totals = [0.0; 3];
-    for row in table.records() {
+    let mut records = table.records();
+    while let Some(row) = records.lend() {
         ensure!(spans.len() < MAX_CITIES, "there are more points than the limit of {MAX_CITIES}");
-        let row = aligned(row, &table, &head, &choice)?;
-        measurer.push(&row, &mut coordinates)?;
+        align(row, &table, &head, &choice)?;
+        measurer.push(row, &mut coordinates)?;
         let point = &coordinates[coordinates.len() - dimensions..];
-        ensure!(!is_total(&row, point, &totals), at table.locate(&row), "this row is a total and not a point: remove it");
+        ensure!(!is_total(row, point, &totals), at table.locate(row), "this row is a total and not a point: remove it");
         totals.iter_mut().zip(point).for_each(|(total, coordinate)| *total += coordinate);
         id.into_iter().for_each(|column| ids.push(row.cell(column)));
         spans.push(row.span.start as u32..row.span.end as u32);

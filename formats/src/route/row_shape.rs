@@ -27,19 +27,20 @@ fn is_shifted(row: &Row, head: &Head) -> bool {
     is_text(row.cell(last)) && full().next().is_some() && full().all(|other| coordinates_in(other.cell(last)) > 0)
 }
 
-/// The row with each cell under its title.
+/// Puts each cell of the row under its title.
 ///
 /// # Errors
 /// Its cells could be under the wrong titles.
-pub(super) fn aligned(row: Row, table: &Table, head: &Head, choice: &Choice) -> Result<Row> {
-    table.check_quotes(&row)?;
+pub(super) fn align(row: &mut Row, table: &Table, head: &Head, choice: &Choice) -> Result<()> {
+    table.check_quotes(row)?;
     let (cells, width) = (row.cells.len(), head.width);
     if cells == width {
-        return Ok(row);
+        return Ok(());
     }
     let fits = if table.separator == b' ' {
-        if let Some(cells) = counted_from_end(&row, head, choice) {
-            return Ok(Row { cells, ..row });
+        if let Some(cells) = counted_from_end(row, head, choice) {
+            row.cells = cells;
+            return Ok(());
         }
         // The value or the comment that ends the row of a part may have any number of words.
         match head.titles.last() {
@@ -47,9 +48,9 @@ pub(super) fn aligned(row: Row, table: &Table, head: &Head, choice: &Choice) -> 
             None => choice.is_placement && choice.columns[0] == 1 && cells > 3,
         }
     } else {
-        cells < width && !head.titles.is_empty() && (row.width >= width || !is_shifted(&row, head))
+        cells < width && !head.titles.is_empty() && (row.width >= width || !is_shifted(row, head))
     };
     let hint = if cells > width && table.separator == b',' { "; a comma inside a cell needs quotes" } else { "" };
-    ensure!(fits, at table.locate(&row), "expected {width} cells, and found {cells}{hint}");
-    Ok(row)
+    ensure!(fits, at table.locate(row), "expected {width} cells, and found {cells}{hint}");
+    Ok(())
 }

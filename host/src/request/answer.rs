@@ -60,7 +60,7 @@ demon_formats::named! {
         Forbidden = "forbidden",
         /// The solution violates a hard constraint.
         Infeasible = "infeasible",
-        /// Set-up took half of the time limit or more.
+        /// The time ran out so early in set-up that the result may be poor.
         SetUp = "set-up",
     }
 }

@@ -2,6 +2,7 @@
 //! already holds. Those are borrowed where they can be.
 
 use bytemuck::Pod;
+use demon_opt::internal::terms_in;
 use demon_opt::quadratic::Term;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
@@ -121,7 +122,7 @@ impl<'de: 'a, 'a> Deserialize<'de> for Table<'a> {
     }
 }
 
-/// The terms of a quadratic model: a list of `[i, j, weight]`, or their `pairs` and their `weights` apart.
+/// The terms of a quadratic model: a list of `[i, j, weight]`, their `pairs` and their `weights` apart, or their bytes.
 #[derive(Clone, Debug, Default)]
 pub struct TermList<'a>(pub Cow<'a, [Term]>);
 
@@ -134,13 +135,15 @@ struct TermParts<'a> {
     weights: Array<'a, f64>,
 }
 
-impl<'de> Deserialize<'de> for TermList<'_> {
+impl<'de: 'a, 'a> Deserialize<'de> for TermList<'a> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         Ok(Self(match form::<(u32, u32, f64), TermParts<'de>, D>(from)? {
             Form::List(terms) => terms.into_iter().map(|(i, j, weight)| Term { weight, i, j }).collect(),
             Form::Parts(TermParts { pairs, weights }) if pairs.len() == weights.len() => {
                 pairs.iter().zip(&*weights).map(|(&[i, j], &weight)| Term { weight, i, j }).collect()
             }
+            Form::Bytes(Cow::Borrowed([])) => Cow::default(),
+            Form::Bytes(Cow::Borrowed(bytes)) if let Ok(words) = bytemuck::try_cast_slice(bytes) => terms_in(words).into(),
             _ => return Err(D::Error::custom("expected a list of terms, or one weight for each pair")),
         }))
     }

@@ -16,6 +16,7 @@
 mod answer;
 mod arrays;
 mod asker;
+mod compact;
 mod constrained;
 mod custom;
 mod cycle;

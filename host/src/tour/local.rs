@@ -1,5 +1,6 @@
 //! The costs between some or all cities of a map, under other numbers.
 
+use super::sketch::square;
 use demon_opt::Energy;
 use demon_opt::tour::{City, Costs, Rounding};
 
@@ -11,9 +12,19 @@ pub(super) struct LocalCosts<'a> {
     pub cities: &'a [City],
     /// What the whole tour has beyond a tour of these, so that a gain which counts here also counts there.
     pub rest: Energy,
+    /// The position of each number, or else none. They lie together in memory, and show most costs to be too high.
+    places: &'a [[i32; 3]],
+    /// A cost buys at most this many steps between those.
+    steps_a_unit: f32,
 }
 
-impl LocalCosts<'_> {
+impl<'a> LocalCosts<'a> {
+    /// It fills in the `places`, of which there are as many as `cities`, or none.
+    pub fn new(map: &'a (dyn Costs + Sync), cities: &'a [City], places: &'a mut [[i32; 3]]) -> Self {
+        places.iter_mut().zip(cities).for_each(|(place, &city)| *place = map.position(city).unwrap_or_default());
+        Self { map, cities, rest: 0, places, steps_a_unit: 1.0001 / map.least_rate() }
+    }
+
     #[inline(always)]
     pub fn city(&self, number: City) -> City {
         self.cities[number as usize]
@@ -36,11 +47,18 @@ impl Costs for LocalCosts<'_> {
 
     #[inline(always)]
     fn lazy_cost(&self, from: City, to: City, limit: i32) -> Energy {
+        if let (Some(&a), Some(&b)) = (self.places.get(from as usize), self.places.get(to as usize)) {
+            // The margins are for the rounding of the cost, and of the positions.
+            let reach = (limit as f32 + 1.0) * self.steps_a_unit + 2.0;
+            if square(a, b) > reach * reach && limit != i32::MAX {
+                return limit.into();
+            }
+        }
         self.map.lazy_cost(self.city(from), self.city(to), limit)
     }
 
     fn position(&self, city: City) -> Option<[i32; 3]> {
-        self.map.position(self.city(city))
+        self.places.get(city as usize).copied().or_else(|| self.map.position(self.city(city)))
     }
 
     fn scale(&self) -> i32 {

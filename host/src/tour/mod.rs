@@ -8,6 +8,7 @@ mod numbering;
 mod order;
 mod race;
 mod regions;
+mod sketch;
 
 use crate::error::require;
 use crate::memory::{take, zeroed};
@@ -32,8 +33,10 @@ const FEWEST_TRIALS_A_CITY: u64 = 1;
 const LEAST_TIME_A_CITY: Duration = Duration::from_micros(20);
 /// Nor are there populations if the threads together would hold more cities than this, which is 512 MiB.
 const MOST_BRED_CITIES: usize = 1 << 19;
-/// From this many cities on, the arrays of a search outgrow the cache.
-const FEWEST_RENUMBERED: usize = 20_000;
+/// From this many cities on, set-up takes long enough to be cut short, so a short run begins with a [`sketch`].
+const FEWEST_SKETCHED: usize = 1_000;
+/// Listing the neighbours in a table takes at most about this long for each cell.
+const TIME_A_CELL: Duration = Duration::from_nanos(100);
 /// A search with no budget stalls if its first trials gain nothing: so many for each city, within these limits. Fewer
 /// would miss late gains.
 const STALL_TRIALS_A_CITY: u64 = 3;
@@ -44,10 +47,8 @@ const STALL_TRIALS: RangeInclusive<u64> = 10_000..=50_000;
 enum Method {
     /// Moves under a rule.
     Anneal,
-    /// Kicks on a map, with only a few for each city.
+    /// Kicks on a map, with only a few for each city. All but a small map get a [`Numbering`].
     ColdKicks,
-    /// The same in a [`Numbering`].
-    Renumber,
     Breed,
     /// Kicks, and then a population for each region.
     Regions(Plan),
@@ -104,7 +105,8 @@ impl TourSearch<'_> {
 
     fn found(&self, costs: &dyn Costs, order: Vec<City>, length: f64, mut outcome: Outcome) -> FoundTour {
         let mut forbidden_legs = Vec::new();
-        if !matches!(outcome.fault, Some(Fault::Callback(_))) {
+        let may_have_any = !(is_map(costs) && length.is_finite());
+        if may_have_any && !matches!(outcome.fault, Some(Fault::Callback(_))) {
             let route = &order[..];
             Measure::new(costs, &route, self.route.open)
                 .forbidden_legs(&mut |from, to| forbidden_legs.push([from, to]));
@@ -128,7 +130,7 @@ impl TourSearch<'_> {
         let sharing = if self.shares(driver) { Race::words(cities, driver.threads) } else { 0 };
         let extra = match method {
             Method::Regions(plan) => Regions::words(cities, &plan),
-            Method::Renumber => Numbering::words(cities, &self.route),
+            Method::ColdKicks => Numbering::words(cities, &self.route),
             _ => 0,
         };
         let shared_lists = if self.shares_candidates(method, driver) { SharedCandidates::words(cities) } else { 0 };
@@ -153,7 +155,7 @@ impl TourSearch<'_> {
         let Settings { options, rule, .. } = &self.settings;
         let (is_map, is_steered) = (is_map && !self.route.directed, rule.is_some() || options.steers());
         if is_map && self.kicks() && !is_steered && is_brief(cities, options.budget, driver) {
-            return if cities < FEWEST_RENUMBERED { Method::ColdKicks } else { Method::Renumber };
+            return Method::ColdKicks;
         }
         if self.moves != Moves::Auto || is_steered {
             return Method::Anneal;
@@ -199,9 +201,28 @@ impl TourSearch<'_> {
         workspace: &mut [u64],
         order: &mut [City],
     ) -> Result<(Outcome, f64), Error> {
-        let (mut outcome, length) = self.search(costs, &costs, driver.started(), workspace, order)?;
+        let driver = driver.started();
+        let fallback = self.fallback(costs, &driver);
+        let (mut outcome, mut length) = self.search(costs, &costs, driver, workspace, order)?;
+        if let Some(fallback) = fallback.filter(|_| outcome.report.stop == Some(Stop::Deadline)) {
+            let fallback = &fallback[..];
+            let measure = Measure::new(costs, &fallback, self.route.open);
+            if measure.length() < length {
+                order.copy_from_slice(fallback);
+                (length, outcome.report.energy) = (measure.length(), measure.energy());
+                outcome.report.slow_set_up = false;
+            }
+        }
         let length = self.settle(costs, order, length, &mut outcome);
         Ok((outcome, length))
+    }
+
+    /// A route through a large table, in case the time runs out before the search has a better one.
+    fn fallback(&self, costs: &dyn Costs, driver: &Driver<'_>) -> Option<Vec<City>> {
+        let cities = costs.cities();
+        let may_run_out = driver.lacks(TIME_A_CELL.mul_f64((cities as f64).powi(2)));
+        let is_needed = cities >= FEWEST_SKETCHED && may_run_out && !is_map(costs) && !driver.cancels_at_once;
+        is_needed.then(|| sketch::of_table(costs, &self.route, || driver.lacks(Duration::ZERO)))?
     }
 
     /// Lists a tour from its first city, and goes back to the order given if that is as good. Returns the length.
@@ -246,8 +267,11 @@ impl TourSearch<'_> {
 
         let method = self.method(cities, is_map(costs), &driver);
         let words = self.thread_words(method, cities, costs.symmetric());
-        let is_renumbered = matches!(method, Method::Renumber);
-        let numbering = if is_renumbered { Numbering::new(costs, &route, &mut workspace)? } else { None };
+        let starts_cold = matches!(method, Method::ColdKicks);
+        let is_sketched = starts_cold && cities >= FEWEST_SKETCHED;
+        let is_late = || driver.lacks(Duration::ZERO);
+        let numbering = if is_sketched { Numbering::new(costs, &route, &mut workspace, is_late)? } else { None };
+        let is_answered = is_sketched && !is_late();
         let memories = (0..threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
         let mut shared_lists = None;
         if self.shares_candidates(method, &driver) {
@@ -273,7 +297,6 @@ impl TourSearch<'_> {
             if matches!(method, Method::Breed) {
                 searches.push(builder.population(route, &self.options(costs, &driver, thread)?, memory)?);
             } else {
-                let starts_cold = matches!(method, Method::ColdKicks | Method::Renumber);
                 let lists = shared_lists.map(|lists| lists.for_thread(thread, threads));
                 problems.push(builder.moves(self.moves, route, starts_cold, lists, memory)?);
             }
@@ -284,11 +307,15 @@ impl TourSearch<'_> {
             options.budget = plan.map_or(options.budget, |plan| plan.opening_budget(race.stall_limit));
             searches.push(Box::new(rule.solver(&mut **problem, self.settings.noise, &options)?));
         }
-        race.run(&mut searches, driver, workspace, order)
+        let (mut outcome, length) = race.run(&mut searches, driver, workspace, order)?;
+        outcome.report.slow_set_up &= !is_answered;
+        self.settings.own_up(&mut outcome.report);
+        Ok((outcome, length))
     }
 
     fn options(&self, costs: &dyn Costs, driver: &Driver<'_>, thread: usize) -> Result<Options<'_>, Error> {
-        let mut options = driver.options(&self.settings.options, thread)?;
+        let settings = if is_map(costs) && self.kicks() { self.settings.ending_at_zero() } else { self.settings };
+        let mut options = driver.options(&settings.options, thread)?;
         options.target = self.settings.target.map(|target| Costs::target(&costs, target)).or(options.target);
         Ok(options)
     }

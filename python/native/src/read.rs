@@ -11,7 +11,7 @@ use demon_host::request::Spins;
 use numpy::PyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBytes, PyDict, PyList};
 
 /// The keyword that would help.
 fn keyword(remedy: Remedy) -> Option<String> {
@@ -55,11 +55,10 @@ pub fn worded(diagnostic: &Diagnostic) -> String {
 }
 
 pub fn set_labels(fields: &Bound<'_, PyDict>, ids: &Ids, count: usize) -> PyResult<()> {
-    let names = (0..count).map(|at| ids.name(at));
     if ids.are_numbers() {
-        return fields.set_item("labels", names.filter_map(|name| name.parse().ok()).collect::<Vec<i64>>());
+        return fields.set_item("labels", PyList::new(fields.py(), (0..count).map(|at| ids.number(at)))?);
     }
-    fields.set_item("labels", names.collect::<Vec<_>>())
+    fields.set_item("labels", PyList::new(fields.py(), (0..count).map(|at| ids.name(at)))?)
 }
 
 /// Without a width, the numbers are a table of costs.
@@ -97,12 +96,16 @@ fn set_model(fields: &Bound<'_, PyDict>, mut listing: Listing) -> PyResult<()> {
     set_labels(fields, &listing.labels, listing.variables)
 }
 
-/// The fields of the problem in a file, or an `error`; and the reader's `notes`.
+/// The fields of the problem in a file, or an `error`; and the reader's `notes`. The `file` is its bytes or its path.
 #[pyfunction]
-pub fn read<'py>(content: &[u8], hints: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
+pub fn read<'py>(file: &Bound<'py, PyAny>, hints: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
     let (py, mut notes) = (hints.py(), Vec::new());
     let hints: Hints = Value::new("the keywords", hints)?.parse()?;
-    let problem = py.detach(|| hints.read(content.to_vec(), &mut notes));
+    let content = match file.cast::<PyBytes>() {
+        Ok(bytes) => bytes.as_bytes().to_vec(),
+        Err(_) => std::fs::read(file.extract::<std::path::PathBuf>()?)?,
+    };
+    let problem = py.detach(|| hints.read(content, &mut notes));
 
     let fields = PyDict::new(py);
     fields.set_item("notes", notes.iter().map(worded).collect::<Vec<_>>())?;

@@ -4,11 +4,13 @@ use crate::custom::{Callbacks, Methods};
 use crate::error::{Failure, refusal, with_status};
 use crate::space::{Function, Guarded};
 use crate::value::Value;
-use demon_host::request::{CostFunction, Custom, Problem, RealCustom, Request};
+use demon_host::request::{CostFunction, Custom, Problem, RealCustom, Request, Solution};
 use demon_host::{Driver, Progress};
 use demon_opt::tour::City;
+use numpy::PyArray1;
 use pyo3::exceptions::PyStopIteration;
 use pyo3::prelude::*;
+use std::mem::take;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -75,11 +77,20 @@ pub fn solve<'py>(
 
     let error = failure.into_error();
     // After an exception the library saw made-up answers, so any complaint of its own is beside the point.
-    let answer = match answer {
+    let mut answer = match answer {
         Ok(answer) => answer,
         Err(refused) => return Err(error.unwrap_or_else(|| refusal(refused))),
     };
+    // These long lists become arrays, without a Python object for each entry.
+    let indices = |list: &mut Vec<u32>| PyArray1::from_vec(py, take(list)).into_any();
+    let arrays = match &mut answer.solution {
+        Solution::Tour(tour) => vec![("tour", indices(&mut tour.tour))],
+        Solution::Job(job) => vec![("order", indices(&mut job.order)), ("entries", indices(&mut job.entries))],
+        Solution::Constrained(found) => vec![("assignment", PyArray1::from_vec(py, take(&mut found.assignment)).into_any())],
+        _ => Vec::new(),
+    };
     let fields = pythonize::pythonize(py, &answer)?;
+    arrays.into_iter().try_for_each(|(name, array)| fields.set_item(name, array))?;
     if !answer.summary.report.is_real {
         fields.set_item("integer_energy", answer.summary.report.energy)?;
     }

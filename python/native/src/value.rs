@@ -3,7 +3,7 @@
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList, PyTuple};
+use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 use serde::de::value::{Error, MapDeserializer, SeqDeserializer};
 use serde::de::{Deserialize, Deserializer, Error as _, IntoDeserializer, Visitor};
 
@@ -30,9 +30,11 @@ impl<'py> Value<'py> {
         if value.is_instance_of::<PyList>() || value.is_instance_of::<PyTuple>() {
             return value.try_iter()?.map(|item| Self::new(name, &item?)).collect::<PyResult<_>>().map(Self::List);
         }
+        if let Ok(text) = value.cast::<PyString>() {
+            return text.extract().map(Self::Text);
+        }
         let scalar = (value.extract().map(Self::Bytes).ok())
             .or_else(|| value.extract().map(Self::Flag).ok())
-            .or_else(|| value.extract().map(Self::Text).ok())
             .or_else(|| value.extract().map(Self::Count).ok())
             .or_else(|| value.extract().map(Self::Number).ok());
         scalar.ok_or_else(|| PyTypeError::new_err(format!("{name} cannot be {value:?}")))

@@ -68,6 +68,8 @@ pub(super) struct Annealer<'a> {
     countdown: u32,
     /// The size of the smallest weight; infinite if there is none.
     pub lightest: f64,
+    /// The objective if every variable were at its cheaper bound; minus infinity beside products.
+    floor: f64,
     turns: Turns,
     /// Whether any variable can be in a block.
     has_blocks: bool,
@@ -95,6 +97,7 @@ impl<'a> Annealer<'a> {
             weight: None,
             countdown: 0,
             lightest: 0.0,
+            floor: 0.0,
             turns: Turns::FIRST,
             has_blocks: false,
             rng: seeded(seed),
@@ -117,12 +120,15 @@ impl<'a> Annealer<'a> {
         let variables = || self.free.iter().map(|&variable| state.model.variables.at(variable));
         let costs = variables().map(|variable| variable.cost.abs());
         self.lightest = costs.filter(|&cost| cost > 0.0).fold(state.products.lightest, lesser);
+        let least = state.model.variables.iter().map(|variable| variable.cost * variable.bound(variable.cost < 0.0));
+        self.floor = if state.products.lightest.is_infinite() { state.model.offset + least.sum::<f64>() } else { f64::NEG_INFINITY };
         self.has_blocks = variables().any(|variable| !variable.is_quadratic());
     }
 
     /// Whether nothing can beat the best assignment.
     pub fn is_finished(&self) -> bool {
-        self.free.is_empty() || self.lightest.is_infinite() && self.best.standing.violated == 0
+        let best = &self.best.standing;
+        self.free.is_empty() || best.violated == 0 && (self.lightest.is_infinite() || best.energy.value() <= self.floor)
     }
 
     /// One unit of work. Says whether it found a new best assignment.

@@ -21,7 +21,7 @@ impl<'a> Products<'a> {
     pub const fn words(variables: usize, terms: usize) -> usize {
         let entries = terms.saturating_mul(2);
         let by_variable = 3 * words::<u32>(variables.saturating_add(1)) + words::<f64>(variables);
-        if terms == 0 { 0 } else { by_variable + 2 * words::<u32>(entries) + words::<f64>(entries) }
+        if terms == 0 { 0 } else { by_variable + words::<u32>(entries) + words::<f64>(entries) }
     }
 
     #[inline(never)]
@@ -37,7 +37,7 @@ impl<'a> Products<'a> {
             sums: workspace.take(entries),
         };
         let scratch = [workspace.take(variables + 1), workspace.take(variables + 1)];
-        pairs.fill(terms, workspace.take(entries), scratch, &mut loss);
+        pairs.fill(terms, scratch, &mut loss);
         let Pairs { starts, neighbours, sums } = pairs;
 
         let squares = workspace.take::<f64>(variables);

@@ -29,8 +29,8 @@ struct Nearest<F> {
 
 impl<F: Fn(City, u64) -> u64> Query for Nearest<F> {
     fn offer(&mut self, city: City, distance: u64, _orthant: usize) {
-        let distance = if distance < self.reach(0) { (self.stretch)(city, distance) } else { distance };
-        if distance >= self.reach(0) {
+        let distance = if self.reaches(distance, 0) { (self.stretch)(city, distance) } else { distance };
+        if !self.reaches(distance, 0) {
             return;
         }
         self.count = self.wanted.min(self.count + 1);
@@ -44,8 +44,8 @@ impl<F: Fn(City, u64) -> u64> Query for Nearest<F> {
         self.cities.put(at, city);
     }
 
-    fn reach(&self, _orthants: u8) -> u64 {
-        if self.has_answer() { self.distances.at(self.count - 1) } else { u64::MAX }
+    fn reaches(&self, distance: u64, _orthants: u8) -> bool {
+        !self.has_answer() || distance < self.distances.at(self.count - 1)
     }
 
     fn has_answer(&self) -> bool {

@@ -205,6 +205,10 @@ impl<'a, C: Costs> Endpoints<'a, C> {
         self.starts.at(group - 1) as usize..self.starts.at(group) as usize
     }
 
+    pub fn point(&self, endpoint: City) -> u32 {
+        wide(self.all.at(endpoint).point)
+    }
+
     /// The group of an item.
     pub fn group_of(&self, item: u32) -> City {
         self.all.at(self.firsts.at(item)).group

@@ -17,7 +17,7 @@ pub(super) struct Entries<'a> {
     /// The least travel up to each way into the last item so far.
     travels: [Energy; WAYS as usize],
     /// For each place, the way into the item before that each of its own ways follows best.
-    pub choices: &'a mut [u64],
+    choices: &'a mut [u64],
 }
 
 /// The entry of a way that a pass compares. Those of a large loop lie round its present entry, and each step of `zoom`

@@ -72,6 +72,10 @@ impl Item {
         self.kind == ONE_WAY && self.count > 1
     }
 
+    pub(super) fn is_reversible(&self) -> bool {
+        self.kind == STROKE && self.count > 1
+    }
+
     pub(super) fn is_loop(&self) -> bool {
         self.kind == LOOP && self.count > 1
     }

@@ -126,7 +126,8 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
 
     fn follow_curve(&mut self) {
         if !LEAN && self.visits.len() > MANY_ITEMS {
-            self.tuned.state.graph.costs.follow_curve(self.visits, self.entries.choices);
+            let state = &mut self.tuned.state;
+            state.graph.costs.follow_curve(self.visits, state.edges, state.queue);
             self.offer();
         }
         self.phase = Phase::Join;

@@ -169,6 +169,10 @@ impl<C: Costs + Sync> Kind for CostedJob<'_, C> {
         self.job.items.len()
     }
 
+    fn ends_at_zero(&self) -> bool {
+        self.costs.cities() > 0 && self.costs.position(0).is_some()
+    }
+
     fn words(&self) -> usize {
         Sequencer::words_for(&self.job)
     }

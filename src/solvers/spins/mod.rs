@@ -7,6 +7,7 @@ mod model;
 mod real;
 mod replicas;
 mod rows;
+mod sweeps;
 mod terms;
 mod tiers;
 
@@ -15,8 +16,9 @@ pub use flips::Flips;
 pub(crate) use model::MAX_FIELD;
 pub use model::{Domain, Model};
 pub use replicas::Replicas;
-pub use rows::Term;
+pub use rows::{Term, terms_in};
 pub(crate) use rows::{Loss, Pairs};
+pub use sweeps::{Source, Uncompiled};
 pub use terms::Terms;
 
 use crate::Error;
@@ -57,7 +59,9 @@ impl Start<'_> {
         (self.warm_start.map_or(clamp & 1, |values| values.at(variable)), clamp)
     }
 
-    pub(crate) fn check(&self, variables: usize) -> Result<(), Error> {
+    /// Whether it suits a model of so many variables.
+    #[doc(hidden)]
+    pub fn check(&self, variables: usize) -> Result<(), Error> {
         Error::Length.unless(self.clamps.is_none_or(|clamps| clamps.len() == variables))?;
         Error::WarmStart.unless(self.warm_start.is_none_or(|values| values.len() == variables))?;
         for variable in 0..variables {

@@ -288,6 +288,16 @@ impl<'a> Model<'a> {
         energy
     }
 
+    /// The energy if every term were at its least. Only a model without frustration reaches it.
+    pub(super) fn least_conceivable(&self) -> Energy {
+        let least = |&weight: &i32| match self.domain {
+            Domain::Binary => Energy::from(weight.min(0)),
+            Domain::Spin => -Energy::from(weight).abs(),
+            Domain::Cut => -Energy::from(weight.max(0)),
+        };
+        self.offset + self.weights.iter().map(least).sum::<Energy>() / 2 + self.fields.iter().map(least).sum::<Energy>()
+    }
+
     fn field(&self, i: usize) -> i32 {
         self.fields.get(i).copied().unwrap_or(0)
     }

@@ -1,7 +1,8 @@
 //! Sorting a list of terms into compressed sparse rows.
 
+use crate::sort::sort;
 use crate::sum::two_sum;
-use crate::workspace::{Cells, Plain};
+use crate::workspace::{Cells, Plain, view};
 
 /// The weight of the pair `i j`; or, if they are equal, the field on `i`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -18,6 +19,11 @@ pub struct Term {
 #[allow(unsafe_code)]
 // SAFETY: a double and two 32-bit integers.
 unsafe impl Plain for Term {}
+
+/// The terms that lie in these `words`, as a binding holds them.
+pub fn terms_in(words: &[u64]) -> &[Term] {
+    view(words)
+}
 
 /// What rounding has taken from sums of repeated terms.
 #[derive(Default)]
@@ -47,54 +53,68 @@ pub(crate) struct Pairs<'a> {
 }
 
 impl Pairs<'_> {
-    /// Sorts the pairs by two counting passes, so that rows ascend and repeated pairs meet. The other
-    /// arrays are scratch: one place for each end of a pair, and two for each row and one more.
+    /// Puts each pair in both its rows, which ascend. Repeated pairs add up. `ends` and `places` are zeroed scratch, with
+    /// one place for each row and one more.
     #[inline(never)]
-    pub fn fill(&mut self, terms: &[Term], by_column: &mut [u32], [firsts, ends]: [&mut [u32]; 2], loss: &mut Loss) {
-        let pairs = || terms.iter().zip(0u32..).filter(|(term, _)| term.i != term.j);
-        for (term, _) in pairs() {
-            firsts.update(term.i, |count| count + 1);
-            firsts.update(term.j, |count| count + 1);
+    pub fn fill(&mut self, terms: &[Term], [ends, places]: [&mut [u32]; 2], loss: &mut Loss) {
+        let pairs = || terms.iter().filter(|term| term.i != term.j);
+        for term in pairs() {
+            ends.update(term.i, |count| count + 1);
+            ends.update(term.j, |count| count + 1);
         }
-        firsts.iter_mut().fold(0, |first, count| first + core::mem::replace(count, first));
-
-        // First by column, as places in `terms`.
-        ends.copy_from(firsts);
-        for (term, index) in pairs() {
-            for column in [term.i, term.j] {
-                by_column.put(ends.at(column), index);
-                ends.update(column, |end| end + 1);
-            }
-        }
-
-        // Then by row, one column after another.
-        ends.copy_from(firsts);
-        for column in 0..firsts.len() as u32 - 1 {
-            for &index in by_column.part(firsts.at(column) as usize, firsts.at(column + 1) as usize) {
-                let term = terms.at(index);
-                let row = term.i ^ term.j ^ column;
+        ends.iter_mut().fold(0, |first, count| first + core::mem::replace(count, first));
+        for term in pairs() {
+            for [row, neighbour] in [[term.i, term.j], [term.j, term.i]] {
                 let end = ends.at(row);
-                if end != firsts.at(row) && self.neighbours.at(end - 1) == column {
-                    self.sums.update(end - 1, |sum| loss.add(sum, term.weight));
-                } else {
-                    self.neighbours.put(end, column);
-                    self.sums.put(end, term.weight);
-                    ends.put(row, end + 1);
-                }
+                self.neighbours.put(end, neighbour);
+                self.sums.put(end, term.weight);
+                ends.put(row, end + 1);
             }
         }
 
-        // Close the gaps that repeated pairs and zeros leave.
-        let mut packed = 0u32;
-        for row in 0..firsts.len() - 1 {
-            for at in firsts.at(row)..ends.at(row) {
-                if self.sums.at(at) != 0.0 {
-                    self.neighbours.exchange(packed, at);
-                    self.sums.exchange(packed, at);
-                    packed += 1;
-                }
-            }
-            self.starts.put(row + 1, packed);
+        let mut first = 0;
+        for row in 0..ends.len() - 1 {
+            let listed = core::mem::replace(&mut first, ends.at(row))..ends.at(row);
+            let end = self.pack(listed, self.starts.at(row), places, loss);
+            self.starts.put(row + 1, end);
         }
+    }
+
+    /// Moves the entries that are `listed` for a row down to `start`, in order, without repeats or zeros. Returns their end.
+    fn pack(&mut self, listed: core::ops::Range<u32>, start: u32, places: &mut [u32], loss: &mut Loss) -> u32 {
+        let mut end = start;
+        for at in listed {
+            let (neighbour, weight) = (self.neighbours.at(at), self.sums.at(at));
+            // A place may be left over from an earlier row.
+            let place = places.at(neighbour);
+            if (start..end).contains(&place) && self.neighbours.at(place) == neighbour {
+                self.sums.update(place, |sum| loss.add(sum, weight));
+            } else {
+                self.neighbours.put(end, neighbour);
+                self.sums.put(end, weight);
+                places.put(neighbour, end);
+                end += 1;
+            }
+        }
+
+        let neighbours = self.neighbours.part_mut(start as usize, end as usize);
+        let sums = self.sums.part_mut(start as usize, end as usize);
+        let mut count = 0usize;
+        for at in 0..sums.len() {
+            neighbours.put(count, neighbours.at(at));
+            sums.put(count, sums.at(at));
+            count += usize::from(sums.at(at) != 0.0);
+        }
+        if !neighbours.part(0, count).is_sorted() {
+            sort(count, |a, b| {
+                let is_reversed = neighbours.at(a) > neighbours.at(b);
+                if is_reversed {
+                    neighbours.exchange(a, b);
+                    sums.exchange(a, b);
+                }
+                is_reversed
+            });
+        }
+        start + count as u32
     }
 }

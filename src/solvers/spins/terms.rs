@@ -6,7 +6,7 @@ use super::tiers::{Rounded, Weights};
 use super::{Domain, MAX_TERMS, MAX_VARIABLES, Model, real, replicas};
 use crate::octaves::octave;
 use crate::sum::Sum;
-use crate::workspace::{Cells, Workspace, recast, words};
+use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error};
 
 /// Scaling brings the largest flip to just under two to this power, which leaves a bit for rounding.
@@ -41,15 +41,22 @@ impl<'a> Terms<'a> {
     /// A term names a missing variable, a number is not finite, or there are too many of either.
     pub fn new(domain: Domain, variables: usize, terms: &'a [Term], offset: f64) -> Result<Self, Error> {
         Error::TooLarge.unless(variables <= MAX_VARIABLES && terms.len() <= MAX_TERMS)?;
-        Error::Index.unless(terms.iter().all(|term| (term.i.max(term.j) as usize) < variables))?;
-        Error::NotFinite.unless(offset.is_finite() && terms.iter().all(|term| term.weight.is_finite()))?;
-        Error::Range.unless(terms.iter().all(|term| term.weight.abs() < 1e290))?;
+        let is_sound = |term: &Term| (term.i.max(term.j) as usize) < variables && term.weight.abs() < 1e290;
+        if let Some(term) = terms.iter().find(|term| !is_sound(term)) {
+            Error::Index.unless((term.i.max(term.j) as usize) < variables)?;
+            return Err(if term.weight.is_finite() { Error::Range } else { Error::NotFinite });
+        }
+        Error::NotFinite.unless(offset.is_finite())?;
         Ok(Self { terms, variables, offset, domain })
     }
 
     /// How many variables there are.
     pub fn variables(&self) -> usize {
         self.variables
+    }
+
+    pub(super) fn domain(&self) -> Domain {
+        self.domain
     }
 
     /// The terms, as given.
@@ -149,13 +156,13 @@ impl<'a> Terms<'a> {
         let mut workspace = Workspace::new(workspace, Self::words(variables, self.terms.len()))?;
         let starts = workspace.take::<u32>(variables + 1);
         let neighbours = workspace.take::<u32>(entries);
-        let scratch = workspace.take::<u32>(entries);
+        let couplings = workspace.take::<i32>(entries);
         // What adding has lost, then the fields, then the couplings.
         let reals = workspace.take::<f64>(1 + variables + entries);
 
         let mut loss = Loss::default();
         let mut rows = Pairs { starts, neighbours, sums: reals.part_mut(1 + variables, 1 + variables + entries) };
-        rows.fill(self.terms, scratch, [workspace.take(variables + 1), workspace.take(variables + 1)], &mut loss);
+        rows.fill(self.terms, [workspace.take(variables + 1), workspace.take(variables + 1)], &mut loss);
         for term in self.terms.iter().filter(|term| term.i == term.j && self.domain != Domain::Cut) {
             reals.update(1 + term.i, |field| loss.add(field, term.weight));
         }
@@ -173,7 +180,7 @@ impl<'a> Terms<'a> {
         let scale = scale_for(&weights);
         weights.step = libm::scalbn(1.0, -scale);
 
-        let couplings = recast::<u32, i32>(scratch.part_mut(0, count));
+        let couplings = couplings.part_mut(0, count);
         let fields = workspace.take::<i32>(if self.domain == Domain::Cut { 0 } else { variables });
         let is_exact = round(weights.couplings, scale, couplings) & round(weights.fields, scale, fields);
         let rounded = if is_exact { Rounded::Harmless } else { weights.rounded() };

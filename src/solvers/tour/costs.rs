@@ -89,6 +89,13 @@ pub trait Costs {
         None
     }
 
+    /// What a step of the straight line between two positions costs at the least, but for rounding of both. Zero is
+    /// always true.
+    #[doc(hidden)]
+    fn least_rate(&self) -> f32 {
+        0.0
+    }
+
     /// Costs are the caller's own units times `2^scale`.
     fn scale(&self) -> i32 {
         0
@@ -197,6 +204,9 @@ impl<C: Costs + ?Sized> Costs for &C {
     #[inline(always)]
     fn position(&self, city: City) -> Option<[i32; 3]> {
         (**self).position(city)
+    }
+    fn least_rate(&self) -> f32 {
+        (**self).least_rate()
     }
     fn scale(&self) -> i32 {
         (**self).scale()

@@ -4,6 +4,7 @@ use super::{City, Costs};
 use crate::LEAN;
 use crate::fixed::square;
 use crate::workspace::Cells;
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
 /// A range this short is scanned, not split.
@@ -18,8 +19,8 @@ const PATIENCE: u32 = 160;
 pub(crate) trait Query {
     /// Considers `city`, at squared `distance`, in an `orthant` whose bit `k` means "above on axis `k`".
     fn offer(&mut self, city: City, distance: u64, orthant: usize);
-    /// The squared distance beyond which no city in `orthants` (a bit for each) is of interest.
-    fn reach(&self, orthants: u8) -> u64;
+    /// Whether a city at this squared `distance` could be of interest, in any of the `orthants` (a bit for each).
+    fn reaches(&self, distance: u64, orthants: u8) -> bool;
     /// Whether the query may be cut short.
     fn has_answer(&self) -> bool;
 }
@@ -39,8 +40,8 @@ impl<Q: Query, F: Fn(City) -> bool> Query for Admitted<'_, Q, F> {
     }
 
     #[inline(always)]
-    fn reach(&self, orthants: u8) -> u64 {
-        self.query.reach(orthants)
+    fn reaches(&self, distance: u64, orthants: u8) -> bool {
+        self.query.reaches(distance, orthants)
     }
 
     #[inline(always)]
@@ -169,7 +170,7 @@ impl<C: Costs> KdTree<'_, C> {
         widest
     }
 
-    /// One pass of Hoare's selection, which says whether the median is in its place. Equal keys stop both scans, so
+    /// One pass of quickselect, which says whether the median is in its place. Equal keys go to either side in turn, so
     /// coincident points split evenly.
     pub fn partition(&mut self, selection: &mut Selection) -> bool {
         let (low, high) = (selection.low as usize, selection.high as usize);
@@ -179,20 +180,15 @@ impl<C: Costs> KdTree<'_, C> {
         self.exchange(low, chosen);
 
         let pivot = self.coordinate(low, axis);
-        let (mut left, mut right) = (low, high);
-        loop {
-            left += 1;
-            while left < high && self.coordinate(left, axis) < pivot {
-                left += 1;
+        let mut right = low;
+        for index in low + 1..high {
+            let key = self.coordinate(index, axis);
+            let is_less = (key < pivot) | (key == pivot) & (index & 1 == 1);
+            // A desktop would mispredict a branch half of the time, so it exchanges a greater key with itself.
+            if is_less || !LEAN {
+                self.exchange(select_unpredictable(is_less, right + 1, index), index);
             }
-            right -= 1;
-            while right > low && self.coordinate(right, axis) > pivot {
-                right -= 1;
-            }
-            if left >= right {
-                break;
-            }
-            self.exchange(left, right);
+            right += usize::from(is_less);
         }
         self.exchange(low, right);
 
@@ -217,9 +213,11 @@ impl<C: Costs> KdTree<'_, C> {
     fn visit(&self, origin: City, query: &mut (impl Query + ?Sized)) {
         /// The orthants that are above the origin on each axis.
         const ABOVE: [u8; 3] = [0b1010_1010, 0b1100_1100, 0b1111_0000];
+        /// One side of a split, and the city that it was split at.
         struct Cell {
             low: City,
             high: City,
+            middle: City,
             /// No city in the cell is nearer than this.
             gap: u32,
             orthants: u8,
@@ -229,19 +227,36 @@ impl<C: Costs> KdTree<'_, C> {
         }
         let origin = self.position(origin);
         let mut stack = heapless::Vec::<Cell, MAX_DEPTH>::new();
-        let _ = stack.push(Cell { low: 0, high: self.cities.len() as City, gap: 0, orthants: 0xff, is_level: false });
+        let high = self.cities.len() as City;
+        let _ = stack.push(Cell { low: 0, high, middle: high, gap: 0, orthants: 0xff, is_level: false });
         let mut seen = 0;
         while let Some(cell) = stack.pop() {
             if cell.is_level {
                 seen = 0;
             }
-            if seen >= PATIENCE && query.has_answer() || square(cell.gap) >= query.reach(cell.orthants) {
+            if seen >= PATIENCE && query.has_answer() || !query.reaches(square(cell.gap), cell.orthants) {
                 continue;
             }
             let (mut low, mut high) = (cell.low as usize, cell.high as usize);
-            while low < high {
-                let is_leaf = high - low <= LEAF;
-                let index = if is_leaf { low } else { (low + high) / 2 };
+            while high - low > LEAF {
+                let middle = (low + high) / 2;
+                let axis = usize::from(self.axes.at(middle)).min(2);
+                let (split, own) = (self.coordinate(middle, axis), origin.at(axis));
+                let gap = split.abs_diff(own).max(cell.gap);
+                let (far_low, far_high, side);
+                (far_low, far_high, side, low, high) = if split > own {
+                    (middle + 1, high, ABOVE.at(axis), low, middle)
+                } else {
+                    (low, middle, !ABOVE.at(axis), middle + 1, high)
+                };
+                let [low, high, middle] = [far_low as City, far_high as City, middle as City];
+                let is_level = axis == 2 && gap == 0;
+                let _ = stack.push(Cell { low, high, middle, gap, orthants: cell.orthants & side, is_level });
+            }
+
+            // The first cell has no middle.
+            let end = high + usize::from((cell.middle as usize) < self.cities.len());
+            for index in (low..end).map(|index| if index < high { index } else { cell.middle as usize }) {
                 let place = self.place(index);
                 let (mut distance, mut orthant) = (0, 0);
                 for axis in 0..3usize {
@@ -251,24 +266,10 @@ impl<C: Costs> KdTree<'_, C> {
                 // Each half-axis belongs to a different quadrant, so that a row of points fills two
                 // opposite ones and leaves a view to either side.
                 let on_axis =
-                    [place[0] == origin[0] && place[1] < origin[1], place[1] == origin[1] && place[0] > origin[0]];
+                    [(place[0] == origin[0]) & (place[1] < origin[1]), (place[1] == origin[1]) & (place[0] > origin[0])];
                 let sector = orthant | usize::from(on_axis[0]) | usize::from(on_axis[1]) << 1;
                 query.offer(self.cities.at(index), distance, sector);
                 seen += 1;
-                if is_leaf {
-                    low += 1;
-                    continue;
-                }
-                let axis = usize::from(self.axes.at(index)).min(2);
-                let gap = place.at(axis).abs_diff(origin.at(axis)).max(cell.gap);
-                let (far_low, far_high, side);
-                if orthant >> axis & 1 == 1 {
-                    (far_low, far_high, side, high) = (index + 1, high, ABOVE.at(axis), index);
-                } else {
-                    (far_low, far_high, side, low) = (low, index, !ABOVE.at(axis), index + 1);
-                }
-                let (orthants, is_level) = (cell.orthants & side, axis == 2 && gap == 0);
-                let _ = stack.push(Cell { low: far_low as City, high: far_high as City, gap, orthants, is_level });
             }
         }
     }

@@ -19,6 +19,13 @@ pub enum Metric {
     Chebyshev,
 }
 
+impl Metric {
+    /// The least that a straight line of length one can measure.
+    pub(super) fn least_rate(self) -> f32 {
+        if self == Self::Chebyshev { 0.577 } else { 1.0 }
+    }
+}
+
 /// Cities at integer coordinates in 2-D or 3-D. Euclidean distances round to the nearest
 /// integer, as in TSPLIB. Needs no floating point and no table.
 #[derive(Clone, Copy, Debug)]
@@ -171,6 +178,10 @@ impl Costs for Points<'_> {
             }
         }
         self.distance(from, to).into()
+    }
+
+    fn least_rate(&self) -> f32 {
+        self.metric.least_rate()
     }
 
     #[inline(always)]

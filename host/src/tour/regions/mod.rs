@@ -133,7 +133,7 @@ impl<'a> Regions<'a> {
             for (Lane { excerpt, memory }, number) in lanes.iter_mut().zip((wave..).step_by(plan.waves())) {
                 let region = partition.region(number);
                 excerpt.take(region, order, goal.route.fixed_edges.iter().copied().chain(closing));
-                let mut costs = LocalCosts { map: goal.costs, cities: region.cities, rest: 0 };
+                let mut costs = LocalCosts::new(goal.costs, region.cities, &mut []);
                 let length = energy(&costs, excerpt.order());
                 costs.rest = report.energy - length;
 

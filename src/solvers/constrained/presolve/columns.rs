@@ -2,6 +2,7 @@
 
 use super::super::reduced::{Entry, Row, Variable, greater};
 use super::Presolve;
+use crate::sort::sort;
 use crate::workspace::Cells;
 
 impl Presolve<'_> {
@@ -17,7 +18,8 @@ impl Presolve<'_> {
         self.rows.put(index, Row { largest, ..row });
         let variables = &*self.variables;
         let key = |entry: &Entry| variables.at(entry.index).cost / entry.coefficient.abs();
-        sort(self.entries.part_mut(row.first as usize, row.end as usize), key);
+        let entries = self.entries.part_mut(row.first as usize, row.end as usize);
+        sort(entries.len(), |a, b| (key(&entries.at(a)) > key(&entries.at(b))).then(|| entries.exchange(a, b)).is_some());
     }
 
     /// A column's start is put at its end, and moves down as it fills.
@@ -35,23 +37,5 @@ impl Presolve<'_> {
             self.change(entry.index as usize, |variable| variable.first -= 1);
             self.spare.put(self.variables.at(entry.index).first, Entry { index: index as u32, ..entry });
         }
-    }
-}
-
-/// Shell's sort with Knuth's gaps, since the library's own recurses.
-fn sort(entries: &mut [Entry], key: impl Fn(&Entry) -> f64) {
-    let mut gap = 1;
-    while 3 * gap < entries.len() {
-        gap = 3 * gap + 1;
-    }
-    while gap > 0 {
-        for mut at in gap..entries.len() {
-            let own = key(&entries.at(at));
-            while at >= gap && key(&entries.at(at - gap)) > own {
-                entries.exchange(at, at - gap);
-                at -= gap;
-            }
-        }
-        gap /= 3;
     }
 }

@@ -17,7 +17,7 @@ use crate::fixed::divide;
 use crate::random::{DefaultRng, seeded};
 use crate::search::{Stepped, Tally, search_by_steps};
 use crate::workspace::{Cells, Workspace};
-use crate::{Energy, Error, Fixed, Method, Options, Report, Stop};
+use crate::{Energy, Error, Fixed, LEAN, Method, Options, Report, Stop};
 use core::mem::MaybeUninit;
 use demons::REPLICAS;
 use ensemble::{Ensemble, Member};
@@ -77,6 +77,8 @@ pub struct Replicas<'a> {
     round: Round,
     phase: Phase,
     is_warm: bool,
+    /// No assignment has less energy.
+    floor: Energy,
 }
 
 impl<'a> Replicas<'a> {
@@ -136,6 +138,7 @@ impl<'a> Replicas<'a> {
             round: Round::first(0, 0),
             phase: Phase::Load,
             is_warm: false,
+            floor: Energy::MIN,
         }
     }
 
@@ -161,6 +164,9 @@ impl<'a> Replicas<'a> {
         let score = self.weights.score_start(&self.model, values, self.is_warm);
         self.pool.keep(score);
         self.tally.set(options, self.pool.score(0).energy, self.default_trials());
+        if !LEAN && solutions == 1 && self.model.hooks().is_none() {
+            self.floor = self.model.least_conceivable();
+        }
         Ok(())
     }
 
@@ -262,6 +268,8 @@ impl<'a> Replicas<'a> {
         self.tally.best = best.energy;
         if best != before && best.energy <= self.tally.target {
             self.tally.halt(Stop::Target);
+        } else if !LEAN && best.energy <= self.floor {
+            self.tally.halt(Stop::Exhausted);
         }
     }
 
@@ -407,6 +415,12 @@ impl Stepped for Replicas<'_> {
             Phase::Anneal => self.anneal(),
             Phase::Merge { left, patience } => self.merge_next(left, patience),
             Phase::Done(reason) => self.tally.halt(reason),
+        }
+    }
+
+    fn collect(&mut self) {
+        if !LEAN && self.phase == Phase::Anneal && self.round.swept > 0 {
+            self.measure();
         }
     }
 

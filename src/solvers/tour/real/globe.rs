@@ -80,6 +80,11 @@ impl Costs for GreatCircle<'_> {
         self.chords.position(city)
     }
 
+    fn least_rate(&self) -> f32 {
+        // An arc is longer than its chord.
+        self.chords.least_rate() * (Self::RADIUS / f64::from(1 << Self::SHIFT)) as f32
+    }
+
     fn scale(&self) -> i32 {
         self.chords.scale() - Self::SHIFT
     }

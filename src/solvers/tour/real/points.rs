@@ -210,6 +210,10 @@ impl Costs for RealPoints<'_> {
         Some(offset.map(|side| truncate(side * factor) as i32))
     }
 
+    fn least_rate(&self) -> f32 {
+        if self.map == Map::Ordinary { self.metric.least_rate() } else { 0.0 }
+    }
+
     fn scale(&self) -> i32 {
         self.scale.into()
     }

@@ -7,6 +7,7 @@ use crate::solvers::tour::costs::{Bond, Node};
 use crate::solvers::tour::kdtree::{KdTree, Query};
 use crate::solvers::tour::{City, Costs, NONE};
 use crate::workspace::{Cells, Workspace, words};
+use core::hint::select_unpredictable;
 
 /// Candidates for each node. More slow every step of a repair, and measured no better.
 pub(super) const CANDIDATES: usize = 7;
@@ -14,6 +15,8 @@ pub(super) const CANDIDATES: usize = 7;
 const CORE: usize = 3;
 /// A candidate that costs two to this power times the one before is taken for a forbidden leg.
 const LEAP_BITS: u32 = 10;
+/// The four quadrants, among the bits of the octants.
+const PLANE: u8 = 0x0f;
 
 pub(crate) struct Candidates<'a, const WIDTH: usize = CANDIDATES> {
     /// Cheapest first, padded with `NONE`.
@@ -64,6 +67,8 @@ struct Surroundings<const WIDTH: usize> {
     nearest: Shortlist<WIDTH>,
     distances: [u64; 8],
     per_quadrant: [City; 8],
+    /// A bit for each orthant. An upper one counts only once a city is seen there, so that a plane ignores them.
+    counted: u8,
 }
 
 impl<const WIDTH: usize> Query for Surroundings<WIDTH> {
@@ -71,23 +76,21 @@ impl<const WIDTH: usize> Query for Surroundings<WIDTH> {
     fn offer(&mut self, city: City, distance: u64, orthant: usize) {
         if city != self.origin {
             self.nearest.offer(city, distance);
-            if 0 < distance && distance < self.distances.at(orthant) {
-                self.distances.put(orthant, distance);
-                self.per_quadrant.put(orthant, city);
-            }
+            let (known, holder) = (self.distances.at(orthant), self.per_quadrant.at(orthant));
+            let is_nearest = (0 < distance) & (distance < known);
+            self.distances.put(orthant, select_unpredictable(is_nearest, distance, known));
+            self.per_quadrant.put(orthant, select_unpredictable(is_nearest, city, holder));
+            self.counted |= 1 << orthant;
         }
     }
 
     #[inline]
-    fn reach(&self, orthants: u8) -> u64 {
-        // The upper octants count only once a city is seen there, so that a plane ignores them.
-        let mut reach = self.nearest.keys[WIDTH - 1];
-        for orthant in 0..8usize {
-            if orthants >> orthant & 1 == 1 && (orthant < 4 || self.per_quadrant.at(orthant) != NONE) {
-                reach = reach.max(self.distances.at(orthant));
-            }
+    fn reaches(&self, distance: u64, orthants: u8) -> bool {
+        let mut wanting = 0;
+        for orthant in 0..if self.counted == PLANE { 4 } else { 8usize } {
+            wanting |= u8::from(distance < self.distances.at(orthant)) << orthant;
         }
-        reach
+        (distance < self.nearest.keys[WIDTH - 1]) | (wanting & orthants & self.counted != 0)
     }
 
     fn has_answer(&self) -> bool {
@@ -206,6 +209,7 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
             nearest: Shortlist::EMPTY,
             distances: [u64::MAX; 8],
             per_quadrant: [NONE; 8],
+            counted: PLANE,
         };
         let mut chosen = [NONE; WIDTH];
         let mut scan_from = 0;

@@ -49,8 +49,8 @@ impl Query for NearestEnd<'_> {
         }
     }
 
-    fn reach(&self, _orthants: u8) -> u64 {
-        self.distance
+    fn reaches(&self, distance: u64, _orthants: u8) -> bool {
+        distance < self.distance
     }
 
     fn has_answer(&self) -> bool {

@@ -156,11 +156,22 @@ impl<'a> Sites<'a> {
             self.mark_groups();
         }
 
-        let strong = self.strong_weight();
-        let count = |bonds: &[Bond]| {
-            bonds.iter().filter(|bond| self.weight(bond).abs() >= strong >> (STRONG_OCTAVES - 1)).count()
-        };
-        self.is_top_heavy = self.bonds.len() > 8 * self.sites.len() && 4 * count(self.bonds) < self.bonds.len();
+        self.is_top_heavy = self.bonds.len() > 8 * self.sites.len() && self.has_few_strong_bonds();
+    }
+
+    /// Whether a quarter of the bonds or fewer are strong, and those make nearly all of the variance of the fields. In a large
+    /// dense model of like weights, they are only the tail of the distribution.
+    fn has_few_strong_bonds(&self) -> bool {
+        let strong = (self.strong_weight() >> (STRONG_OCTAVES - 1)) as u32;
+        // The squares are in units that keep their sum small.
+        let shift = (u32::BITS - strong.leading_zeros()).saturating_sub(8);
+        let (mut count, mut weak_variance) = (0, 0);
+        for size in self.bonds.iter().map(|bond| self.weight(bond).unsigned_abs()) {
+            count += usize::from(size >= strong);
+            weak_variance += u64::from(if size < strong { (size >> shift).pow(2) } else { 0 });
+        }
+        // A field's variance is 256 times the square of `strong`.
+        4 * count < self.bonds.len() && divide(weak_variance, self.sites.len() as u64) < u64::from(32 * (strong >> shift).pow(2))
     }
 
     fn mark_groups(&mut self) {
