@@ -126,10 +126,14 @@ impl<'a> Driver<'a> {
         self.time.is_some_and(|time| time.saturating_sub(spent) <= needed)
     }
 
+    /// How long the library has had the problem.
+    pub(crate) fn preparing(&self) -> Duration {
+        self.entered.map_or(Duration::ZERO, |entered| entered.elapsed())
+    }
+
     /// The limit of the search itself. Measuring and handing over the result takes a share of what preparing has taken.
     pub(crate) fn time_to_search(&self) -> Option<Duration> {
-        let preparing = self.entered.map_or(Duration::ZERO, |entered| entered.elapsed());
-        self.time.map(|time| time.saturating_sub(preparing.mul_f64(FINISHING)))
+        self.time.map(|time| time.saturating_sub(self.preparing().mul_f64(FINISHING)))
     }
 
     pub(crate) fn check(&self) -> Result<(), demon_opt::Error> {

@@ -20,7 +20,7 @@ const FLIPS_AN_EPOCH: u64 = 1 << 22;
 /// Larger models are not searched for penalties, which would take more memory than they do, and seconds.
 const MOST_PAIRS_WITH_PENALTIES: usize = 1 << 23;
 /// Compiling a model and laying out its replicas takes about this long on a desktop, and a variable counts as so many terms.
-const SET_UP_A_TERM: Duration = Duration::from_nanos(100);
+const SET_UP_A_TERM: Duration = Duration::from_nanos(150);
 const TERMS_A_VARIABLE: usize = 2;
 /// The same for finding penalties, and for setting up their search.
 const FINDING_A_PAIR: Duration = Duration::from_nanos(200);
@@ -174,11 +174,11 @@ impl SpinSearch<'_> {
         self.solve_model(&terms.compile(&mut storage)?, Some(terms), driver)
     }
 
-    /// Whether set-up could take half of the time that is left, for a model of so many variables and terms.
+    /// Whether set-up would take a quarter of the time that is left, for a model of so many variables and terms.
     #[doc(hidden)]
     pub fn is_hurried(&self, variables: usize, terms: usize, driver: &Driver<'_>) -> bool {
         let set_up = SET_UP_A_TERM.mul_f64((terms + TERMS_A_VARIABLE * variables) as f64);
-        self.is_tuned() && set_up > SHORTEST_SET_UP && driver.lacks(2 * set_up)
+        self.is_tuned() && set_up > SHORTEST_SET_UP && driver.lacks(4 * set_up)
     }
 
     /// The search of such a model. It has one thread, since memory limits its speed, and it gives one solution.

@@ -20,6 +20,8 @@ from ._search import Report, Search
 
 Find = Callable[[Any], int]
 # The title under which the readers get the index of a frame.
+SECONDS_A_STOP = 3e-6
+"""What making the itineraries takes."""
 LABELS = "row label"
 
 
@@ -194,6 +196,8 @@ def solve_routes(
     if warm_start is not None:
         fields["warm_start"] = started(warm_start, labels, find)
 
+    if isinstance(points := fields.get("points"), dict):
+        search.keep_back(SECONDS_A_STOP * len(points["numbers"]) / (8 * max(points["width"], 1)))
     answer, report = search.solve(fields | {"kind": "routes"})
     return search.conclude(routes_of(answer, report, labels))
 

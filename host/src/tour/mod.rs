@@ -8,7 +8,7 @@ mod numbering;
 mod order;
 mod race;
 mod regions;
-mod sketch;
+pub(crate) mod sketch;
 
 use crate::error::require;
 use crate::memory::{take, zeroed};
@@ -269,9 +269,10 @@ impl TourSearch<'_> {
         let words = self.thread_words(method, cities, costs.symmetric());
         let starts_cold = matches!(method, Method::ColdKicks);
         let is_sketched = starts_cold && cities >= FEWEST_SKETCHED;
-        let is_late = || driver.lacks(Duration::ZERO);
+        // What must follow the first half of a sketch takes about as long again as it has taken to get there.
+        let is_late = || driver.lacks(driver.preparing());
         let numbering = if is_sketched { Numbering::new(costs, &route, &mut workspace, is_late)? } else { None };
-        let is_answered = is_sketched && !is_late();
+        let is_answered = is_sketched && !driver.lacks(Duration::ZERO);
         let memories = (0..threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
         let mut shared_lists = None;
         if self.shares_candidates(method, &driver) {

@@ -16,7 +16,7 @@ pub(super) struct Numbering<'a> {
 }
 
 impl<'a> Numbering<'a> {
-    /// The workspace that it keeps. It also borrows four words for each city from what follows.
+    /// The workspace that it keeps. It also borrows the scratch of a sketch from what follows.
     pub fn words(cities: usize, route: &Route<'_>) -> usize {
         let warm_start = route.warm_start.map_or(0, <[City]>::len);
         words::<City>(cities) + words::<[i32; 3]>(cities) + words::<City>(warm_start) + words::<[City; 2]>(route.fixed_edges.len())

@@ -4,7 +4,7 @@
 //! fine, each beside one of its neighbours in the line. That comes within about a fifth of the shortest tour.
 
 use crate::Error;
-use crate::memory::take;
+use crate::memory::{self, take};
 use bytemuck::{Pod, Zeroable};
 use demon_opt::tour::{City, Costs, Route};
 
@@ -86,9 +86,9 @@ fn line_up(places: &mut [Place], from: Point, to: Point) -> Point {
 fn insert(places: &[Place], links: &mut [Link], at: usize, stride: usize) {
     let reach = |other: u32| distance(places[at].point, places[other as usize].point);
     let mut cheapest = (f32::INFINITY, 0);
-    let before = (1..=STRIDES).map_while(|strides| at.checked_sub(strides * stride));
-    let after = (0..STRIDES / 2).map(|pairs| at + (2 * pairs + 1) * stride).take_while(|&near| near < places.len());
-    before.chain(after).for_each(|near| {
+    let earlier = (1..=STRIDES).map(|strides| at.wrapping_sub(strides * stride));
+    let later = (0..STRIDES / 2).map(|pairs| at + (2 * pairs + 1) * stride);
+    for near in earlier.chain(later).filter(|&near| near < places.len()) {
         let Link { previous, next, length } = links[near];
         let own = reach(near as u32);
         let after = (own + reach(next) - length, near as u32);
@@ -96,7 +96,7 @@ fn insert(places: &[Place], links: &mut [Link], at: usize, stride: usize) {
         for gap in [after, before] {
             cheapest = std::hint::select_unpredictable(gap.0 < cheapest.0, gap, cheapest);
         }
-    });
+    }
     let previous = cheapest.1;
     let next = std::mem::replace(&mut links[previous as usize].next, at as u32);
     links[previous as usize].length = reach(previous);
@@ -104,9 +104,13 @@ fn insert(places: &[Place], links: &mut [Link], at: usize, stride: usize) {
     links[at] = Link { previous, next, length: reach(next) };
 }
 
-/// Writes a closed tour of a `map` to `order`, with four words of `scratch` for each city. Once it `is_late`, it only
-/// lines them up.
-pub(super) fn of_map(
+/// The scratch of [`of_map`].
+pub(crate) fn words(cities: usize) -> usize {
+    memory::words::<Place>(cities) + memory::words::<Link>(cities)
+}
+
+/// Writes a closed tour of a `map` to `order`. If it `is_late` halfway, it only lines the cities up.
+pub(crate) fn of_map(
     map: &dyn Costs,
     order: &mut [City],
     mut scratch: &mut [u64],

@@ -24,6 +24,8 @@ const MOST_WORK: u64 = 1 << 30;
 const PATIENCE: u64 = 1 << 15;
 /// A gain of less than this share does not count for that.
 const WORTHWHILE: f64 = 1e-6;
+/// Presolve begins no pass after this share of a time limit.
+const PRESOLVING: Fixed = Fixed(1 << 14);
 /// While it runs, its best assignment may be this much work out of date for each entry.
 const LAG: u64 = 8;
 /// If presolve shows that nothing is feasible, the search for the nearest assignment has this much for each entry.
@@ -186,6 +188,7 @@ impl<'a, V: Value> Constrained<'a, V> {
     /// One unit of set-up. Its last parts are out of line, so that a small stack holds one at a time.
     #[inline(always)]
     fn set_up(&mut self) {
+        self.presolve.is_hurried = self.tally.clock_progress() > PRESOLVING;
         self.is_set_up = self.presolve.work(&self.model);
         if !self.is_set_up {
             return;

@@ -4,7 +4,6 @@ use super::{City, Costs};
 use crate::LEAN;
 use crate::fixed::square;
 use crate::workspace::Cells;
-use core::hint::select_unpredictable;
 use core::ops::Range;
 
 /// A range this short is scanned, not split.
@@ -170,7 +169,7 @@ impl<C: Costs> KdTree<'_, C> {
         widest
     }
 
-    /// One pass of quickselect, which says whether the median is in its place. Equal keys go to either side in turn, so
+    /// One pass of Hoare's selection, which says whether the median is in its place. Equal keys stop both scans, so
     /// coincident points split evenly.
     pub fn partition(&mut self, selection: &mut Selection) -> bool {
         let (low, high) = (selection.low as usize, selection.high as usize);
@@ -180,15 +179,20 @@ impl<C: Costs> KdTree<'_, C> {
         self.exchange(low, chosen);
 
         let pivot = self.coordinate(low, axis);
-        let mut right = low;
-        for index in low + 1..high {
-            let key = self.coordinate(index, axis);
-            let is_less = (key < pivot) | (key == pivot) & (index & 1 == 1);
-            // A desktop would mispredict a branch half of the time, so it exchanges a greater key with itself.
-            if is_less || !LEAN {
-                self.exchange(select_unpredictable(is_less, right + 1, index), index);
+        let (mut left, mut right) = (low, high);
+        loop {
+            left += 1;
+            while left < high && self.coordinate(left, axis) < pivot {
+                left += 1;
             }
-            right += usize::from(is_less);
+            right -= 1;
+            while right > low && self.coordinate(right, axis) > pivot {
+                right -= 1;
+            }
+            if left >= right {
+                break;
+            }
+            self.exchange(left, right);
         }
         self.exchange(low, right);
 

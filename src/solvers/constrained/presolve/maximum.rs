@@ -8,47 +8,51 @@ use super::Presolve;
 use crate::workspace::Cells;
 
 impl Presolve<'_> {
-    /// Looks for such a variable among those whose last row this is.
+    /// Looks for such a variable among those whose last row this is. It tries the one that reaches furthest.
     #[inline(never)]
-    pub(super) fn substitute_maximum(&mut self, index: usize) {
+    pub(super) fn substitute_maximum(&mut self, index: usize) -> Option<()> {
         let row = self.rows.at(index);
-        for at in row.first..row.end {
-            let candidate = self.entries.at(at).index as usize;
-            let usage = self.usage.at(candidate);
-            let Some(first) = usage.first_row.get() else { continue };
-            if usage.count != 1 + u32::from(first != index) || usage.pinned != 0 {
-                continue;
-            }
-            let [Some(one), Some(other)] = [first, index].map(|row| self.softened(row, candidate)) else { continue };
-            if first == index || self.are_opposite([&one, &other], candidate) {
-                self.rows.put(first, one);
-                self.rows.put(index, other);
-                self.change(candidate, |variable| [variable.lower, variable.upper] = [cheapest(variable); 2]);
-                self.changes += 1;
-                return;
-            }
-        }
+        let candidates = self.of(&row).iter().filter(|entry| self.is_candidate(entry.index as usize, index));
+        let widest = candidates.reduce(|widest, next| if self.reach(next) > self.reach(widest) { next } else { widest });
+        let candidate = widest?.index as usize;
+        let first = self.usage.at(candidate).first_row.get()?;
+        let length = |row: Row| row.end - row.first;
+        (length(self.rows.at(first)) == length(row)).then_some(())?;
+
+        let [one, other] = [self.softened(first, candidate)?, self.softened(index, candidate)?];
+        (first == index || self.are_opposite([&one, &other], candidate)).then_some(())?;
+        self.rows.put(first, one);
+        self.rows.put(index, other);
+        self.change(candidate, |variable| [variable.lower, variable.upper] = [cheapest(variable); 2]);
+        self.changes += 1;
+        Some(())
     }
 
-    /// The row as a soft one, if `candidate` can make up for any violation of it, exactly and at a cost.
+    /// Whether a variable has a cost, and is held back only by this `row` and by at most one before it.
+    fn is_candidate(&self, index: usize, row: usize) -> bool {
+        let (variable, usage) = (self.variables.at(index), self.usage.at(index));
+        let is_plain = !(variable.is_fixed() || variable.is_quadratic() || variable.traits.has(Traits::AUXILIARY));
+        let only_helps = usage.blocked == if variable.cost > 0.0 { [1, 0] } else { [0, 1] };
+        let is_last = usage.count == 1 + u32::from(usage.first_row != Slot::of(row)) && usage.pinned == 0;
+        is_last && is_plain && only_helps && variable.cost != 0.0 && !is_open(cheapest(&variable))
+    }
+
+    /// How much of a violation a variable can make up for.
+    fn reach(&self, entry: &Entry) -> f64 {
+        let variable = self.variables.at(entry.index);
+        let is_open = is_open(variable.bound(variable.cost > 0.0));
+        if is_open { f64::INFINITY } else { entry.coefficient.abs() * (variable.upper - variable.lower) }
+    }
+
+    /// The row as a soft one, if `candidate` can make up for any violation of it exactly.
     fn softened(&self, index: usize, candidate: usize) -> Option<Row> {
-        let row = self.rows.at(index);
-        let variable = self.variables.at(candidate);
-        let is_plain = !variable.is_quadratic() && !variable.traits.has(Traits::AUXILIARY);
-        let is_free = is_plain && variable.cost != 0.0 && !variable.is_fixed();
-        (is_free && !is_open(cheapest(&variable)) && row.is_hard()).then_some(())?;
-
+        let (row, variable) = (self.rows.at(index), self.variables.at(candidate));
         let coefficient = self.coefficient(&row, candidate)?;
-        let rises = variable.cost > 0.0;
-        let only_helps = row.blocks(coefficient, !rises) && !row.blocks(coefficient, rises);
         let is_exact = !variable.is_integer() || row.traits.has(Traits::WHOLE) && coefficient.abs() == 1.0;
-        (only_helps && is_exact).then_some(())?;
-
-        let worst = if row.upper.is_finite() { self.overshoot(&row, 1.0) } else { self.overshoot(&row, -1.0) };
-        let can_follow =
-            is_open(variable.bound(rises)) || worst <= coefficient.abs() * (variable.upper - variable.lower);
+        let worst = self.overshoot(&row, if row.upper.is_finite() { 1.0 } else { -1.0 });
+        let can_follow = worst <= self.reach(&Entry { coefficient, index: candidate as u32 });
         let weight = (variable.cost / coefficient).abs();
-        can_follow.then_some(Row { power: 1, weight, paid_by: Slot::of(candidate), ..row })
+        (row.is_hard() && row.binds() && is_exact && can_follow).then_some(Row { power: 1, weight, paid_by: Slot::of(candidate), ..row })
     }
 
     fn coefficient(&self, row: &Row, variable: usize) -> Option<f64> {

@@ -1,6 +1,8 @@
 //! The search for the routes of a fleet. On a large plan, the threads share its routes out, and put them together again after
 //! each epoch. On a small one each searches alone, and the best wins.
 
+mod first_plan;
+
 use crate::memory::{take, zeroed};
 use crate::runner::{Runner, Signals};
 use crate::session::{Session, Units, winner};
@@ -153,10 +155,13 @@ impl FleetSearch<'_> {
         driver.time = driver.time.map(|time| time.saturating_sub(reserve));
         let is_large = places >= STOPS_A_THREAD * driver.threads;
 
+        let quick = if self.warm_start.is_empty() { first_plan::quick(fleet, &driver)? } else { Vec::new() };
+        let start = if quick.is_empty() { self.warm_start } else { &quick };
+
         let mut threads: Vec<Thread<'_>> = Vec::new();
         for thread in 0..driver.threads {
             let mut routes =
-                Routes::new(fleet, self.warm_start, take(&mut workspace, Routes::words(&Shape::of(fleet)))?)?;
+                Routes::new(fleet, start, take(&mut workspace, Routes::words(&Shape::of(fleet)))?)?;
             if let Some(time) = driver.time {
                 routes.expect(
                     (time.as_secs_f64() * TRIALS_A_SECOND * if is_large { driver.threads as f64 } else { 1.0 }) as u64,
@@ -188,6 +193,7 @@ impl FleetSearch<'_> {
         let (audit, mut outcome) = (audit(fleet, &plan)?, session.outcome(&threads, winner));
         settings.own_up(&mut outcome.report);
         outcome.report.feasible = audit.is_feasible;
+        outcome.report.slow_set_up &= !audit.is_feasible;
         Ok(FoundPlan { plan, audit, outcome: session.finish(outcome, audit.cost) })
     }
 }
