@@ -4,6 +4,7 @@ import math
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from statistics import fmean
@@ -120,6 +121,8 @@ def beside_readers() -> list[str]:
         return solver
 
     rows = []
+    with suppress(KeyError):
+        pd.set_option("mode.max_threads", 1)  # From version 3.1 on, it would read on several.
 
     def add(name: str, ours: Callable[[], object], peer: str, theirs: Callable[[], object]) -> None:
         own, other = least_seconds(ours), least_seconds(theirs)

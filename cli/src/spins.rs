@@ -185,7 +185,8 @@ fn deliver(
         json(&Json { search: ending.summary(), best, labels: Labels(&listing.labels, listing.variables), solutions })?
     } else {
         let line = |solution: &Shown| {
-            let values: String = solution.assignment.iter().map(|&value| [" -1", " 0", " 1"][(value + 1) as usize]).collect();
+            let values: String =
+                solution.assignment.iter().map(|&value| [" -1", " 0", " 1"][(value + 1) as usize]).collect();
             format!("{key} {}:{values}\n", short(solution.result))
         };
         let listed: String = solutions.iter().skip(usize::from(saved)).map(line).collect();

@@ -63,8 +63,15 @@ impl Dialect {
     fn cell_end(self, text: &str) -> Option<(usize, char)> {
         if let (Gap::Sign(own), Shield::OpeningQuote, false) = (self.gap, self.shield, text.starts_with('"')) {
             // Most cells of most files. A table's separator is one byte.
-            let at = text.bytes().position(|byte| byte == own as u8 || matches!(byte, b'\r' | b'\n'))?;
+            let at = memchr::memchr3(own as u8, b'\r', b'\n', text.as_bytes())?;
             return Some((at, text.as_bytes()[at].into()));
+        }
+        if self.shield != Shield::OpeningQuote {
+            // Most cells of the other files are numbers that end at a blank.
+            let at = text.bytes().position(|byte| !matches!(byte, b'-'..=b'9'))?;
+            if text.as_bytes()[at] == b' ' && self.is_gap(' ') {
+                return Some((at, ' '));
+            }
         }
         let mut depth = 0usize;
         let mut quote = None;

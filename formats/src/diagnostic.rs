@@ -144,6 +144,7 @@ pub(crate) trait Locate {
 }
 
 impl<T> Locate for Result<T> {
+    #[inline(always)]
     fn at(self, place: impl FnOnce() -> Place) -> Self {
         self.map_err(|error| Diagnostic { place: Some(error.place.unwrap_or_else(place)), ..error })
     }

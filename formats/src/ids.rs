@@ -1,8 +1,8 @@
 //! The names of cities and of variables.
 
 use crate::diagnostic::{Result, diagnostic, quoted};
-use std::borrow::Cow;
 use foldhash::{HashMap, HashSet, HashSetExt};
+use std::borrow::Cow;
 
 /// What a file calls its cities or its variables. With no names, they are numbered.
 #[derive(Default)]
@@ -40,6 +40,7 @@ impl Ids {
     }
 
     /// The id of a city or a variable.
+    #[inline]
     pub fn name(&self, city: usize) -> Cow<'_, str> {
         let Some(&end) = self.ends.get(city) else { return (city + self.first()).to_string().into() };
         self.names[city.checked_sub(1).map_or(0, |before| self.ends[before]) as usize..end as usize].into()
@@ -60,6 +61,7 @@ impl Ids {
     }
 
     /// The id of a city or a variable, if they [are numbers](Self::are_numbers).
+    #[inline]
     pub fn number(&self, city: usize) -> i64 {
         if self.are_named() { self.name(city).parse().unwrap_or_default() } else { (city + self.first()) as i64 }
     }

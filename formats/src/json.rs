@@ -3,7 +3,6 @@
 use crate::diagnostic::{Locate, Notes, Place, Result, diagnostic, ensure, quoted};
 use crate::number::Decimal;
 use crate::text::{MOST_TITLES, Text, words};
-use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -31,6 +30,36 @@ pub(crate) fn start(text: &Text) -> Option<usize> {
     None
 }
 
+/// The end of the string that opens `at` this place.
+#[inline(always)]
+fn closing_quote(bytes: &[u8], mut at: usize) -> usize {
+    loop {
+        at += 1;
+        match bytes.get(at) {
+            Some(b'"') | None => return at,
+            Some(b'\\') => at += 1,
+            Some(_) => {}
+        }
+    }
+}
+
+/// The length of the valid JSON value that `bytes` start with, and of the blanks around it.
+#[inline(never)]
+fn value_length(bytes: &[u8]) -> usize {
+    let (mut at, mut depth) = (0, 0);
+    while let Some(&byte) = bytes.get(at) {
+        // The two kinds of bracket differ in one bit.
+        depth += i32::from(byte | 0x20 == b'{') - i32::from(byte | 0x20 == b'}');
+        if byte == b'"' {
+            at = closing_quote(bytes, at);
+        } else if depth == 0 && matches!(byte, b',' | b':') {
+            break;
+        }
+        at += 1;
+    }
+    at
+}
+
 /// A file as strict JSON, in which every byte keeps its place.
 pub(crate) struct Document<'a> {
     text: &'a Text,
@@ -51,19 +80,21 @@ impl<'a> Document<'a> {
         let (mut at, mut depth, mut comma) = (start, 0usize, None);
         while let Some(&byte) = bytes.get(at) {
             match byte {
-                b'"' => {
-                    at += 1;
-                    while let Some(&inner) = bytes.get(at).filter(|&&inner| inner != b'"') {
-                        at += 1 + usize::from(inner == b'\\');
-                    }
+                b'"' => at = closing_quote(&bytes, at),
+                b'0'..=b'9' => {
+                    at += bytes[at + 1..].iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.')).count()
                 }
                 b'[' | b'{' | b'(' => {
-                    if byte == b'(' { bytes.to_mut()[at] = b'['; }
+                    if byte == b'(' {
+                        bytes.to_mut()[at] = b'[';
+                    }
                     depth += 1;
                     ensure!(depth <= DEEPEST, at text.locate(&text.content[at..]), "the JSON is nested deeper than the limit of {DEEPEST}");
                 }
                 b']' | b'}' | b')' => {
-                    if byte == b')' { bytes.to_mut()[at] = b']'; }
+                    if byte == b')' {
+                        bytes.to_mut()[at] = b']';
+                    }
                     depth = depth.saturating_sub(1);
                     comma.into_iter().for_each(|trailing: usize| bytes.to_mut()[trailing] = b' ');
                 }
@@ -108,31 +139,24 @@ pub(crate) struct Value<'a> {
 
 pub(crate) type Object<'a> = BTreeMap<String, Value<'a>>;
 
-/// Reads some members of an object, and allocates nothing.
-struct Picker<'k, const N: usize>([&'k str; N]);
-
-#[derive(serde::Deserialize)]
-struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
-
-impl<'a, const N: usize> Visitor<'a> for Picker<'_, N> {
-    type Value = [Option<&'a RawValue>; N];
-
-    fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, mut members: A) -> std::result::Result<Self::Value, A::Error> {
-        let mut picked = [None; N];
-        while let Some((Key(key), value)) = members.next_entry()? {
-            self.0.iter().position(|&wanted| wanted == key).inspect(|&at| picked[at] = Some(value));
-        }
-        Ok(picked)
-    }
-}
-
 impl<'a> Value<'a> {
-    fn part(self, raw: &'a RawValue) -> Self {
-        Self { raw: raw.get(), ..self }
+    /// If it `opens` with this bracket, its items, or its keys and values in turn. The whole has been found valid, so this
+    /// only looks for the separators, which is several times as quick as parsing each level again.
+    fn parts(self, opens: char) -> Option<impl Iterator<Item = Self>> {
+        let inside = self.raw.strip_prefix(opens)?.strip_suffix([']', '}'])?;
+        let mut at = 0;
+        Some(std::iter::from_fn(move || {
+            let rest = inside.get(at..)?;
+            let length = value_length(rest.as_bytes());
+            let raw = rest.get(..length)?.trim_ascii();
+            at += length + 1;
+            (!raw.is_empty()).then_some(Self { raw, ..self })
+        }))
+    }
+
+    fn members(self) -> Option<impl Iterator<Item = (Cow<'a, str>, Self)>> {
+        let mut parts = self.parts('{')?;
+        Some(std::iter::from_fn(move || Some((parts.next()?.borrowed_text().unwrap_or_default(), parts.next()?))))
     }
 
     /// Where it lies in the text.
@@ -151,8 +175,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn list(self) -> Option<Vec<Self>> {
-        let items: Vec<&RawValue> = self.raw.starts_with('[').then(|| serde_json::from_str(self.raw).ok())??;
-        Some(items.into_iter().map(|item| self.part(item)).collect())
+        Some(self.parts('[')?.collect())
     }
 
     pub fn expect_list(self) -> Result<Vec<Self>> {
@@ -160,15 +183,17 @@ impl<'a> Value<'a> {
     }
 
     pub fn object(self) -> Option<Object<'a>> {
-        let members: BTreeMap<String, &RawValue> =
-            self.raw.starts_with('{').then(|| serde_json::from_str(self.raw).ok())??;
-        Some(members.into_iter().map(|(key, value)| (key, self.part(value))).collect())
+        Some(self.members()?.map(|(key, value)| (key.into(), value)).collect())
     }
 
     /// The members of an object that have these `keys`.
     pub fn pick<const N: usize>(self, keys: [&str; N]) -> [Option<Self>; N] {
-        let picked = self.raw.starts_with('{').then(|| serde_json::Deserializer::from_str(self.raw).deserialize_map(Picker(keys)).ok());
-        picked.flatten().unwrap_or([None; N]).map(|raw| Some(self.part(raw?)))
+        let mut picked = [None; N];
+        let Some(members) = self.members() else { return picked };
+        for (key, value) in members {
+            keys.iter().position(|&wanted| wanted == key).inspect(|&at| picked[at] = Some(value));
+        }
+        picked
     }
 
     pub fn get(self, key: &str) -> Option<Self> {
@@ -177,9 +202,18 @@ impl<'a> Value<'a> {
 
     /// A string, or a number as it is spelt.
     pub fn text(self) -> Option<String> {
-        match self.raw.as_bytes().first()? {
-            b'"' => serde_json::from_str(self.raw).ok(),
-            b'-' | b'0'..=b'9' => Some(self.raw.into()),
+        self.borrowed_text().map(String::from)
+    }
+
+    /// The same, which is copied only if it has an escape.
+    #[inline]
+    pub fn borrowed_text(self) -> Option<Cow<'a, str>> {
+        match self.raw.as_bytes() {
+            [b'"', inside @ .., _] if inside.iter().all(|&byte| byte != b'\\') => {
+                Some(self.raw[1..=inside.len()].into())
+            }
+            [b'"', ..] => serde_json::from_str(self.raw).ok().map(Cow::Owned),
+            [b'-' | b'0'..=b'9', ..] => Some(self.raw.into()),
             _ => None,
         }
     }

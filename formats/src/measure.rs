@@ -41,9 +41,13 @@ impl Unit {
 }
 
 /// A cell without the unit that follows its number, and that unit.
+#[inline]
 pub(crate) fn split_unit(cell: &str) -> (&str, Option<Unit>) {
+    if cell.as_bytes().last().is_some_and(u8::is_ascii_digit) {
+        return (cell, None);
+    }
     let number = cell.trim_end_matches(char::is_alphabetic);
-    match (number.len() < cell.len()).then(|| Unit::named(&cell[number.len()..])).flatten() {
+    match Unit::named(&cell[number.len()..]) {
         Some(unit) if Decimal::is_number(number.trim_end()) => (number.trim_end(), Some(unit)),
         _ => (cell, None),
     }

@@ -30,7 +30,30 @@ pub(crate) fn whole(cell: &str) -> Option<u64> {
 
 impl Decimal {
     /// The value of `cell`, which may be NaN or infinite.
+    #[inline(always)]
     fn value(self, cell: &str) -> Option<f64> {
+        self.plain_value(cell).or_else(|| self.spelt_value(cell))
+    }
+
+    /// The value of most cells: a sign, a few digits and a mark. Both numbers of the quotient are exact, so it is rounded once.
+    #[inline(always)]
+    fn plain_value(self, cell: &str) -> Option<f64> {
+        const POWERS: [f64; 15] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+        let unsigned = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
+        (unsigned.len() <= POWERS.len() && unsigned.last()?.is_ascii_digit()).then_some(())?;
+        let (mark, mut digits, mut decimals) = (if self == Self::Point { b'.' } else { b',' }, 0i64, 0);
+        for (at, &byte) in unsigned.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+                _ if byte == mark && decimals == 0 => decimals = unsigned.len() - 1 - at,
+                _ => return None,
+            }
+        }
+        let size = digits as f64 / POWERS[decimals];
+        Some(if unsigned.len() < cell.len() { -size } else { size })
+    }
+
+    fn spelt_value(self, cell: &str) -> Option<f64> {
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         if (self == Self::Point || !cell.contains(other))
             && let Ok(value) = cell.parse()
@@ -57,6 +80,7 @@ impl Decimal {
         Self::Point.value(cell).or_else(|| Self::Comma.value(cell)).is_some()
     }
 
+    #[inline]
     pub(crate) fn number(self, cell: &str) -> Result<f64> {
         ensure!(!cell.is_empty(), "a number is missing");
         let Some(value) = self.value(cell) else {
@@ -138,6 +162,22 @@ mod tests {
         }
         for cell in ["", "-", "1,", "1,23", "0,123", "1 2", "1.2.3", "nan", "1e999", "0x10"] {
             assert!(Point.number(cell).is_err(), "{cell}");
+        }
+    }
+
+    #[test]
+    fn a_plain_number_is_what_the_standard_library_makes_of_it() {
+        let mut rng = demon_opt::random::seeded(0);
+        let mut below = |bound| demon_opt::random::below(&mut rng, bound) as usize;
+        for _ in 0..100_000 {
+            let mut cell: String = (0..=below(17)).map(|_| char::from(b'0' + below(10) as u8)).collect();
+            for sign in ['.', '-', '.'] {
+                if below(3) == 0 {
+                    cell.insert(if sign == '-' { 0 } else { below(cell.len() as u32) }, sign);
+                }
+            }
+            let theirs = cell.parse().ok().map(f64::to_bits);
+            assert!(Point.plain_value(&cell).is_none_or(|ours| Some(ours.to_bits()) == theirs), "{cell}");
         }
     }
 

@@ -48,6 +48,7 @@ pub(crate) struct Table {
     pub(crate) separator: u8,
     /// Where the rows that are still of interest begin.
     pub(crate) start: usize,
+    has_quotes: bool,
 }
 
 impl Table {
@@ -62,11 +63,16 @@ impl Table {
                 Some((separator, at + line.len()))
             });
         let (separator, start) = declared.unwrap_or((b',', 0));
-        let mut table = Self { text, separator, start };
+        let mut table = Self::with(text, separator, start);
         if declared.is_none() {
             table.sniff();
         }
         table
+    }
+
+    pub fn with(text: Text, separator: u8, start: usize) -> Self {
+        let has_quotes = text.has_byte(b'"');
+        Self { text, separator, start, has_quotes }
     }
 
     /// Takes the separator that gives the most rows of two numbers or more. Between a comma and
@@ -80,9 +86,7 @@ impl Table {
             return;
         }
         let is_wkt = self.text.lines().take(SAMPLE).any(|line| WellKnown::point(line).is_some());
-        let used = |&separator: &u8| {
-            separator == b' ' || separator == b',' && is_wkt || memchr::memchr(separator, self.text.content.as_bytes()).is_some()
-        };
+        let used = |&separator: &u8| separator == b' ' || separator == b',' && is_wkt || self.text.has_byte(separator);
         let candidates: Vec<u8> = b" ,|;\t".iter().copied().filter(used).collect();
         let scores = candidates.into_iter().map(|separator| {
             self.separator = separator;
@@ -155,8 +159,8 @@ impl Table {
         };
         let cells = |row: Row| row.cells.into_iter().enumerate().filter(|cell| numeric(cell.0)).map(bare);
         // Unless a cell may hold a comma, no later row can put the mark in doubt.
-        let sign = if self.separator == b',' { b'"' } else { b',' };
-        let is_plain = self.separator != b';' && memchr::memchr(sign, self.text.content.as_bytes()).is_none();
+        let has_commas = if self.separator == b',' { self.has_quotes } else { self.text.has_byte(b',') };
+        let is_plain = self.separator != b';' && !has_commas;
         let rows = self.records().take(if is_plain { SAMPLE } else { usize::MAX });
         self.text.decimal.map_or_else(|| Decimal::infer(rows.flat_map(cells), self.separator == b';'), Ok)
     }
@@ -187,9 +191,13 @@ impl Table {
     }
 
     /// Refuses a row in which a stray quote, such as an inch mark, has joined two cells or two lines.
+    #[inline]
     pub(crate) fn check_quotes(&self, row: &Row) -> Result<()> {
+        if !self.has_quotes || self.separator == b' ' {
+            return Ok(());
+        }
         let raw = self.raw(row.span.clone());
-        if self.separator == b' ' || !raw.contains('"') {
+        if !raw.contains('"') {
             return Ok(());
         }
         for cell in self.cell_spans(raw).into_iter().map(|span| &raw[span]) {
@@ -206,7 +214,7 @@ impl Table {
     /// `text` as a table with the same separator, title and header as this one.
     pub fn same_rows_in(&self, text: Text) -> Self {
         let start = if text.content.starts_with(self.raw(0..self.start)) { self.start } else { 0 };
-        Self { text, separator: self.separator, start }
+        Self::with(text, self.separator, start)
     }
 
     /// The same file with these rows, letter for letter, below what stood above the first. Comments among the
@@ -265,7 +273,12 @@ impl Rows<'_> {
         }
         row.cells.truncate(filled);
         self.next = content.len() - cut.rest.len();
-        row.span = start..start + content[start..self.next].trim_end_matches(['\r', '\n']).len();
+        row.span = start
+            ..start
+                + content.as_bytes()[start..self.next]
+                    .iter()
+                    .rposition(|byte| !b"\r\n".contains(byte))
+                    .map_or(0, |last| last + 1);
         Some(())
     }
 }

@@ -81,6 +81,10 @@ impl Text {
         Self { extension: extension.into(), ..self }
     }
 
+    pub(crate) fn has_byte(&self, byte: u8) -> bool {
+        memchr::memchr(byte, self.content.as_bytes()).is_some()
+    }
+
     pub(crate) fn has_extension(&self, extensions: &[&str]) -> bool {
         extensions.contains(&self.extension.as_str())
     }
@@ -148,9 +152,7 @@ impl Text {
     /// The decimal mark of a file of [`words`].
     pub(crate) fn decimal_of_words(&self) -> Result<Decimal> {
         match self.decimal {
-            None if self.content.contains(',') => {
-                Decimal::infer(self.lines().flat_map(words), self.content.contains(';'))
-            }
+            None if self.has_byte(b',') => Decimal::infer(self.lines().flat_map(words), self.content.contains(';')),
             decimal => Ok(decimal.unwrap_or(Decimal::Point)),
         }
     }
@@ -166,6 +168,9 @@ pub(crate) fn split_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
 /// The words of a line. A comma separates them only if it cannot be a decimal mark.
 pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
     let blank = |c: char| c.is_whitespace() || c == ';';
-    let has_commas = memchr::memchr(b',', line.as_bytes()).is_some() && (line.contains(", ") || !line.contains(blank));
+    // The start of a line shows how it is written, and a whole file may be on one.
+    let start = &line[..line.floor_char_boundary(1 << 16)];
+    let has_commas =
+        memchr::memchr(b',', start.as_bytes()).is_some() && (start.contains(", ") || !start.contains(blank));
     cells(line, Dialect::words(has_commas)).map(|word| word.trim_matches('"')).filter(|word| !word.is_empty())
 }

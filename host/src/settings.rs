@@ -1,8 +1,8 @@
 //! What every built-in search can be told.
 
 use crate::RuleName;
-use demon_opt::{Options, Report, Stop};
 use demon_opt::rules::Noise;
+use demon_opt::{Options, Report, Stop};
 
 /// The settings of a search. The defaults suit most problems.
 #[derive(Clone, Copy, Debug, Default)]

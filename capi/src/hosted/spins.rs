@@ -92,7 +92,13 @@ fn hurry(given: &demon_model, options: &demon_options, call: &Call, arena: &mut 
     ended(built, Rows { values, count: 1 }, found.value, found.outcome, arena)
 }
 
-fn ended(built: &'static Built, rows: Rows, value: f64, outcome: demon_host::Outcome, arena: &mut Arena) -> Outcome<Ended<demon_model>> {
+fn ended(
+    built: &'static Built,
+    rows: Rows,
+    value: f64,
+    outcome: demon_host::Outcome,
+    arena: &mut Arena,
+) -> Outcome<Ended<demon_model>> {
     let best = BestSpins { solutions: Lent::new(arena.place(rows)? as &mut dyn Solutions), built };
     Ok((Running { search: arena.place(Finished { report: outcome.report, value })?.into(), best }, outcome))
 }

@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 /// The seconds that one output takes for each city. A plot counts as two.
-const WRITING_A_CITY: f64 = 2e-7;
+const WRITING_A_CITY: f64 = 1e-7;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

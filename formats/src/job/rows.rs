@@ -71,14 +71,15 @@ impl Rows {
             pairs.extend(paired(&head[first]).filter(|pair| !pair.iter().any(|column| columns.contains(column))));
         }
         let (mut work, mut spans, mut groups) = (Work::default(), Vec::new(), HashMap::new());
-        for row in table.rows() {
-            table.check_quotes(&row)?;
+        let mut rows = table.rows();
+        while let Some(row) = rows.lend() {
+            table.check_quotes(row)?;
             ensure!(
                 is_titled || row.cells.len() == 4,
-                at table.locate(&row),
+                at table.locate(row),
                 "expected the four numbers x1, y1, x2 and y2, or a header that names them"
             );
-            let [x1, y1, x2, y2] = columns.map(|column| table.number(decimal, &row, column));
+            let [x1, y1, x2, y2] = columns.map(|column| table.number(decimal, row, column));
             let next = groups.len() as u32;
             let group = *groups
                 .entry(grouping.iter().map(|&at| row.cell(at).to_lowercase()).collect::<Vec<_>>())
@@ -86,8 +87,8 @@ impl Rows {
             // A short row could not take the cell of its other end.
             let is_short = pairs.iter().any(|&[a, b]| (a < row.cells.len()) != (b < row.cells.len()));
             let ways = if freedom.keeps_direction || is_short { Ways::Forward } else { Ways::EitherEnd };
-            work.add([[x1?, y1?], [x2?, y2?]], ways, Ink::plain(0, group)).at(|| table.locate(&row))?;
-            spans.push(row.span);
+            work.add([[x1?, y1?], [x2?, y2?]], ways, Ink::plain(0, group)).at(|| table.locate(row))?;
+            spans.push(row.span.clone());
         }
 
         work.summary = counted(spans.len(), "stroke");

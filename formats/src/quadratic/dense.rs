@@ -128,8 +128,8 @@ pub(super) fn read(text: Text, notes: &mut Notes) -> Result<Listing> {
     let (decimal, mut terms) = (table.decimal(|column| column >= skip)?, Vec::new());
     let (mut blanks, mut first_blank) = ([0, 0], None);
     let mut records = table.records();
-for at in 0.. {
-let Some(row) = records.lend() else { break };
+    for at in 0.. {
+        let Some(row) = records.lend() else { break };
         ensure!(row.cells.len() <= skip + size, at table.locate(row), "expected {} cells, and found {}", skip + size, row.cells.len());
         let i = rows.as_ref().and_then(|rows| rows.get(at).copied()).unwrap_or(at);
         for j in 0..size {

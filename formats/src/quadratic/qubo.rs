@@ -13,7 +13,8 @@ use demon_opt::quadratic::Domain;
 /// Whether the file's variables are spins, if a comment says.
 pub(crate) fn declares_spins(text: &Text) -> Result<Option<bool>> {
     let mut spin = None;
-    for line in text.lines().filter(|line| line.starts_with('#')) {
+    let lines = text.has_byte(b'#').then(|| text.lines()).into_iter().flatten();
+    for line in lines.filter(|line| line.starts_with('#')) {
         if let Some((_, value)) = line.to_ascii_uppercase().split_once("VARTYPE") {
             spin = match value.split(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty()) {
                 Some("SPIN") => Some(true),

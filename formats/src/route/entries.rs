@@ -109,11 +109,12 @@ impl<'a> Entries<'a> {
     pub fn coordinates(&self, key: &str, cities: usize, dimensions: usize) -> Result<(Vec<u32>, Vec<f64>)> {
         let (section, mut ids, mut coordinates) = (self.get(key)?, Vec::new(), Vec::new());
         let lines = || split_lines(section).filter(|line| words(line).next().is_some());
-        for line in lines() {
+        for line in split_lines(section) {
             let mut read = || {
                 let (mut words, before) = (words(line), coordinates.len());
+                let Some(id) = words.next() else { return Ok(()) };
                 ensure!(ids.len() < cities, "there are more cities than the DIMENSION of {cities}");
-                ids.push(self.decimal.integer(words.next().unwrap_or_default(), "id", u32::MAX as usize)? as u32);
+                ids.push(self.decimal.integer(id, "id", u32::MAX as usize)? as u32);
                 for word in words {
                     coordinates.push(self.decimal.number(word).at(|| self.text.locate_word(word))?);
                 }

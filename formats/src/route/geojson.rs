@@ -68,8 +68,7 @@ pub(super) fn read(
 
     let mut places = Places::default();
     let count = features.len();
-    if let (1, "MultiPoint" | "LineString", Some(list)) =
-        (count, kind(&geometry).as_str(), geometry.get("coordinates"))
+    if let (1, "MultiPoint" | "LineString", Some(list)) = (count, kind(&geometry).as_str(), geometry.get("coordinates"))
     {
         for value in list.expect_list()? {
             places.push(&position(value)?, None, value.span())?;
@@ -81,7 +80,7 @@ pub(super) fn read(
         for feature in features {
             let [geometry, properties, id] = feature.pick(["geometry", "properties", "id"]);
             let id = property.as_ref().map_or(id, |key| properties?.get(key));
-            places.push(&point(feature, geometry)?, id.and_then(Value::text).as_deref(), feature.span())?;
+            places.push(&point(feature, geometry)?, id.and_then(Value::borrowed_text).as_deref(), feature.span())?;
         }
     }
 

@@ -106,7 +106,10 @@ impl Reader<'_> {
 
         let read = || {
             let noun = KINDS[kind].1;
-            ensure!(collection.list == Some(parent.list), "a second list of {noun}s begins here: save each in a file of its own");
+            ensure!(
+                collection.list == Some(parent.list),
+                "a second list of {noun}s begins here: save each in a file of its own"
+            );
             Ok(Role::Point([degrees(tag, "lon")?, degrees(tag, "lat")?]))
         };
         read().at(|| self.text.locate(&self.text.content[start as usize..])).unwrap_or_else(|fault| {
@@ -118,7 +121,9 @@ impl Reader<'_> {
     fn leave(&mut self, end: u32) -> Result<()> {
         let Some(Open { role, start, .. }) = self.open.pop() else { return Ok(()) };
         match role {
-            Role::Point(place) => self.collection.places.push(&place, self.has_id.then(|| self.id.trim()), start..end)?,
+            Role::Point(place) => {
+                self.collection.places.push(&place, self.has_id.then(|| self.id.trim()), start..end)?
+            }
             Role::OfTheOrder(name) => {
                 let list = self.open.get(1).map_or(start, |list| list.start);
                 self.extensions.push((list, name, Stale { span: start..end, replacement: "" }));
@@ -142,7 +147,8 @@ impl Reader<'_> {
         let place = |at: usize| text.locate_word(&text.content[text.content.floor_char_boundary(at)..]);
         loop {
             let start = first + events.buffer_position() as usize;
-            let event = events.read_event().map_err(malformed).at(|| place(first + events.error_position() as usize))?;
+            let event =
+                events.read_event().map_err(malformed).at(|| place(first + events.error_position() as usize))?;
             let end = first + events.buffer_position() as usize;
             match &event {
                 Event::Start(tag) | Event::Empty(tag) => {
@@ -153,7 +159,9 @@ impl Reader<'_> {
                 }
                 Event::Text(piece) => self.hear(piece),
                 Event::CData(piece) => self.hear(piece),
-                Event::GeneralRef(_) => self.hear(&unescape(&text.content[start..end]).map_err(malformed).at(|| place(start))?),
+                Event::GeneralRef(_) => {
+                    self.hear(&unescape(&text.content[start..end]).map_err(malformed).at(|| place(start))?)
+                }
                 Event::Eof if self.has_root && self.open.is_empty() => return Ok(()),
                 Event::Eof => return Err(malformed("it ends too soon, so it may have been cut short")),
                 _ => {}

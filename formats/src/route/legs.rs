@@ -120,7 +120,7 @@ impl Columns {
         let skipped = head[..self.first.saturating_sub(usize::from(self.is_titled))].to_vec();
         let mut legs = Legs { cities: Register::default(), legs: Vec::new(), skipped, has_attributes: false };
         let mut records = table.records();
-while let Some(row) = records.lend() {
+        while let Some(row) = records.lend() {
             let place = || table.locate(row);
             table.check_quotes(row)?;
             ensure!(!row.cell(from).is_empty() && !row.cell(to).is_empty(), at place(), "expected the two ends of a leg, and its cost");

@@ -200,8 +200,8 @@ impl Shape {
         // The column of each row's own city.
         let mut own = Vec::new();
         let mut rows = table.rows();
-for at in 0.. {
-let Some(row) = rows.lend() else { break };
+        for at in 0.. {
+            let Some(row) = rows.lend() else { break };
             let width = row.cells.len();
             ensure!(
                 width <= cities + skip && row.width + 1 >= cities + skip,
@@ -233,8 +233,8 @@ let Some(row) = rows.lend() else { break };
         let (mut spans, mut diagonal, mut first_blank) = (Vec::new(), HashSet::new(), None);
         let mut gaps = Gaps::Blank;
         let mut rows = table.rows();
-for from in 0.. {
-let Some(row) = rows.lend() else { break };
+        for from in 0.. {
+            let Some(row) = rows.lend() else { break };
             for (to, &column) in own.iter().enumerate().filter(|&(to, _)| to != from) {
                 costs[from * cities + to] = table.cost(decimal, row, skip + column)?;
                 if row.cell(skip + column).is_empty() {

@@ -46,7 +46,7 @@ pub(crate) fn csv_cell(id: &str) -> String {
 fn read_ids(text: &Text, instance: &Instance) -> Result<Vec<City>> {
     let index = instance.ids.index(instance.cities);
     let has_title = text.lines().next() == Some(ID_TITLE);
-    let table = Table { text: text.clone(), separator: b',', start: 0 };
+    let table = Table::with(text.clone(), b',', 0);
     let city = |row: Row| {
         let id = unquoted(cells(table.raw(row.span), Dialect::table(b',')).next().unwrap_or_default());
         index(id.strip_prefix('\'').unwrap_or(&id))

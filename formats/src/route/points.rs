@@ -40,6 +40,7 @@ impl<'a> Measurer<'a> {
         Ok(Self { table, choice, decimal, unit: units[0], units })
     }
 
+    #[inline(always)]
     fn coordinate(&self, cell: &str, axis: usize) -> Result<f64> {
         if self.choice.is_geographic {
             let (number, sign) = split_hemisphere(cell, [['N', 'S'], ['E', 'W']][axis]);
@@ -100,15 +101,14 @@ fn is_wkt_in_degrees(table: &Table, column: usize, notes: &mut Notes) -> Result<
 /// Notes if x and y look like a longitude and a latitude, as QGIS titles them.
 fn doubt_plane(coordinates: &[f64], dimensions: usize, notes: &mut Notes) -> Result<()> {
     let axis = |axis: usize| coordinates.iter().skip(axis).step_by(dimensions).copied();
+    if !axis(0).zip(axis(1)).all(|(x, y)| fits_degrees(x, y)) {
+        return Ok(());
+    }
     let span = |at: usize| axis(at).fold(f64::MIN, f64::max) - axis(at).fold(f64::MAX, f64::min);
     let (extent, offset) = (span(0).max(span(1)), axis(1).fold(f64::MAX, |least, y| least.min(y.abs())));
     let is_steep = dimensions == 3 && span(2) > STEEP * extent;
     let has_fractions = axis(1).any(|y| y.fract() != 0.0);
-    if axis(0).zip(axis(1)).all(|(x, y)| fits_degrees(x, y))
-        && has_fractions
-        && (is_steep || offset > extent)
-        && extent > 0.0
-    {
+    if has_fractions && (is_steep || offset > extent) && extent > 0.0 {
         let globe = Case::new((), "longitudes and latitudes", Remedy::Degrees(true))
             .clue(true, HINT, "x and y fit degrees")
             .clue(is_steep, HINT, "z could be metres of height");

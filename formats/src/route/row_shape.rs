@@ -31,6 +31,7 @@ fn is_shifted(row: &Row, head: &Head) -> bool {
 ///
 /// # Errors
 /// Its cells could be under the wrong titles.
+#[inline]
 pub(super) fn align(row: &mut Row, table: &Table, head: &Head, choice: &Choice) -> Result<()> {
     table.check_quotes(row)?;
     let (cells, width) = (row.cells.len(), head.width);

@@ -28,7 +28,10 @@ pub(super) fn quick(fleet: &Fleet<'_>, driver: &Driver<'_>) -> Result<Vec<Call>,
 
     // With deliveries and pickups added up, the load fits at every point of a route.
     let load = |stop: u32, measure: usize| -> f64 {
-        let at = (stop as usize).checked_mul(fleet.measures).filter(|_| measure < fleet.measures).map(|first| first + measure);
+        let at = (stop as usize)
+            .checked_mul(fleet.measures)
+            .filter(|_| measure < fleet.measures)
+            .map(|first| first + measure);
         [fleet.deliveries, fleet.pickups].iter().filter_map(|amounts| amounts.get(at?)).sum()
     };
     let stops = &mut order.into_iter().map(u32::from).filter(|&stop| !is_depot[stop as usize]).peekable();

@@ -143,7 +143,9 @@ impl<'de: 'a, 'a> Deserialize<'de> for TermList<'a> {
                 pairs.iter().zip(&*weights).map(|(&[i, j], &weight)| Term { weight, i, j }).collect()
             }
             Form::Bytes(Cow::Borrowed([])) => Cow::default(),
-            Form::Bytes(Cow::Borrowed(bytes)) if let Ok(words) = bytemuck::try_cast_slice(bytes) => terms_in(words).into(),
+            Form::Bytes(Cow::Borrowed(bytes)) if let Ok(words) = bytemuck::try_cast_slice(bytes) => {
+                terms_in(words).into()
+            }
             _ => return Err(D::Error::custom("expected a list of terms, or one weight for each pair")),
         }))
     }

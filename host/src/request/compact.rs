@@ -41,7 +41,9 @@ impl Compaction {
         let gather = |all: &[u8]| self.kept.iter().map(|&variable| all[variable as usize]).collect::<Vec<_>>().into();
         Spins {
             domain: problem.domain,
-            terms: TermList(problem.terms.0.iter().map(|&term| Term { i: place(term.i), j: place(term.j), ..term }).collect()),
+            terms: TermList(
+                problem.terms.0.iter().map(|&term| Term { i: place(term.i), j: place(term.j), ..term }).collect(),
+            ),
             variables: Some(self.kept.len()),
             offset: problem.offset,
             warm_start: problem.warm_start.as_deref().map(gather),

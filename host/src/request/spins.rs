@@ -117,7 +117,8 @@ impl<'a> Spins<'a> {
         let Some(table @ Table { width, numbers }) = &self.matrix else { return Ok(None) };
         let is_alone = self.terms.0.is_empty() && self.machine.is_none();
         require!(is_alone, OptionUnused, "a `matrix` stands in for `terms` and for a `machine`");
-        let is_square = width.checked_mul(*width) == Some(numbers.len()) && self.variables.is_none_or(|count| count == *width);
+        let is_square =
+            width.checked_mul(*width) == Some(numbers.len()) && self.variables.is_none_or(|count| count == *width);
         require!(is_square, Length, "`matrix` must have a row and a column for each variable");
         Ok(Some(table))
     }
@@ -133,7 +134,11 @@ impl<'a> Spins<'a> {
         require!(count <= MAX_TERMS, TooLarge, "there are more terms than the limit of {MAX_TERMS}");
         storage.try_reserve_exact(count).map_err(|_| Error::Memory(count * size_of::<Term>()))?;
         for (row, i) in numbers.chunks(1.max(*width)).zip(0..) {
-            storage.extend(row.iter().zip(0..).filter(|entry| *entry.0 != 0.0).map(|(&weight, j)| Term { weight, i, j }));
+            storage.extend(row.iter().zip(0..).filter(|entry| *entry.0 != 0.0).map(|(&weight, j)| Term {
+                weight,
+                i,
+                j,
+            }));
         }
         Ok(Terms::new(self.domain(), *width, storage, self.offset)?)
     }
@@ -154,9 +159,21 @@ impl<'a> Spins<'a> {
     }
 
     /// The best so many solutions. The `target` is in terms of what is minimised.
-    fn search(&self, solutions: usize, target: Option<f64>, options: &Options, driver: Driver<'_>) -> Result<FoundSpins, Error> {
+    fn search(
+        &self,
+        solutions: usize,
+        target: Option<f64>,
+        options: &Options,
+        driver: Driver<'_>,
+    ) -> Result<FoundSpins, Error> {
         let start = self.start();
-        let outline = |scale, levels| options.settings(scale, levels).map(|settings| SpinSearch { start, solutions, settings: Settings { target, ..settings } });
+        let outline = |scale, levels| {
+            options.settings(scale, levels).map(|settings| SpinSearch {
+                start,
+                solutions,
+                settings: Settings { target, ..settings },
+            })
+        };
         let mut levels = [Vec::new(), Vec::new()];
         let [unscaled, scaled] = &mut levels;
         let search = outline(0, unscaled)?;
@@ -164,7 +181,13 @@ impl<'a> Spins<'a> {
         if let Some(&Table { width: variables, ref numbers }) = self.square()? {
             let terms = SAMPLING * numbers.iter().step_by(SAMPLING).filter(|&&weight| weight != 0.0).count();
             if search.is_hurried(variables, terms, &driver) {
-                let model = Uncompiled { source: Source::Matrix(numbers), domain: self.domain(), variables, offset: self.offset, start };
+                let model = Uncompiled {
+                    source: Source::Matrix(numbers),
+                    domain: self.domain(),
+                    variables,
+                    offset: self.offset,
+                    start,
+                };
                 return search.solve_uncompiled(&model, driver);
             }
         } else if self.machine.is_none() {

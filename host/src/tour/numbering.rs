@@ -19,7 +19,10 @@ impl<'a> Numbering<'a> {
     /// The workspace that it keeps. It also borrows the scratch of a sketch from what follows.
     pub fn words(cities: usize, route: &Route<'_>) -> usize {
         let warm_start = route.warm_start.map_or(0, <[City]>::len);
-        words::<City>(cities) + words::<[i32; 3]>(cities) + words::<City>(warm_start) + words::<[City; 2]>(route.fixed_edges.len())
+        words::<City>(cities)
+            + words::<[i32; 3]>(cities)
+            + words::<City>(warm_start)
+            + words::<[City; 2]>(route.fixed_edges.len())
     }
 
     /// There is none if the order given is the shorter tour of the two.

@@ -156,3 +156,18 @@ pub(super) fn of_table(costs: &dyn Costs, route: &Route<'_>, is_late: impl Fn() 
     order.extend(left.into_iter().chain(route.end));
     Some(order)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use demon_opt::tour::CostFn;
+
+    #[test]
+    fn a_table_is_walked_by_its_nearest_cities_between_the_ends() {
+        let places = [0, 50, 10, 40, 20, 30];
+        let costs = CostFn::new(6, |from: City, to: City| i32::abs(places[from as usize] - places[to as usize]));
+        assert_eq!(of_table(&costs, &Route::default(), || false), Some(vec![0, 2, 4, 5, 3, 1]));
+        assert_eq!(of_table(&costs, &Route::open(None, Some(0)), || false), Some(vec![1, 3, 5, 4, 2, 0]));
+        assert_eq!(of_table(&costs, &Route::open(Some(3), Some(2)), || true), Some(vec![3, 0, 1, 4, 5, 2]));
+    }
+}

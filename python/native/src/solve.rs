@@ -86,7 +86,9 @@ pub fn solve<'py>(
     let arrays = match &mut answer.solution {
         Solution::Tour(tour) => vec![("tour", indices(&mut tour.tour))],
         Solution::Job(job) => vec![("order", indices(&mut job.order)), ("entries", indices(&mut job.entries))],
-        Solution::Constrained(found) => vec![("assignment", PyArray1::from_vec(py, take(&mut found.assignment)).into_any())],
+        Solution::Constrained(found) => {
+            vec![("assignment", PyArray1::from_vec(py, take(&mut found.assignment)).into_any())]
+        }
         _ => Vec::new(),
     };
     let fields = pythonize::pythonize(py, &answer)?;

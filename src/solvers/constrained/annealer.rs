@@ -121,7 +121,11 @@ impl<'a> Annealer<'a> {
         let costs = variables().map(|variable| variable.cost.abs());
         self.lightest = costs.filter(|&cost| cost > 0.0).fold(state.products.lightest, lesser);
         let least = state.model.variables.iter().map(|variable| variable.cost * variable.bound(variable.cost < 0.0));
-        self.floor = if state.products.lightest.is_infinite() { state.model.offset + least.sum::<f64>() } else { f64::NEG_INFINITY };
+        self.floor = if state.products.lightest.is_infinite() {
+            state.model.offset + least.sum::<f64>()
+        } else {
+            f64::NEG_INFINITY
+        };
         self.has_blocks = variables().any(|variable| !variable.is_quadratic());
     }
 

@@ -16,8 +16,8 @@ pub use flips::Flips;
 pub(crate) use model::MAX_FIELD;
 pub use model::{Domain, Model};
 pub use replicas::Replicas;
-pub use rows::{Term, terms_in};
 pub(crate) use rows::{Loss, Pairs};
+pub use rows::{Term, terms_in};
 pub use sweeps::{Source, Uncompiled};
 pub use terms::Terms;
 

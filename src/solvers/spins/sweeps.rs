@@ -92,7 +92,8 @@ impl Row<'_> {
                 }
             }
             Self::Matrix(weights) => {
-                let ((weights, last_weights), (numbers, last_numbers)) = (weights.as_chunks::<LANES>(), numbers.as_chunks::<LANES>());
+                let ((weights, last_weights), (numbers, last_numbers)) =
+                    (weights.as_chunks::<LANES>(), numbers.as_chunks::<LANES>());
                 for (weights, numbers) in weights.iter().zip(numbers) {
                     (0..LANES).for_each(|lane| sums[lane] += weights[lane] * numbers[lane]);
                 }
@@ -217,7 +218,11 @@ impl<'a> Sweeps<'a> {
             let row = self.row(i);
             let [mut own, mut others] = [0.0; 2];
             row.for_each(|j, weight| {
-                if j == i { own += weight } else { others += weight }
+                if j == i {
+                    own += weight
+                } else {
+                    others += weight
+                }
                 size += weight.abs();
             });
             self.diagonal.put(i, own);

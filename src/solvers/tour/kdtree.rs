@@ -269,8 +269,10 @@ impl<C: Costs> KdTree<'_, C> {
                 }
                 // Each half-axis belongs to a different quadrant, so that a row of points fills two
                 // opposite ones and leaves a view to either side.
-                let on_axis =
-                    [(place[0] == origin[0]) & (place[1] < origin[1]), (place[1] == origin[1]) & (place[0] > origin[0])];
+                let on_axis = [
+                    (place[0] == origin[0]) & (place[1] < origin[1]),
+                    (place[1] == origin[1]) & (place[0] > origin[0]),
+                ];
                 let sector = orthant | usize::from(on_axis[0]) | usize::from(on_axis[1]) << 1;
                 query.offer(self.cities.at(index), distance, sector);
                 seen += 1;

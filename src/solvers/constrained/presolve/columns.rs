@@ -19,7 +19,9 @@ impl Presolve<'_> {
         let variables = &*self.variables;
         let key = |entry: &Entry| variables.at(entry.index).cost / entry.coefficient.abs();
         let entries = self.entries.part_mut(row.first as usize, row.end as usize);
-        sort(entries.len(), |a, b| (key(&entries.at(a)) > key(&entries.at(b))).then(|| entries.exchange(a, b)).is_some());
+        sort(entries.len(), |a, b| {
+            (key(&entries.at(a)) > key(&entries.at(b))).then(|| entries.exchange(a, b)).is_some()
+        });
     }
 
     /// A column's start is put at its end, and moves down as it fills.

@@ -13,7 +13,8 @@ impl Presolve<'_> {
     pub(super) fn substitute_maximum(&mut self, index: usize) -> Option<()> {
         let row = self.rows.at(index);
         let candidates = self.of(&row).iter().filter(|entry| self.is_candidate(entry.index as usize, index));
-        let widest = candidates.reduce(|widest, next| if self.reach(next) > self.reach(widest) { next } else { widest });
+        let widest =
+            candidates.reduce(|widest, next| if self.reach(next) > self.reach(widest) { next } else { widest });
         let candidate = widest?.index as usize;
         let first = self.usage.at(candidate).first_row.get()?;
         let length = |row: Row| row.end - row.first;
@@ -52,7 +53,12 @@ impl Presolve<'_> {
         let worst = self.overshoot(&row, if row.upper.is_finite() { 1.0 } else { -1.0 });
         let can_follow = worst <= self.reach(&Entry { coefficient, index: candidate as u32 });
         let weight = (variable.cost / coefficient).abs();
-        (row.is_hard() && row.binds() && is_exact && can_follow).then_some(Row { power: 1, weight, paid_by: Slot::of(candidate), ..row })
+        (row.is_hard() && row.binds() && is_exact && can_follow).then_some(Row {
+            power: 1,
+            weight,
+            paid_by: Slot::of(candidate),
+            ..row
+        })
     }
 
     fn coefficient(&self, row: &Row, variable: usize) -> Option<f64> {

@@ -218,7 +218,11 @@ impl<'a> Presolve<'a> {
         let has_paid = self.passes == 0 || core::mem::take(&mut self.changes) > size / FEW_CHANGES;
         self.passes += 1;
         let most = MOST_PASSES.min(PASSES + FURTHER_ENTRIES / (size + self.entry_count).max(1));
-        if has_paid && self.passes < most && !self.is_infeasible && !self.is_hurried { self.begin_pass() } else { Stage::CountColumns }
+        if has_paid && self.passes < most && !self.is_infeasible && !self.is_hurried {
+            self.begin_pass()
+        } else {
+            Stage::CountColumns
+        }
     }
 
     /// Nothing is feasible, so the search must be free to violate what it likes.

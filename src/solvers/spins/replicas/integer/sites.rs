@@ -171,7 +171,8 @@ impl<'a> Sites<'a> {
             weak_variance += u64::from(if size < strong { (size >> shift).pow(2) } else { 0 });
         }
         // A field's variance is 256 times the square of `strong`.
-        4 * count < self.bonds.len() && divide(weak_variance, self.sites.len() as u64) < u64::from(32 * (strong >> shift).pow(2))
+        4 * count < self.bonds.len()
+            && divide(weak_variance, self.sites.len() as u64) < u64::from(32 * (strong >> shift).pow(2))
     }
 
     fn mark_groups(&mut self) {
