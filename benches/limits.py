@@ -144,5 +144,10 @@ def beside_readers() -> list[str]:
             for path in paths:
                 command = [COMMAND, "lp", path, "--trials", "1", "--output", "/dev/null"]
                 ours = partial(subprocess.run, command, capture_output=True, check=False)
-                add(f"{name} in {path.suffix[1:].upper()}, to the first trial", ours, "HiGHS", partial(read_by_highs, path))
+                add(
+                    f"{name} in {path.suffix[1:].upper()}, to the first trial",
+                    ours,
+                    "HiGHS",
+                    partial(read_by_highs, path),
+                )
     return table("File | demon, s | Peer | Its reading, s | Ratio", rows)

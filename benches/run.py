@@ -38,6 +38,7 @@ def peers(name: str) -> list[str]:
 
 BENCHMARKS: dict[str, Callable[[], list[str]]] = {
     "tours": tours.beside_fast_tsp,
+    "other-maps": tours.other_maps,
     "optimum": tours.to_the_optimum,
     "tables": tours.cost_tables,
     "large-tours": tours.large,

@@ -101,6 +101,36 @@ def beside_fast_tsp() -> list[str]:
     return with_mean(header, rows) + table(header, larger)[2:]
 
 
+def made_up(layout: str, cities: int) -> NDArray[np.float64]:
+    rng, side = np.random.default_rng(cities), 20_000
+    if layout == "Scattered":
+        return side * rng.random((cities, 2))
+    if layout == "Clustered":
+        centres = rng.choice(rng.random((cities // 50, 2)), cities)
+        return np.asarray(side * rng.normal(centres, cities**-0.5), np.float64)
+    width = int((1.25 * cities) ** 0.5)
+    return np.asarray(100 * rng.permutation(np.argwhere(np.ones((width, width))))[:cities], np.float64)
+
+
+def other_maps() -> list[str]:
+    rows = {}
+    for layout in ("Scattered", "Clustered", "A grid with holes"):
+        runs = []
+        for cities in (450, 700, 1100, 1600, 2300):
+            points = made_up(layout, cities).round()
+            matrix = np.asarray(np.linalg.norm(points[:, None] - points, axis=2) + 0.5, np.int64)
+            path = write("map.tsp", "EUC_2D", points)
+            best = demon("tsp", path, "--time", cities / 400)["length"]
+            for seed in SEEDS:
+                ours = demon("tsp", path, "--time", 0.1, "--seed", seed)["length"]
+                runs.append(
+                    [100 * (found / best - 1) for found in (ours, length(matrix, fast_tsp.find_tour(matrix, 0.1)))]
+                )
+        rows[layout] = means(runs)
+    rows["**Mean**"] = means(rows.values())
+    return table("Gap, % | demon | fast-tsp | Ratio", formatted({name: [a, b, a / b] for name, (a, b) in rows.items()}))
+
+
 def or_tools(matrix: NDArray[np.int64]) -> float:
     routing = pywrapcp.RoutingModel(manager := pywrapcp.RoutingIndexManager(len(matrix), 1, 0))
     routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(matrix.tolist()))

@@ -1,9 +1,7 @@
 """What a wide range of numbers costs in quality, and how well time limits are kept."""
 
 from collections.abc import Callable
-from functools import partial
 from statistics import fmean
-from time import perf_counter
 
 import demon_opt
 import numpy as np

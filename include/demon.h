@@ -1794,7 +1794,7 @@ demon_status demon_cancel(demon_solver *solver);
 #define DEMON_WARNING_IMPRECISE 1
 // Warning: the route has a forbidden leg, because the search found none without.
 #define DEMON_WARNING_FORBIDDEN 2
-// Warning: set-up took half of the time or more.
+// Warning: the time ran out so early in set-up that the result may be poor.
 #define DEMON_WARNING_SET_UP 4
 // Warning: the assignment violates a hard constraint, because the search found none that does not.
 #define DEMON_WARNING_INFEASIBLE 8

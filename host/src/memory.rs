@@ -19,5 +19,6 @@ pub(crate) fn words<T>(count: usize) -> usize {
 /// Takes `count` values from the front of `workspace`.
 pub(crate) fn take<'a, T: Pod>(workspace: &mut &'a mut [u64], count: usize) -> Result<&'a mut [T], Error> {
     let taken = workspace.split_off_mut(..words::<T>(count)).ok_or(demon_opt::Error::Workspace)?;
-    Ok(&mut bytemuck::cast_slice_mut(taken)[..count])
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(taken);
+    Ok(bytemuck::cast_slice_mut(&mut bytes[..count * size_of::<T>()]))
 }

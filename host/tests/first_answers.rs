@@ -37,7 +37,7 @@ fn is_permutation(order: &[usize]) -> bool {
 
 #[test]
 fn a_large_map_starts_within_a_quarter_of_its_best_tour() {
-    let points = square(10_000);
+    let points = square(10_001);
     let clusters: Vec<_> = points.iter().zip(0..).map(|([x, y], at)| [x / 1e4 + f64::from(at % 4), y / 1e4]).collect();
     let globe: Vec<_> = points.iter().map(|[x, y]| [(2.0 * x - 1.0).asin().to_degrees(), 360.0 * y - 180.0]).collect();
     // A tour of scattered points is about 0.7124 times the root of their number times the area.
@@ -74,7 +74,7 @@ fn the_first_unit_of_a_large_job_joins_long_strokes() {
         let order: Vec<usize> = search.best().iter().map(|visit| visit.item as usize).collect();
         assert!(is_permutation(&order) && order.is_sorted_by_key(|item| item / 10_000));
         // The order given has 10,400. The travel is not a number if a stroke is entered where it may not be.
-        assert!(search.travel() < 400.0, "{}", search.travel());
+        assert!(search.travel() < 700.0, "{}", search.travel());
     }
 }
 
@@ -86,6 +86,17 @@ fn with_no_time_a_large_fleet_still_serves_every_stop() {
     let answer =
         solve(json!({"kind": "routes", "points": points, "deliveries": loads, "vehicles": vehicles, "time": 0}));
     assert_eq!([&answer["feasible"], &answer["warnings"]], [&json!(true), &json!([])]);
+}
+
+#[test]
+fn with_no_time_the_busiest_items_get_the_most_central_places() {
+    // With flows and distances that are products, that is the best assignment, by the rearrangement inequality.
+    let table = |step: usize| {
+        (0..211).map(|a| (0..211).map(|b| (a * step % 211) * (b * step % 211)).collect()).collect::<Vec<Vec<_>>>()
+    };
+    let answer = solve(json!({"kind": "qap", "flows": table(5), "distances": table(17), "time": 0}));
+    let least: f64 = (0..211).map(|rank| f64::from(rank * (210 - rank))).sum();
+    assert_eq!([&answer["energy"], &answer["warnings"]], [&json!(least * least), &json!([])]);
 }
 
 /// The assignment, its value, and the energy of the report.

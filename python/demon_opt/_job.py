@@ -118,7 +118,9 @@ def of_items(items: list[Item]) -> Lines:
 def of_array(array: NDArray[Any]) -> Lines:
     points = reals("items", array).copy()
     if points.ndim not in (2, 3) or points.shape[-1] not in (2, 3):
-        raise ValueError(f"an array of holes or of strokes must end in 2 or 3 coordinates, not have the shape {points.shape}")
+        raise ValueError(
+            f"an array of holes or of strokes must end in 2 or 3 coordinates, not have the shape {points.shape}"
+        )
     return Lines(points.reshape(-1, points.shape[-1]), np.full(len(points), np.prod(points.shape[1:-1]), np.uint32))
 
 

@@ -20,13 +20,34 @@ fn a_boastful_header_is_refused_within_a_gibibyte() {
         ("tsp", format!("DIMENSION: 900000\n{explicit}"), "over the limit of 20000"),
         ("maxcut", "1000000000 1\n1 2 1".into(), "over the limit"),
         ("maxcut", "5 100000000\n1 2 1".into(), "ends after 1"),
-        ("maxcut --threads 4", "10000000 1\n1 2 1".into(), "not enough memory"),
         ("qubo", "p qubo 0 5 0 99999999999".into(), "over the limit"),
     ] {
         let folder = Folder::new();
         std::fs::write(folder.path("in"), &file).unwrap();
         let (code, _, said) = limited(&folder, "ulimit -v 1048576", &format!("{command} in"));
         assert!(code == Some(1) && said.contains(complaint), "{file}: {said}");
+    }
+}
+
+#[test]
+fn memory_follows_what_a_file_holds_and_a_lack_of_it_is_an_error() {
+    let folder = Folder::new();
+    let run = |command: &str, file: String| {
+        std::fs::write(folder.path("in"), file).unwrap();
+        limited(&folder, "ulimit -v 120000", &format!("{command} in --trials 1"))
+    };
+    let (code, printed, said) = run("maxcut", "10000000 1\n1 2 1".into());
+    assert!(code == Some(0) && printed.starts_with("10000000 variables: cut 1"), "{said}");
+
+    for (command, top, row, end) in [
+        ("tsp", "", "1,2\n", ""),
+        ("tsp", "[", "[1,2],", "]"),
+        ("maxcut", "", "1 2\n", ""),
+        ("lp", "min\nx\nst\n", "x>1\n", "end"),
+        ("strokes", "", "1,2,3,4\n", ""),
+    ] {
+        let (code, _, said) = run(command, format!("{top}{}{end}", row.repeat(8_000_000)));
+        assert!(code == Some(1) && said.contains("not enough memory"), "{command} {row}: {said}");
     }
 }
 

@@ -12,7 +12,7 @@ use demon_opt::tour::{City, Costs, Route};
 /// and take twice as long.
 const STRIDES: usize = 8;
 /// The order within a box of so few cities does not matter.
-const FEW: usize = 3;
+const FEW: usize = 2;
 
 type Point = [i32; 3];
 

@@ -12,7 +12,7 @@ use super::current::Current;
 use super::enumeration;
 use super::prices::{self, Change};
 use super::proposal::{Proposal, Purse};
-use super::reduced::{greater, lesser};
+use super::reduced::{greater, is_open, lesser};
 use super::turns::Turns;
 use crate::Stop;
 use crate::random::{DefaultRng, exponential, happens, seeded};
@@ -68,7 +68,7 @@ pub(super) struct Annealer<'a> {
     countdown: u32,
     /// The size of the smallest weight; infinite if there is none.
     pub lightest: f64,
-    /// The objective if every variable were at its cheaper bound; minus infinity beside products.
+    /// The objective if every variable were at its cheaper bound; minus infinity if that is no limit.
     floor: f64,
     turns: Turns,
     /// Whether any variable can be in a block.
@@ -120,12 +120,10 @@ impl<'a> Annealer<'a> {
         let variables = || self.free.iter().map(|&variable| state.model.variables.at(variable));
         let costs = variables().map(|variable| variable.cost.abs());
         self.lightest = costs.filter(|&cost| cost > 0.0).fold(state.products.lightest, lesser);
-        let least = state.model.variables.iter().map(|variable| variable.cost * variable.bound(variable.cost < 0.0));
-        self.floor = if state.products.lightest.is_infinite() {
-            state.model.offset + least.sum::<f64>()
-        } else {
-            f64::NEG_INFINITY
-        };
+        let costly = || state.model.variables.iter().filter(|variable| variable.cost != 0.0);
+        let has_floor = state.products.lightest.is_infinite() && !costly().any(|variable| is_open(variable.cheapest()));
+        let least = costly().map(|variable| variable.cost * variable.cheapest()).sum::<f64>();
+        self.floor = if has_floor { state.model.offset + least } else { f64::NEG_INFINITY };
         self.has_blocks = variables().any(|variable| !variable.is_quadratic());
     }
 

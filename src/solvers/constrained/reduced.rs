@@ -68,6 +68,11 @@ impl Variable {
         if rises { self.upper } else { self.lower }
     }
 
+    /// The bound that its cost presses it towards.
+    pub fn cheapest(&self) -> f64 {
+        self.bound(self.cost < 0.0)
+    }
+
     #[inline(always)]
     pub fn clamp(&self, value: f64) -> f64 {
         greater(self.lower, lesser(value, self.upper))

@@ -51,6 +51,12 @@ impl<'a> Matrices<'a> {
         self.items
     }
 
+    /// The flows and the distances, row by row.
+    #[doc(hidden)]
+    pub fn tables(&self) -> [&'a [f64]; 2] {
+        [self.flows, self.distances]
+    }
+
     /// The cost of an assignment, from the tables as given.
     ///
     /// # Errors

@@ -3,7 +3,7 @@
 //! Its cost presses it towards a bound, and only its rows hold it back. So it can stay at that bound if those rows
 //! become soft, with its cost as their penalty. The search then never has to move it along with the others.
 
-use super::super::reduced::{Entry, Row, Slot, Traits, Variable, is_open};
+use super::super::reduced::{Entry, Row, Slot, Traits, is_open};
 use super::Presolve;
 use crate::workspace::Cells;
 
@@ -24,7 +24,7 @@ impl Presolve<'_> {
         (first == index || self.are_opposite([&one, &other], candidate)).then_some(())?;
         self.rows.put(first, one);
         self.rows.put(index, other);
-        self.change(candidate, |variable| [variable.lower, variable.upper] = [cheapest(variable); 2]);
+        self.change(candidate, |variable| [variable.lower, variable.upper] = [variable.cheapest(); 2]);
         self.changes += 1;
         Some(())
     }
@@ -35,7 +35,7 @@ impl Presolve<'_> {
         let is_plain = !(variable.is_fixed() || variable.is_quadratic() || variable.traits.has(Traits::AUXILIARY));
         let only_helps = usage.blocked == if variable.cost > 0.0 { [1, 0] } else { [0, 1] };
         let is_last = usage.count == 1 + u32::from(usage.first_row != Slot::of(row)) && usage.pinned == 0;
-        is_last && is_plain && only_helps && variable.cost != 0.0 && !is_open(cheapest(&variable))
+        is_last && is_plain && only_helps && variable.cost != 0.0 && !is_open(variable.cheapest())
     }
 
     /// How much of a violation a variable can make up for.
@@ -75,14 +75,9 @@ impl Presolve<'_> {
             (rest.map(move |&Entry { coefficient, index }| (index, coefficient / own)), limit / own)
         });
         let variable = self.variables.at(candidate);
-        let overlap = (one_limit + other_limit - 2.0 * cheapest(&variable)) * variable.cost;
+        let overlap = (one_limit + other_limit - 2.0 * variable.cheapest()) * variable.cost;
         // What one defines would depend on how far the other has moved the candidate.
         let defines = rows.iter().any(|row| row.defines != Slot::NONE);
         overlap <= 0.0 && !defines && one.eq(other.map(|(index, coefficient)| (index, -coefficient)))
     }
-}
-
-/// The bound that a variable's cost presses it towards.
-fn cheapest(variable: &Variable) -> f64 {
-    variable.bound(variable.cost < 0.0)
 }
