@@ -36,26 +36,12 @@ fn is_permutation(order: &[usize]) -> bool {
 }
 
 #[test]
-fn a_large_map_starts_within_a_quarter_of_its_best_tour() {
-    let points = square(10_001);
-    let clusters: Vec<_> = points.iter().zip(0..).map(|([x, y], at)| [x / 1e4 + f64::from(at % 4), y / 1e4]).collect();
-    let globe: Vec<_> = points.iter().map(|[x, y]| [(2.0 * x - 1.0).asin().to_degrees(), 360.0 * y - 180.0]).collect();
-    // A tour of scattered points is about 0.7124 times the root of their number times the area.
-    let maps = [(points, "euclidean", 1.0, 0.0), (clusters, "euclidean", 4e-8, 6.0), (globe, "geo", 5.1e8, 0.0)];
-    for (points, metric, area, between) in maps {
-        let answer = solve(json!({"kind": "tour", "points": points, "metric": metric, "trials": 0}));
-        let ratio = (answer["length"].as_f64().unwrap() - between) / (0.7124 * f64::sqrt(1e4 * area));
-        assert!(is_permutation(&list(&answer["tour"])) && ratio < 1.25, "{ratio} for an area of {area}");
-    }
-}
-
-#[test]
 fn with_no_time_a_route_is_still_lined_up_and_keeps_its_ends() {
     let request =
-        json!({"kind": "tour", "points": square(5000), "start": 7, "end": 9, "fixed_edges": [[1, 2]], "time": 0});
+        json!({"kind": "tour", "points": square(5001), "start": 7, "end": 9, "fixed_edges": [[1, 2]], "time": 0});
     let answer = solve(request);
     let order: Vec<usize> = list(&answer["tour"]);
-    assert!(is_permutation(&order) && [order[0], order[4999]] == [7, 9]);
+    assert!(is_permutation(&order) && [order[0], order[5000]] == [7, 9]);
     assert!(order.windows(2).any(|leg| leg == [1, 2] || leg == [2, 1]));
     assert!(answer["length"].as_f64().unwrap() < 2.0 * 0.7124 * 5000f64.sqrt());
     assert_eq!(answer["warnings"], json!(["set-up"]));

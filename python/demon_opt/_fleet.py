@@ -20,7 +20,7 @@ from ._search import Report, Search
 
 Find = Callable[[Any], int]
 # The title under which the readers get the index of a frame.
-SECONDS_A_STOP = 3e-6
+SECONDS_A_STOP = 5e-6
 """What making the itineraries takes."""
 LABELS = "row label"
 

@@ -35,6 +35,8 @@ const LEAST_TIME_A_CITY: Duration = Duration::from_micros(20);
 const MOST_BRED_CITIES: usize = 1 << 19;
 /// From this many cities on, set-up takes long enough to be cut short, so a short run begins with a [`sketch`].
 const FEWEST_SKETCHED: usize = 1_000;
+/// The search has its greedy tour after about half of this time for each city.
+const GREEDY_A_CITY: Duration = Duration::from_micros(6);
 /// Listing the neighbours in a table takes at most about this long for each cell.
 const TIME_A_CELL: Duration = Duration::from_nanos(100);
 /// A search with no budget stalls if its first trials gain nothing: so many for each city, within these limits. Fewer
@@ -269,9 +271,10 @@ impl TourSearch<'_> {
         let words = self.thread_words(method, cities, costs.symmetric());
         let starts_cold = matches!(method, Method::ColdKicks);
         let is_sketched = starts_cold && cities >= FEWEST_SKETCHED;
-        // What must follow the first half of a sketch takes about as long again as it has taken to get there.
-        let is_late = || driver.lacks(driver.preparing());
-        let numbering = if is_sketched { Numbering::new(costs, &route, &mut workspace, is_late)? } else { None };
+        // The search descends best from its own greedy tour, so only a run that may not get that far has a whole sketch to
+        // rival it. What must follow the first half of a sketch takes about as long again as it has taken to get there.
+        let half_will_do = || !driver.lacks(GREEDY_A_CITY * cities as u32) || driver.lacks(driver.preparing());
+        let numbering = if is_sketched { Numbering::new(costs, &route, &mut workspace, half_will_do)? } else { None };
         let is_answered = is_sketched && !driver.lacks(Duration::ZERO);
         let memories = (0..threads).map(|_| take(&mut workspace, words)).collect::<Result<Vec<_>, _>>()?;
         let mut shared_lists = None;

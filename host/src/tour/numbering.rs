@@ -30,7 +30,7 @@ impl<'a> Numbering<'a> {
         map: &'a (dyn Costs + Sync),
         route: &Route<'_>,
         workspace: &mut &'a mut [u64],
-        is_late: impl Fn() -> bool,
+        half_will_do: impl Fn() -> bool,
     ) -> Result<Option<Self>, Error> {
         let cities: &mut [City] = take(workspace, map.cities())?;
         let places = take(workspace, map.cities())?;
@@ -39,7 +39,7 @@ impl<'a> Numbering<'a> {
 
         cities.iter_mut().zip(0..).for_each(|(place, city)| *place = city);
         let as_given = energy(map, cities);
-        sketch::of_map(map, cities, workspace, is_late)?;
+        sketch::of_map(map, cities, workspace, half_will_do)?;
         if as_given <= energy(map, cities) {
             return Ok(None);
         }

@@ -109,12 +109,12 @@ pub(crate) fn words(cities: usize) -> usize {
     memory::words::<Place>(cities) + memory::words::<Link>(cities)
 }
 
-/// Writes a closed tour of a `map` to `order`. If it `is_late` halfway, it only lines the cities up.
+/// Writes a closed tour of a `map` to `order`. Once the cities are lined up, it asks whether that `half_will_do`.
 pub(crate) fn of_map(
     map: &dyn Costs,
     order: &mut [City],
     mut scratch: &mut [u64],
-    is_late: impl Fn() -> bool,
+    half_will_do: impl Fn() -> bool,
 ) -> Result<(), Error> {
     let places: &mut [Place] = take(&mut scratch, order.len())?;
     for (place, city) in places.iter_mut().zip(0..) {
@@ -122,7 +122,7 @@ pub(crate) fn of_map(
     }
     let Some(&Place { point: start, .. }) = places.first() else { return Ok(()) };
     line_up(places, start, start);
-    if is_late() {
+    if half_will_do() {
         order.iter_mut().zip(places).for_each(|(city, place)| *city = place.city);
         return Ok(());
     }
@@ -160,7 +160,32 @@ pub(super) fn of_table(costs: &dyn Costs, route: &Route<'_>, is_late: impl Fn() 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use demon_opt::tour::CostFn;
+    use demon_opt::random::{below, seeded};
+    use demon_opt::tour::{CostFn, GreatCircle, Metric, RealPoints};
+
+    #[test]
+    fn a_sketch_is_within_a_quarter_of_the_best_tour_of_a_square_of_clusters_or_of_the_globe() {
+        const CITIES: usize = 10_001;
+        let rng = &mut seeded(0);
+        let square: Vec<_> =
+            (0..CITIES).map(|_| [0; 2].map(|_| f64::from(below(rng, 1 << 30)) / 2f64.powi(30))).collect();
+        let clusters: Vec<_> =
+            square.iter().zip(0..).map(|([x, y], at)| [x / 1e4 + f64::from(at % 4), y / 1e4]).collect();
+        let globe: Vec<_> =
+            square.iter().map(|[x, y]| [(2.0 * x - 1.0).asin().to_degrees(), 360.0 * y - 180.0]).collect();
+        let [square, clusters] = [&square, &clusters].map(|points| RealPoints::new(points, Metric::Euclidean).unwrap());
+        let storage = &mut vec![0; GreatCircle::words(CITIES)];
+        let globe = GreatCircle::new(&globe, storage).unwrap();
+
+        for (map, area, between) in [(&square as &dyn Costs, 1.0, 0.0), (&clusters, 4e-8, 6.0), (&globe, 5.1e8, 0.0)] {
+            let mut order = vec![0; CITIES];
+            of_map(map, &mut order, &mut vec![0; words(CITIES)], || false).unwrap();
+            // The best tour of scattered points is about 0.7124 times the root of their number times the area.
+            let ratio = (Costs::length(&map, &order, false) - between) / (0.7124 * f64::sqrt(CITIES as f64 * area));
+            order.sort_unstable();
+            assert!(order.into_iter().eq(0..CITIES as City) && ratio < 1.25, "{ratio} for an area of {area}");
+        }
+    }
 
     #[test]
     fn a_table_is_walked_by_its_nearest_cities_between_the_ends() {

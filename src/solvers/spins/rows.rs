@@ -105,7 +105,7 @@ impl Pairs<'_> {
             sums.put(count, sums.at(at));
             count += usize::from(sums.at(at) != 0.0);
         }
-        if !neighbours.part(0, count).is_sorted() {
+        if !neighbours.iter().take(count).is_sorted() {
             sort(count, |a, b| {
                 let is_reversed = neighbours.at(a) > neighbours.at(b);
                 if is_reversed {

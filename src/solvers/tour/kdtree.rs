@@ -255,6 +255,7 @@ impl<C: Costs> KdTree<'_, C> {
                 };
                 let [low, high, middle] = [far_low as City, far_high as City, middle as City];
                 let is_level = axis == 2 && gap == 0;
+                seen += 1;
                 let _ = stack.push(Cell { low, high, middle, gap, orthants: cell.orthants & side, is_level });
             }
 
