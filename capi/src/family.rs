@@ -100,12 +100,13 @@ pub(crate) fn best<F: Family>(solver: *const demon_solver, entries: *mut F::Entr
 fn write_best<F: Family>(solver: *const demon_solver, entries: *mut F::Entry, capacity: usize) -> Outcome {
     let running = Entered::<Running<F>>::new(solver)?;
     F::write(&running.best, entries, capacity)?;
-    verdict(&running.search)
+    verdict(&running)
 }
 
 /// Fails if the best solution is of no use.
-pub(crate) fn verdict(search: &AnySearch) -> Outcome {
-    ensure(search.report().stop != Some(Stop::Unbounded), DEMON_ERROR_UNBOUNDED)?;
+pub(crate) fn verdict<F: Family>(Running { search, .. }: &Running<F>) -> Outcome {
+    // Only a mixed model can be unbounded, so firmware with another family need not link the report.
+    ensure(F::TAG != Tag::Mixed || search.report().stop != Some(Stop::Unbounded), DEMON_ERROR_UNBOUNDED)?;
     ensure(!search.is_infeasible(), DEMON_ERROR_INFEASIBLE)
 }
 

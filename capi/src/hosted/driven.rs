@@ -53,7 +53,7 @@ pub(super) fn drive<F: Driven>(
             let (running, outcome) =
                 F::drive(problem, sized_or_default(options, &mut MaybeUninit::uninit())?, &call, arena)?;
             fault = outcome.fault;
-            verdict = family::verdict(&running.search);
+            verdict = family::verdict(&running);
             Ok((running, outcome.scale))
         })?;
         call.conclude(fault.as_ref())?;

@@ -4,6 +4,7 @@ use crate::memory::zeroed;
 use crate::tour::sketch;
 use crate::{Driver, Error};
 use demon_opt::fleet::{Call, Fleet, MAX_MEASURES};
+use std::collections::HashSet;
 use std::time::Duration;
 
 /// The search's own first plan takes about this long for each stop.
@@ -21,10 +22,8 @@ pub(super) fn quick(fleet: &Fleet<'_>, driver: &Driver<'_>) -> Result<Vec<Call>,
     }
     let mut order = zeroed(places)?;
     sketch::of_map(fleet.distances, &mut order, &mut zeroed(sketch::words(places))?, || false)?;
-    let mut is_depot = vec![false; places];
-    for depot in fleet.vehicles.iter().flat_map(|vehicle| [vehicle.start, vehicle.end]).flatten() {
-        is_depot.get_mut(depot as usize).map(|is_depot| *is_depot = true);
-    }
+    let ends = fleet.vehicles.iter().flat_map(|vehicle| [vehicle.start, vehicle.end]);
+    let depots: HashSet<u32> = ends.flatten().collect();
 
     // With deliveries and pickups added up, the load fits at every point of a route.
     let load = |stop: u32, measure: usize| -> f64 {
@@ -34,7 +33,7 @@ pub(super) fn quick(fleet: &Fleet<'_>, driver: &Driver<'_>) -> Result<Vec<Call>,
             .map(|first| first + measure);
         [fleet.deliveries, fleet.pickups].iter().filter_map(|amounts| amounts.get(at?)).sum()
     };
-    let stops = &mut order.into_iter().map(u32::from).filter(|&stop| !is_depot[stop as usize]).peekable();
+    let stops = &mut order.into_iter().filter(|stop| !depots.contains(stop)).peekable();
     let (mut calls, mut route) = (Vec::new(), 0);
     for (vehicle, kind) in fleet.vehicles.iter().zip(0..) {
         let fits = |stop: u32, room: &[f64; MAX_MEASURES]| (0..MAX_MEASURES).all(|at| load(stop, at) <= room[at]);

@@ -1,7 +1,5 @@
 //! Leaving out the variables that no term names, so that memory follows what a model holds and not what it declares.
 
-use super::arrays::TermList;
-use super::spins::Spins;
 use crate::{Error, FoundSpins};
 use demon_opt::quadratic::{Start, Term, Terms};
 
@@ -35,24 +33,23 @@ impl Compaction {
         Ok(Some(Self { kept, values }))
     }
 
-    /// The same problem in the variables that stay.
-    pub fn apply(&self, problem: &Spins<'_>) -> Spins<'static> {
-        let place = |variable: u32| self.kept.partition_point(|&kept| kept < variable) as u32;
-        let gather = |all: &[u8]| self.kept.iter().map(|&variable| all[variable as usize]).collect::<Vec<_>>().into();
-        Spins {
-            domain: problem.domain,
-            terms: TermList(
-                problem.terms.0.iter().map(|&term| Term { i: place(term.i), j: place(term.j), ..term }).collect(),
-            ),
-            variables: Some(self.kept.len()),
-            offset: problem.offset,
-            warm_start: problem.warm_start.as_deref().map(gather),
-            clamps: problem.clamps.as_deref().map(gather),
-            ..Spins::default()
-        }
+    /// How many variables stay.
+    pub fn variables(&self) -> usize {
+        self.kept.len()
     }
 
-    /// The solutions of that problem, with all the variables.
+    /// The `terms` in those.
+    pub fn renumber(&self, terms: &[Term]) -> Vec<Term> {
+        let place = |variable: u32| self.kept.partition_point(|&kept| kept < variable) as u32;
+        terms.iter().map(|&term| Term { i: place(term.i), j: place(term.j), ..term }).collect()
+    }
+
+    /// Their values, out of `all`.
+    pub fn gather(&self, all: &[u8]) -> Vec<u8> {
+        self.kept.iter().map(|&variable| all[variable as usize]).collect()
+    }
+
+    /// Gives solutions in those variables all the others.
     pub fn expand(&self, mut found: FoundSpins) -> FoundSpins {
         for solution in &mut found.solutions {
             let own = std::mem::replace(&mut solution.values, self.values.clone());

@@ -194,7 +194,17 @@ impl<'a> Spins<'a> {
             let storage = &mut Vec::new();
             let terms = self.listed(storage)?;
             if let Some(compaction) = Compaction::of(&terms, &start)? {
-                return Ok(compaction.expand(compaction.apply(self).search(solutions, target, options, driver)?));
+                let gather = |values: &Array<'_, u8>| compaction.gather(values).into();
+                let compact = Spins {
+                    domain: self.domain,
+                    terms: TermList(compaction.renumber(terms.as_slice()).into()),
+                    variables: Some(compaction.variables()),
+                    offset: self.offset,
+                    warm_start: self.warm_start.as_ref().map(gather),
+                    clamps: self.clamps.as_ref().map(gather),
+                    ..Spins::default()
+                };
+                return Ok(compaction.expand(compact.search(solutions, target, options, driver)?));
             }
             if search.is_hurried(terms.variables(), terms.as_slice().len(), &driver) {
                 return search.solve_uncompiled(&Uncompiled::of(&terms, start), driver);
