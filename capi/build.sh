@@ -78,8 +78,9 @@ none | linux)
         mv "$scratch/whole.o" "$scratch/demon.o"
         ;;
     esac
+    # The linker of GCC 8 cannot read the names of extensions in .riscv.attributes. The float ABI is checked without them.
     "${tools}objcopy" --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group \
-        --wildcard --keep-global-symbol='demon_*' "$scratch/demon.o"
+        --remove-section=.riscv.attributes --wildcard --keep-global-symbol='demon_*' "$scratch/demon.o"
     # The header calls what takes cities by a name with their width, so a program that misjudges it does not link.
     case $system:$triple in
     none:thumb* | none:arm* | none:riscv32*)

@@ -17,12 +17,14 @@ ARDUINO = {
     "cortex-m4": M4,
     "cortex-m4/fpv4-sp-d16-hard": M4F,
     "cortex-m7": M4,
+    "cortex-m7/fpv4-sp-d16-hard": M4F,
+    "cortex-m7/fpv5-sp-d16-hard": M4F,
     "cortex-m7/fpv5-d16-hard": M4F,
     "cortex-m33": M33,
+    "cortex-m33/fpv4-sp-d16-hard": M33F,
     "cortex-m33/fpv5-sp-d16-hard": M33F,
     "esp32c3": RV32IMC,
-    "esp32c6": RV32IMAC,
-    "esp32h2": RV32IMAC,
+    **dict.fromkeys(["esp32c5", "esp32c6", "esp32c61", "esp32h2", "rv32imac"], RV32IMAC),
 }
 # The target of the library in each folder.
 LIBRARIES = {
@@ -30,8 +32,17 @@ LIBRARIES = {
     "platformio": {f"lib/{target}": target for target in (M0, M3, M4, M4F, M23, M33, M33F, RV32IMC, RV32IMAC)},
     "esp-idf": {f"lib/{target}": target for target in (RV32IMC, RV32IMAC)},
 }
-# Under an RTOS the header might guess the width of a city wrongly.
-WIDTH = b"/* Every library in this package has 16-bit cities. */\n#undef DEMON_SMALL_CITIES\n#define DEMON_SMALL_CITIES 1\n\n"
+# This goes above the header. Under an RTOS that might guess the width of a city wrongly.
+PREAMBLE = b"""\
+#if !defined(__arm__) && !defined(__riscv)
+#error "demon is for Cortex-M and RISC-V boards. AVR, Xtensa (ESP8266, ESP32, S2 and S3) and others are not supported."
+#endif
+
+/* Every library in this package has 16-bit cities. */
+#undef DEMON_SMALL_CITIES
+#define DEMON_SMALL_CITIES 1
+
+"""
 
 
 def files(layout: str, libraries: Path) -> Files:
@@ -41,7 +52,7 @@ def files(layout: str, libraries: Path) -> Files:
         for path in template.rglob("*")
         if path.is_file() and "__pycache__" not in path.parts
     }
-    made[f"{'src' if layout == 'arduino' else 'include'}/demon.h"] = WIDTH + (ROOT / "include" / "demon.h").read_bytes()
+    made[f"{'src' if layout == 'arduino' else 'include'}/demon.h"] = PREAMBLE + (ROOT / "include" / "demon.h").read_bytes()
     if layout == "platformio":
         made["examples/drill/src/Drill.ino"] = (template.parent / "arduino/examples/Drill/Drill.ino").read_bytes()
     for folder, target in LIBRARIES[layout].items():

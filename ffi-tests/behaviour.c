@@ -38,6 +38,17 @@ static void routes_come_back_in_the_callers_units(void) {
   CHECK(length((demon_tour){.costs = demon_costs_points()}, NULL) == 0);
 }
 
+/* The corners and midpoints of a rectangle, out of order, that spans most of the range of 16 bits. */
+static void points_of_each_type_give_the_perimeter(void) {
+  static const uint16_t positive[] = {0, 0, 65000, 40000, 32500, 0, 0, 40000, 65000, 0, 32500, 40000};
+  int16_t centred[12];
+  float small[12];
+  for (int i = 0; i < 12; i++) centred[i] = (int16_t)(positive[i] - 32500), small[i] = positive[i] / 1024.0f;
+  CHECK(length((demon_tour){.cities = 6, .costs = demon_costs_uint16_points(), .data = positive}, NULL) == 210000);
+  CHECK(length((demon_tour){.cities = 6, .costs = demon_costs_int16_points(), .data = centred}, NULL) == 210000);
+  CHECK(length((demon_tour){.cities = 6, .costs = demon_costs_float_points(), .data = small}, NULL) == 210000 / 1024.0);
+}
+
 static void options_are_in_the_callers_units(void) {
   demon_options options = {.size = sizeof options, .start_level = 0.5, .end_level = 0.125};
   length(fine_grid(), &options);
@@ -138,6 +149,7 @@ static void a_callback_sees_the_demon_and_rolls_back(void) {
 
 int main(void) {
   routes_come_back_in_the_callers_units();
+  points_of_each_type_give_the_perimeter();
   options_are_in_the_callers_units();
   only_released_sizes_are_taken();
   lean_calls_take_each_released_size();

@@ -143,6 +143,12 @@ static void constraints_hold_or_are_named() {
   CHECK(placed && placed.report.value == 44 && (placed.best == std::vector<std::uint32_t>{1, 2, 0}));
 }
 
+template <class Number>
+static double perimeter() {
+  const std::vector<std::array<Number, 2>> corners{{0, 0}, {30, 40}, {0, 40}, {30, 0}};
+  return demon::solve_tour(corners).report.value;
+}
+
 int main() {
 #define VECTOR(problem, count, rule_name, schedule_name, first, budget, energy, checksum)      \
   {                                                                                            \
@@ -156,6 +162,7 @@ int main() {
   wide_costs_are_not_narrowed(std::int64_t{1} << 32);
   wide_costs_are_not_narrowed(UINT32_MAX);
   wide_costs_are_not_narrowed(UINT64_MAX);
+  CHECK(perimeter<float>() == 140 && perimeter<std::int16_t>() == 140 && perimeter<std::uint16_t>() == 140);
   wide_ranges_give_their_values();
   constraints_hold_or_are_named();
   const auto ragged = demon::solve_tour_matrix(3, std::vector<double>(8));

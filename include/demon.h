@@ -248,8 +248,17 @@ size_t demon_city_size(void);
 // Euclidean distances round to integers. Needs no floating point.
 const demon_costs *demon_costs_points(void);
 
+// The same for `int16_t`.
+const demon_costs *demon_costs_int16_points(void);
+
+// The same for `uint16_t`.
+const demon_costs *demon_costs_uint16_points(void);
+
 // `data` is `double` coordinates of any magnitude, one city after another.
 const demon_costs *demon_costs_real_points(void);
+
+// The same for `float`.
+const demon_costs *demon_costs_float_points(void);
 
 // `data` is a `double` latitude and longitude in degrees for each city. Costs are great-circle kilometres.
 const demon_costs *demon_costs_great_circle(void);
@@ -688,8 +697,8 @@ struct demon_model {
   int32_t scale;
   // How many distinct good solutions the default search keeps, up to 10,000. The default is 1.
   uint32_t solutions;
-  // Unused: zero.
-  uint32_t reserved;
+  // For `demon_form_restricted()`: how many variables the first layer has.
+  uint32_t visible;
 };
 
 // How to read a `demon_model`.
@@ -702,6 +711,10 @@ const demon_form *demon_form_sparse(void);
 
 // `weights` is a symmetric square table with a zero diagonal. Needs no floating point, and can stay in flash.
 const demon_form *demon_form_dense(void);
+
+// Two layers with no weights within either, as in a restricted Boltzmann machine. `weights` has a row for each of the first
+// `visible` variables, and a column for each of the others. Needs no floating point, and can stay in flash.
+const demon_form *demon_form_restricted(void);
 
 // The Boltzmann `machine`, with one variable for each unit. Its own temperature is a level of 1.
 const demon_form *demon_form_machine(void);

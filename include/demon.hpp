@@ -444,11 +444,14 @@ inline outcome<demon_city> solve_tour(search &&running, const route &tour, const
   });
 }
 
-template <class Number>
-const demon_costs *costs_of(const demon_costs *(*integer)(), const demon_costs *(*real)()) {
-  static_assert(std::is_same_v<Number, double> || std::is_same_v<Number, std::int32_t>, "use double or std::int32_t");
-  return std::is_same_v<Number, double> ? real() : integer();
-}
+// The costs that go with each type of number.
+inline const demon_costs *point_costs(const double *) { return demon_costs_real_points(); }
+inline const demon_costs *point_costs(const float *) { return demon_costs_float_points(); }
+inline const demon_costs *point_costs(const std::int32_t *) { return demon_costs_points(); }
+inline const demon_costs *point_costs(const std::int16_t *) { return demon_costs_int16_points(); }
+inline const demon_costs *point_costs(const std::uint16_t *) { return demon_costs_uint16_points(); }
+inline const demon_costs *table_costs(const double *) { return demon_costs_real_matrix(); }
+inline const demon_costs *table_costs(const std::int32_t *) { return demon_costs_matrix(); }
 
 template <class Integer>
 constexpr bool fits_32_bits(Integer value) {
@@ -499,7 +502,8 @@ auto present(Energy &energy) {
 
 }  // namespace detail
 
-// A short route through a contiguous container of std::array<double or std::int32_t, 2 or 3>.
+// A short route through a contiguous container of std::array<T, 2 or 3>, where T is double, float, std::int32_t,
+// std::int16_t or std::uint16_t.
 // For latitudes and longitudes, set `tour.costs` to demon_costs_great_circle().
 template <class Points>
 result<demon_city> solve_tour(const Points &points, const options &settings = {}, route tour = {}) {
@@ -604,7 +608,7 @@ outcome<demon_city> driver::solve_tour(const Points &points, const options &sett
   using Point = std::remove_cv_t<std::remove_reference_t<decltype(*std::data(points))>>;
   tour.cities = detail::count(std::size(points));
   tour.data = std::data(points);
-  const demon_costs *plain = detail::costs_of<typename Point::value_type>(demon_costs_points, demon_costs_real_points);
+  const demon_costs *plain = detail::point_costs(typename Point::const_pointer{});
   if (!tour.costs || tour.costs == plain) {
     tour.costs = plain;
     tour.dimensions = std::tuple_size_v<Point>;
@@ -616,11 +620,10 @@ outcome<demon_city> driver::solve_tour(const Points &points, const options &sett
 
 template <class Table>
 outcome<demon_city> driver::solve_tour_matrix(std::size_t cities, const Table &table, const options &settings, route tour) const {
-  using Number = std::remove_cv_t<std::remove_reference_t<decltype(*std::data(table))>>;
   tour.cities = detail::count(cities);
   if (std::size(table) != std::uint64_t{tour.cities} * tour.cities) return DEMON_ERROR_LENGTH;
   tour.data = std::data(table);
-  tour.costs = detail::costs_of<Number>(demon_costs_matrix, demon_costs_real_matrix);
+  tour.costs = detail::table_costs(std::data(table));
   return detail::solve_tour({*this}, tour, settings);
 }
 

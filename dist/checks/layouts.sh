@@ -20,19 +20,34 @@ sketch() {
 
 unpack arduino
 sketch=$prefix/examples/Drill/Drill.ino
-python3 -c "import sys; sys.path[0] = '$root/dist'; import embedded
-for pair in embedded.ARDUINO.items(): print(*pair)" >folders
-while read -r folder target; do
-    unit=${folder#*/}
-    case $folder in
-    esp32c3) compiler="$riscv -march=rv32imc" ;;
-    esp32*) compiler="$riscv -march=rv32imac" ;;
-    */*) compiler="$arm -mcpu=${folder%/*} -mfpu=${unit%-hard} -mfloat-abi=hard" ;;
-    *) compiler="$arm -mcpu=$folder" ;;
-    esac
+# Arduino takes the folder of the board's build.mcu, or the one below it that its -mfpu and -mfloat-abi name.
+while read -r _board mcu target compiler; do
+    unit=$(echo "$compiler" | grep -o -e '-mfpu=[^ ]*' -e '-mfloat-abi=[^ ]*' | sort -r | cut -d= -f2 | paste -sd-)
+    folder=$prefix/src/$mcu/$unit
+    [ -d "$folder" ] || folder=$prefix/src/$mcu
     sketch "$compiler" "$prefix/src"
-    runs "$target" "$away/sketch.o" "$prefix/src/$folder/libdemon.a"
-done <folders
+    runs "$target" "$away/sketch.o" "$folder/libdemon.a"
+done <<END
+micro:bit cortex-m0 thumbv6m-none-eabi $arm -mcpu=cortex-m0
+Zero,Pico cortex-m0plus thumbv6m-none-eabi $arm -mcpu=cortex-m0plus
+STM32F1 cortex-m3 thumbv7m-none-eabi $arm -mcpu=cortex-m3
+Nano-33-BLE cortex-m4 thumbv7em-none-eabi $arm -mcpu=cortex-m4 -mfloat-abi=softfp -mfpu=fpv4-sp-d16
+STM32F4,Uno-R4 cortex-m4 thumbv7em-none-eabihf $arm -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard
+Giga cortex-m7 thumbv7em-none-eabi $arm -mcpu=cortex-m7 -mfloat-abi=softfp -mfpu=fpv5-d16
+STM32F7,H7 cortex-m7 thumbv7em-none-eabihf $arm -mcpu=cortex-m7 -mfpu=fpv4-sp-d16 -mfloat-abi=hard
+STM32F7,H7 cortex-m7 thumbv7em-none-eabihf $arm -mcpu=cortex-m7 -mfpu=fpv5-sp-d16 -mfloat-abi=hard
+STM32L5,U5 cortex-m33 thumbv8m.main-none-eabihf $arm -mcpu=cortex-m33 -mfpu=fpv4-sp-d16 -mfloat-abi=hard
+Pico-2 cortex-m33 thumbv8m.main-none-eabi $arm -mcpu=cortex-m33 -march=armv8-m.main+fp+dsp -mfloat-abi=softfp
+Pico-2 rv32imac riscv32imac-unknown-none-elf $riscv -march=rv32imac_zicsr_zifencei_zba_zbb_zbs_zbkb
+ESP32-C3 esp32c3 riscv32imc-unknown-none-elf $riscv -march=rv32imc
+ESP32-C5 esp32c5 riscv32imac-unknown-none-elf $riscv -march=rv32imac
+ESP32-C6 esp32c6 riscv32imac-unknown-none-elf $riscv -march=rv32imac
+ESP32-C61 esp32c61 riscv32imac-unknown-none-elf $riscv -march=rv32imac
+ESP32-H2 esp32h2 riscv32imac-unknown-none-elf $riscv -march=rv32imac
+END
+if riscv64-unknown-elf-readelf -S "$prefix/src/esp32c3/libdemon.a" | grep riscv.attributes; then exit 1; fi
+# This machine stands in for a CPU that is not supported.
+[ "$(sketch c++ "$prefix/src" 2>&1 | grep -c ' error: ')" = 1 ]
 
 unpack platformio
 sketch=$prefix/examples/drill/src/Drill.ino
@@ -47,6 +62,10 @@ thumbv7em-none-eabihf $arm -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard
 thumbv8m.main-none-eabi $arm -mcpu=cortex-m33
 riscv32imc-unknown-none-elf $riscv -march=rv32imc
 END
+for compiler in cc no-such-compiler; do
+    folder=$(scons -Q -s compiler="$compiler" library="$prefix")
+    [ -z "$folder" ]
+done
 
 unpack esp-idf
 cp -r "$prefix" demon

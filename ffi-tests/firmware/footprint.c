@@ -165,7 +165,9 @@ int main(void) {
   for (volatile uint32_t *word = bss_end; word < top; word++) *word = PAINT;
   TIMER(0x510) = 0, TIMER(0x508) = 3, TIMER(0) = 1;
 
+  const uint32_t begun = ticks();
   demon_status status = start();
+  const uint32_t init = ticks() - begun;
   while (status == DEMON_OK && stop == DEMON_RUNNING) {
     uint32_t before = ticks();
     status = RUN(solver, WORK, &stop);
@@ -180,6 +182,7 @@ int main(void) {
   show("stack ", 4 * (top - deepest));
   show("ram ", sizeof workspace);
   show("output ", sizeof best);
+  show("init ", init);
   show("ticks ", (int64_t)total);
   show("longest ", longest);
 #ifdef MOVES

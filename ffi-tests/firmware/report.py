@@ -71,6 +71,7 @@ class Run:
     ram: int
     output: int
     stack: int
+    init: int
     instructions: int
     longest: int
     order: list[int]
@@ -90,9 +91,9 @@ def measure(macros: str, work: int, *, floats: bool = False, small: bool = False
     printed = emulate(HERE / "footprint.c", defined, small=small)
     values = {line.split()[0]: [int(word) for word in line.split()[1:]] for line in printed.splitlines()}
     check_symbols(macros, floats=floats)
-    total, longest = (round(values[key][0] * INSTRUCTIONS_A_TICK) for key in ("ticks", "longest"))
+    init, total, longest = (round(values[key][0] * INSTRUCTIONS_A_TICK) for key in ("init", "ticks", "longest"))
     ram, output, stack = (values[key][0] for key in ("ram", "output", "stack"))
-    return Run(library_flash(), ram, output, stack, total, longest, values.get("order", []))
+    return Run(library_flash(), ram, output, stack, init, total, longest, values.get("order", []))
 
 
 def write_array(name: str, kind: str, values: list[object]) -> str:
@@ -121,7 +122,7 @@ def tour(moves: str, rule: str) -> str:
 
 
 def uses() -> list[str]:
-    lines = ["| Use | Flash | Workspace | Output | Stack | Longest unit of work |", "|---|--:|--:|--:|--:|--:|"]
+    lines = ["| Use | Flash | Workspace | Output | Stack | `_init` | Longest unit of work |", "|---" + "|--:" * 6 + "|"]
     for name, macros in {
         "Your own problem": "CUSTOM",
         "An order of 30, with a cost function": "ORDER TRIALS=2000",
@@ -137,7 +138,8 @@ def uses() -> list[str]:
         "Lattices, 8 x 8": "LATTICE TRIALS=5",
     }.items():
         run = measure(macros, 1, floats=macros.startswith(("LATTICE", "ORDER", "GAINS")))
-        lines.append(f"| {name} | {run.flash:,} | {run.ram:,} | {run.output:,} | {run.stack:,} | {run.longest:,} |")
+        figures = (run.flash, run.ram, run.output, run.stack, run.init, run.longest)
+        lines.append(f"| {name} | {' | '.join(f'{figure:,}' for figure in figures)} |")
     return lines
 
 

@@ -67,8 +67,8 @@ pub struct demon_model {
     pub scale: i32,
     /// How many distinct good solutions the default search keeps, up to 10,000. The default is 1.
     pub solutions: u32,
-    /// Unused: zero.
-    pub reserved: u32,
+    /// For `demon_form_restricted()`: how many variables the first layer has.
+    pub visible: u32,
 }
 assert_size!(demon_model, 72, 112; first 72, 112);
 
@@ -131,7 +131,7 @@ pub(crate) enum Layout {
 #[repr(C)]
 pub(crate) struct Form {
     pub tag: u32,
-    /// Which of `terms`, `starts`, `neighbours`, `weights`, `fields` and `machine` it reads, from the lowest bit.
+    /// Which of `terms`, `starts`, `neighbours`, `weights`, `fields`, `machine` and `visible` it reads, from the lowest bit.
     pub reads: u8,
     pub layout: Layout,
     pub build: fn(&demon_model, &mut Arena) -> Outcome<&'static Built>,
@@ -145,9 +145,10 @@ impl Handle for Form {
 impl demon_model {
     pub(crate) fn form(&self) -> Outcome<&'static Form> {
         ensure(self.variables as usize <= MAX_VARIABLES && self.term_count <= MAX_TERMS, DEMON_ERROR_TOO_LARGE)?;
-        ensure(self.reserved == 0 && self.scale.unsigned_abs() <= 64, DEMON_ERROR_OPTION_VALUE)?;
+        ensure(self.scale.unsigned_abs() <= 64, DEMON_ERROR_OPTION_VALUE)?;
         let form: &Form = handle(self.form)?;
         let given = [
+            self.visible as usize,
             self.machine.addr(),
             self.fields.addr(),
             self.weights.addr() | self.scale as usize,
@@ -254,6 +255,23 @@ pub extern "C" fn demon_form_dense() -> *const demon_form {
             given.fields()?,
         )?;
         Built { model, scale: given.scale, real: None }
+    })
+}
+
+/// Two layers with no weights within either, as in a restricted Boltzmann machine. `weights` has a row for each of the first
+/// `visible` variables, and a column for each of the others. Needs no floating point, and can stay in flash.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_form_restricted() -> *const demon_form {
+    form!(0b1011000, Layout::Square, |given, arena| {
+        let (variables, visible) = (given.variables as usize, given.visible as usize);
+        square(given)?;
+        ensure(visible <= variables, DEMON_ERROR_LENGTH)?;
+        let weights = array(given.weights, visible * (variables - visible))?;
+        Built {
+            model: Model::restricted(given.domain()?, variables, visible, weights, given.fields()?)?,
+            scale: given.scale,
+            real: None,
+        }
     })
 }
 

@@ -7,7 +7,9 @@ use crate::status::*;
 use crate::tour::measure::{AnyCosts, REAL, Real, StartTour, start_real, start_whole};
 use crate::tour::moves::{self, Moves};
 use crate::tour::route::{DEMON_TOUR_SYMMETRIC, demon_costs, demon_tour};
-use demon_opt::tour::{City, CostFn, Costs, GreatCircle, Matrix, Metric, Points, RealMatrix, RealPoints};
+use demon_opt::tour::{
+    City, Coordinate, CostFn, Costs, GreatCircle, Matrix, Metric, Points, RealCoordinate, RealMatrix, RealPoints,
+};
 
 /// In a straight line.
 pub const DEMON_METRIC_EUCLIDEAN: u32 = 0;
@@ -112,26 +114,56 @@ macro_rules! costs {
     }};
 }
 
+#[inline(always)]
+fn integer_points<T: Coordinate + 'static>(
+    tour: &demon_tour,
+    arena: &mut Arena,
+) -> Outcome<&'static mut Points<'static, T>> {
+    let (flat, dimensions, metric) = points(tour)?;
+    arena.place(Points::from_flat(flat, dimensions, metric)?)
+}
+
+#[inline(always)]
+fn real_points<T: RealCoordinate + 'static>(
+    tour: &demon_tour,
+    arena: &mut Arena,
+) -> Outcome<&'static mut RealPoints<'static, T>> {
+    let (flat, dimensions, metric) = points(tour)?;
+    let given = optional(tour.speeds, dimensions)?.unwrap_or_default();
+    ensure(given.iter().copied().all(is_set), DEMON_ERROR_OPTION_VALUE)?;
+    let speeds = core::array::from_fn(|axis| given.get(axis).copied().unwrap_or(1.0));
+    arena.place(RealPoints::from_flat(flat, dimensions, metric, speeds)?)
+}
+
 /// `data` is `int32_t` coordinates, one city after another, spanning at most 2^29 on each axis.
 /// Euclidean distances round to integers. Needs no floating point.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_points() -> *const demon_costs {
-    costs!(Points, None, None, |tour, arena| {
-        let (flat, dimensions, metric) = points(tour)?;
-        arena.place(Points::from_flat(flat, dimensions, metric)?)
-    })
+    costs!(Points, None, None, |tour, arena| integer_points::<i32>(tour, arena))
+}
+
+/// The same for `int16_t`.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_int16_points() -> *const demon_costs {
+    costs!(Points, None, None, |tour, arena| integer_points::<i16>(tour, arena))
+}
+
+/// The same for `uint16_t`.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_uint16_points() -> *const demon_costs {
+    costs!(Points, None, None, |tour, arena| integer_points::<u16>(tour, arena))
 }
 
 /// `data` is `double` coordinates of any magnitude, one city after another.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_real_points() -> *const demon_costs {
-    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| {
-        let (flat, dimensions, metric) = points(tour)?;
-        let given = optional(tour.speeds, dimensions)?.unwrap_or_default();
-        ensure(given.iter().copied().all(is_set), DEMON_ERROR_OPTION_VALUE)?;
-        let speeds = core::array::from_fn(|axis| given.get(axis).copied().unwrap_or(1.0));
-        arena.place(RealPoints::from_flat(flat, dimensions, metric, speeds)?)
-    })
+    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| real_points::<f64>(tour, arena))
+}
+
+/// The same for `float`.
+#[unsafe(no_mangle)]
+pub extern "C" fn demon_costs_float_points() -> *const demon_costs {
+    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| real_points::<f32>(tour, arena))
 }
 
 /// `data` is a `double` latitude and longitude in degrees for each city. Costs are great-circle kilometres.

@@ -24,17 +24,26 @@ fn a_trained_machine_generates_and_completes_its_rows() {
 }
 
 #[test]
-fn an_exported_machine_completes_a_row_in_c() {
-    let (folder, root) = (trained("--full"), format!("{SAMPLES}/.."));
+fn an_exported_machine_completes_a_row_in_c_as_its_header_advises() {
+    completes_a_row_in_c("--full", "[6 * 6]");
+    completes_a_row_in_c("", "[4 * 2]");
+}
+
+fn completes_a_row_in_c(flags: &str, weights: &str) {
+    let (folder, root) = (trained(flags), format!("{SAMPLES}/.."));
     assert!(folder.run("boltzmann export model --name pairs --output pairs.h", "").status.success());
+    let header = folder.read("pairs.h");
+    assert!(header.contains(&format!("pairs_weights{weights}")), "{header}");
+    let advice: String = header.lines().filter(|line| line.starts_with("     demon_")).collect();
     let library = Command::new(format!("{root}/capi/build.sh")).output().unwrap().stdout;
-    let program = "#include \"pairs.h\"\nint main(void) {\n\
+    let program = format!(
+        "#include \"pairs.h\"\nint main(void) {{\n\
         static uint64_t workspace[DEMON_SPINS_WORKSPACE(PAIRS_UNITS) / 8];\n\
-        uint8_t units[PAIRS_UNITS], clamps[] = {2, 2, 1, 2, 2, 2};\n\
-        demon_model model = {PAIRS_MODEL, .clamps = clamps};\n\
-        demon_options options = {.size = sizeof options, .rule = demon_rule_annealed_bound()};\n\
-        if (demon_spins_solve(&model, &options, workspace, sizeof workspace, units, PAIRS_UNITS, NULL)) return 99;\n\
-        return 8 * units[0] + 4 * units[1] + 2 * units[2] + units[3];\n}\n";
+        uint8_t units[PAIRS_UNITS], clamps[] = {{2, 2, 1, 2, 2, 2}};\n\
+        demon_solver *solver = NULL;\nuint32_t stop;\n{advice}\n\
+        if (demon_spins_run(solver, UINT32_MAX, &stop) || demon_spins_best(solver, units, PAIRS_UNITS)) return 99;\n\
+        return 8 * units[0] + 4 * units[1] + 2 * units[2] + units[3];\n}}\n"
+    );
     std::fs::write(folder.path("use.c"), program).unwrap();
     let archive = format!("{}/libdemon.a", String::from_utf8(library).unwrap().trim());
     let flags = ["-std=c99", "-Wall", "-Wextra", "-Werror", "-I", &format!("{root}/include"), "use.c", &archive, "-lm"];

@@ -76,8 +76,8 @@ pub(super) struct Rounding<'a> {
 #[repr(C)]
 pub struct Model<'a> {
     domain: Domain,
-    /// Bits: `WIDE` and `IMPRECISE`.
-    range: u8,
+    /// Bits: `WIDE`, `IMPRECISE` and `BIPARTITE`.
+    traits: u8,
     scale: i16,
     /// Empty in a dense model.
     starts: &'a [u32],
@@ -97,6 +97,8 @@ pub struct Model<'a> {
 const WIDE: u8 = 1;
 /// Something that could change the answer is lost to every search.
 const IMPRECISE: u8 = 2;
+/// The weights are only the part of the square table that lies across the divide, and each is there once.
+const BIPARTITE: u8 = 4;
 
 impl<'a> Model<'a> {
     /// Compressed sparse rows: variable `i` is coupled to `neighbours[k]` by `weights[k]` for each
@@ -133,6 +135,24 @@ impl<'a> Model<'a> {
         model.check().map(|()| model)
     }
 
+    /// Couplings only between the first `visible` of the `variables` and the rest, as in a restricted Boltzmann machine.
+    /// `weights` has a row for each of the former, and a column for each of the latter. `fields` may be empty.
+    ///
+    /// # Errors
+    /// As for [`Model::sparse`].
+    pub fn restricted(
+        domain: Domain,
+        variables: usize,
+        visible: usize,
+        weights: &'a [i32],
+        fields: &'a [i32],
+    ) -> Result<Self, Error> {
+        let fits = variables >> 16 == 0 && (1..=variables).contains(&visible);
+        Error::Length.unless(fits && visible * (variables - visible) == weights.len())?;
+        let model = Self { divide: visible, traits: BIPARTITE, ..Self::unchecked(domain, variables, weights, fields) };
+        model.check().map(|()| model)
+    }
+
     /// A dense binary model that the caller keeps valid, with weights times `2^scale`.
     pub(crate) fn layered(weights: &'a [i32], fields: &'a [i32], divide: usize, scale: i32) -> Self {
         Self { divide, scale: scale as i16, ..Self::unchecked(Domain::Binary, fields.len(), weights, fields) }
@@ -151,7 +171,7 @@ impl<'a> Model<'a> {
             offset: 0,
             scale: 0,
             domain,
-            range: 0,
+            traits: 0,
         }
     }
 
@@ -182,7 +202,7 @@ impl<'a> Model<'a> {
     fn is_in_range(&self, i: usize) -> bool {
         const MOST: u32 = MAX_FIELD as u32;
         let (mut width, mut highest) = (0, self.bias(i));
-        for &weight in self.row(i) {
+        for (_, weight) in self.couplings(i) {
             width += weight.unsigned_abs();
             if width > (2 * MOST) >> self.shift() {
                 return false;
@@ -216,21 +236,21 @@ impl<'a> Model<'a> {
     }
 
     pub(super) fn with_rounding(self, rounding: Rounding<'a>) -> Self {
-        let range = u8::from(rounding.is_wide) * WIDE + u8::from(rounding.is_imprecise) * IMPRECISE;
-        Self { reals: rounding.reals, hooks: Some(rounding.hooks), range, ..self }
+        let traits = u8::from(rounding.is_wide) * WIDE + u8::from(rounding.is_imprecise) * IMPRECISE;
+        Self { reals: rounding.reals, hooks: Some(rounding.hooks), traits, ..self }
     }
 
     /// The same model, to be searched by its real weights if they were rounded.
     pub(crate) fn widened(self) -> Self {
-        Self { range: self.range | (u8::from(self.hooks.is_some()) * WIDE), ..self }
+        Self { traits: self.traits | (u8::from(self.hooks.is_some()) * WIDE), ..self }
     }
 
     pub(crate) fn is_wide(&self) -> bool {
-        self.range & WIDE != 0
+        self.traits & WIDE != 0
     }
 
     pub(super) fn is_imprecise(&self) -> bool {
-        self.range & IMPRECISE != 0
+        self.traits & IMPRECISE != 0
     }
 
     pub(super) fn hooks(&self) -> Option<&'static Hooks> {
@@ -253,7 +273,7 @@ impl<'a> Model<'a> {
 
     /// How many pairs have a place for a weight.
     pub fn pairs(&self) -> usize {
-        self.weights.len().div_ceil(2)
+        if self.is_bipartite() { self.weights.len() } else { self.weights.len().div_ceil(2) }
     }
 
     /// Energies and levels are the caller's own units times `2^scale`.
@@ -295,7 +315,10 @@ impl<'a> Model<'a> {
             Domain::Spin => -Energy::from(weight).abs(),
             Domain::Cut => -Energy::from(weight.max(0)),
         };
-        self.offset + self.weights.iter().map(least).sum::<Energy>() / 2 + self.fields.iter().map(least).sum::<Energy>()
+        let copies = if self.is_bipartite() { 1 } else { 2 };
+        self.offset
+            + self.weights.iter().map(least).sum::<Energy>() / copies
+            + self.fields.iter().map(least).sum::<Energy>()
     }
 
     fn field(&self, i: usize) -> i32 {
@@ -318,10 +341,10 @@ impl<'a> Model<'a> {
         if self.domain == Domain::Binary {
             return field;
         }
-        self.row(i).iter().fold(field, |sum, &weight| sum.wrapping_sub(weight)) << (self.shift() - 1)
+        self.couplings(i).fold(field, |sum, (_, weight)| sum.wrapping_sub(weight)) << (self.shift() - 1)
     }
 
-    /// Where the row of `i` lies in `weights`.
+    /// Where the row of `i` lies in `weights`, or for a bipartite model where it would in a square table.
     #[cfg_attr(not(any(target_os = "none", feature = "lean")), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
     fn span(&self, i: usize) -> Range<usize> {
@@ -336,18 +359,20 @@ impl<'a> Model<'a> {
         base + from..base + to
     }
 
-    #[cfg_attr(not(any(target_os = "none", feature = "lean")), inline)]
-    #[cfg_attr(target_os = "none", inline(never))]
-    fn row(&self, i: usize) -> &'a [i32] {
-        let Range { start, end } = self.span(i);
-        self.weights.part(start, end)
+    fn is_bipartite(&self) -> bool {
+        self.traits & BIPARTITE != 0
     }
 
     /// The other variable and the weight at a place in the span of `i`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
     fn coupling(&self, i: usize, at: usize) -> (usize, i32) {
-        (self.neighbours.get(at).map_or_else(|| at - i * self.variables, |&j| j as usize), self.weights.at(at))
+        if let Some(&j) = self.neighbours.get(at) {
+            return (j as usize, self.weights.at(at));
+        }
+        let j = at - i * self.variables;
+        let across = || i.min(j) * (self.variables - self.divide) + i.max(j) - self.divide;
+        (j, self.weights.at(if self.is_bipartite() { across() } else { at }))
     }
 
     /// The variables that `i` is coupled to, in ascending order, and their weights.
@@ -361,7 +386,7 @@ impl<'a> Model<'a> {
         let Range { start: mut low, end: mut high } = self.span(i);
         if !IS_FIRMWARE && self.starts.is_empty() {
             let at = i * self.variables + j;
-            return (low..high).contains(&at).then(|| self.weights.at(at));
+            return (low..high).contains(&at).then(|| self.coupling(i, at).1);
         }
         while low < high {
             let middle = (low + high) / 2;
@@ -380,7 +405,7 @@ impl<'a> Model<'a> {
     pub(super) fn propagate(&self, i: usize, raised: bool, fields: &mut [i32]) {
         let (Range { start, end }, shift, sign) = (self.span(i), self.shift(), i32::from(raised) - 1);
         let change = |weight: i32| ((weight << shift) ^ sign).wrapping_sub(sign);
-        if IS_FIRMWARE {
+        if IS_FIRMWARE || self.is_bipartite() {
             for at in start..end {
                 let (j, weight) = self.coupling(i, at);
                 fields.update(j, |field| field + change(weight));
@@ -404,7 +429,7 @@ impl<'a> Model<'a> {
         let mut spread = Spread::EMPTY;
         for i in 0..self.variables {
             let mut squares = if is_coupled { 0 } else { square(2 * self.bias(i)) };
-            for &weight in self.row(i) {
+            for (_, weight) in self.couplings(i) {
                 squares += square(weight << self.shift());
             }
             spread = spread.with(squares);
@@ -430,5 +455,24 @@ mod tests {
         for (i, j) in (0..16).map(|at| (at / 4, at % 4)) {
             assert_eq!(model.weight(i, j), (i / 2 != j / 2).then_some(weights[i][j]), "{i} {j}");
         }
+    }
+
+    #[test]
+    fn a_restricted_model_is_its_square_table() {
+        let square = [[0, 0, 1, -2, 3], [0, 0, -4, 5, 6], [1, -4, 0, 0, 0], [-2, 5, 0, 0, 0], [3, 6, 0, 0, 0]];
+        let fields = [7, -1, 0, 2, -3];
+        let dense = Model::dense(Domain::Spin, 5, square.as_flattened(), &fields).unwrap();
+        let model = Model::restricted(Domain::Spin, 5, 2, &[1, -2, 3, -4, 5, 6], &fields).unwrap();
+        for code in 0..32 {
+            let values = [0, 1, 2, 3, 4].map(|at| code >> at & 1);
+            assert_eq!(model.energy(&values), dense.energy(&values));
+        }
+        let facts = |model: &Model<'_>, i| {
+            let mut fields = [0; 5];
+            model.propagate(i, true, &mut fields);
+            (fields, model.bias(i), model.roughness(), model.least_conceivable())
+        };
+        (0..5).for_each(|i| assert_eq!(facts(&model, i), facts(&dense, i)));
+        assert_eq!(Model::restricted(Domain::Spin, 5, 1, &[0; 6], &[]).err(), Some(Error::Length));
     }
 }

@@ -26,13 +26,31 @@ impl Metric {
     }
 }
 
+/// What holds a coordinate of [`Points`]: `i32`, `i16` or `u16`.
+pub trait Coordinate: Copy + Default + Into<i32> {
+    /// The same points, if they are what 2-opt can [price lazily](Costs::plane); else none.
+    #[doc(hidden)]
+    fn widened(_plane: &[[Self; 2]]) -> &[[i32; 2]] {
+        &[]
+    }
+}
+
+impl Coordinate for i16 {}
+impl Coordinate for u16 {}
+impl Coordinate for i32 {
+    #[inline(always)]
+    fn widened(plane: &[[Self; 2]]) -> &[[i32; 2]] {
+        plane
+    }
+}
+
 /// Cities at integer coordinates in 2-D or 3-D. Euclidean distances round to the nearest
 /// integer, as in TSPLIB. Needs no floating point and no table.
 #[derive(Clone, Copy, Debug)]
-pub struct Points<'a> {
-    coordinates: &'a [i32],
+pub struct Points<'a, T = i32> {
+    coordinates: &'a [T],
     /// The same points, if they are in the plane and measured in straight lines; else none.
-    plane: &'a [[i32; 2]],
+    plane: &'a [[T; 2]],
     dimensions: u8,
     metric: Metric,
 }
@@ -50,12 +68,12 @@ pub(super) fn count_points(count: usize, dimensions: usize) -> usize {
     if dimensions == 2 { count / 2 } else { third }
 }
 
-impl<'a> Points<'a> {
+impl<'a, T: Coordinate> Points<'a, T> {
     /// Borrows `points`.
     ///
     /// # Errors
     /// `D` is not 2 or 3, or two points differ by more than 2²⁹ on an axis.
-    pub fn new<const D: usize>(points: &'a [[i32; D]], metric: Metric) -> Result<Self, Error> {
+    pub fn new<const D: usize>(points: &'a [[T; D]], metric: Metric) -> Result<Self, Error> {
         Self::from_flat(points.as_flattened(), D, metric)
     }
 
@@ -63,11 +81,11 @@ impl<'a> Points<'a> {
     ///
     /// # Errors
     /// As for [`Points::new`].
-    pub fn from_flat(coordinates: &'a [i32], dimensions: usize, metric: Metric) -> Result<Self, Error> {
+    pub fn from_flat(coordinates: &'a [T], dimensions: usize, metric: Metric) -> Result<Self, Error> {
         check_shape(coordinates.len(), dimensions)?;
         for axis in 0..dimensions {
             let (mut low, mut high, mut at) = (i32::MAX, i32::MIN, axis);
-            while let Some(&value) = coordinates.get(at) {
+            while let Some(value) = coordinates.get(at).map(|&value| value.into()) {
                 (low, high, at) = (low.min(value), high.max(value), at + dimensions);
                 Error::Range.unless(high.abs_diff(low) <= 1 << 29)?;
             }
@@ -80,7 +98,7 @@ impl<'a> Points<'a> {
     #[cfg_attr(target_os = "none", inline(never))]
     fn coordinate(&self, city: City, axis: usize) -> i32 {
         let is_there = axis < 2 || self.dimensions == 3;
-        if is_there { self.coordinates.at(wide(city) as usize * usize::from(self.dimensions) + axis) } else { 0 }
+        if is_there { self.coordinates.at(wide(city) as usize * usize::from(self.dimensions) + axis).into() } else { 0 }
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -152,7 +170,7 @@ pub(super) fn least_change(plane: &[[i32; 2]], [a, b, c, d]: [City; 4]) -> Optio
     Some((sides(a, c).0 - most(sides(a, b)) + sides(b, d).0 - most(sides(c, d))).into())
 }
 
-impl Costs for Points<'_> {
+impl<T: Coordinate> Costs for Points<'_, T> {
     fn cities(&self) -> usize {
         count_points(self.coordinates.len(), self.dimensions.into())
     }
@@ -170,7 +188,7 @@ impl Costs for Points<'_> {
             && let Some(a) = self.plane.get(wide(from) as usize)
             && let Some(b) = self.plane.get(wide(to) as usize)
         {
-            let (long, short) = sides(a, b);
+            let (long, short) = sides(&[a[0].into(), a[1].into()], &[b[0].into(), b[1].into()]);
             if long >= limit {
                 return (long as u32).into();
             } else if long >> 15 == 0 {
@@ -186,7 +204,7 @@ impl Costs for Points<'_> {
 
     #[inline(always)]
     fn plane(&self) -> &[[i32; 2]] {
-        self.plane
+        T::widened(self.plane)
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]

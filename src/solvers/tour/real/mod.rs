@@ -11,4 +11,4 @@ mod spacing;
 
 pub use globe::GreatCircle;
 pub use matrix::RealMatrix;
-pub use points::RealPoints;
+pub use points::{RealCoordinate, RealPoints};

@@ -38,10 +38,16 @@ enum Map {
     None,
 }
 
-/// Cities at real coordinates in 2-D or 3-D, of any magnitude and offset.
+/// What holds a coordinate of [`RealPoints`]: `f64` or `f32`.
+pub trait RealCoordinate: Copy + Default + Into<f64> {}
+
+impl RealCoordinate for f32 {}
+impl RealCoordinate for f64 {}
+
+/// Cities at real coordinates in 2-D or 3-D, of any magnitude and offset. They are measured in `f64`.
 #[derive(Clone, Copy, Debug)]
-pub struct RealPoints<'a> {
-    coordinates: &'a [f64],
+pub struct RealPoints<'a, T = f64> {
+    coordinates: &'a [T],
     /// Where positions are counted from.
     origin: [f64; 3],
     /// `2^scale / speed` for each axis.
@@ -59,12 +65,12 @@ fn longest_side([x, y, z]: [f64; 3]) -> f64 {
     fmax(fmax(x.abs(), y.abs()), z.abs())
 }
 
-impl<'a> RealPoints<'a> {
+impl<'a, T: RealCoordinate> RealPoints<'a, T> {
     /// Borrows `points`.
     ///
     /// # Errors
     /// `D` is not 2 or 3, or a coordinate is not finite.
-    pub fn new<const D: usize>(points: &'a [[f64; D]], metric: Metric) -> Result<Self, Error> {
+    pub fn new<const D: usize>(points: &'a [[T; D]], metric: Metric) -> Result<Self, Error> {
         Self::from_flat(points.as_flattened(), D, metric, [1.0; 3])
     }
 
@@ -73,21 +79,16 @@ impl<'a> RealPoints<'a> {
     ///
     /// # Errors
     /// As for [`RealPoints::new`], or a speed is not positive.
-    pub fn from_flat(
-        coordinates: &'a [f64],
-        dimensions: usize,
-        metric: Metric,
-        speeds: [f64; 3],
-    ) -> Result<Self, Error> {
+    pub fn from_flat(coordinates: &'a [T], dimensions: usize, metric: Metric, speeds: [f64; 3]) -> Result<Self, Error> {
         check_shape(coordinates.len(), dimensions)?;
-        Error::NotFinite.unless(coordinates.iter().all(|value| value.is_finite()))?;
+        Error::NotFinite.unless(coordinates.iter().all(|&value| value.into().is_finite()))?;
         Error::OptionValue.unless(speeds.iter().all(|&speed| speed > 0.0 && speed.is_finite()))?;
 
         let mut origin = [0.0; 3];
         let mut widest = 0.0f64;
         for axis in 0..dimensions.min(coordinates.len()) {
-            let values = coordinates.iter().skip(axis).step_by(dimensions.max(1));
-            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), &v| (fmin(low, v), fmax(high, v)));
+            let values = coordinates.iter().skip(axis).step_by(dimensions.max(1)).map(|&value| value.into());
+            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), v| (fmin(low, v), fmax(high, v)));
             origin.put(axis, low);
             widest = fmax(widest, (high - low) / speeds.at(axis));
         }
@@ -166,8 +167,8 @@ impl<'a> RealPoints<'a> {
     #[inline(always)]
     fn point(&self, city: City) -> [f64; 3] {
         let first = wide(city) as usize * usize::from(self.dimensions);
-        let z = if self.dimensions == 3 { self.coordinates.at(first + 2) } else { 0.0 };
-        [self.coordinates.at(first), self.coordinates.at(first + 1), z]
+        let z = if self.dimensions == 3 { self.coordinates.at(first + 2).into() } else { 0.0 };
+        [self.coordinates.at(first).into(), self.coordinates.at(first + 1).into(), z]
     }
 
     /// The scaled distance, before rounding.
@@ -182,7 +183,7 @@ impl<'a> RealPoints<'a> {
     }
 }
 
-impl Costs for RealPoints<'_> {
+impl<T: RealCoordinate> Costs for RealPoints<'_, T> {
     fn cities(&self) -> usize {
         count_points(self.coordinates.len(), self.dimensions.into())
     }
