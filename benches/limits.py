@@ -36,6 +36,19 @@ def lot_sizing(periods: int, rng: np.random.Generator) -> Search:
     return lambda time, seed: demon_opt.milp(costs, **stated, options={"time_limit": time, "seed": seed})
 
 
+def with_side_conditions(stops: np.ndarray, demands: np.ndarray) -> Iterator[tuple[str, Search, str]]:
+    rng, routes = np.random.default_rng(1), partial(demon_opt.solve_routes, stops, capacity=100)
+    windows = rng.uniform(2, 8, (len(stops), 1)) + np.array([0, 1])
+    windows[0] = 0, 12
+    yield "The same with windows", partial(routes, deliveries=demands, windows=windows), "cost"
+    pairs = np.arange(1, len(stops) - 1).reshape(-1, 2)
+    pickups = demands * (np.arange(len(stops)) % 2)
+    yield "The same in shipments", partial(routes, pickups=pickups, shipments=pairs), "cost"
+    strokes = np.repeat(rng.random((25_000, 1, 2)), 4, axis=0) + rng.random((100_000, 2, 2)) / 500
+    rules = [(part + inner, part + 3) for part in range(0, 100_000, 4) for inner in range(3)]
+    yield "100,000 strokes with precedence", partial(demon_opt.solve_job, strokes, precedence=np.array(rules)), "length"
+
+
 def large_problems() -> Iterator[tuple[str, Search, str]]:
     """Each has a name, a search, and the field of its result that holds the value."""
     rng = np.random.default_rng(0)
@@ -46,7 +59,10 @@ def large_problems() -> Iterator[tuple[str, Search, str]]:
     yield "100,000 strokes", partial(demon_opt.solve_job, rng.random((100_000, 2, 2))), "length"
     stops, demands = rng.random((30_000, 2)), rng.integers(1, 10, 30_000) * (np.arange(30_000) > 0)
     yield "30,000 stops", partial(demon_opt.solve_routes, stops, deliveries=demands, capacity=100), "cost"
-    yield "A QUBO matrix of 3,000", partial(spins, rng.normal(size=(3000, 3000))), "energy"
+    yield from with_side_conditions(stops, demands)
+    matrix = rng.normal(size=(3000, 3000))
+    yield "A QUBO matrix of 3,000", partial(spins, matrix), "energy"
+    yield "The same under a rule", partial(spins, matrix, rule="annealed-bound"), "energy"
     dense = demon_opt.Model.from_matrix("spin", np.triu(rng.normal(size=(3000, 3000)), 1))
     yield "3,000 dense spins", partial(spins, dense), "energy"
     pairs = rng.integers(300_000, size=(900_000, 2))

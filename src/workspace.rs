@@ -44,6 +44,11 @@ impl<'a> Workspace<'a> {
         Ok(Self(used))
     }
 
+    /// The same words as scratch, which the borrower must zero again.
+    pub fn borrow(&mut self) -> Workspace<'_> {
+        Workspace(self.0)
+    }
+
     /// The next `count` values. The family's `words` function must have counted them.
     #[inline(always)]
     pub fn take<T: Plain>(&mut self, count: usize) -> &'a mut [T] {

@@ -222,14 +222,14 @@ fn presolve_takes_out_an_overtime_and_a_distance() {
     let mut builder = Builder::default();
     let hours = builder.variable(false, [50.0, 50.0], 0.0);
     let [overtime, distance] = [3.0, 2.0].map(|cost| builder.variable(false, [0.0, INFINITY], cost));
-    let shift = builder.variable(true, [0.0, 1.0], -100.0);
-    builder.row([(hours, 1.0), (shift, 8.0), (overtime, -1.0)], [-INFINITY, 52.5]);
-    builder.row([(shift, 8.0), (distance, -1.0)], [-INFINITY, 3.0]);
-    builder.row([(shift, 8.0), (distance, 1.0)], [3.0, INFINITY]);
+    let shifts = builder.variable(true, [0.0, 4.0], -100.0);
+    builder.row([(hours, 1.0), (shifts, 2.0), (overtime, -1.0)], [-INFINITY, 52.5]);
+    builder.row([(shifts, 2.0), (distance, -1.0)], [-INFINITY, 3.0]);
+    builder.row([(shifts, 2.0), (distance, 1.0)], [3.0, INFINITY]);
     for seed in 0..10 {
         // They are right whatever the first trial does.
         let (_, values, _) = solve(&builder.model(), &Options::default().seed(seed).trials(1));
-        assert!(values == [50.0, 5.5, 5.0, 1.0] || values == [50.0, 0.0, 3.0, 0.0], "{values:?}");
+        assert_eq!(values[1..3], [(2.0 * values[3] - 2.5).max(0.0), (2.0 * values[3] - 3.0).abs()]);
     }
 }
 
@@ -351,4 +351,26 @@ fn a_value_must_suit_its_variable() {
     let mut of_integers = Model::new(1);
     of_integers.integrality = &[0];
     assert_eq!(of_integers.check(), Err(Error::Range));
+}
+
+#[test]
+fn a_makespan_comes_down_to_the_mean_load() {
+    const MACHINES: u32 = 8;
+    const JOBS: u32 = 96;
+    // Each job is quickest on one machine. If all run there, every machine has the same load, so that is the least.
+    for (seed, is_integer, sign) in [(0, true, 1.0), (1, false, 1.0), (2, false, -1.0)] {
+        let (mut builder, rng) = (Builder::default(), &mut seeded(seed));
+        let span = builder.variable(is_integer, [-INFINITY, INFINITY], sign);
+        let choice = |machine: u32, job: u32| 1 + machine * JOBS + job;
+        for machine in 0..MACHINES {
+            let mut time =
+                |job: u32| 10 + job / MACHINES * 7 + if job % MACHINES == machine { 0 } else { below(rng, 30) };
+            let times: Vec<_> =
+                (0..JOBS).map(|job| (builder.variable(true, [0.0, 1.0], 0.0), time(job).into())).collect();
+            builder.row(times.into_iter().chain([(span, -sign)]), [-INFINITY, 0.0]);
+        }
+        (0..JOBS).for_each(|job| builder.row((0..MACHINES).map(|machine| (choice(machine, job), 1.0)), [1.0; 2]));
+        let (energy, ..) = solve(&builder.model(), &Options::default().seed(seed).trials(150_000));
+        assert!((582.0 - 1e-6..586.0).contains(&energy.unwrap()), "{energy:?}");
+    }
 }

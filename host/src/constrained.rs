@@ -6,12 +6,6 @@ use demon_opt::Stop;
 use demon_opt::constrained::{Model, Value};
 use demon_opt::internal::Qap;
 use demon_opt::qap::Matrices;
-use std::time::Duration;
-
-/// An assignment of so many items or more starts from [`match_ranks`], if it has less than this time for the cube of their
-/// number. Pricing every swap and descending take about that long.
-const FEWEST_MATCHED: usize = 200;
-const PRICING_A_CUBE: Duration = Duration::from_nanos(4);
 
 /// A search for the least energy of a constrained model.
 #[derive(Clone, Copy, Debug, Default)]
@@ -101,31 +95,8 @@ impl QapSearch<'_> {
     /// # Errors
     /// The warm start or a setting is refused, or memory is short.
     pub fn solve(&self, matrices: &Matrices<'_>, driver: Driver<'_>) -> Result<FoundPlaces, Error> {
-        let driver = driver.started();
-        let pricing = PRICING_A_CUBE.mul_f64((matrices.items() as f64).powi(3));
-        let is_hurried = self.warm_start.is_none() && matrices.items() >= FEWEST_MATCHED && driver.lacks(pricing);
-        let matched = is_hurried.then(|| match_ranks(matrices));
-        let problem = Qap { matrices: *matrices, warm_start: matched.as_deref().or(self.warm_start) };
-        let Found { solution, value, mut outcome } = search(&problem, &self.settings, driver)?;
-        outcome.report.slow_set_up &= !is_hurried;
+        let problem = Qap { matrices: *matrices, warm_start: self.warm_start };
+        let Found { solution, value, outcome } = search(&problem, &self.settings, driver)?;
         Ok(FoundPlaces { places: solution, cost: value, outcome })
     }
-}
-
-/// A start that takes one pass: the busier an item is, the more central is its place.
-fn match_ranks(matrices: &Matrices<'_>) -> Vec<u32> {
-    let size = matrices.items();
-    let [items, places] = matrices.tables().map(|table| {
-        let mut totals = vec![0.0; size];
-        for (from, row) in table.chunks(size).enumerate() {
-            totals[from] += row.iter().sum::<f64>();
-            totals.iter_mut().zip(row).for_each(|(total, entry)| *total += entry);
-        }
-        let mut order: Vec<usize> = (0..size).collect();
-        order.sort_by(|&a, &b| totals[a].total_cmp(&totals[b]));
-        order
-    });
-    let mut matched = vec![0; size];
-    items.into_iter().rev().zip(places).for_each(|(item, place)| matched[item] = place as u32);
-    matched
 }

@@ -1,12 +1,12 @@
 //! A spin search on each thread, and the merging of their results.
 
-use crate::kind::{Found, search};
+use crate::kind::{Found, search_in};
 use crate::memory::{take, words, zeroed};
 use crate::runner::Runner;
 use crate::session::{Session, Units, winner};
 use crate::{AnySolver, Driver, Error, Outcome, Settings};
 use demon_opt::hidden::{Penalties, Structured};
-use demon_opt::internal::Uncompiled;
+use demon_opt::internal::{Kind, Uncompiled};
 use demon_opt::quadratic::{Assignment, Flips, Model, Replicas, Start, Terms};
 use demon_opt::{Fixed, Options, Report, Search, Stop, Verified};
 use std::time::Duration;
@@ -174,19 +174,33 @@ impl SpinSearch<'_> {
         self.solve_model(&terms.compile(&mut storage)?, Some(terms), driver)
     }
 
-    /// Whether set-up would take a quarter of the time that is left, for a model of so many variables and terms.
+    /// Whether set-up would take a quarter of the time that is left, for a model of so many variables and terms. A rule or a
+    /// level gives way only if it would take half.
     #[doc(hidden)]
     pub fn is_hurried(&self, variables: usize, terms: usize, driver: &Driver<'_>) -> bool {
         let set_up = SET_UP_A_TERM.mul_f64((terms + TERMS_A_VARIABLE * variables) as f64);
-        self.is_tuned() && set_up > SHORTEST_SET_UP && driver.lacks(4 * set_up)
+        set_up > SHORTEST_SET_UP && driver.lacks(set_up * if self.is_tuned() { 4 } else { 2 })
     }
 
-    /// The search of such a model. It has one thread, since memory limits its speed, and it gives one solution.
-    #[doc(hidden)]
-    pub fn solve_uncompiled(&self, model: &Uncompiled<'_>, driver: Driver<'_>) -> Result<FoundSpins, Error> {
-        driver.check()?;
-        let Found { solution, value, outcome } = search(model, &self.settings, driver.threads(1))?;
+    /// The search of such a model, with memory from the heap.
+    pub(crate) fn solve_uncompiled(&self, model: &Uncompiled<'_>, driver: Driver<'_>) -> Result<FoundSpins, Error> {
+        let Found { solution, value, outcome } = self.hurry(model, &mut zeroed(model.words())?, driver)?;
         Ok(FoundSpins { solutions: vec![Solution { values: solution, energy: value }], outcome })
+    }
+
+    /// The same in a `workspace`. It has one thread, since memory limits its speed, and it gives one solution.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    #[doc(hidden)]
+    pub fn hurry(&self, model: &Uncompiled<'_>, workspace: &mut [u64], driver: Driver<'_>) -> Result<Found<u8>, Error> {
+        driver.check()?;
+        let Options { seed, budget, target, .. } = self.settings.options;
+        let mut settings = Settings { target: self.settings.target, ..Settings::default() };
+        (settings.options.seed, settings.options.budget, settings.options.target) = (seed, budget, target);
+        let mut found = search_in(model, &settings, workspace, driver.threads(1))?;
+        found.outcome.report.slow_set_up = !self.is_tuned();
+        Ok(found)
     }
 
     /// As [`solve`](Self::solve), for a `model` with integer weights, or one that the caller has compiled from `terms`.
@@ -299,6 +313,13 @@ impl SpinSearch<'_> {
         let (variables, target) = (model.variables(), self.settings.target);
         if variables.checked_mul(self.solutions) != Some(rows.len()) {
             return Err(demon_opt::Error::Length.into());
+        }
+
+        // Without the compiling, set-up takes about half as long.
+        if terms.is_none() && self.is_tuned() && self.is_hurried(variables, model.pairs() / 2, &driver) {
+            let found = self.hurry(&Uncompiled::of_integers(model, self.start), workspace, driver)?;
+            rows[..variables].copy_from_slice(&found.solution);
+            return Ok((found.outcome, vec![found.value]));
         }
 
         let weights = Weights { model, terms };

@@ -1,14 +1,15 @@
 //! What a search gives when it has no time, and when there is nothing to gain.
 
-use demon_host::Driver;
 use demon_host::request::Request;
+use demon_host::{Driver, SpinSearch};
 use demon_opt::internal::{Best, Kind, Source, Uncompiled};
-use demon_opt::quadratic::{Domain, FREE, Start, Term, Terms};
+use demon_opt::quadratic::{Domain, FREE, Model, Start, Term, Terms};
 use demon_opt::random::{DefaultRng, below, seeded};
 use demon_opt::tour::{Item, Job, Metric, RealPoints, Sequencer};
 use demon_opt::{Options, Search};
 use serde_json::{Value, json};
 use std::mem::MaybeUninit;
+use std::time::Duration;
 
 fn solve(request: Value) -> Value {
     let text = request.to_string();
@@ -75,6 +76,46 @@ fn with_no_time_a_large_fleet_still_serves_every_stop() {
 }
 
 #[test]
+fn with_no_time_windows_shipments_and_precedence_are_still_kept() {
+    let rng = &mut seeded(1);
+    let mut windows: Vec<[f64; 2]> = (0..1501).map(|_| 2.0 + 6.0 * share(rng)).map(|at| [at, at + 4.0]).collect();
+    windows[0] = [0.0, 15.0];
+    let pairs: Vec<[usize; 2]> = (0..750).map(|at| [2 * at + 2, 2 * at + 1]).collect();
+    pairs.iter().for_each(|&[first, then]| windows[then] = windows[first]);
+    let loads: Vec<[f64; 1]> = (0..1501).map(|at| [f64::from(at % 2 == 0) * f64::from(at % 7)]).collect();
+    let chains: Vec<[u32; 2]> = (1..1500).filter(|at| at % 3 != 0).map(|at| [at + 1, at]).collect();
+    for mut request in [
+        json!({"windows": windows, "deliveries": loads}),
+        json!({"shipments": pairs, "pickups": loads}),
+        json!({"shipments": pairs, "pickups": loads, "windows": windows}),
+        json!({"precedence": chains, "deliveries": loads}),
+    ] {
+        let vehicles = json!([{"start": 0, "end": 0, "capacity": [40]}]);
+        let rest = json!({"kind": "routes", "points": square(1501), "vehicles": vehicles, "time": 0});
+        request.as_object_mut().unwrap().extend(rest.as_object().unwrap().clone());
+        let answer = solve(request);
+        assert_eq!([&answer["feasible"], &answer["warnings"]], [&json!(true), &json!([])]);
+        // A route for each stop would be 1,500 long.
+        assert!(answer["cost"].as_f64().unwrap() < 1100.0, "{}", answer["cost"]);
+    }
+}
+
+#[test]
+fn with_no_time_integer_weights_are_searched_where_they_lie() {
+    const SIZE: usize = 600;
+    let weight =
+        |i: usize, j: usize| if i == j { 0 } else { below(&mut seeded((i * j + i + j) as u64), 19) as i32 - 9 };
+    let weights: Vec<i32> = (0..SIZE * SIZE).map(|at| weight(at / SIZE, at % SIZE)).collect();
+    for (domain, fields) in [(Domain::Binary, &[-3; SIZE][..]), (Domain::Spin, &[2; SIZE]), (Domain::Cut, &[])] {
+        let model = Model::dense(domain, SIZE, &weights, fields).unwrap().with_offset(77).unwrap();
+        let found = SpinSearch::default().solve_model(&model, None, Driver::new().time(Duration::ZERO)).unwrap();
+        let (best, report) = (&found.solutions[0], found.outcome.report);
+        assert_eq!((model.energy(&best.values), best.energy), (Ok(report.energy), report.energy as f64));
+        assert!(report.energy < -10_000 && !report.slow_set_up, "{report:?}");
+    }
+}
+
+#[test]
 fn with_no_time_the_busiest_items_get_the_most_central_places() {
     // With flows and distances that are products, that is the best assignment, by the rearrangement inequality.
     let table = |step: usize| {
@@ -134,6 +175,8 @@ fn with_no_time_a_large_model_still_gets_a_greedy_pass() {
     });
     assert_eq!([&hasty["method"], &full["method"]], ["moves", "replicas"]);
     assert!(hasty["energy"].as_f64().unwrap() < 0.5 * full["energy"].as_f64().unwrap());
+    let ruled = solve(json!({"kind": "spins", "matrix": matrix, "time": 0, "rule": "threshold"}));
+    assert_eq!([&ruled["energy"], &ruled["warnings"]], [&hasty["energy"], &json!(["set-up"])]);
 }
 
 #[test]

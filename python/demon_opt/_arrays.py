@@ -1,6 +1,7 @@
 """The caller's numbers as NumPy arrays, with no value changed or dropped on the way."""
 
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -79,6 +80,13 @@ def entries(matrix: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.float64
 def raw(values: NDArray[Any] | None) -> NDArray[np.uint8] | None:
     """The bytes of an array, as a request takes it. They are not copied if they lie in order."""
     return None if values is None else np.ascontiguousarray(values).reshape(-1).view(np.uint8)
+
+
+def index_pairs(name: str, pairs: Any, index: Callable[[Any], int]) -> NDArray[np.uint8] | list[list[int]] | None:
+    """Pairs of indices for a request. `index` is spared if they are an array of integers already."""
+    if isinstance(pairs, np.ndarray) and pairs.dtype.kind in "iu":
+        return raw(exactly(name, pairs, np.uint32, (-1, 2)))
+    return [[index(first), index(second)] for first, second in pairs]
 
 
 def raw_table(table: NDArray[np.float64]) -> dict[str, Any]:

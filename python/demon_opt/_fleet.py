@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _frames, _native, _readers
-from ._arrays import raw, raw_table, reals
+from ._arrays import index_pairs, raw, raw_table, reals
 from ._checks import integer
 from ._labels import finder
 from ._options import Options
@@ -187,7 +187,7 @@ def solve_routes(
     for name, row in [("service", service), ("prizes", prizes)]:
         fields |= {} if row is None else {name: raw(reals(name, row))}
     for name, pairs in [("shipments", shipments), ("precedence", precedence)]:
-        fields |= {} if pairs is None else {name: [[find(first), find(second)] for first, second in pairs]}
+        fields |= {} if pairs is None else {name: index_pairs(name, pairs if labels is None else list(pairs), find)}
     if "vehicles" not in fields:
         home = 0 if depot is None else find(depot)
         fields["vehicles"] = [described(Vehicle(count=count), home, capacities, find)]

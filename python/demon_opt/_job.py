@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import raw, raw_table, reals
+from ._arrays import index_pairs, raw, raw_table, reals
 from ._checks import integer
 from ._options import Options
 from ._search import Report, Search
@@ -129,7 +129,7 @@ def solve_job(
     *,
     start: ArrayLike | None = None,
     end: ArrayLike | None = None,
-    precedence: Iterable[tuple[int, int]] = (),
+    precedence: Iterable[tuple[int, int]] | NDArray[np.integer[Any]] = (),
     metric: str = "euclidean",
     speed: Sequence[float] | None = None,
     rounded: bool = False,
@@ -154,9 +154,7 @@ def solve_job(
         "counts": raw(lines.counts),
         "shapes": lines.shapes,
         "groups": raw(lines.groups),
-        "precedence": [
-            [integer("an item in precedence", item) for item in (first, then)] for first, then in precedence
-        ],
+        "precedence": index_pairs("precedence", precedence, partial(integer, "an item in precedence")),
         **{name: reals(name, point).tolist() for name, point in anchors.items() if point is not None},
     }
     answer, report = search.solve(job | measure(metric, speed, rounded))

@@ -14,7 +14,6 @@ use crate::spins::terms::uncompiled;
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use demon_host::internal::search_in;
 use demon_host::{Driver, SpinSearch};
 use demon_opt::Error;
 use demon_opt::internal::{Kind, Uncompiled};
@@ -59,7 +58,6 @@ impl Driven for demon_model {
         let place = &mut MaybeUninit::uninit();
         let given = sized(given, place)?;
         if matches!(given.form()?.layout, Layout::Terms(_))
-            && settings::plain(options).is_ok()
             && outline(given, options)?.is_hurried(given.variables as usize, given.term_count, &call.driver(0)?)
         {
             return hurry(given, options, call, arena);
@@ -86,8 +84,9 @@ fn hurry(given: &demon_model, options: &demon_options, call: &Call, arena: &mut 
     let (built, terms) = uncompiled(given, arena)?;
     let model = Uncompiled::of(terms, given.start());
     let values = arena.zeros(model.variables)?;
-    let (settings, driver) = (settings::plain(options)?, call.driver(0)?.threads(1));
-    let found = search_in(&model, &settings, arena.scratch(model.words())?, driver)?;
+    let mut search = outline(given, options)?;
+    search.settings = settings::convert(options, 0, true, arena)?;
+    let found = search.hurry(&model, arena.scratch(model.words())?, call.driver(0)?)?;
     values.copy_from_slice(&found.solution);
     ended(built, Rows { values, count: 1 }, found.value, found.outcome, arena)
 }

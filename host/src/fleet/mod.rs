@@ -1,6 +1,7 @@
 //! The search for the routes of a fleet. On a large plan, the threads share its routes out, and put them together again after
 //! each epoch. On a small one each searches alone, and the best wins.
 
+mod batches;
 mod first_plan;
 
 use crate::memory::{take, zeroed};

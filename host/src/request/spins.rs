@@ -79,6 +79,14 @@ pub struct SpinsAnswer {
     pub solutions: Option<Vec<Ranked>>,
 }
 
+/// Calls `work` with the model that these `terms` compile to, and with them.
+fn compiled<T>(
+    terms: &Terms<'_>,
+    work: impl FnOnce(&Model<'_>, Option<&Terms<'_>>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    work(&terms.compile(&mut zeroed(Terms::words(terms.variables(), terms.as_slice().len()))?)?, Some(terms))
+}
+
 impl<'a> Spins<'a> {
     /// The problem of a file, once that is [negated](Listing::negate_if_maximized) if need be.
     pub fn of(listing: &'a Listing) -> Self {
@@ -153,9 +161,7 @@ impl<'a> Spins<'a> {
             require!(is_alone, OptionUnused, "a `machine` has weights of its own");
             return work(&load(file, &mut Vec::new())?.model(), None);
         }
-        let mut storage = Vec::new();
-        let terms = self.listed(&mut storage)?;
-        work(&terms.compile(&mut zeroed(Terms::words(terms.variables(), terms.as_slice().len()))?)?, Some(&terms))
+        compiled(&self.listed(&mut Vec::new())?, work)
     }
 
     /// The best so many solutions. The `target` is in terms of what is minimised.
@@ -209,6 +215,7 @@ impl<'a> Spins<'a> {
             if search.is_hurried(terms.variables(), terms.as_slice().len(), &driver) {
                 return search.solve_uncompiled(&Uncompiled::of(&terms, start), driver);
             }
+            return compiled(&terms, |model, terms| outline(model.scale(), scaled)?.solve_model(model, terms, driver));
         }
         self.with_model(|model, terms| outline(model.scale(), scaled)?.solve_model(model, terms, driver))
     }

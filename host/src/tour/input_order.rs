@@ -48,6 +48,11 @@ pub(super) fn input_order_if_as_good(
     if found.len() < 2 || route.warm_start.is_some() || !is_allowed(route, costs) {
         return None;
     }
+    // On a map, the first few legs mostly show that it is far longer.
+    let first_legs = (1..found.len().div_ceil(16) as City).filter_map(|city| costs.exact(city - 1, city));
+    if costs.position(0).is_some() && first_legs.sum::<f64>() > 2.0 * length {
+        return None;
+    }
     let given_length = Measure::new(costs, &Given(found.len() as City), route.open).length();
     if !given_length.is_finite() || given_length - length > 4.0 * NOISE_IN_COORDINATES * length.abs() {
         return None;

@@ -3,11 +3,17 @@
 //! The search then starts from that tour. And a kick reads a few lines of each of the search's arrays, and not a line for every city.
 
 use super::local::LocalCosts;
-use super::order::{energy, orient};
+use super::order::{edges, orient};
 use super::sketch;
 use crate::Error;
 use crate::memory::{take, words};
 use demon_opt::tour::{City, Costs, Route};
+
+/// The length of a closed tour between the cities' positions, which is quicker to measure than their costs may be.
+fn straight_length(map: &dyn Costs, order: &[City]) -> f64 {
+    let place = |city: City| map.position(city).unwrap_or_default();
+    edges(order).map(|[from, to]| f64::from(sketch::square(place(from), place(to)).sqrt())).sum()
+}
 
 /// A map and a route on it, in new numbers.
 pub(super) struct Numbering<'a> {
@@ -38,9 +44,9 @@ impl<'a> Numbering<'a> {
         let fixed_edges: &mut [[City; 2]] = take(workspace, route.fixed_edges.len())?;
 
         cities.iter_mut().zip(0..).for_each(|(place, city)| *place = city);
-        let as_given = energy(map, cities);
+        let as_given = straight_length(map, cities);
         sketch::of_map(map, cities, workspace, half_will_do)?;
-        if as_given <= energy(map, cities) {
+        if as_given <= straight_length(map, cities) {
             return Ok(None);
         }
 

@@ -141,7 +141,7 @@ pub(crate) fn of_map(
 }
 
 /// A route that goes to the nearest city each time, until it `is_late`. There is none if edges are fixed.
-pub(super) fn of_table(costs: &dyn Costs, route: &Route<'_>, is_late: impl Fn() -> bool) -> Option<Vec<City>> {
+pub(crate) fn of_table(costs: &dyn Costs, route: &Route<'_>, is_late: impl Fn() -> bool) -> Option<Vec<City>> {
     let cities = costs.cities() as City;
     let start = route.start.unwrap_or(City::from(route.end == Some(0)));
     if !route.fixed_edges.is_empty() || start >= cities || route.end.is_some_and(|end| end >= cities || end == start) {

@@ -10,6 +10,7 @@ use super::chain::{Chain, pick};
 use super::cooling::{Changes, Cooling};
 use super::current::Current;
 use super::enumeration;
+use super::maximum::Maximum;
 use super::prices::{self, Change};
 use super::proposal::{Proposal, Purse};
 use super::reduced::{greater, is_open, lesser};
@@ -64,6 +65,9 @@ pub(super) struct Annealer<'a> {
     phase: Phase,
     /// Until an assignment is feasible, the energy by which prices rise.
     weight: Option<f64>,
+    maximum: Option<Maximum>,
+    /// Whether this round holds that below its best value.
+    is_pressing: bool,
     /// Trials until all the prices next adapt.
     countdown: u32,
     /// The size of the smallest weight; infinite if there is none.
@@ -95,6 +99,8 @@ impl<'a> Annealer<'a> {
             block: Block::default(),
             phase: Phase::BeginRound,
             weight: None,
+            maximum: None,
+            is_pressing: false,
             countdown: 0,
             lightest: 0.0,
             floor: 0.0,
@@ -124,6 +130,7 @@ impl<'a> Annealer<'a> {
         let has_floor = state.products.lightest.is_infinite() && !costly().any(|variable| is_open(variable.cheapest()));
         let least = costly().map(|variable| variable.cost * variable.cheapest()).sum::<f64>();
         self.floor = if has_floor { state.model.offset + least } else { f64::NEG_INFINITY };
+        self.maximum = Maximum::find(state, self.free);
         self.has_blocks = variables().any(|variable| !variable.is_quadratic());
     }
 
@@ -168,7 +175,9 @@ impl<'a> Annealer<'a> {
         }
         let changes = Changes::measure(&self.state, self.free, self.lightest);
         let is_fresh = self.cooling.begin(changes, tally.progress().to_f64(), &mut self.rng);
-        if self.best.standing.shortfall == 0 {
+        let is_feasible = self.best.standing.shortfall == 0;
+        self.is_pressing = is_feasible && self.maximum.is_some_and(|maximum| maximum.is_all || !self.is_pressing);
+        if is_feasible && !self.is_pressing {
             // Prices that have soared would hold the state where it is.
             if self.weight.take().is_some() || is_fresh {
                 prices::start(&mut self.state, changes.typical);
@@ -201,7 +210,13 @@ impl<'a> Annealer<'a> {
         let mut chain = Chain::new(&mut self.state, &mut self.proposal, &mut self.rng);
         let is_accepted = chain.build(focus, self.free, purse);
         self.adapt_prices(row);
-        let is_best = self.conclude(is_accepted, tally);
+        let mut is_best = self.conclude(is_accepted, tally);
+        if let Some(maximum) = self.maximum.filter(|_| self.is_pressing && self.state.standing.shortfall == 0) {
+            is_best |= maximum.settle(&mut self.state, &mut self.best);
+            if !maximum.press(&mut self.state, &mut self.best, &mut self.rng) {
+                self.maximum = None;
+            }
+        }
         if tally.trials.is_multiple_of(LOOK) {
             self.follow_schedule(tally);
         }
@@ -258,7 +273,7 @@ impl<'a> Annealer<'a> {
         let work = self.state.work - self.turns.start;
         let is_feasible = self.best.standing.shortfall == 0;
         let is_over = self.cooling.advance(work, tally.progress().to_f64());
-        if is_over || is_feasible && self.weight.is_some() {
+        if is_over || is_feasible && self.weight.is_some() && !self.is_pressing {
             self.turns.begin_blocks(self.state.work, self.best_energy());
             self.phase = Phase::ReturnToBest;
         }

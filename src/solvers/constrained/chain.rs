@@ -114,10 +114,11 @@ impl<'c, 'a> Chain<'c, 'a> {
         let variable = self.state.model.variables.at(index);
         let value = self.state.values.at(index);
         let next = if variable.is_binary() { variable.bound(value == variable.lower) } else { self.wide_step(index) };
-        if next != value {
+        let moves = next != value && self.state.ways.at(index) != 0;
+        if moves {
             self.proposal.push(self.state, index, next);
         }
-        next != value
+        moves
     }
 
     /// A value for a variable with a range: the least of its own parabola, one where a row is tight, a bound, or one at a
@@ -138,8 +139,8 @@ impl<'c, 'a> Chain<'c, 'a> {
                 let least = value - slope / (2.0 * curvature);
                 return variable.clamp(if variable.is_integer() { libm::round(least) } else { least });
             }
-            0..=2 if gains => self.slack(index, rises),
-            0..=2 => lesser(self.slack(index, rises), reach),
+            0..=2 if gains => self.state.slack(index, rises),
+            0..=2 => lesser(self.state.slack(index, rises), reach),
             3 if !is_open(bound) => return bound,
             4 if variable.is_integer() => 1.0,
             _ => {
@@ -149,16 +150,6 @@ impl<'c, 'a> Chain<'c, 'a> {
             }
         };
         advanced(&variable, value, rises, size)
-    }
-
-    /// How far a variable can go before it meets its bound or strains a row.
-    fn slack(&self, index: usize, rises: bool) -> f64 {
-        let variable = self.state.model.variables.at(index);
-        let mut most = (variable.bound(rises) - self.state.values.at(index)).abs();
-        for entry in self.state.model.column(index) {
-            most = lesser(most, self.state.room_for(&variable, entry, rises));
-        }
-        if variable.is_integer() { most as i64 as f64 } else { most }
     }
 
     /// Adds a step that lessens the violation of this row. Says whether there was any.

@@ -235,6 +235,16 @@ impl<'a> Current<'a> {
         greater(if variable.is_integer() { room + row.tolerance } else { room }, 0.0) / entry.coefficient.abs()
     }
 
+    /// How far a variable can go before it meets its bound or strains a row.
+    pub fn slack(&self, index: usize, rises: bool) -> f64 {
+        let variable = self.model.variables.at(index);
+        let mut most = (variable.bound(rises) - self.values.at(index)).abs();
+        for entry in self.model.column(index) {
+            most = lesser(most, self.room_for(&variable, entry, rises));
+        }
+        if variable.is_integer() { most as i64 as f64 } else { most }
+    }
+
     /// The slope of the objective along a variable, and its curvature.
     #[inline(always)]
     pub fn shape(&self, variable: usize) -> [f64; 2] {

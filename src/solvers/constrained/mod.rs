@@ -28,6 +28,7 @@ mod chain;
 mod cooling;
 mod current;
 mod enumeration;
+mod maximum;
 mod model;
 mod outcome;
 mod permutation;

@@ -206,6 +206,8 @@ pub(super) struct Reduced<'a> {
     pub columns: &'a [Entry],
     /// What the substitutions have added to the objective.
     pub offset: f64,
+    /// The variable that is the maximum of several sums, if just one is.
+    pub maximum: Slot,
 }
 
 impl<'a> Reduced<'a> {

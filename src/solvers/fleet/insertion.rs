@@ -22,6 +22,9 @@ const CHANGED_ROUTES: usize = 8;
 const NEAR_ROUTES: usize = 12;
 /// A required stop that fits nowhere near is tried on up to this many others.
 const FAR_ROUTES: u32 = 256;
+/// Once a drop has been tried in so many legs, it is tried only straight after its pickup. On a route of thousands of stops, all
+/// the pairs of legs would take seconds.
+const MOST_DROP_LEGS: u32 = 1 << 15;
 
 /// How the stops of one trial are inserted.
 #[derive(Clone, Copy, Default)]
@@ -41,6 +44,7 @@ pub(super) struct Insertion<'r> {
     /// The best so far: its cost, and the nodes after which the two stops go.
     cost: Energy,
     after: [u32; 2],
+    drop_legs: u32,
     habits: Habits,
     rng: &'r mut DefaultRng,
 }
@@ -68,7 +72,16 @@ impl<'r> Insertion<'r> {
     #[inline(always)]
     pub fn new(state: &State<'_>, stop: u32, most: Energy, habits: Habits, rng: &'r mut DefaultRng) -> Self {
         let own = state.plan.needs.stops.at(stop);
-        Self { stop, drop: own.partner, delivery: own.delivery, cost: most, after: [NONE; 2], habits, rng }
+        Self {
+            stop,
+            drop: own.partner,
+            delivery: own.delivery,
+            cost: most,
+            after: [NONE; 2],
+            drop_legs: 0,
+            habits,
+            rng,
+        }
     }
 
     /// Finds the place, and puts the stops there. Says whether there was one. It looks far only if it `insists`.
@@ -341,7 +354,8 @@ impl<'r> Insertion<'r> {
                     self.offer(cost, first_distance + distance, [first, if node == first { self.stop } else { node }]);
                 }
             }
-            if !plan.is_stop(leg.next) || leg.next == range.limit {
+            self.drop_legs += 1;
+            if !plan.is_stop(leg.next) || leg.next == range.limit || self.drop_legs > MOST_DROP_LEGS {
                 return;
             }
             let Some(longer) = carrying.join(leg.travel, &call(plan, leg.next)) else { return };

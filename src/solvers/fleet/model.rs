@@ -147,19 +147,23 @@ impl<'a> Fleet<'a> {
         self.distances.cities()
     }
 
-    pub(super) fn delivery(&self, place: u32) -> [f64; MAX_MEASURES] {
+    #[doc(hidden)]
+    pub fn delivery(&self, place: u32) -> [f64; MAX_MEASURES] {
         load_of(self.deliveries, self.measures, place)
     }
 
-    pub(super) fn pickup(&self, place: u32) -> [f64; MAX_MEASURES] {
+    #[doc(hidden)]
+    pub fn pickup(&self, place: u32) -> [f64; MAX_MEASURES] {
         load_of(self.pickups, self.measures, place)
     }
 
-    pub(super) fn service_at(&self, place: Option<u32>) -> f64 {
+    #[doc(hidden)]
+    pub fn service_at(&self, place: Option<u32>) -> f64 {
         place.and_then(|place| self.service.get(place as usize)).copied().unwrap_or(0.0)
     }
 
-    pub(super) fn window(&self, place: Option<u32>) -> [f64; 2] {
+    #[doc(hidden)]
+    pub fn window(&self, place: Option<u32>) -> [f64; 2] {
         place.and_then(|place| self.windows.get(place as usize)).copied().unwrap_or([0.0, f64::INFINITY])
     }
 
@@ -168,7 +172,8 @@ impl<'a> Fleet<'a> {
     }
 
     /// The distance and the time of a leg. A leg from or to no place is free.
-    pub(super) fn leg(&self, from: Option<u32>, to: Option<u32>) -> (f64, f64) {
+    #[doc(hidden)]
+    pub fn leg(&self, from: Option<u32>, to: Option<u32>) -> (f64, f64) {
         let Some((from, to)) = from.zip(to) else { return (0.0, 0.0) };
         let distance = measure(self.distances, from, to);
         match self.times.map(|times| measure(times, from, to)) {
@@ -189,7 +194,8 @@ impl<'a> Fleet<'a> {
     }
 
     /// All but the pairs, which are checked as they are listed.
-    pub(super) fn check(&self) -> Result<(), Error> {
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), Error> {
         let places = self.places();
         Error::OptionValue.unless(self.measures <= MAX_MEASURES && self.speed > 0.0 && self.speed.is_finite())?;
         Error::OptionUnused.unless(self.times.is_none() || self.speed == 1.0)?;

@@ -52,8 +52,7 @@ impl<'a> Matrices<'a> {
     }
 
     /// The flows and the distances, row by row.
-    #[doc(hidden)]
-    pub fn tables(&self) -> [&'a [f64]; 2] {
+    pub(super) fn tables(&self) -> [&'a [f64]; 2] {
         [self.flows, self.distances]
     }
 

@@ -17,6 +17,7 @@
 
 mod kernel;
 pub(crate) mod kind;
+mod matching;
 mod matrices;
 mod scaling;
 mod swaps;

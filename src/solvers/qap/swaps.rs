@@ -1,6 +1,7 @@
 //! Iterated tabu search: short walks by the best swap that is not tabu, each from a shaken copy of a home. A demon
 //! decides whether the best of a walk becomes the new home. A walk ends after as many steps without a gain as there are items.
 
+use super::matching::{self, match_ranks};
 use super::matrices::Matrices;
 use super::scaling::Scaling;
 use super::tables::{Job, Tables};
@@ -78,6 +79,9 @@ impl<'a> Start<'a> {
     ) -> Result<Self, Error> {
         let (best, mut rng) = (workspace.take(matrices.items()), seeded(seed));
         shuffle(best, &mut rng);
+        if matching::is_worthwhile(best.len()) {
+            match_ranks(matrices, best, workspace.borrow());
+        }
         let cost = matrices.cost(warm_start.unwrap_or(best)).map_err(|_| Error::WarmStart)?;
         warm_start.inspect(|start| best.copy_from(start));
         Ok(Self { best, cost, scaling: Scaling::of(matrices), rng })
@@ -320,7 +324,9 @@ impl Stepped for Swaps<'_> {
     }
 
     fn describe(&self) -> Report {
-        Report { demon: self.demon / 2, imprecise: self.scaling.is_imprecise, ..self.tally.report(Method::Tabu) }
+        let report = self.tally.report(Method::Tabu);
+        let slow_set_up = report.slow_set_up && !matching::is_worthwhile(self.best.len());
+        Report { demon: self.demon / 2, imprecise: self.scaling.is_imprecise, slow_set_up, ..report }
     }
 
     fn pass_target(&mut self) {

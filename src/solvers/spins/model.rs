@@ -321,7 +321,11 @@ impl<'a> Model<'a> {
             + self.fields.iter().map(least).sum::<Energy>()
     }
 
-    fn field(&self, i: usize) -> i32 {
+    pub(super) fn offset(&self) -> Energy {
+        self.offset
+    }
+
+    pub(super) fn field(&self, i: usize) -> i32 {
         self.fields.get(i).copied().unwrap_or(0)
     }
 

@@ -4,7 +4,7 @@
 //! have left in its *column sum*. So it needs no transposed copy. All variables begin undecided, at zero, which makes the
 //! first sweep a greedy construction. The next is a descent, and the rest anneal.
 
-use super::{Domain, Start, Term, Terms};
+use super::{Domain, Model, Start, Term, Terms};
 use crate::octaves::octave;
 use crate::random::{DefaultRng, exponential, seeded};
 use crate::search::{Best, Kind, Stepped, Tally, search_by_steps};
@@ -32,6 +32,8 @@ pub enum Source<'a> {
     List(&'a [Term]),
     /// A square table, row by row, whose every entry is a term.
     Matrix(&'a [f64]),
+    /// A model with integer weights. Its energies are those of the report.
+    Integers(&'a Model<'a>),
 }
 
 /// A model as it was given.
@@ -56,6 +58,17 @@ impl<'a> Uncompiled<'a> {
         Self { source, domain: terms.domain(), variables: terms.variables(), offset: terms.offset(), start }
     }
 
+    /// A `model` that was never compiled from real weights.
+    pub fn of_integers(model: &'a Model<'a>, start: Start<'a>) -> Self {
+        Self {
+            source: Source::Integers(model),
+            domain: model.domain(),
+            variables: model.variables(),
+            offset: 0.0,
+            start,
+        }
+    }
+
     /// The terms, unless they are in the order of their rows already.
     fn unsorted(&self) -> &'a [Term] {
         match self.source {
@@ -70,6 +83,8 @@ impl<'a> Uncompiled<'a> {
 enum Row<'a> {
     List(&'a [Term]),
     Matrix(&'a [f64]),
+    /// Each pair is in both its rows there, and counts in the later one here.
+    Integers(&'a Model<'a>, usize),
 }
 
 impl Row<'_> {
@@ -78,6 +93,10 @@ impl Row<'_> {
         match self {
             Self::List(terms) => terms.iter().for_each(|term| visit(term.j as usize, term.weight)),
             Self::Matrix(weights) => weights.iter().enumerate().for_each(|(j, &weight)| visit(j, weight)),
+            Self::Integers(model, i) => {
+                let earlier = model.couplings(i).take_while(|&(j, _)| j < i);
+                earlier.chain([(i, model.field(i))]).for_each(|(j, weight)| visit(j, weight.into()));
+            }
         }
     }
 
@@ -86,6 +105,7 @@ impl Row<'_> {
     fn dot(self, numbers: &[f64]) -> f64 {
         let mut sums = [0.0; LANES];
         match self {
+            Self::Integers(..) => self.for_each(|j, weight| sums[0] += weight * numbers.at(j)),
             Self::List(terms) => {
                 for (at, term) in terms.iter().enumerate() {
                     sums[at % LANES] += term.weight * numbers.at(term.j);
@@ -107,8 +127,8 @@ impl Row<'_> {
     #[inline(always)]
     fn add_to(self, sums: &mut [f64], factor: f64) {
         match self {
-            Self::List(terms) => terms.iter().for_each(|term| sums.update(term.j, |sum| sum + factor * term.weight)),
             Self::Matrix(weights) => sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += factor * weight),
+            _ => self.for_each(|j, weight| sums.update(j, |sum| sum + factor * weight)),
         }
     }
 }
@@ -150,7 +170,7 @@ impl<'a> Sweeps<'a> {
         let starts = workspace.take(variables + 2);
         let source = match model.source {
             Source::List(terms) => Source::List(sort(terms, starts, workspace.take(model.unsorted().len()))),
-            matrix => matrix,
+            other => other,
         };
         let mut sweeps = Self {
             model: Uncompiled { source, ..*model },
@@ -182,6 +202,7 @@ impl<'a> Sweeps<'a> {
         match self.model.source {
             Source::List(terms) => Row::List(terms.part(self.starts.at(i) as usize, self.starts.at(i + 1) as usize)),
             Source::Matrix(weights) => Row::Matrix(weights.part(i * size, (i + 1) * size)),
+            Source::Integers(model) => Row::Integers(model, i),
         }
     }
 
@@ -234,6 +255,10 @@ impl<'a> Sweeps<'a> {
         }
         Error::NotFinite.unless(size.is_finite() && self.model.offset.is_finite())?;
         self.scale = if size == 0.0 { 0 } else { (ENERGY_BITS - octave(size)).min(600) };
+        if let Source::Integers(model) = self.model.source {
+            self.scale = 0;
+            self.constant += model.offset() as f64;
+        }
         self.keep_if_best();
         Ok(())
     }
@@ -351,6 +376,9 @@ impl Best for Sweeps<'_> {
     }
 
     fn value(&self) -> f64 {
+        if let Source::Integers(model) = self.model.source {
+            return libm::scalbn(model.energy_of(self.best) as f64, -model.scale());
+        }
         let domain = self.model.domain;
         let mut energy = Sum::ZERO;
         energy.add(self.model.offset);
@@ -363,7 +391,7 @@ impl Best for Sweeps<'_> {
     }
 
     fn scale(&self) -> i32 {
-        self.scale
+        if let Source::Integers(model) = self.model.source { model.scale() } else { self.scale }
     }
 
     fn offset(&self) -> f64 {
@@ -372,7 +400,7 @@ impl Best for Sweeps<'_> {
 
     fn aim_at(&mut self, energy: f64) {
         // The sums are rounded, so the caller's check has the last word.
-        self.tally.target = (libm::scalbn(energy - self.model.offset, self.scale) as Energy).saturating_add(1 << 10);
+        self.tally.target = (libm::scalbn(energy - self.model.offset, self.scale()) as Energy).saturating_add(1 << 10);
         self.tally.check();
     }
 }

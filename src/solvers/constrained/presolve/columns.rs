@@ -1,6 +1,6 @@
 //! The last pass, which finishes the rows and writes the columns.
 
-use super::super::reduced::{Entry, Row, Variable, greater};
+use super::super::reduced::{Entry, Row, Slot, Variable, greater};
 use super::Presolve;
 use crate::sort::sort;
 use crate::workspace::Cells;
@@ -13,7 +13,8 @@ impl Presolve<'_> {
         for at in (row.first..row.end).filter(|_| row.binds()) {
             self.change(self.entries.at(at).index as usize, |variable| variable.first += 1);
         }
-        let wide = self.of(&row).iter().filter(|entry| !self.variables.at(entry.index).is_binary());
+        let is_wide = |index: usize| !self.variables.at(index).is_binary() && Slot::of(index) != self.maximum;
+        let wide = self.of(&row).iter().filter(|entry| is_wide(entry.index as usize));
         let largest = wide.map(|entry| entry.coefficient.abs()).reduce(greater).unwrap_or(row.largest);
         self.rows.put(index, Row { largest, ..row });
         let variables = &*self.variables;

@@ -29,13 +29,27 @@ impl Presolve<'_> {
         Some(())
     }
 
-    /// Whether a variable has a cost, and is held back only by this `row` and by at most one before it.
-    fn is_candidate(&self, index: usize, row: usize) -> bool {
-        let (variable, usage) = (self.variables.at(index), self.usage.at(index));
+    /// Counts the variables with a range that are the maximum of several sums, and notes the last.
+    pub(super) fn note_maximum(&mut self, index: usize) {
+        if self.is_held_back(index) && self.usage.at(index).count > 1 && !self.variables.at(index).is_binary() {
+            self.maximum = if self.maxima == 0 { Slot::of(index) } else { Slot::NONE };
+            self.maxima += 1;
+        }
+    }
+
+    /// Whether a variable has a cost, and its rows keep it only from getting cheaper.
+    fn is_held_back(&self, index: usize) -> bool {
+        let variable = self.variables.at(index);
         let is_plain = !(variable.is_fixed() || variable.is_quadratic() || variable.traits.has(Traits::AUXILIARY));
-        let only_helps = usage.blocked == if variable.cost > 0.0 { [1, 0] } else { [0, 1] };
+        let only_helps = self.usage.at(index).blocked == if variable.cost > 0.0 { [1, 0] } else { [0, 1] };
+        is_plain && only_helps && variable.cost != 0.0
+    }
+
+    /// Whether it is held back only by this `row` and by at most one before it.
+    fn is_candidate(&self, index: usize, row: usize) -> bool {
+        let usage = self.usage.at(index);
         let is_last = usage.count == 1 + u32::from(usage.first_row != Slot::of(row)) && usage.pinned == 0;
-        is_last && is_plain && only_helps && variable.cost != 0.0 && !is_open(variable.cheapest())
+        is_last && self.is_held_back(index) && !is_open(self.variables.at(index).cheapest())
     }
 
     /// How much of a violation a variable can make up for.

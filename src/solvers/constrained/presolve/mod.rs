@@ -92,6 +92,9 @@ pub(super) struct Presolve<'a> {
     /// Whether this pass has taken out a variable, and whether any pass has found a system for the lattice.
     has_substituted: bool,
     has_tried_lattice: bool,
+    /// How many variables this pass has found to be the maximum of several sums, and which, if just one is.
+    maxima: u32,
+    maximum: Slot,
     offset: f64,
     stage: Stage,
     cursor: usize,
@@ -166,7 +169,10 @@ impl<'a> Presolve<'a> {
             Stage::LoadRows => self.load_row(model, index),
             Stage::Forget => self.usage.update(index, |usage| Usage { largest: usage.largest, ..Usage::default() }),
             Stage::Narrow => self.narrow(index).unwrap_or_else(|| self.stage = self.start_again()),
-            Stage::Fix => self.fix(index),
+            Stage::Fix => {
+                self.fix(index);
+                self.note_maximum(index);
+            }
             Stage::Substitute => {
                 self.substitute(index);
                 self.substitute_maximum(index);
@@ -206,6 +212,7 @@ impl<'a> Presolve<'a> {
     fn begin_pass(&mut self) -> Stage {
         self.first_new_row = self.row_count;
         self.has_substituted = false;
+        (self.maxima, self.maximum) = (0, Slot::NONE);
         Stage::Forget
     }
 
@@ -295,6 +302,7 @@ impl<'a> Presolve<'a> {
             entries: &*take(&mut self.entries),
             columns: take(&mut self.spare).part(0, self.written),
             offset: self.offset,
+            maximum: self.maximum,
         };
         (reduced, take(&mut self.values))
     }
