@@ -84,7 +84,7 @@ none | linux)
     # The header calls what takes cities by a name with their width, so a program that misjudges it does not link.
     case $system:$triple in
     none:thumb* | none:arm* | none:riscv32*)
-        for name in population_init tour_init tour_init_lean tour_best tour_length tour_solve; do
+        for name in population_init tour_init tour_init_lean tour_best tour_length tour_replan tour_solve; do
             "${tools}objcopy" --redefine-sym "demon_$name=demon_${name}_city16" "$scratch/demon.o"
         done
         ;;

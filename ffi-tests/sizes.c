@@ -40,6 +40,14 @@ static void check_fleets(uint32_t n) {
   COVERS(DEMON_FLEET_WORKSPACE(n, 2, n + 1) + DEMON_PAIRS_WORKSPACE(n, n + 1, 2 * n + 2), demon_fleet_workspace_size(&fleet, NULL, &needed));
 }
 
+static void check_integers(uint16_t n) {
+  /* Only the counts are read. */
+  static const demon_integer_constraint any;
+  const demon_integer model = {.size = sizeof model, .variables = n, .constraints = &any, .constraint_count = n / 3,
+                               .members = &any.count, .coefficients = &any.lower, .member_count = n};
+  COVERS(DEMON_INTEGER_WORKSPACE(n, n / 3, n), demon_integer_workspace_size(&model, NULL, &needed));
+}
+
 static void check_others(uint32_t n) {
   static uint64_t storage[DEMON_MACHINE_WORKSPACE(40) / 8];
   demon_model model = {.size = sizeof model, .form = demon_form_dense(), .variables = n};
@@ -50,6 +58,7 @@ static void check_others(uint32_t n) {
   demon_options few = {.size = sizeof few};
   demon_continuous continuous = {.size = sizeof continuous, .dimensions = n};
   demon_training training = {.size = sizeof training, .batch = n % 40};
+  check_integers((uint16_t)n);
   COVERS(DEMON_SPINS_WORKSPACE(n), demon_spins_workspace_size(&model, &options, &needed));
   COVERS(DEMON_SAMPLER_WORKSPACE(n), demon_sampler_workspace_size(&model, &needed));
   COVERS(DEMON_CUSTOM_WORKSPACE, demon_custom_workspace_size(&custom, NULL, &needed));

@@ -10,14 +10,15 @@
  *   demon_tour tour = {.size = sizeof tour, .costs = demon_costs_points(), .data = points, .cities = 5};
  *   demon_status status = demon_tour_solve(&tour, NULL, workspace, sizeof workspace, order, 5, NULL);
  *
- * Each family of problems (tour, job, fleet, spins, constrained, mixed, qap, space, custom, continuous) has a section
- * below, with the same calls:
+ * Each family of problems (tour, job, fleet, spins, constrained, integer, mixed, qap, space, custom, continuous) has a
+ * section below, with the same calls:
  *
  *   _solve           searches to the end; it is the last three in one call
  *   _workspace_size  says how many bytes it needs; the DEMON_*_WORKSPACE macros say so at compile time
  *   _init            places a solver in your workspace, which must be aligned to 8 bytes
  *   _run             does a bounded amount of work; how you slice a search does not change its result
  *   _best            gives the best solution so far, which is valid at any time
+ *   _explain         names the field for which _init was refused
  *
  * Where there is an operating system, the calls that end in _drive run a search for you, with a time limit, threads
  * and a progress callback. The options, the report and the statuses, which all families share, come last.
@@ -46,6 +47,7 @@ extern "C" {
 typedef int32_t demon_status;
 
 typedef struct demon_call demon_call;
+typedef struct demon_changes demon_changes;
 typedef struct demon_constrained demon_constrained;
 typedef struct demon_constraint demon_constraint;
 typedef struct demon_continuous demon_continuous;
@@ -54,6 +56,8 @@ typedef struct demon_custom demon_custom;
 typedef struct demon_driver demon_driver;
 typedef struct demon_fleet demon_fleet;
 typedef struct demon_form demon_form;
+typedef struct demon_integer demon_integer;
+typedef struct demon_integer_constraint demon_integer_constraint;
 typedef struct demon_item demon_item;
 typedef struct demon_job demon_job;
 typedef struct demon_lattice demon_lattice;
@@ -104,6 +108,7 @@ typedef uint16_t demon_city;
 #define demon_tour_init_lean demon_tour_init_lean_city16
 #define demon_tour_best demon_tour_best_city16
 #define demon_tour_length demon_tour_length_city16
+#define demon_tour_replan demon_tour_replan_city16
 #define demon_tour_solve demon_tour_solve_city16
 #else
 typedef uint32_t demon_city;
@@ -426,7 +431,7 @@ demon_status demon_job_travel(const demon_solver *solver,
 
 /* A job of this many items, of any kinds. */
 #define DEMON_JOB_WORKSPACE(items) \
-  (DEMON_TUNED_(2 * (size_t)(items) + 3, 31, 101) + DEMON_BYTES_((size_t)(items) * (24 + 10 * sizeof(demon_city)), 448, 568))
+  (DEMON_TUNED_(2 * (size_t)(items) + 3, 31, 101) + DEMON_BYTES_((size_t)(items) * (24 + 10 * sizeof(demon_city)), 456, 576))
 /* What its rules of precedence add to that. */
 #define DEMON_PRECEDENCE_WORKSPACE(items, pairs) DEMON_BYTES_((size_t)(items) * 44 + (size_t)(pairs) * 8, 1000, 1056)
 
@@ -444,6 +449,52 @@ demon_status demon_job_drive_workspace_size(const demon_job *problem,
                                             const demon_options *options,
                                             const demon_driver *driver,
                                             size_t *size);
+
+/* ==== Replanning a route or a job ========================================================================= */
+
+// What has changed in a route or a job. A *stop* is an index into its cities or its items, and never changes its number.
+struct demon_changes {
+  // `sizeof(demon_changes)`.
+  uint32_t size;
+  // How many stops are `dropped`.
+  uint32_t dropped_count;
+  // How many are `added`.
+  uint32_t added_count;
+  // Stops that are done, or no longer wanted. Their rows are not used again, and may be filled anew.
+  const uint32_t *dropped;
+  // Stops that are new or have moved. One that is also dropped is new.
+  const uint32_t *added;
+};
+
+// Goes on from the best order so far of a tuned search, with other stops. `size` is that of the solver's workspace, which
+// needs `DEMON_TOUR_REPLAN_WORKSPACE` more bytes than `_init` does. `changes` and `options` may be null.
+//
+// `problem` replaces the old one, and may have more `cities`, another `start` or another `end`; those two are always stops. The
+// other stops must be where they were, unless they are `added`. The budget begins anew. From then on, `_best` writes only the
+// stops, and still needs room for all the `cities`. If the call is refused, the order so far is kept for another one.
+demon_status demon_tour_replan(demon_solver *solver,
+                               size_t size,
+                               const demon_tour *problem,
+                               const demon_changes *changes,
+                               const demon_options *options);
+
+// Goes on from the best order so far, with other items, as `demon_tour_replan()` does. The workspace needs
+// `DEMON_JOB_REPLAN_WORKSPACE` more bytes than `_init` does.
+//
+// `problem` may have more items and points, and its start and end may be anywhere. A new item may be of any group, wherever it
+// stands among the `items`. A rule of precedence lapses with either of its items. From then on, `_best` writes only the items
+// that are left.
+demon_status demon_job_replan(demon_solver *solver,
+                              size_t size,
+                              const demon_job *problem,
+                              const demon_changes *changes,
+                              const demon_options *options);
+
+/* What replanning adds to DEMON_ROUTE_WORKSPACE. Both are for the most cities that the problem ever has. */
+#define DEMON_TOUR_REPLAN_WORKSPACE(cities) DEMON_BYTES_(((size_t)(cities) + 2) * 14 * sizeof(demon_city), 280, 440)
+/* The same for DEMON_JOB_WORKSPACE and DEMON_PRECEDENCE_WORKSPACE. */
+#define DEMON_JOB_REPLAN_WORKSPACE(items, pairs) \
+  DEMON_BYTES_((size_t)(items) * (24 + 20 * sizeof(demon_city)) + (size_t)(pairs) * 8, 560, 880)
 
 /* ==== Fleets: routes with loads, time windows and several vehicles ======================================== */
 
@@ -621,7 +672,7 @@ demon_status demon_fleet_trip(const demon_solver *solver,
 #define DEMON_FLEET_WORKSPACE(places, types, vehicles)                                                                      \
   DEMON_BYTES_((size_t)(places) * (DEMON_SMALL_CITIES ? 291 : 333 + 16 * DEMON_KEPT_LEGS_(places)) + (size_t)(types) * 224 + \
                    (size_t)(vehicles) * 272,                                                                                \
-               1760, 2400)
+               2560, 3500)
 /* What pickups, and so many shipments and rules of precedence, add to that. */
 #define DEMON_PAIRS_WORKSPACE(places, vehicles, pairs) \
   DEMON_BYTES_((size_t)(places) * 145 + (size_t)(vehicles) * 100 + (size_t)(pairs) * 8, 32, 32)
@@ -922,6 +973,88 @@ demon_status demon_constrained_drive_workspace_size(const demon_constrained *mod
                                                     const demon_options *options,
                                                     const demon_driver *driver,
                                                     size_t *size);
+
+/* ==== Models in integers, for firmware ==================================================================== */
+
+// As `demon_constraint`, in integers. No sum may be able to reach 2^30 in size.
+struct demon_integer_constraint {
+  // `INT32_MIN` if there is none.
+  int32_t lower;
+  // `INT32_MAX` if there is none.
+  int32_t upper;
+  // Of a soft constraint.
+  uint32_t weight;
+  // How many members it has.
+  uint16_t count;
+  // `DEMON_HARD`, `DEMON_SOFT` or `DEMON_SOFT_SQUARED`.
+  uint16_t kind;
+};
+
+// A linear objective to minimise under linear constraints, in integers. Its arrays are searched where they lie, so they can
+// stay in flash, and may be null if they are empty. An assignment has one `int16_t` for each variable. `demon lp --header`
+// writes one from a file.
+struct demon_integer {
+  // `sizeof(demon_integer)`.
+  uint32_t size;
+  // At most 65,535, as are the next two.
+  uint32_t variables;
+  // How many `constraints` there are.
+  uint32_t constraint_count;
+  // The sum of their counts.
+  uint32_t member_count;
+  // The least and the greatest value of each variable, in pairs. If null, all are 0 or 1.
+  const int16_t *bounds;
+  // The weight of each variable in the objective; may be null.
+  const int32_t *linear;
+  // In the order in which they take their members.
+  const demon_integer_constraint *constraints;
+  // The variables of one constraint after another. The search is a little better if the cheapest of each come first.
+  const uint16_t *members;
+  // One for each member.
+  const int32_t *coefficients;
+  // An assignment to start from; may be null. The result is never worse.
+  const int16_t *warm_start;
+  // Added to every energy.
+  int32_t offset;
+};
+
+// Searches to the end: `_init`, `_run` and `_best` in one call. `options` and `report` may be null.
+// With `DEMON_ERROR_INFEASIBLE`, the outputs are written all the same.
+demon_status demon_integer_solve(const demon_integer *model,
+                                 const demon_options *options,
+                                 void *workspace,
+                                 size_t size,
+                                 int16_t *values,
+                                 size_t capacity,
+                                 demon_report *report);
+
+// The bytes of workspace that are needed. It reads only the counts; see also `DEMON_INTEGER_WORKSPACE`.
+demon_status demon_integer_workspace_size(const demon_integer *model,
+                                          const demon_options *options,
+                                          size_t *size);
+
+// Starts a search, which needs no floating point. Of the options it takes only the seed, the budget and the target.
+demon_status demon_integer_init(const demon_integer *model,
+                                const demon_options *options,
+                                void *workspace,
+                                size_t size,
+                                demon_solver **solver);
+
+// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit is one move, or on
+// firmware one step of it.
+demon_status demon_integer_run(demon_solver *solver,
+                               uint32_t work,
+                               uint32_t *stop);
+
+// Writes the best assignment so far to `values`, which has room for `capacity`. If no feasible one has been found,
+// it writes the nearest, and the status is `DEMON_ERROR_INFEASIBLE`.
+demon_status demon_integer_best(const demon_solver *solver,
+                                int16_t *values,
+                                size_t capacity);
+
+/* A model of these counts. */
+#define DEMON_INTEGER_WORKSPACE(variables, constraints, members) \
+  DEMON_BYTES_((size_t)(variables) * 12 + (size_t)(constraints) * 48 + (size_t)(members) * 4, 920, 1240)
 
 /* ==== Models with real or unbounded variables ============================================================= */
 
@@ -1992,6 +2125,141 @@ demon_status demon_drive(demon_solver *solver, const demon_driver *driver);
 // The cause in words, for any value. The text is static.
 const char *demon_status_message(demon_status status);
 
+// Names the field for which `init` refuses these arguments, such as "options.rule" or "warm_start". Where the status says too
+// little, a colon and a hint follow. It is null if nothing is refused, and else static. Give it the `_init` or `_init_lean` that
+// you called, or `_init` for `_solve`. It calls that up to 30 times, so it is slow, and it ends any solver in the workspace.
+// A program that does not call it links none of it.
+const char *demon_tour_explain(demon_status (*init)(const struct demon_tour*,
+                               const struct demon_options*,
+                               void*,
+                               size_t,
+                               struct demon_solver**),
+                               const demon_tour *problem,
+                               const demon_options *options,
+                               void *workspace,
+                               size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_job_explain(demon_status (*init)(const struct demon_job*,
+                              const struct demon_options*,
+                              void*,
+                              size_t,
+                              struct demon_solver**),
+                              const demon_job *problem,
+                              const demon_options *options,
+                              void *workspace,
+                              size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_fleet_explain(demon_status (*init)(const struct demon_fleet*,
+                                const struct demon_options*,
+                                void*,
+                                size_t,
+                                struct demon_solver**),
+                                const demon_fleet *problem,
+                                const demon_options *options,
+                                void *workspace,
+                                size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_spins_explain(demon_status (*init)(const struct demon_model*,
+                                const struct demon_options*,
+                                void*,
+                                size_t,
+                                struct demon_solver**),
+                                const demon_model *problem,
+                                const demon_options *options,
+                                void *workspace,
+                                size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_constrained_explain(demon_status (*init)(const struct demon_constrained*,
+                                      const struct demon_options*,
+                                      void*,
+                                      size_t,
+                                      struct demon_solver**),
+                                      const demon_constrained *problem,
+                                      const demon_options *options,
+                                      void *workspace,
+                                      size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_integer_explain(demon_status (*init)(const struct demon_integer*,
+                                  const struct demon_options*,
+                                  void*,
+                                  size_t,
+                                  struct demon_solver**),
+                                  const demon_integer *problem,
+                                  const demon_options *options,
+                                  void *workspace,
+                                  size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_mixed_explain(demon_status (*init)(const struct demon_mixed*,
+                                const struct demon_options*,
+                                void*,
+                                size_t,
+                                struct demon_solver**),
+                                const demon_mixed *problem,
+                                const demon_options *options,
+                                void *workspace,
+                                size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_qap_explain(demon_status (*init)(const struct demon_qap*,
+                              const struct demon_options*,
+                              void*,
+                              size_t,
+                              struct demon_solver**),
+                              const demon_qap *problem,
+                              const demon_options *options,
+                              void *workspace,
+                              size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_space_explain(demon_status (*init)(const struct demon_space*,
+                                const struct demon_options*,
+                                void*,
+                                size_t,
+                                struct demon_solver**),
+                                const demon_space *problem,
+                                const demon_options *options,
+                                void *workspace,
+                                size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_custom_explain(demon_status (*init)(const struct demon_custom*,
+                                 const struct demon_options*,
+                                 void*,
+                                 size_t,
+                                 struct demon_solver**),
+                                 const demon_custom *problem,
+                                 const demon_options *options,
+                                 void *workspace,
+                                 size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_real_custom_explain(demon_status (*init)(const struct demon_real_custom*,
+                                      const struct demon_options*,
+                                      void*,
+                                      size_t,
+                                      struct demon_solver**),
+                                      const demon_real_custom *problem,
+                                      const demon_options *options,
+                                      void *workspace,
+                                      size_t size);
+
+// As `demon_tour_explain()`.
+const char *demon_continuous_explain(demon_status (*init)(const struct demon_continuous*,
+                                     const struct demon_options*,
+                                     void*,
+                                     size_t,
+                                     struct demon_solver**),
+                                     const demon_continuous *problem,
+                                     const demon_options *options,
+                                     void *workspace,
+                                     size_t size);
+
 // The version of this header: major * 10000 + minor * 100 + patch.
 #define DEMON_VERSION 200
 
@@ -2010,7 +2278,7 @@ uint32_t demon_version(void);
 #define DEMON_TABLEAU_(columns, rows) ((columns) * 96 + (rows) * 40 + DEMON_AT_MOST_((columns) * (rows), 96, 131072) * 8)
 #define DEMON_TUNED_(cities, small, large) \
   DEMON_BYTES_((size_t)(cities) * ((DEMON_SMALL_CITIES ? (small) : (large)) + ((cities) > 10000 ? 8 : 0)), \
-               DEMON_SMALL_CITIES ? 2040 : 4300, 4300)
+               DEMON_SMALL_CITIES ? 2104 : 4400, 4400)
 #define DEMON_KEPT_LEGS_(places) ((places) <= 32 ? 64 : (places) <= 64 ? 128 : (places) <= 4096 ? 256 : (places) <= 16384 ? 128 : 32)
 #define DEMON_MEMBERS_(n, trials) ((size_t)((n) < 4 ? 7 : (n) < 14 ? 11 : 24) << ((trials) >= 1 && (trials) <= 500 ? 0 : 4))
 #define DEMON_TERMS_(n) ((size_t)((n) <= 12 ? ((n) + 1) * ((n) + 2) / 2 : (n) <= 90 ? 91 : 0))
@@ -2028,6 +2296,9 @@ DEMON_SIZE_(demon_tour, 72, 104);
 DEMON_SIZE_(demon_item, 16, 16);
 DEMON_SIZE_(demon_visit, 8, 8);
 DEMON_SIZE_(demon_job, 60, 88);
+DEMON_SIZE_(demon_changes, 20, 32);
+DEMON_SIZE_(demon_integer_constraint, 16, 16);
+DEMON_SIZE_(demon_integer, 44, 72);
 DEMON_SIZE_(demon_vehicle, 88, 88);
 DEMON_SIZE_(demon_call, 16, 16);
 DEMON_SIZE_(demon_fleet, 88, 136);

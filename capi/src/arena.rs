@@ -33,6 +33,8 @@ pub(crate) enum Tag {
     Space,
     Fleet,
     Mixed,
+    Integer,
+    Kept,
 }
 
 impl Tag {
@@ -83,6 +85,11 @@ pub(crate) struct Arena {
 }
 
 impl Arena {
+    /// So many `words` of a workspace, which nothing else uses.
+    pub fn over(first: *mut u64, words: usize) -> Self {
+        Self { next: first, words }
+    }
+
     /// Builds an object in `workspace`, and on success writes its address to `result`. `build` returns
     /// the state and the scale. Whatever object was there is gone either way.
     #[inline(always)]
@@ -177,6 +184,7 @@ impl Arena {
 pub(crate) trait Integer: Copy + 'static {}
 impl Integer for u8 {}
 impl Integer for u16 {}
+impl Integer for i16 {}
 impl Integer for u32 {}
 impl Integer for i32 {}
 impl Integer for f64 {}

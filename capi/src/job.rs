@@ -9,7 +9,7 @@ use crate::search::{AnySearch, Audited, Rounded};
 use crate::solver::demon_solver;
 use crate::status::*;
 use crate::tour::costs::{Kind, Source};
-use crate::tour::measure::{AnyCosts, BestOrder, Visits};
+use crate::tour::measure::{AnyCosts, BestOrder, Keeper, Visits};
 use crate::tour::route::{demon_costs, demon_tour};
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
@@ -194,28 +194,52 @@ fn method(problem: *const demon_job) -> Outcome<&'static Method> {
     if precedence.is_null() { Ok(&FREE) } else { handle(precedence) }
 }
 
-// Out of line, so that the job and the options are not on the stack while the costs are read.
-#[inline(never)]
-fn start_search(
+/// Starts the search of a `job` by the method that `problem` names. It also gives the target as it was stated.
+#[inline(always)]
+pub(crate) fn start_search(
     problem: *const demon_job,
+    job: &Job<'static>,
     costs: AnyCosts,
-    source: &Source,
     given: *const demon_options,
     arena: &mut Arena,
-) -> Outcome<Running<demon_job>> {
-    let (job, mut options) = (read(problem)?, Options::default());
+) -> Outcome<(Lent<dyn Visits>, AnySearch, f64)> {
+    let mut options = Options::default();
     let target = plain_scaled(given, costs.scale(), &mut options)?;
     // As `Costs::target`, in integers.
     options.target =
         options.target.map(|target| target.saturating_add(costs.rounding(0).slack + (target >> 52).max(0)));
-    let (visits, search) = (method(problem)?.start)(costs, &job, &options, arena)?;
+    let (visits, search) = (method(problem)?.start)(costs, job, &options, arena)?;
+    Ok((visits, search, target))
+}
 
-    let best = BestOrder { visits, job, costs };
+/// Makes a `search` check its `target` against the costs as given, if those are real.
+#[inline(always)]
+pub(crate) fn verified(
+    search: AnySearch,
+    best: BestOrder,
+    source: &Source,
+    target: f64,
+    arena: &mut Arena,
+) -> Outcome<Running<demon_job>> {
     let search = match source.real {
         Some(real) => (real.verify_job)(search, &best, target, arena)?,
         None => search,
     };
     Ok(Running { search, best })
+}
+
+// Out of line, so that the job and the options are not on the stack while the costs are read.
+#[inline(never)]
+fn start_whole_job(
+    problem: *const demon_job,
+    costs: AnyCosts,
+    source: &Source,
+    options: *const demon_options,
+    arena: &mut Arena,
+) -> Outcome<Running<demon_job>> {
+    let job = read(problem)?;
+    let (visits, search, target) = start_search(problem, &job, costs, options, arena)?;
+    verified(search, BestOrder { visits, job, costs, keeper: Keeper::First }, source, target, arena)
 }
 
 // SAFETY: no other type has this tag.
@@ -236,7 +260,7 @@ unsafe impl Family for demon_job {
     #[inline(always)]
     fn start(problem: *const Self, options: *const demon_options, arena: &mut Arena) -> Outcome<Started<Self>> {
         let (costs, source) = build_costs(problem, arena)?;
-        Ok((start_search(problem, costs, source, options, arena)?, costs.scale()))
+        Ok((start_whole_job(problem, costs, source, options, arena)?, costs.scale()))
     }
 
     fn write(best: &BestOrder, visits: *mut Visit, capacity: usize) -> Outcome {

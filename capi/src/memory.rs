@@ -11,34 +11,53 @@ use core::mem::MaybeUninit;
 
 type Byte = MaybeUninit<u8>;
 
-/// Copies `count` values, first to last if `to` lies before `from`, and else last to first.
+/// Copies `count` bytes as values of `T`, from the last to the first.
 #[inline(always)]
-unsafe fn copy<T>(to: *mut T, from: *const T, count: usize) {
-    for step in 0..count {
-        let at = if to.addr() < from.addr() { step } else { count - 1 - step };
-        // SAFETY: both hold `count` values.
-        unsafe { to.add(at).write_volatile(from.add(at).read_volatile()) };
+unsafe fn copy_down<T>(to: *mut Byte, from: *const Byte, mut count: usize) {
+    while count != 0 {
+        count -= size_of::<T>();
+        // SAFETY: both hold that many bytes, which are whole values.
+        unsafe { to.add(count).cast::<T>().write_volatile(from.add(count).cast::<T>().read_volatile()) };
     }
 }
 
 #[unsafe(no_mangle)]
 #[inline(never)]
 unsafe extern "C" fn __aeabi_memmove(to: *mut Byte, from: *const Byte, count: usize) {
-    if (to.addr() | from.addr() | count).is_multiple_of(4) {
-        // SAFETY: the same bytes are whole words.
-        unsafe { copy::<MaybeUninit<u32>>(to.cast(), from.cast(), count / 4) }
-    } else {
-        // SAFETY: both hold `count` bytes.
-        unsafe { copy(to, from, count) }
+    // SAFETY: both hold `count` bytes.
+    unsafe {
+        if from.addr().wrapping_sub(to.addr()) < count {
+            (0..count).for_each(|at| to.add(at).write_volatile(from.add(at).read_volatile()));
+        } else if (to.addr() | from.addr() | count).is_multiple_of(4) {
+            copy_down::<MaybeUninit<u32>>(to, from, count);
+        } else {
+            copy_down::<Byte>(to, from, count);
+        }
     }
 }
 
 #[unsafe(no_mangle)]
 #[inline(never)]
-unsafe extern "C" fn __aeabi_memset(to: *mut u8, count: usize, value: i32) {
-    for at in (0..count).rev() {
-        // SAFETY: it holds `count` bytes.
-        unsafe { to.add(at).write_volatile(value as u8) };
+unsafe extern "C" fn __aeabi_memset(mut to: *mut u8, count: usize, value: i32) {
+    let (word, end) = (u32::from_ne_bytes([value as u8; 4]), to.wrapping_add(count));
+    while to != end {
+        let left = end.addr() - to.addr();
+        // SAFETY: it holds `count` bytes, and words are written only where they are aligned.
+        unsafe {
+            if left < 4 || !to.addr().is_multiple_of(4) {
+                to.write_volatile(value as u8);
+                to = to.add(1);
+            } else if left < 32 {
+                to.cast::<u32>().write_volatile(word);
+                to = to.add(4);
+            } else {
+                // Clearing the workspace is most of an `_init`, and the compiler would take five times as long.
+                core::arch::asm!(
+                    "2:", ".rept 4", "stmia {to}!, {{r2, r3}}", ".endr", "cmp {to}, {last}", "bls 2b",
+                    to = inout(reg) to, last = in(reg) end.sub(32), in("r2") word, in("r3") word, options(nostack),
+                );
+            }
+        }
     }
 }
 

@@ -109,7 +109,7 @@ impl<S: Search + 'static> Search for Lent<S> {
 }
 
 /// The tags of every family.
-const SEARCHES: u32 = !(Tag::Sampler.bit() | Tag::Lattice.bit() | Tag::Machine.bit());
+const SEARCHES: u32 = !(Tag::Sampler.bit() | Tag::Lattice.bit() | Tag::Machine.bit() | Tag::Kept.bit());
 
 /// Enters a search with this tag, or any search.
 #[inline(always)]

@@ -5,6 +5,7 @@ use crate::messages::Infeasible;
 use crate::output::plot::figure;
 use crate::output::{json, number};
 use crate::search::{Solving, Start, solve};
+use crate::values::identifier;
 use anyhow::Result;
 use demon_formats::internal::short;
 use demon_formats::lp;
@@ -21,6 +22,10 @@ const WRITING_A_TERM: f64 = 1e-7;
 pub struct Args {
     /// An LP or MPS file with linear constraints
     file: PathBuf,
+    /// Do not search, but write the model as a C header for firmware, with this C name
+    #[arg(long, value_name = "NAME", value_parser = identifier)]
+    #[arg(conflicts_with_all = ["seed", "time", "trials", "target", "threads", "plot", "json", "warm_start"])]
+    header: Option<String>,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
@@ -29,8 +34,13 @@ pub struct Args {
     reading: Reading,
 }
 
-pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Result<()> {
+pub fn run(Args { file, header, solving, start, reading }: &Args, began: Instant) -> Result<()> {
     let mut delivery = solving.delivery(file, start.warm_start.as_deref())?.spare(&[Some(file)])?;
+    if let Some(name) = header {
+        let header = reading.read(file, |text, notes| lp::read(&text, notes)?.write_header(name))?;
+        let is_saved = delivery.output(|| &header);
+        return delivery.finish(if is_saved { "" } else { &header });
+    }
     let program = reading.read(file, |text, notes| lp::read(&text, notes))?;
     let read_start = |path| reading.read(path, |text, _| program.read_assignment(&text));
     let warm_start = start.warm_start.as_deref().map(read_start).transpose()?;

@@ -26,3 +26,9 @@ pub fn not_negative(text: &str) -> Result<f64, &'static str> {
 pub fn positive(text: &str) -> Result<f64, &'static str> {
     finite(text).ok().filter(|&value| value > 0.0).ok_or("expected a number above 0")
 }
+
+pub fn identifier(text: &str) -> Result<String, &'static str> {
+    let valid = text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    valid.then(|| text.into()).ok_or("expected a C identifier")
+}

@@ -31,6 +31,72 @@ INLINE demon_status start(void) {
   return demon_tour_init_lean(&tour, &options, workspace, sizeof workspace, &solver);
 }
 
+#elif defined(ADDED)
+#include "points.h"
+enum { CITIES = 110 + ADDED };
+static uint64_t workspace[(DEMON_ROUTE_WORKSPACE(CITIES) + DEMON_TOUR_REPLAN_WORKSPACE(CITIES)) / 8];
+static demon_city best[CITIES];
+static demon_tour tour = {.size = sizeof tour, .flags = DEMON_TOUR_OPEN | DEMON_TOUR_START, .data = points};
+#define RUN demon_tour_run
+#define BEST demon_tour_best(solver, best, CITIES)
+/* It plans all the holes, to know what to aim at, and then those from before the change. */
+#define PREPARE plan(CITIES), options.target = (uint32_t)plan(CITIES - ADDED) * 101 / 100
+static int64_t plan(uint32_t cities) {
+  static demon_report report = {.size = sizeof report};
+  const int64_t before = report.energy;
+  uint32_t stop;
+  tour.costs = demon_costs_points(), tour.cities = cities;
+  if (demon_tour_init(&tour, &options, workspace, sizeof workspace, &solver) || RUN(solver, UINT32_MAX, &stop)) return 0;
+  return demon_get_report(solver, &report) ? 0 : before;
+}
+INLINE demon_status start(void) {
+  static const uint32_t added[ADDED] = {110, 111, 112, 113, 114};
+  static const demon_changes changes = {.size = sizeof changes, .added = added, .added_count = ADDED};
+  tour.cities = CITIES;
+  return demon_tour_replan(solver, sizeof workspace, &tour, &changes, &options);
+}
+
+#elif defined(STROKES)
+#include "points.h"
+enum { ITEMS = STROKES };
+static uint64_t workspace[DEMON_JOB_WORKSPACE(ITEMS) / 8];
+static demon_visit best[ITEMS];
+static demon_job job = {.size = sizeof job, .flags = DEMON_JOB_START, .data = points, .points = 2 * ITEMS, .items = strokes,
+                        .item_count = ITEMS};
+#define RUN demon_job_run
+#define BEST demon_job_best(solver, best, ITEMS)
+INLINE demon_status start(void) {
+  job.costs = demon_costs_points();
+  return demon_job_init(&job, &options, workspace, sizeof workspace, &solver);
+}
+
+#elif defined(VANS)
+#include "points.h"
+enum { PLACES = 31 };
+static uint64_t workspace[DEMON_FLEET_WORKSPACE(PLACES, 1, VANS) / 8];
+static demon_call best[PLACES];
+static const demon_vehicle van = {.count = VANS, .capacity = {45}};
+static demon_fleet fleet = {.size = sizeof fleet, .places = PLACES, .data = points, .speed = 200, .vehicles = &van,
+                            .vehicle_count = 1, .deliveries = crates, .windows = windows[0]};
+#define RUN demon_fleet_run
+#define BEST demon_fleet_best(solver, best, PLACES)
+INLINE demon_status start(void) {
+  fleet.costs = demon_costs_points();
+  return demon_fleet_init(&fleet, &options, workspace, sizeof workspace, &solver);
+}
+
+#elif defined(APPLIANCES)
+#include "appliances.h"
+static uint64_t workspace[APPLIANCES_WORKSPACE / 8];
+static int16_t best[APPLIANCES_VARIABLES];
+static const demon_integer model = {APPLIANCES_MODEL};
+#define RUN demon_integer_run
+#define BEST demon_integer_best(solver, best, APPLIANCES_VARIABLES)
+INLINE demon_status start(void) {
+  options.target = APPLIANCES;
+  return demon_integer_init(&model, &options, workspace, sizeof workspace, &solver);
+}
+
 #elif defined(CUSTOM)
 static uint64_t workspace[DEMON_CUSTOM_WORKSPACE / 8];
 static int64_t best[1];
@@ -165,6 +231,9 @@ int main(void) {
   for (volatile uint32_t *word = bss_end; word < top; word++) *word = PAINT;
   TIMER(0x510) = 0, TIMER(0x508) = 3, TIMER(0) = 1;
 
+#ifdef PREPARE
+  PREPARE;
+#endif
   const uint32_t begun = ticks();
   demon_status status = start();
   const uint32_t init = ticks() - begun;
@@ -175,7 +244,9 @@ int main(void) {
     total += spent;
     if (spent > longest) longest = spent;
   }
+  const uint32_t ended = ticks();
   if (status == DEMON_OK) status = BEST;
+  const uint32_t reading = ticks() - ended;
 
   uint32_t *deepest = bss_end;
   while (*deepest == PAINT) deepest++;
@@ -183,6 +254,8 @@ int main(void) {
   show("ram ", sizeof workspace);
   show("output ", sizeof best);
   show("init ", init);
+  show("reading ", reading);
+  show("stop ", stop);
   show("ticks ", (int64_t)total);
   show("longest ", longest);
 #ifdef MOVES

@@ -24,6 +24,11 @@ INSTRUCTIONS_A_TICK = 62.5 / 64
 # Exact for one compiler. Another version of it moves each figure a little.
 TOLERANCE = 1.03
 PCB442_SEEDS = 40
+SEEDS = 5
+AIMED_SEEDS = 15
+STOP_TARGET = 2
+# The least cost in samples/appliances.lp, as HiGHS proves it.
+APPLIANCES = 165_878
 
 FLOATING_POINT = re.compile(r"__aeabi_(c?[df][a-z2]|u?[il]2[df])|[sd]f[23]$|libm")
 NEVER = re.compile(r"panic|unwind|3fmt|alloc|_sbrk")
@@ -55,7 +60,7 @@ def call(*command: str | Path) -> str:
 
 
 def emulate(source: Path, extra: str, *, small: bool = False) -> str:
-    settings = [f"SOURCE={source}", f"EXTRA=-I{IMAGES} {extra}", "QEMU_FLAGS=-icount shift=6", "SMALL=" + "1" * small]
+    settings = [f"SOURCE={source}", f"EXTRA=-I{IMAGES} -Wno-unused-const-variable {extra}", "QEMU_FLAGS=-icount shift=6", "SMALL=" + "1" * small]
     return call("make", "-s", "-o", LIBRARIES[small], "-C", "examples-c/firmware", "run-measured", *settings)
 
 
@@ -72,8 +77,10 @@ class Run:
     output: int
     stack: int
     init: int
+    reading: int
     instructions: int
     longest: int
+    stop: int
     order: list[int]
 
 
@@ -86,14 +93,15 @@ def check_symbols(macros: str, *, floats: bool | None) -> None:
         sys.exit(f"{macros} links these floating-point routines: {found}")
 
 
-def measure(macros: str, work: int, *, floats: bool = False, small: bool = False) -> Run:
+def measure(macros: str, work: int, *, floats: bool | None = False, small: bool = False) -> Run:
     defined = " ".join(f"-D{macro}" for macro in [*macros.split(), f"WORK={work}"])
     printed = emulate(HERE / "footprint.c", defined, small=small)
     values = {line.split()[0]: [int(word) for word in line.split()[1:]] for line in printed.splitlines()}
     check_symbols(macros, floats=floats)
-    init, total, longest = (round(values[key][0] * INSTRUCTIONS_A_TICK) for key in ("init", "ticks", "longest"))
+    keys = ("init", "reading", "ticks", "longest")
+    init, reading, total, longest = (round(values[key][0] * INSTRUCTIONS_A_TICK) for key in keys)
     ram, output, stack = (values[key][0] for key in ("ram", "output", "stack"))
-    return Run(library_flash(), ram, output, stack, init, total, longest, values.get("order", []))
+    return Run(library_flash(), ram, output, stack, init, reading, total, longest, values["stop"][0], values.get("order", []))
 
 
 def write_array(name: str, kind: str, values: list[object]) -> str:
@@ -102,7 +110,21 @@ def write_array(name: str, kind: str, values: list[object]) -> str:
 
 
 def write_points(points: list[Point]) -> None:
-    (IMAGES / "points.h").write_text(write_array("points[][2]", "int32_t", list(points)))
+    """Beside them are strokes from one to the next with two pens, and loads and windows for 30 stops and a depot."""
+    rng = random.Random(2)
+    opening = [rng.randrange(6) * 30 for _ in range(30)]
+    windows: list[object] = [(0, 300), *((time, time + rng.choice([45, 60, 90])) for time in opening)]
+    (IMAGES / "points.h").write_text(
+        write_array("points[][2]", "int32_t", list(points))
+        + write_array("strokes[]", "demon_item", [(2 * at, 2, 0, at // 30) for at in range(60)])
+        + write_array("crates[]", "double", [0, *(rng.randrange(1, 10) for _ in opening)])
+        + write_array("windows[][2]", "double", windows)
+    )
+
+
+def scattered(count: int, seed: int) -> list[Point]:
+    rng = random.Random(seed)
+    return [(rng.randrange(4000), rng.randrange(4000)) for _ in range(count)]
 
 
 def write_torus() -> None:
@@ -139,6 +161,43 @@ def uses() -> list[str]:
     }.items():
         run = measure(macros, 1, floats=macros.startswith(("LATTICE", "ORDER", "GAINS")))
         figures = (run.flash, run.ram, run.output, run.stack, run.init, run.longest)
+        lines.append(f"| {name} | {' | '.join(f'{figure:,}' for figure in figures)} |")
+    return lines
+
+
+def deadlines() -> list[str]:
+    lines = [f"| The most of {SEEDS} problems | Flash | RAM with stack | `_init` | `_run` | `_best` | Instructions in all |"]
+    lines.append("|---" + "|--:" * 6 + "|")
+    for name, macros in {
+        "150 holes, 200 trials": tour("tuned", "annealed_bound") + " TRIALS=200",
+        "60 strokes, 200 trials": "STROKES=60 TRIALS=200",
+        "The appliances, 2,000 trials": "APPLIANCES=0 TRIALS=2000",
+        "30 stops with windows, 500 trials": "VANS=5 TRIALS=500",
+    }.items():
+        figures = []
+        for seed in range(SEEDS):
+            write_points(scattered(150, seed))
+            run = measure(f"{macros} SEED={seed}", 1, floats="VANS" in macros)
+            ram = run.ram + run.output + run.stack
+            figures.append((run.flash, ram, run.init, run.longest, run.reading, run.instructions))
+        lines.append(f"| {name} | {' | '.join(f'{max(column):,}' for column in zip(*figures, strict=True))} |")
+    return lines
+
+
+def aims() -> list[str]:
+    lines = [f"| Instructions to a target, {AIMED_SEEDS} seeds | First call | Longest `_run` | Median in all | Most in all |"]
+    lines.append("|---" + "|--:" * 4 + "|")
+    for name, macros in {
+        "5 holes added to 110: within 1% of a fresh plan": "ADDED=5 TRIALS=200",
+        "The appliances: feasible": "APPLIANCES=1e9 TRIALS=5000",
+        "The appliances: within 1% of the optimum": f"APPLIANCES={APPLIANCES * 1.01} TRIALS=5000",
+    }.items():
+        runs = []
+        for seed in range(AIMED_SEEDS):
+            write_points(scattered(115, seed))
+            runs.append(measure(f"{macros} SEED={seed}", 1, floats=None))
+        totals = sorted(run.init + run.instructions if run.stop == STOP_TARGET else math.inf for run in runs)
+        figures = (max(run.init for run in runs), max(run.longest for run in runs), totals[len(totals) // 2], totals[-1])
         lines.append(f"| {name} | {' | '.join(f'{figure:,}' for figure in figures)} |")
     return lines
 
@@ -204,8 +263,8 @@ def tour_length(points: list[Point], order: list[int]) -> int:
 
 def rival() -> list[str]:
     """Ours beside the page of C, under the same bound."""
-    rng, trials, instructions = random.Random(1), 50_000, 100_000_000
-    write_points(points := [(rng.randrange(4000), rng.randrange(4000)) for _ in range(200)])
+    trials, instructions = 50_000, 100_000_000
+    write_points(points := scattered(200, 1))
     common = f"-DBOUND=400 -DTRIALS={trials} -DTICKS={round(instructions / INSTRUCTIONS_A_TICK)}"
     lines = ["| 2-opt, 200 holes, 5 seeds | Flash | Instructions a trial | Length after 100 million instructions |"]
     lines.append("|---|--:|--:|--:|")
@@ -251,10 +310,9 @@ def main() -> None:
     call(ROOT / "capi" / "build.sh", TARGET)
     call(ROOT / "capi" / "build.sh", TARGET, "--small")
     IMAGES.mkdir(parents=True, exist_ok=True)
-    rng = random.Random(0)
-    write_points([(rng.randrange(4000), rng.randrange(4000)) for _ in range(64)])
+    write_points(scattered(64, 0))
     write_torus()
-    tables = [uses(), small_build(), defaults(), rules(), rival()]
+    tables = [uses(), small_build(), defaults(), rules(), rival(), deadlines(), aims()]
     if data := os.environ.get("DEMON_DATA"):
         tables.append(pcb442(Path(data)))
     elif "--write" in sys.argv:

@@ -9,7 +9,8 @@ mod sample;
 mod solver;
 mod temperatures;
 
-pub(crate) use calibration::{Calibration, FOLLOWING};
+pub use calibration::Calibration;
+pub(crate) use calibration::FOLLOWING;
 pub use control::Control;
 pub use problem::{Problem, Proposal};
 pub use solver::Solver;

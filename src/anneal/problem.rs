@@ -96,6 +96,12 @@ pub trait Problem<R = DefaultRng> {
         None
     }
 
+    /// Its true energy, if it starts at [`MAX_ENERGY`](crate::MAX_ENERGY) because only the first units of set-up measure it.
+    #[doc(hidden)]
+    fn first_energy(&self) -> Energy {
+        crate::MAX_ENERGY
+    }
+
     /// The temperatures that suit a run of `trials`. Without them the levels follow the search.
     fn temperatures(&self, _trials: u64) -> Option<Temperatures> {
         None
@@ -180,6 +186,9 @@ impl<R, P: Problem<R> + ?Sized> Problem<R> for &mut P {
     }
     fn prepare(&mut self, rng: &mut R) -> Option<Energy> {
         (**self).prepare(rng)
+    }
+    fn first_energy(&self) -> Energy {
+        (**self).first_energy()
     }
     fn temperatures(&self, trials: u64) -> Option<Temperatures> {
         (**self).temperatures(trials)

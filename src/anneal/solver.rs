@@ -359,7 +359,11 @@ impl<P: Problem<R>, A: Rule, R: Rng> Search for Solver<'_, P, A, R> {
     fn report(&self) -> Report {
         let Control { tally, cooling, phase, .. } = &self.control;
         let mut report = tally.report(self.problem.method());
-        report.imprecise = self.problem.is_imprecise(tally.best);
+        if tally.best == MAX_ENERGY {
+            report.energy = self.problem.first_energy();
+            report.current = report.energy;
+        }
+        report.imprecise = self.problem.is_imprecise(report.energy);
         report.feasible = self.problem.is_feasible();
         if !matches!(phase, Phase::Preparing | Phase::Sampling) {
             report.demon = self.rule.demon();

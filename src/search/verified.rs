@@ -38,10 +38,11 @@ impl<S: Search, F: FnMut(&S) -> bool> Verified<S, F> {
 
     #[inline(never)]
     fn verify(&mut self) -> Option<Stop> {
-        if self.search.report().stop == Some(Stop::Target) && !(self.meets)(&self.search) {
+        // That does no work, and is quicker than a report.
+        if self.search.run(0) == Some(Stop::Target) && !(self.meets)(&self.search) {
             self.search.resume();
         }
-        self.search.report().stop
+        self.search.run(0)
     }
 }
 

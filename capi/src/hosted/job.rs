@@ -9,7 +9,7 @@ use crate::options::demon_options;
 use crate::shared::Shared;
 use crate::solver::demon_solver;
 use crate::status::*;
-use crate::tour::measure::{BestOrder, Visits};
+use crate::tour::measure::{BestOrder, Keeper, Visits};
 use core::ffi::c_void;
 use demon_host::Driver;
 use demon_opt::internal::CostedJob;
@@ -33,7 +33,7 @@ impl Driven for demon_job {
         let (search, visits, outcome) =
             driven::search(&CostedJob { costs: &Shared(costs), job }, options, call, arena)?;
         let visits = Lent::new(arena.place(visits)? as &mut dyn Visits);
-        Ok((Running { search, best: BestOrder { visits, job, costs } }, outcome))
+        Ok((Running { search, best: BestOrder { visits, job, costs, keeper: Keeper::Other } }, outcome))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::shared::Shared;
 use crate::solver::demon_solver;
 use crate::status::*;
 use crate::tour::costs::{self, Source};
-use crate::tour::measure::{self, BestRoute};
+use crate::tour::measure::{self, BestRoute, Keeper};
 use crate::tour::moves::{Kind, Moves, or_default, radius};
 use crate::tour::route::demon_tour;
 use core::ffi::c_void;
@@ -78,7 +78,7 @@ impl Driven for demon_tour {
         let (outcome, value) = search.solve_in(&Shared(costs), driver, workspace, order)?;
 
         let order = Lent::new(places.0.write(order) as &mut dyn Walk);
-        let route = BestRoute { order, costs, open: search.route.open };
+        let route = BestRoute { order, costs, open: search.route.open, keeper: Keeper::Other };
         let finished = places.1.write(Finished { report: outcome.report, value }).into();
         let search = measure::checked(finished, route, is_real, options.target, arena)?;
         Ok((Running { search, best: route }, outcome))

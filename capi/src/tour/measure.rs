@@ -14,12 +14,24 @@ pub(crate) type AnyCosts = &'static dyn Costs;
 pub(crate) trait Tours: Problem + Walk {}
 impl<T: Problem + Walk> Tours for T {}
 
+/// What holds the best solution of a search.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keeper {
+    /// The tuned search, or that of a job.
+    First,
+    /// The same after a change of its stops.
+    Replanned,
+    /// One that cannot be handed on.
+    Other,
+}
+
 /// The best route so far of a search.
 #[derive(Clone, Copy)]
 pub(crate) struct BestRoute {
     pub order: Lent<dyn Walk>,
     pub costs: AnyCosts,
     pub open: bool,
+    pub keeper: Keeper,
 }
 
 impl BestRoute {
@@ -84,6 +96,7 @@ pub(crate) struct BestOrder {
     pub visits: Lent<dyn Visits>,
     pub job: Job<'static>,
     pub costs: AnyCosts,
+    pub keeper: Keeper,
 }
 
 impl BestOrder {

@@ -84,7 +84,7 @@ pub extern "C" fn demon_moves_tuned() -> *const demon_moves {
         let cities = tour.cities as usize;
         Tuned::words(if is_directed { 2 * cities + 1 } else { cities }, is_directed || is_routed)
     }
-    moves!(Tuned, words, |place, costs, route, memory, _| Tuned::new_in(place, costs, route, memory)?)
+    moves!(Tuned, words, |place, costs, route, memory, _| Tuned::unmeasured_in(place, costs, route, memory)?)
 }
 
 /// Uniform 2-opt: the smallest search.

@@ -8,7 +8,7 @@ use crate::search::Audited;
 use crate::solver::demon_solver;
 use crate::status::*;
 use crate::tour::costs::Source;
-use crate::tour::measure::{self, AnyCosts, BestRoute};
+use crate::tour::measure::{self, AnyCosts, BestRoute, Keeper};
 use crate::tour::moves::{Moves, demon_moves_tuned};
 use crate::tour::route::demon_tour;
 use core::ffi::c_void;
@@ -76,7 +76,12 @@ pub unsafe extern "C" fn demon_population_init(
             let words = arena.words(Population::words(costs.cities()))?;
             let population = Lent::new(arena.place(Population::new(costs, &route, &options, words)?)?);
 
-            let route = BestRoute { order: population.map(|search| search as *mut dyn Walk), costs, open: route.open };
+            let route = BestRoute {
+                order: population.map(|search| search as *mut dyn Walk),
+                costs,
+                open: route.open,
+                keeper: Keeper::Other,
+            };
             let search = measure::checked(population.lend().into(), route, is_real, given.target, arena)?;
             Ok((Running::<demon_tour> { search, best: route }, costs.scale()))
         })

@@ -1,8 +1,8 @@
 //! Searching for a tour or a route.
 
 use super::costs::Source;
-use super::measure::{self, BestRoute, Tours};
-use super::moves::{Moves, or_default};
+use super::measure::{self, BestRoute, Keeper, Tours};
+use super::moves::{Kind, Moves, or_default};
 use super::route::*;
 use crate::arena::{Arena, Entered, Lent, Tag, bytes};
 use crate::boundary::{array, lean, output, outputs, sized};
@@ -17,10 +17,10 @@ use core::mem::MaybeUninit;
 use demon_opt::tour::{City, MAX_CITIES, Measure, Walk};
 
 /// A problem that is ready for its solver.
-struct Built {
-    tour: Lent<dyn Tours>,
-    route: BestRoute,
-    source: &'static Source,
+pub(crate) struct Built {
+    pub tour: Lent<dyn Tours>,
+    pub route: BestRoute,
+    pub source: &'static Source,
 }
 
 #[inline(always)]
@@ -32,7 +32,8 @@ fn build(problem: &demon_tour, arena: &mut Arena) -> Outcome<Built> {
     let words = arena.words((moves.words)(problem, !costs.symmetric()))?;
     let tour = Lent::new((moves.build)(problem, costs, words, arena)?);
     let order = tour.map(|tour| tour as *mut dyn Walk);
-    Ok(Built { tour, route: BestRoute { order, costs, open: problem.flags & DEMON_TOUR_OPEN != 0 }, source })
+    let keeper = if moves.kind == Kind::Tuned { Keeper::First } else { Keeper::Other };
+    Ok(Built { tour, route: BestRoute { order, costs, open: problem.flags & DEMON_TOUR_OPEN != 0, keeper }, source })
 }
 
 #[inline(always)]
@@ -50,7 +51,7 @@ fn start(
 
 // Out of line, so that the copy of the options is not on the stack while the costs are read.
 #[inline(never)]
-fn start_with_defaults(
+pub(crate) fn start_with_defaults(
     built: &Built,
     options: *const demon_options,
     arena: &mut Arena,

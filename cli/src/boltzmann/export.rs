@@ -2,6 +2,7 @@
 
 use super::load::load;
 use crate::output::Delivery;
+use crate::values::identifier;
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -15,12 +16,6 @@ pub struct Args {
     /// Write the header to this file [default: standard output]
     #[arg(long, value_name = "FILE.h")]
     output: Option<PathBuf>,
-}
-
-fn identifier(text: &str) -> Result<String, &'static str> {
-    let valid = text.starts_with(|c: char| c.is_ascii_alphabetic())
-        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    valid.then(|| text.into()).ok_or("expected a C identifier")
 }
 
 pub fn run(args: &Args) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod cplex;
 mod cursor;
+mod header;
 mod keywords;
 mod mps;
 mod program;

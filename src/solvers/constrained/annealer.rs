@@ -1,24 +1,24 @@
 //! The search of any constrained model: a demon pays for each move's change in the objective and in the charges.
 //!
 //! It goes in rounds. A round anneals with [chains](Chain), returns to the best assignment, and then moves
-//! [blocks](Block). Until an assignment is feasible, the rounds do not anneal: their prices dwarf the objective, and
+//! [blocks](Blocks). Until an assignment is feasible, the rounds do not anneal: their prices dwarf the objective, and
 //! rise by equal steps, like the weights of Feasibility Jump (Luteberget and Sartor, 2023).
 
 use super::best::Best;
-use super::block::{Block, Room};
-use super::chain::{Chain, pick};
+use super::chain::{Chain, Course, pick};
 use super::cooling::{Changes, Cooling};
 use super::current::Current;
 use super::enumeration;
+use super::form::{Blocks, CostOf, Form, IndexOf};
 use super::maximum::Maximum;
+use super::number::{Amount, Cost, Number, Share, greater, lesser};
 use super::prices::{self, Change};
 use super::proposal::{Proposal, Purse};
-use super::reduced::{greater, is_open, lesser};
 use super::turns::Turns;
-use crate::Stop;
 use crate::random::{DefaultRng, exponential, happens, seeded};
 use crate::search::Tally;
-use crate::workspace::{Cells, Workspace, words};
+use crate::workspace::{Cells, Index, Workspace, words};
+use crate::{Fixed, LEAN, Stop};
 use rand_core::Rng;
 
 /// Trials between refills of the demon.
@@ -26,26 +26,37 @@ const REFILL: u64 = 4;
 /// Trials between looks at the schedule.
 const LOOK: u64 = 32;
 /// The demon keeps at most this many temperatures of what a move gives it. More would undo good moves at once.
-const MOST_HELD: f64 = 3.0;
-/// Until an assignment is feasible, a violation costs this many times the largest change in the objective.
-const DWARFING: f64 = 1e6;
+const MOST_HELD: i16 = 3;
+/// A new best assignment gains at least this share of the smallest weight.
+const LEAST_GAIN: Share = Share::of(1e-9);
 /// Of 256 chains, so many start at a violated row, before and after an assignment is feasible.
 const FOCUSED_BEFORE: u32 = 220;
 const FOCUSED_AFTER: u32 = 170;
 /// After each trial, one violated row gets dearer: before, by this share of its price and by its first price again, and
 /// after, by this many temperatures.
-const SHARE_BEFORE: f64 = 0.005;
-const TEMPERATURES_AFTER: f64 = 0.1;
+const SHARE_BEFORE: Share = Share::of(0.005);
+const TEMPERATURES_AFTER: Share = Share::of(0.1);
 /// Several times in a sweep, all prices move by this share and this many temperatures. Larger steps follow the cooling
 /// better, and keep less close to the edge.
-const SHARE_OF_ALL: f64 = 0.04;
-const TEMPERATURES_OF_ALL: f64 = 0.15;
+const SHARE_OF_ALL: Share = Share::of(0.04);
+const TEMPERATURES_OF_ALL: Share = Share::of(0.15);
 const ADAPTATIONS_A_SWEEP: usize = 16;
+/// Firmware passes over this many variables in a unit of work.
+const VARIABLES_AT_ONCE: usize = if LEAN { 32 } else { usize::MAX };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
+    /// Set-up has come to this variable, or to this row.
+    Variables(usize),
+    Rows(usize),
+    /// A round begins by measuring the changes that steps make, from this free variable on.
+    Measure(usize),
     BeginRound,
-    Chains,
+    BeginChain,
+    Chain,
+    /// The chain is paid for, or is not.
+    Adapt(bool),
+    Conclude(bool),
     ReturnToBest,
     BeginBlock,
     Block,
@@ -53,57 +64,66 @@ enum Phase {
     Enumerate(u32),
 }
 
-pub(super) struct Annealer<'a> {
-    pub state: Current<'a>,
-    pub best: Best<'a>,
-    pub cooling: Cooling,
-    pub demon: f64,
-    /// The variables that can change.
-    free: &'a [u32],
-    proposal: Proposal<'a>,
-    block: Block<'a>,
+pub(super) struct Annealer<'a, F: Form, B> {
     phase: Phase,
+    pub state: Current<'a, F>,
+    pub best: Best<'a, F::Amount>,
+    pub cooling: Cooling<CostOf<F>>,
+    pub demon: CostOf<F>,
+    /// The first `free_count` are the variables that can change.
+    free: &'a mut [IndexOf<F>],
+    free_count: usize,
+    proposal: Proposal<'a, F::Amount>,
+    course: Course<CostOf<F>>,
+    /// A row that was violated when this chain began.
+    violated_row: Option<usize>,
+    block: B,
+    changes: Changes<CostOf<F>>,
     /// Until an assignment is feasible, the energy by which prices rise.
-    weight: Option<f64>,
+    weight: Option<CostOf<F>>,
     maximum: Option<Maximum>,
     /// Whether this round holds that below its best value.
     is_pressing: bool,
     /// Trials until all the prices next adapt.
     countdown: u32,
-    /// The size of the smallest weight; infinite if there is none.
-    pub lightest: f64,
-    /// The objective if every variable were at its cheaper bound; minus infinity if that is no limit.
-    floor: f64,
-    turns: Turns,
+    /// The size of the smallest weight; endless if there is none.
+    pub lightest: CostOf<F>,
+    /// The objective if every variable were at its cheaper bound, unless that is no limit.
+    floor: Option<CostOf<F>>,
+    turns: Turns<CostOf<F>>,
     /// Whether any variable can be in a block.
     has_blocks: bool,
     rng: DefaultRng,
 }
 
-impl<'a> Annealer<'a> {
-    pub const fn words(variables: usize, rows: usize) -> usize {
-        let moves = Proposal::words(Room::of(variables, rows).columns) + Block::words(variables, rows);
-        Best::words(variables) + words::<u32>(variables) + moves
+impl<'a, F: Form, B: Blocks<'a, F>> Annealer<'a, F, B> {
+    /// Without the state and the blocks, for moves of so many `steps`.
+    pub const fn words(variables: usize, steps: usize) -> usize {
+        Best::<F::Amount>::words(variables) + words::<IndexOf<F>>(variables) + Proposal::<F::Amount>::words(steps)
     }
 
-    /// One without a model, until its state is set and [`start`](Self::start) is called.
+    /// One without a model, until the model, the products and the values of its state are set and it is [allotted](Self::allot).
     #[inline(always)]
     pub fn blank(seed: u64) -> Self {
         Self {
+            phase: Phase::Variables(0),
             state: Current::default(),
             best: Best::default(),
             cooling: Cooling::default(),
-            demon: 0.0,
-            free: &[],
+            demon: Number::ZERO,
+            free: &mut [],
+            free_count: 0,
             proposal: Proposal::default(),
-            block: Block::default(),
-            phase: Phase::BeginRound,
+            course: Course::default(),
+            violated_row: None,
+            block: B::default(),
+            changes: Changes::default(),
             weight: None,
             maximum: None,
             is_pressing: false,
             countdown: 0,
-            lightest: 0.0,
-            floor: 0.0,
+            lightest: Cost::ENDLESS,
+            floor: None,
             turns: Turns::FIRST,
             has_blocks: false,
             rng: seeded(seed),
@@ -111,61 +131,107 @@ impl<'a> Annealer<'a> {
     }
 
     #[inline(never)]
-    pub fn start(&mut self, workspace: &mut Workspace<'a>) {
+    pub fn allot(&mut self, workspace: &mut Workspace<'a>) {
         let state = &mut self.state;
-        state.start(workspace);
-        self.best = Best::new(state, workspace);
-        self.proposal.allot(Room::of(state.values.len(), state.accounts.len()).columns, workspace);
-        self.block.allot(state, workspace);
-        self.cooling = Cooling::new(state.size());
+        state.allot(workspace);
+        self.best.allot(state.values.len(), workspace);
+        self.proposal.allot(self.block.allot(state, workspace), workspace);
+        self.free = workspace.take(state.values.len());
+        if F::Amount::IS_REAL {
+            self.lightest = Cost::of_real(state.products.lightest);
+        }
+        self.floor = (self.lightest == Cost::ENDLESS).then(|| state.model.offset());
+    }
 
-        let free = workspace.take::<u32>(state.values.len());
-        let movable = state.model.variables.iter().zip(0..).filter(|(variable, _)| !variable.is_fixed());
-        let count = free.iter_mut().zip(movable).map(|(place, (_, variable))| *place = variable).count();
-        self.free = free.part(0, count);
-        let variables = || self.free.iter().map(|&variable| state.model.variables.at(variable));
-        let costs = variables().map(|variable| variable.cost.abs());
-        self.lightest = costs.filter(|&cost| cost > 0.0).fold(state.products.lightest, lesser);
-        let costly = || state.model.variables.iter().filter(|variable| variable.cost != 0.0);
-        let has_floor = state.products.lightest.is_infinite() && !costly().any(|variable| is_open(variable.cheapest()));
-        let least = costly().map(|variable| variable.cost * variable.cheapest()).sum::<f64>();
-        self.floor = if has_floor { state.model.offset + least } else { f64::NEG_INFINITY };
-        self.maximum = Maximum::find(state, self.free);
-        self.has_blocks = variables().any(|variable| !variable.is_quadratic());
+    /// One unit of set-up. Says whether it is over, and the best assignment is the first one.
+    #[inline(never)]
+    pub fn set_up(&mut self) -> bool {
+        let variables = self.state.values.len();
+        self.phase = match self.phase {
+            Phase::Variables(first) if first < variables => {
+                let end = first.saturating_add(VARIABLES_AT_ONCE).min(variables);
+                (first..end).for_each(|index| self.take_variable(index));
+                Phase::Variables(end)
+            }
+            Phase::Variables(_) => Phase::Rows(0),
+            Phase::Rows(row) if row < self.state.accounts.len() => {
+                self.state.take_row(row);
+                Phase::Rows(row + 1)
+            }
+            _ => {
+                if F::Amount::IS_REAL {
+                    self.state.sum_products();
+                    self.maximum = Maximum::find(&self.state);
+                }
+                self.best.standing = self.state.standing;
+                self.cooling = Cooling::new(self.state.size());
+                Phase::Measure(0)
+            }
+        };
+        self.phase == Phase::Measure(0)
+    }
+
+    #[inline(always)]
+    fn take_variable(&mut self, index: usize) {
+        let variable = self.state.model.variable(index);
+        self.state.take_variable(index);
+        self.best.values.put(index, self.state.values.at(index));
+        if !variable.is_fixed() {
+            self.free.put(self.free_count, index.try_into().unwrap_or_default());
+            self.free_count += 1;
+            self.has_blocks |= B::EXIST && !variable.is_quadratic();
+        }
+        if variable.cost != Number::ZERO {
+            self.lightest =
+                if variable.is_fixed() { self.lightest } else { lesser(self.lightest, variable.cost.abs()) };
+            let least = variable.cheapest();
+            self.floor = self.floor.filter(|_| !variable.is_open(least)).map(|floor| floor + least.at(variable.cost));
+        }
     }
 
     /// Whether nothing can beat the best assignment.
     pub fn is_finished(&self) -> bool {
         let best = &self.best.standing;
-        self.free.is_empty() || best.violated == 0 && (self.lightest.is_infinite() || best.energy.value() <= self.floor)
+        let is_at_floor = self.lightest == Cost::ENDLESS || self.floor.is_some_and(|floor| best.energy() <= floor);
+        self.free_count == 0 || best.violated == 0 && is_at_floor
     }
 
     /// One unit of work. Says whether it found a new best assignment.
     #[inline(always)]
     pub fn work(&mut self, tally: &mut Tally) -> bool {
+        let free = self.free.part(0, self.free_count);
         match self.phase {
-            Phase::Chains => return self.try_chain(tally),
-            Phase::Block => return self.work_on_block(tally),
+            Phase::BeginChain | Phase::Chain | Phase::Adapt(_) | Phase::Conclude(_) => return self.try_chain(tally),
+            Phase::Block if B::EXIST => return self.work_on_block(tally),
             _ if self.is_finished() => tally.halt(Stop::Exhausted),
             Phase::Enumerate(0) => tally.halt(Stop::Exhausted),
             Phase::Enumerate(left) => {
                 self.phase = Phase::Enumerate(left - 1);
                 tally.trials += 1;
-                return enumeration::advance(&mut self.state, self.free, &mut self.best);
+                return enumeration::advance(&mut self.state, free, &mut self.best);
             }
+            Phase::Measure(first) => self.measure(first),
             Phase::BeginRound => self.begin_round(tally),
             Phase::ReturnToBest if self.best.restore_one(&mut self.state) => {}
             Phase::ReturnToBest => self.phase = Phase::BeginBlock,
-            Phase::BeginBlock if self.state.work >= self.turns.end || !self.has_blocks => {
-                self.phase = Phase::BeginRound
-            }
-            Phase::BeginBlock => {
+            Phase::BeginBlock if B::EXIST && self.has_blocks && self.state.work < self.turns.end => {
                 self.refill();
-                self.block.begin(&mut self.state, self.free, self.demon, &mut self.rng);
+                self.block.begin(&mut self.state, self.free.part(0, self.free_count), self.demon, &mut self.rng);
                 self.phase = Phase::Block;
             }
+            _ => self.phase = Phase::Measure(0),
         }
         false
+    }
+
+    #[inline(never)]
+    fn measure(&mut self, first: usize) {
+        if first == 0 {
+            self.changes = Changes::new(self.lightest);
+        }
+        let end = first.saturating_add(VARIABLES_AT_ONCE).min(self.free_count);
+        self.free.part(first, end).iter().for_each(|index| self.changes.count_variable(&self.state, index.index()));
+        self.phase = if end < self.free_count { Phase::Measure(end) } else { Phase::BeginRound };
     }
 
     #[inline(never)]
@@ -173,45 +239,77 @@ impl<'a> Annealer<'a> {
         if tally.trials == 0 {
             tally.start_clock();
         }
-        let changes = Changes::measure(&self.state, self.free, self.lightest);
-        let is_fresh = self.cooling.begin(changes, tally.progress().to_f64(), &mut self.rng);
+        self.changes.complete(&self.state);
+        let is_fresh = self.cooling.begin(&self.changes, tally.progress(), &mut self.rng);
         let is_feasible = self.best.standing.shortfall == 0;
         self.is_pressing = is_feasible && self.maximum.is_some_and(|maximum| maximum.is_all || !self.is_pressing);
         if is_feasible && !self.is_pressing {
             // Prices that have soared would hold the state where it is.
             if self.weight.take().is_some() || is_fresh {
-                prices::start(&mut self.state, changes.typical);
+                prices::start(&mut self.state, self.changes.typical);
             }
         } else if self.weight.is_none() {
-            prices::start(&mut self.state, *self.weight.insert(DWARFING * changes.largest));
+            prices::start(&mut self.state, *self.weight.insert(self.changes.largest * Cost::DWARFING));
         }
-        self.turns.begin_chains(self.state.work, self.best_energy());
-        self.phase = Phase::Chains;
+        self.turns.begin_chains(self.state.work, self.best_energy().filter(|_| B::EXIST));
+        self.phase = Phase::BeginChain;
     }
 
     /// Unless the best assignment is infeasible.
-    fn best_energy(&self) -> Option<f64> {
-        (self.best.standing.shortfall == 0).then(|| self.best.standing.energy.value())
+    fn best_energy(&self) -> Option<CostOf<F>> {
+        (self.best.standing.shortfall == 0).then(|| self.best.standing.energy())
     }
 
     fn refill(&mut self) {
-        self.demon = self.cooling.temperature * f64::from(exponential(self.rng.next_u32())) / 65536.0;
+        self.demon = self.cooling.temperature.times(Fixed(exponential(self.rng.next_u32()).into()));
     }
 
+    /// A whole trial, or on firmware one step of it.
     #[inline(never)]
     fn try_chain(&mut self, tally: &mut Tally) -> bool {
+        loop {
+            self.phase = match self.phase {
+                Phase::BeginChain => self.begin_chain(tally),
+                Phase::Chain => {
+                    let purse = self.purse();
+                    self.chain().extend(purse).map_or(Phase::Chain, Phase::Adapt)
+                }
+                Phase::Adapt(is_accepted) => {
+                    self.adapt_prices();
+                    Phase::Conclude(is_accepted)
+                }
+                phase => return self.end_chain(phase == Phase::Conclude(true), tally),
+            };
+            if LEAN {
+                return false;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn chain(&mut self) -> Chain<'_, 'a, F> {
+        Chain { state: &mut self.state, proposal: &mut self.proposal, course: &mut self.course, rng: &mut self.rng }
+    }
+
+    #[inline(always)]
+    fn begin_chain(&mut self, tally: &Tally) -> Phase {
         if tally.trials.is_multiple_of(REFILL) {
             self.refill();
         }
         let focused = if self.weight.is_some() { FOCUSED_BEFORE } else { FOCUSED_AFTER };
-        let row = pick(self.state.violated(), &mut self.rng).map(|row| row as usize);
-        let focus = row.filter(|_| happens(&mut self.rng, focused));
-        let purse = self.purse();
-        let mut chain = Chain::new(&mut self.state, &mut self.proposal, &mut self.rng);
-        let is_accepted = chain.build(focus, self.free, purse);
-        self.adapt_prices(row);
+        self.violated_row = pick(self.state.violated(), &mut self.rng).map(|row| row as usize);
+        let focus = self.violated_row.filter(|_| happens(&mut self.rng, focused));
+        let Self { state, proposal, course, rng, free, free_count, .. } = self;
+        let has_moved = Chain { state, proposal, course, rng }.start(focus, free.part(0, *free_count));
+        if has_moved { Phase::Chain } else { Phase::Adapt(false) }
+    }
+
+    #[inline(always)]
+    fn end_chain(&mut self, is_accepted: bool, tally: &mut Tally) -> bool {
+        self.phase = Phase::BeginChain;
         let mut is_best = self.conclude(is_accepted, tally);
-        if let Some(maximum) = self.maximum.filter(|_| self.is_pressing && self.state.standing.shortfall == 0) {
+        let is_pressing = F::Amount::IS_REAL && self.is_pressing;
+        if let Some(maximum) = self.maximum.filter(|_| is_pressing && self.state.standing.shortfall == 0) {
             is_best |= maximum.settle(&mut self.state, &mut self.best);
             if !maximum.press(&mut self.state, &mut self.best, &mut self.rng) {
                 self.maximum = None;
@@ -223,18 +321,21 @@ impl<'a> Annealer<'a> {
         is_best
     }
 
-    /// Makes this violated `row` dearer, and at times adapts all.
+    /// Makes one violated row dearer, and at times adapts all.
     #[inline(always)]
-    fn adapt_prices(&mut self, row: Option<usize>) {
+    fn adapt_prices(&mut self) {
         let temperature = self.cooling.temperature;
         let change = match self.weight {
             Some(energy) => Change { share: SHARE_BEFORE, energy },
-            None => Change { share: 0.0, energy: TEMPERATURES_AFTER * temperature },
+            None => Change { share: Share::of(0.0), energy: temperature.share(TEMPERATURES_AFTER) },
         };
-        row.map(|row| prices::raise(&mut self.state, row, change));
+        self.violated_row.map(|row| prices::raise(&mut self.state, row, change));
         if self.countdown == 0 {
-            prices::adapt(&mut self.state, Change { share: SHARE_OF_ALL, energy: TEMPERATURES_OF_ALL * temperature });
-            let sweep = self.free.len().max(self.state.accounts.len() / 4);
+            prices::adapt(
+                &mut self.state,
+                Change { share: SHARE_OF_ALL, energy: temperature.share(TEMPERATURES_OF_ALL) },
+            );
+            let sweep = self.free_count.max(self.state.accounts.len() / 4);
             self.countdown = 4 + (sweep / ADAPTATIONS_A_SWEEP) as u32;
         }
         self.countdown -= 1;
@@ -242,13 +343,14 @@ impl<'a> Annealer<'a> {
 
     /// What a move may cost.
     #[inline(always)]
-    fn purse(&self) -> Purse {
+    fn purse(&self) -> Purse<CostOf<F>> {
         let best = &self.best.standing;
         // A new best assignment is taken, whatever the demon holds.
         let record = match best.shortfall {
-            0 if self.state.has_soft_rows => f64::NEG_INFINITY,
-            0 => self.state.standing.gain_on(best) - 1e-9 * self.lightest,
-            _ => f64::INFINITY,
+            0 if self.state.has_soft_rows => -CostOf::<F>::ENDLESS,
+            0 if F::Amount::IS_REAL => self.state.standing.gain_on(best) - self.lightest.share(LEAST_GAIN),
+            0 => self.state.standing.gain_on(best),
+            _ => Cost::ENDLESS,
         };
         Purse { demon: self.demon, record }
     }
@@ -263,7 +365,8 @@ impl<'a> Annealer<'a> {
             return false;
         }
         tally.accepted += 1;
-        self.demon = lesser(greater(self.demon - self.proposal.cost(), 0.0), self.cooling.temperature * MOST_HELD);
+        let most = F::Amount::from(MOST_HELD).at(self.cooling.temperature);
+        self.demon = lesser(greater(self.demon - self.proposal.cost(), Number::ZERO), most);
         self.proposal.commit(&mut self.state, &mut self.best);
         self.best.offer(&self.state)
     }
@@ -272,12 +375,13 @@ impl<'a> Annealer<'a> {
     fn follow_schedule(&mut self, tally: &Tally) {
         let work = self.state.work - self.turns.start;
         let is_feasible = self.best.standing.shortfall == 0;
-        let is_over = self.cooling.advance(work, tally.progress().to_f64());
+        let is_over = self.cooling.advance(work, tally.progress());
         if is_over || is_feasible && self.weight.is_some() && !self.is_pressing {
             self.turns.begin_blocks(self.state.work, self.best_energy());
             self.phase = Phase::ReturnToBest;
         }
-        if !is_feasible && let Some(assignments) = enumeration::count(&self.state, self.free, tally.trials) {
+        let free = self.free.part(0, self.free_count);
+        if !is_feasible && let Some(assignments) = enumeration::count(&self.state, free, tally.trials) {
             self.phase = Phase::Enumerate(assignments);
         }
     }

@@ -1,35 +1,30 @@
 //! The best assignment so far. Saving a new one costs only the variables that have changed.
 
 use super::current::{Current, Standing};
-use crate::workspace::{Cells, Workspace, words};
+use super::form::Form;
+use super::number::Amount;
+use crate::workspace::{Cells, Index, Workspace, words};
 
 #[derive(Default)]
-pub(super) struct Best<'a> {
-    pub values: &'a mut [f64],
-    pub standing: Standing,
+pub(super) struct Best<'a, N: Amount> {
+    pub values: &'a mut [N::Stored],
+    pub standing: Standing<N>,
     /// The first `count` are the variables that may differ from the present state, and are marked.
-    stale: &'a mut [u32],
+    stale: &'a mut [N::Index],
     count: usize,
     marks: &'a mut [u8],
 }
 
-impl<'a> Best<'a> {
+impl<'a, N: Amount> Best<'a, N> {
     pub const fn words(variables: usize) -> usize {
-        words::<f64>(variables) + words::<u32>(variables) + words::<u8>(variables)
+        words::<N::Stored>(variables) + words::<N::Index>(variables) + words::<u8>(variables)
     }
 
-    /// It starts as a copy of `state`.
-    pub fn new(state: &Current<'_>, workspace: &mut Workspace<'a>) -> Self {
-        let variables = state.values.len();
-        let values: &mut [f64] = workspace.take(variables);
-        values.copy_from(state.values);
-        Self {
-            values,
-            standing: state.standing,
-            stale: workspace.take(variables),
-            count: 0,
-            marks: workspace.take(variables),
-        }
+    #[inline(always)]
+    pub fn allot(&mut self, variables: usize, workspace: &mut Workspace<'a>) {
+        self.values = workspace.take(variables);
+        self.stale = workspace.take(variables);
+        self.marks = workspace.take(variables);
     }
 
     /// Notes that the state has changed a variable.
@@ -37,14 +32,14 @@ impl<'a> Best<'a> {
     pub fn touch(&mut self, variable: usize) {
         if self.marks.at(variable) == 0 {
             self.marks.put(variable, 1);
-            self.stale.put(self.count, variable as u32);
+            self.stale.put(self.count, variable.try_into().unwrap_or_default());
             self.count += 1;
         }
     }
 
     /// Saves `state` if it is better, and says whether it was.
     #[inline]
-    pub fn offer(&mut self, state: &Current<'_>) -> bool {
+    pub fn offer(&mut self, state: &Current<'_, impl Form<Amount = N>>) -> bool {
         let is_better = state.standing.beats(&self.standing);
         if is_better {
             for &variable in self.stale.part(0, self.count) {
@@ -58,11 +53,11 @@ impl<'a> Best<'a> {
     }
 
     /// Moves one variable of `state` back to its best value; `false` if none differs.
-    pub fn restore_one(&mut self, state: &mut Current<'_>) -> bool {
+    pub fn restore_one(&mut self, state: &mut Current<'_, impl Form<Amount = N>>) -> bool {
         let Some(last) = self.count.checked_sub(1) else { return false };
-        let variable = self.stale.at(last) as usize;
+        let variable = self.stale.at(last).index();
         if self.values.at(variable) != state.values.at(variable) {
-            state.set(variable, self.values.at(variable));
+            state.set(variable, self.values.at(variable).into());
         }
         self.marks.put(variable, 0);
         self.count = last;

@@ -10,11 +10,12 @@
 //! ```
 
 use super::current::{Current, way};
+use super::form::{Entries, Form};
+use super::number::{Amount, Cost, Number, greater, lesser};
 use super::proposal::{Proposal, Purse};
-use super::reduced::{Variable, greater, is_open, lesser};
-use crate::octaves::octave;
+use super::reduced::{Entry, Variable};
 use crate::random::{DefaultRng, below, happens};
-use crate::workspace::Cells;
+use crate::workspace::{Cells, Index};
 use rand_core::Rng;
 
 /// A repair looks at this many steps, or up to eight times as many. More make better moves, and fewer of them.
@@ -47,8 +48,10 @@ pub(super) fn round_from<T>(items: &[T], start: u32) -> impl Iterator<Item = &T>
 
 /// Where a variable goes if it moves by `size` or more, as far as its bounds let it.
 #[inline(always)]
-fn advanced(variable: &Variable, value: f64, rises: bool, size: f64) -> f64 {
-    let size = if variable.is_integer() { ceil(size) } else { size };
+fn advanced<N: Amount>(variable: &Variable<N>, value: N, rises: bool, size: N) -> N {
+    let size = if N::IS_REAL && variable.is_integer() { N::of_real(ceil(size.into())) } else { size };
+    // A size may be near the end of the integers' range.
+    let size = if N::IS_REAL { size } else { lesser(size, variable.upper - variable.lower) };
     if rises { lesser(value + size, variable.upper) } else { greater(value - size, variable.lower) }
 }
 
@@ -59,60 +62,63 @@ fn ceil(size: f64) -> f64 {
     if whole < size { whole + 1.0 } else { whole }
 }
 
-pub(super) struct Chain<'c, 'a> {
-    state: &'c mut Current<'a>,
-    proposal: &'c mut Proposal<'a>,
-    rng: &'c mut DefaultRng,
+/// How a chain goes on. Its greed and its patience are drawn at random, since no one setting suits all models.
+#[derive(Default)]
+pub(super) struct Course<C> {
     /// How many steps a repair chooses from.
     candidates: u32,
-    /// How many more repairs may fail to make the move cheaper than it has been.
+    /// How many more repairs may fail to make the move cheaper than the `least` that it has cost.
     patience: u32,
+    least: C,
 }
 
-impl<'c, 'a> Chain<'c, 'a> {
-    /// Its greed and its patience are drawn at random, since no one setting suits all models.
-    #[inline(always)]
-    pub fn new(state: &'c mut Current<'a>, proposal: &'c mut Proposal<'a>, rng: &'c mut DefaultRng) -> Self {
-        let bits = rng.next_u32();
-        let candidates = if bits & 0xff < BLIND { 1 } else { FEWEST_CANDIDATES << (bits >> 8 & 3) };
-        let patience = 1 + 2 * (bits >> 16 | 1 << 15).trailing_zeros();
-        Self { state, proposal, rng, candidates, patience }
-    }
+pub(super) struct Chain<'c, 'a, F: Form> {
+    pub state: &'c mut Current<'a, F>,
+    pub proposal: &'c mut Proposal<'a, F::Amount>,
+    pub course: &'c mut Course<<F::Amount as Amount>::Cost>,
+    pub rng: &'c mut DefaultRng,
+}
 
-    /// Starts at the violated row `focus`, or else at one of the `free` variables. It goes on until the `purse` can pay
-    /// or nothing is left to try, and says whether it can pay.
+impl<N: Amount, F: Form<Amount = N>> Chain<'_, '_, F> {
+    /// Starts at the violated row `focus`, or else at one of the `free` variables. Says whether it found a step.
     #[inline(always)]
-    pub fn build(&mut self, focus: Option<usize>, free: &[u32], purse: Purse) -> bool {
-        let mut goes_on = match focus {
+    pub fn start(&mut self, focus: Option<usize>, free: &[N::Index]) -> bool {
+        let bits = self.rng.next_u32();
+        *self.course = Course {
+            candidates: if bits & 0xff < BLIND { 1 } else { FEWEST_CANDIDATES << (bits >> 8 & 3) },
+            patience: 1 + 2 * (bits >> 16 | 1 << 15).trailing_zeros(),
+            least: Cost::ENDLESS,
+        };
+        match focus {
             Some(row) => self.repair(row),
             None => self.begin(free),
-        };
-        let mut least = f64::INFINITY;
-        while goes_on {
-            if self.proposal.is_paid_from(purse, self.state) {
-                return true;
-            }
-            if self.proposal.cost() < least {
-                least = self.proposal.cost();
-            } else if self.patience == 0 {
-                break;
-            } else {
-                self.patience -= 1;
-            }
-            let Some(row) = self.overdrawn(0) else {
-                let is_filled = self.proposal.steps().len() == 1 && self.fill();
-                return is_filled && self.proposal.is_paid_from(purse, self.state);
-            };
-            goes_on = self.proposal.steps().len() < MOST_STEPS && self.repair(row);
         }
-        false
+    }
+
+    /// Adds one more repair, unless the `purse` can pay or nothing is left to try. Then it says whether it can pay.
+    #[inline(always)]
+    pub fn extend(&mut self, purse: Purse<N::Cost>) -> Option<bool> {
+        if self.proposal.is_paid_from(purse, self.state) {
+            return Some(true);
+        }
+        if self.proposal.cost() < self.course.least {
+            self.course.least = self.proposal.cost();
+        } else if self.course.patience == 0 {
+            return Some(false);
+        } else {
+            self.course.patience -= 1;
+        }
+        let Some(row) = self.overdrawn(0) else {
+            let is_filled = self.proposal.steps().len() == 1 && self.fill();
+            return Some(is_filled && self.proposal.is_paid_from(purse, self.state));
+        };
+        (self.proposal.steps().len() >= MOST_STEPS || !self.repair(row)).then_some(false)
     }
 
     /// Adds a random step of this variable. Says whether it moved.
     #[inline(always)]
     fn step(&mut self, index: usize) -> bool {
-        let variable = self.state.model.variables.at(index);
-        let value = self.state.values.at(index);
+        let (variable, value) = (self.state.model.variable(index), self.state.value(index));
         let next = if variable.is_binary() { variable.bound(value == variable.lower) } else { self.wide_step(index) };
         let moves = next != value && self.state.ways.at(index) != 0;
         if moves {
@@ -124,29 +130,27 @@ impl<'c, 'a> Chain<'c, 'a> {
     /// A value for a variable with a range: the least of its own parabola, one where a row is tight, a bound, or one at a
     /// distance of any order of magnitude.
     #[inline(never)]
-    fn wide_step(&mut self, index: usize) -> f64 {
-        let variable = self.state.model.variables.at(index);
-        let value = self.state.values.at(index);
+    fn wide_step(&mut self, index: usize) -> N {
+        let (variable, value) = (self.state.model.variable(index), self.state.value(index));
         let [slope, curvature] = self.state.shape(index);
         let bits = self.rng.next_u32();
         let rises = value == variable.lower || value < variable.upper && bits & 1 == 1;
         let bound = variable.bound(rises);
         // Only a step that gains may be larger than the value itself, or idle variables would drift off.
-        let gains = if rises { slope < 0.0 } else { slope > 0.0 };
-        let reach = lesser((bound - value).abs(), if gains { 4.0 } else { 1.0 } * (value.abs() + 1.0));
+        let gains = if rises { slope < Number::ZERO } else { slope > Number::ZERO };
+        let reach = lesser((bound - value).abs(), N::from(if gains { 4 } else { 1 }) * (value.abs() + 1.into()));
         let size = match bits >> 1 & 7 {
-            0 | 1 if curvature > 0.0 => {
-                let least = value - slope / (2.0 * curvature);
-                return variable.clamp(if variable.is_integer() { libm::round(least) } else { least });
+            0 | 1 if N::IS_REAL && curvature > Number::ZERO => {
+                let least = Into::<f64>::into(value) - slope.real() / (2.0 * curvature.real());
+                return variable.clamp(N::of_real(if variable.is_integer() { libm::round(least) } else { least }));
             }
             0..=2 if gains => self.state.slack(index, rises),
             0..=2 => lesser(self.state.slack(index, rises), reach),
-            3 if !is_open(bound) => return bound,
-            4 if variable.is_integer() => 1.0,
+            3 if !variable.is_open(bound) => return bound,
+            4 if variable.is_integer() => 1.into(),
             _ => {
-                let octaves = if variable.is_integer() { octave(reach) as u32 } else { 10 };
-                let share = f64::from(bits >> 8) / f64::from(1 << 25) + 0.5;
-                libm::scalbn(reach * share, -(below(self.rng, octaves) as i32))
+                let octaves = if variable.is_integer() { reach.octave() } else { 10 };
+                reach.part(bits >> 8, below(self.rng, octaves))
             }
         };
         advanced(&variable, value, rises, size)
@@ -155,54 +159,51 @@ impl<'c, 'a> Chain<'c, 'a> {
     /// Adds a step that lessens the violation of this row. Says whether there was any.
     #[inline(always)]
     fn repair(&mut self, index: usize) -> bool {
-        let row = self.state.model.rows.at(index);
+        let row = self.state.model.row(index);
         let sum = self.state.accounts.at(index).pending;
         self.shift_sum(index, sum < row.lower, row.excess(sum))
     }
 
     /// Adds the cheapest of a few steps that each move a row's sum by `amount`, or as far as they can.
     #[inline(never)]
-    fn shift_sum(&mut self, index: usize, raises: bool, amount: f64) -> bool {
-        let state = &*self.state;
-        let Some(row) = state.model.rows.get(index).filter(|_| !self.proposal.is_full()) else { return false };
+    fn shift_sum(&mut self, index: usize, raises: bool, amount: N) -> bool {
+        if self.proposal.is_full() {
+            return false;
+        }
+        let (state, row) = (&*self.state, self.state.model.row(index));
         // The candidates are gathered without a branch, since few entries may be able to move.
-        let mut candidates = [0; 8 * FEWEST_CANDIDATES as usize];
+        let mut candidates = [N::Index::default(); 8 * FEWEST_CANDIDATES as usize];
         let mut count = 0;
-        let entries = state.model.of(row);
-        let mut at = if happens(self.rng, THRIFTY) { 0 } else { below(self.rng, entries.len() as u32) as usize };
-        let mut left = entries.len();
-        while left > 0 && count < self.candidates as usize {
-            let entry = entries.at(at);
-            candidates[count % candidates.len()] = at as u32;
-            count += usize::from(state.ways.at(entry.index) & way(raises == (entry.coefficient > 0.0)) != 0);
-            at = if at + 1 == entries.len() { 0 } else { at + 1 };
+        let entries = state.model.line(&row);
+        let mut at = if happens(self.rng, THRIFTY) { 0 } else { below(self.rng, entries.count() as u32) as usize };
+        let mut left = entries.count();
+        while left > 0 && count < self.course.candidates as usize {
+            let Entry { coefficient, index } = entries.entry(at);
+            candidates[count % candidates.len()] = at.try_into().unwrap_or_default();
+            count += usize::from(state.ways.at(index) & way(raises == (coefficient > N::ZERO)) != 0);
+            at = if at + 1 == entries.count() { 0 } else { at + 1 };
             left -= 1;
         }
 
-        let mut work = (entries.len() - left) / 2;
-        let mut cheapest = f64::INFINITY;
+        let mut work = (entries.count() - left) / 2;
+        let mut cheapest = Cost::ENDLESS;
         let mut chosen = None;
-        for &at in candidates.part(0, count) {
-            let entry = entries.at(at);
-            let index = entry.index as usize;
-            let Some(variable) = state.model.variables.get(index) else { continue };
-            let rises = raises == (entry.coefficient > 0.0);
-            let value = state.values.at(index);
+        for at in candidates.part(0, count) {
+            let Entry { coefficient, index } = entries.entry(at.index());
+            let (index, rises) = (index as usize, raises == (coefficient > N::ZERO));
+            let (variable, value) = (state.model.variable(index), state.value(index));
             let next = if variable.is_binary() {
                 variable.bound(rises)
             } else {
-                let forgiven = if variable.is_integer() { row.tolerance } else { 0.0 };
-                advanced(variable, value, rises, (amount - forgiven) / entry.coefficient.abs())
+                let forgiven = if variable.is_integer() { row.tolerance } else { N::ZERO };
+                advanced(&variable, value, rises, (amount - forgiven).over(coefficient.abs(), true))
             };
-            let column = if count == 1 { &[] } else { state.model.column(index) };
             let mut cost = state.delta(index, next - value);
-            for other in column {
-                let row = other.index as usize;
-                let Some(account) = state.accounts.get(row) else { continue };
-                let after = account.pending + other.coefficient * (next - value);
-                cost += state.charge(row, account, after) - state.charge(row, account, account.pending);
+            work += 4;
+            if count > 1 {
+                cost += Self::surcharge(state, index, next - value);
+                work += state.model.column_of(index).count();
             }
-            work += 4 + column.len();
             if cost < cheapest && next != value {
                 cheapest = cost;
                 chosen = Some((index, next));
@@ -212,22 +213,37 @@ impl<'c, 'a> Chain<'c, 'a> {
         chosen.map(|(variable, value)| self.proposal.push(self.state, variable, value)).is_some()
     }
 
+    /// What a `step` of a variable would add to the charges.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn surcharge(state: &Current<'_, F>, variable: usize, step: N) -> N::Cost {
+        let mut charges = N::Cost::ZERO;
+        for Entry { coefficient, index } in state.model.column_of(variable).each() {
+            let Some(account) = state.accounts.get(index as usize) else { continue };
+            charges += state.surcharge(index as usize, account, account.pending + coefficient * step);
+        }
+        charges
+    }
+
     /// Of the rows whose violation the steps from `first` on add to, the one where that costs the most.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn overdrawn(&mut self, first: usize) -> Option<usize> {
-        let mut most = 0.0;
+        let mut most = N::Cost::ZERO;
         let mut found = None;
         for step in self.proposal.steps().get(first..)? {
-            let column = self.state.model.column(step.variable as usize);
-            for entry in column {
-                let Some(account) = self.state.accounts.get(entry.index as usize) else { continue };
+            let column = self.state.model.column_of(step.variable as usize);
+            for Entry { index, .. } in column.each() {
+                let Some(account) = self.state.accounts.get(index as usize) else { continue };
+                if !N::IS_REAL && !account.is_violated_by(account.pending) {
+                    continue;
+                }
                 let added = account.charge(account.pending) - account.charge(account.sum);
                 if added > most {
                     most = added;
-                    found = Some(entry.index as usize);
+                    found = Some(index as usize);
                 }
             }
-            self.state.work += column.len() as u64;
+            self.state.work += column.count() as u64;
         }
         found
     }
@@ -236,19 +252,21 @@ impl<'c, 'a> Chain<'c, 'a> {
     /// takes its clients. Says whether it added steps.
     #[inline(never)]
     fn fill(&mut self) -> bool {
-        let model = self.state.model;
         let step = self.proposal.steps().at(0usize);
-        let column = model.column(step.variable as usize);
-        for entry in round_from(column, below(self.rng, column.len() as u32)) {
-            let Some(row) = model.rows.get(entry.index as usize).filter(|row| row.end - row.first <= SHORT_ROW) else {
+        let (column, has_risen) = (self.state.model.column_of(step.variable as usize), { step.to } > { step.from });
+        let start = below(self.rng, column.count() as u32) as usize;
+        for at in (start..column.count()).chain(0..start) {
+            let Entry { coefficient, index } = column.entry(at);
+            let (index, raises) = (index as usize, (coefficient > N::ZERO) != has_risen);
+            let row = self.state.model.row(index);
+            if row.end - row.first > SHORT_ROW {
                 continue;
-            };
-            let account = self.state.accounts.at(entry.index);
-            let raises = (entry.coefficient > 0.0) != (step.to > step.from);
-            let slack = |sum: f64| if raises { row.upper - sum } else { sum - row.lower };
+            }
+            let account = self.state.accounts.at(index);
+            let slack = |sum: N| if raises { row.upper - sum } else { sum - row.lower };
             let is_eased = slack(account.sum).abs() <= row.tolerance && slack(account.pending) > row.tolerance;
             let mark = self.proposal.mark();
-            if !is_eased || !self.shift_sum(entry.index as usize, raises, slack(account.pending)) {
+            if !is_eased || !self.shift_sum(index, raises, slack(account.pending)) {
                 continue;
             }
             self.overdrawn(mark.length).map(|row| self.repair(row));
@@ -261,22 +279,22 @@ impl<'c, 'a> Chain<'c, 'a> {
 
     /// Starts a move at a random variable, and mostly at one that could be cheaper.
     #[inline(always)]
-    fn begin(&mut self, free: &[u32]) -> bool {
-        let model = self.state.model;
-        if happens(self.rng, BY_ENTRY)
-            && let Some(entry) =
-                pick(model.columns, self.rng).and_then(|entry| pick(model.of(&model.rows.at(entry.index)), self.rng))
-        {
-            return self.step(entry.index as usize);
+    fn begin(&mut self, free: &[N::Index]) -> bool {
+        let (model, rng) = (&self.state.model, &mut *self.rng);
+        if happens(rng, BY_ENTRY) && model.entries().count() > 0 {
+            let row = model.entries().entry(below(rng, model.entries().count() as u32) as usize).index;
+            let entries = model.line(&model.row(row as usize));
+            let variable = entries.entry(below(rng, entries.count() as u32) as usize).index;
+            return self.step(variable as usize);
         }
-        let mut index = pick(free, self.rng).unwrap_or(0) as usize;
-        for _ in 0..if happens(self.rng, CHEAPENING) { DRAWS } else { 0 } {
+        let mut index = pick(free, rng).unwrap_or_default().index();
+        for _ in 0..if happens(rng, CHEAPENING) { DRAWS } else { 0 } {
             // Beside products, the linear cost says little.
-            let variable = model.variables.at(index);
-            if variable.is_quadratic() || self.state.ways.at(index) & way(variable.cost < 0.0) != 0 {
+            let variable = model.variable(index);
+            if variable.is_quadratic() || self.state.ways.at(index) & way(variable.cost < Number::ZERO) != 0 {
                 break;
             }
-            index = pick(free, self.rng).unwrap_or(0) as usize;
+            index = pick(free, rng).unwrap_or_default().index();
             self.state.work += 1;
         }
         self.step(index)

@@ -5,7 +5,8 @@
 
 use super::best::Best;
 use super::current::Current;
-use super::reduced::greater;
+use super::form::Form;
+use super::number::{Amount, Number, greater};
 use crate::random::{DefaultRng, below};
 use crate::workspace::Cells;
 
@@ -20,36 +21,41 @@ pub(super) struct Maximum {
 }
 
 impl Maximum {
-    /// The one that presolve has found, if it is among the `free` variables.
-    pub fn find(state: &Current<'_>, free: &[u32]) -> Option<Self> {
-        let index = state.model.maximum.get().filter(|&index| !state.model.variables.at(index).is_fixed())?;
-        let has_cost = |&other: &u32| {
-            let variable = state.model.variables.at(other);
-            other as usize != index && (variable.cost != 0.0 || variable.is_quadratic())
+    /// The one that presolve has found, unless it is fixed.
+    pub fn find(state: &Current<'_, impl Form>) -> Option<Self> {
+        let index = state.model.maximum().get().filter(|&index| !state.model.variable(index).is_fixed())?;
+        let has_cost = |other: usize| {
+            let variable = state.model.variable(other);
+            other != index && !variable.is_fixed() && (variable.cost != Number::ZERO || variable.is_quadratic())
         };
-        Some(Self { index, is_all: !state.has_soft_rows && !free.iter().any(has_cost) })
+        Some(Self { index, is_all: !state.has_soft_rows && !(0..state.values.len()).any(has_cost) })
     }
 
     /// Brings it down to the highest sum of a feasible `state`, and says whether that is the best assignment.
-    pub fn settle(self, state: &mut Current<'_>, best: &mut Best<'_>) -> bool {
-        let rises = state.model.variables.at(self.index).cost < 0.0;
+    pub fn settle<F: Form>(self, state: &mut Current<'_, F>, best: &mut Best<'_, F::Amount>) -> bool {
+        let rises = state.model.variable(self.index).cost < Number::ZERO;
         self.lower(state, best, state.slack(self.index, rises));
         best.offer(state)
     }
 
     /// Takes it further, and bars the chains from moving it. Says whether its bound left room for that.
-    pub fn press(self, state: &mut Current<'_>, best: &mut Best<'_>, rng: &mut DefaultRng) -> bool {
-        let (variable, value) = (state.model.variables.at(self.index), state.values.at(self.index));
+    pub fn press<F: Form>(
+        self,
+        state: &mut Current<'_, F>,
+        best: &mut Best<'_, F::Amount>,
+        rng: &mut DefaultRng,
+    ) -> bool {
+        let (variable, value) = (state.model.variable(self.index), state.value(self.index));
         let octaves = OCTAVES.start + below(rng, OCTAVES.len() as u32);
-        let size = libm::scalbn(greater(value.abs(), 1e-2), -(octaves as i32));
-        self.lower(state, best, if variable.is_integer() { libm::ceil(size) } else { size });
+        let size = libm::scalbn(greater(value.abs().into(), 1e-2), -(octaves as i32));
+        self.lower(state, best, Amount::of_real(if variable.is_integer() { libm::ceil(size) } else { size }));
         state.ways.put(self.index, 0);
         value != variable.cheapest()
     }
 
-    fn lower(self, state: &mut Current<'_>, best: &mut Best<'_>, size: f64) {
-        let variable = state.model.variables.at(self.index);
-        state.set(self.index, variable.clamp(state.values.at(self.index) - size.copysign(variable.cost)));
+    fn lower<F: Form>(self, state: &mut Current<'_, F>, best: &mut Best<'_, F::Amount>, size: F::Amount) {
+        let (variable, value) = (state.model.variable(self.index), state.value(self.index));
+        state.set(self.index, variable.clamp(if variable.cost < Number::ZERO { value + size } else { value - size }));
         best.touch(self.index);
     }
 }

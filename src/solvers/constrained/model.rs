@@ -62,6 +62,16 @@ impl Constraint {
         Self { weight, power: 2, ..self }
     }
 
+    /// How many members it has.
+    pub const fn count(&self) -> usize {
+        self.count as usize
+    }
+
+    /// The least and the greatest sum that satisfy it.
+    pub const fn bounds(&self) -> [f64; 2] {
+        [self.lower, self.upper]
+    }
+
     /// Whether a feasible assignment must satisfy it.
     pub const fn is_hard(&self) -> bool {
         self.power == 0

@@ -2,7 +2,8 @@
 //! behind the search.
 
 use super::model::{Model, NO_BOUND, Value};
-use super::reduced::{Reduced, greater, lesser};
+use super::number::{greater, lesser};
+use super::reduced::Reduced;
 use crate::workspace::{Cells, Workspace};
 
 /// The start is beaten only by this share of its energy, since the search's own measure is rounded.

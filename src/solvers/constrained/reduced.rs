@@ -1,17 +1,19 @@
 //! The model as presolve leaves it, by row and by column. The search reads it, and never changes it.
 
-use super::model::{NO_BOUND, penalty};
+use super::form::{Entries, Form};
+use super::model::NO_BOUND;
+use super::number::{Amount, Number, greater, lesser};
 use crate::workspace::{Cells, Plain};
 
 /// A variable of the reduced model. It has the index of the variable that it stands for, or has replaced.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
-pub(super) struct Variable {
+pub(super) struct Variable<N: Amount = f64> {
     /// Within [`NO_BOUND`] of zero.
-    pub lower: f64,
-    pub upper: f64,
+    pub lower: N,
+    pub upper: N,
     /// Its weight in the objective.
-    pub cost: f64,
+    pub cost: N::Cost,
     /// Where its column starts. The next variable's start is its end.
     pub first: u32,
     pub traits: Traits,
@@ -40,15 +42,15 @@ impl Traits {
     }
 }
 
-impl Variable {
+impl<N: Amount> Variable<N> {
     #[inline(always)]
     pub fn is_integer(&self) -> bool {
-        self.traits.has(Traits::WHOLE)
+        !N::IS_REAL || self.traits.has(Traits::WHOLE)
     }
 
     #[inline(always)]
     pub fn is_quadratic(&self) -> bool {
-        self.traits.has(Traits::QUADRATIC)
+        N::IS_REAL && self.traits.has(Traits::QUADRATIC)
     }
 
     #[inline(always)]
@@ -59,22 +61,28 @@ impl Variable {
     /// Whether it has two values.
     #[inline(always)]
     pub fn is_binary(&self) -> bool {
-        self.is_integer() && self.upper - self.lower == 1.0
+        self.is_integer() && self.upper - self.lower == 1.into()
     }
 
     /// The bound that it meets if it rises, or else if it falls.
     #[inline(always)]
-    pub fn bound(&self, rises: bool) -> f64 {
+    pub fn bound(&self, rises: bool) -> N {
         if rises { self.upper } else { self.lower }
     }
 
+    /// Whether one of its bounds stands for none.
+    #[inline(always)]
+    pub fn is_open(&self, bound: N) -> bool {
+        N::IS_REAL && is_open(bound.into())
+    }
+
     /// The bound that its cost presses it towards.
-    pub fn cheapest(&self) -> f64 {
-        self.bound(self.cost < 0.0)
+    pub fn cheapest(&self) -> N {
+        self.bound(self.cost < Number::ZERO)
     }
 
     #[inline(always)]
-    pub fn clamp(&self, value: f64) -> f64 {
+    pub fn clamp(&self, value: N) -> N {
         greater(self.lower, lesser(value, self.upper))
     }
 }
@@ -84,33 +92,22 @@ pub(super) fn is_open(bound: f64) -> bool {
     bound.abs() >= NO_BOUND
 }
 
-/// One instruction, where `f64::max` takes several to allow for NaN.
-#[inline(always)]
-pub(super) fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-#[inline(always)]
-pub(super) fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
 /// `lower <= sum <= upper`. A row whose bounds are both infinite binds nothing, and is in no column.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
-pub(super) struct Row {
-    pub lower: f64,
-    pub upper: f64,
+pub(super) struct Row<N: Amount = f64> {
+    pub lower: N,
+    pub upper: N,
     /// How far the sum may pass a bound.
-    pub tolerance: f64,
+    pub tolerance: N,
     /// As in the constraint, but for the row's own unit.
-    pub weight: f64,
+    pub weight: N::Cost,
     /// The size of its largest coefficient. In the finished model, those of binary variables count only if it has no
     /// others, so that a big M does not hide the row's own scale.
-    pub largest: f64,
+    pub largest: N,
     /// The variable that it defines is `(sum - origin) / divisor`.
-    pub origin: f64,
-    pub divisor: f64,
+    pub origin: N,
+    pub divisor: N,
     /// Where its entries start and end. In the finished model, the cheapest variables come first.
     pub first: u32,
     pub end: u32,
@@ -142,26 +139,34 @@ impl Slot {
     }
 }
 
-impl Row {
+impl<N: Amount> Row<N> {
     #[inline(always)]
     pub fn is_hard(&self) -> bool {
         self.power == 0
     }
 
-    pub fn binds(&self) -> bool {
-        self.lower.is_finite() || self.upper.is_finite()
-    }
-
     /// How far `sum` lies outside the bounds. Within them it is negative.
     #[inline(always)]
-    pub fn excess(&self, sum: f64) -> f64 {
+    pub fn excess(&self, sum: N) -> N {
         greater(self.lower - sum, sum - self.upper)
     }
 
     /// What a soft constraint adds to the energy at a `sum` that violates it.
     #[inline(always)]
-    pub fn penalty(&self, sum: f64) -> f64 {
-        penalty(self.weight, self.power, self.excess(sum))
+    pub fn penalty(&self, sum: N) -> N::Cost {
+        self.penalty_for(self.excess(sum))
+    }
+
+    #[inline(always)]
+    pub fn penalty_for(&self, violation: N) -> N::Cost {
+        let once = violation.at(self.weight);
+        if self.power == 2 { violation.at(once) } else { once }
+    }
+}
+
+impl Row {
+    pub fn binds(&self) -> bool {
+        self.lower.is_finite() || self.upper.is_finite()
     }
 
     /// Whether one of its bounds keeps a variable with this coefficient from rising, or else from falling.
@@ -180,8 +185,8 @@ impl Row {
 /// A coefficient. In a row, `index` is its variable, and in a column its row.
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
-pub(super) struct Entry {
-    pub coefficient: f64,
+pub(super) struct Entry<N = f64> {
+    pub coefficient: N,
     pub index: u32,
 }
 
@@ -239,5 +244,70 @@ impl<'a> Reduced<'a> {
                 write(variable, (sum - row.origin) / row.divisor);
             }
         }
+    }
+}
+
+impl Entries<f64> for &[Entry] {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn entry(self, at: usize) -> Entry {
+        Cells::at(self, at)
+    }
+
+    #[inline(always)]
+    fn each(self) -> impl Iterator<Item = Entry> {
+        self.iter().copied()
+    }
+}
+
+impl<'a> Form for Reduced<'a> {
+    type Amount = f64;
+    type Line = &'a [Entry];
+    type Column = &'a [Entry];
+
+    #[inline(always)]
+    fn variable(&self, index: usize) -> Variable {
+        self.variables.at(index)
+    }
+
+    #[inline(always)]
+    fn row(&self, index: usize) -> Row {
+        self.rows.at(index)
+    }
+
+    fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    #[inline(always)]
+    fn line(&self, row: &Row) -> &'a [Entry] {
+        self.of(row)
+    }
+
+    #[inline(always)]
+    fn column_of(&self, variable: usize) -> &'a [Entry] {
+        self.column(variable)
+    }
+
+    #[inline(always)]
+    fn entries(&self) -> &'a [Entry] {
+        self.columns
+    }
+
+    #[inline(always)]
+    fn ceiling(&self, _row: usize) -> f64 {
+        1e200
+    }
+
+    fn offset(&self) -> f64 {
+        self.offset
+    }
+
+    fn maximum(&self) -> Slot {
+        self.maximum
     }
 }

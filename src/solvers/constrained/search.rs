@@ -2,12 +2,15 @@
 
 use super::annealer::Annealer;
 use super::assignment::Assignment;
+use super::block::{Block, Room};
 use super::current::Current;
 use super::model::{Model, Value};
+use super::number::greater;
 use super::outcome::{Outcome, Score};
 use super::presolve::{Presolve, most_rows};
 use super::products::Products;
-use super::reduced::{Row, greater, is_open};
+use super::reduced::Reduced;
+use super::reduced::{Row, is_open};
 use crate::fixed::divide;
 use crate::octaves::{Sizes, octave};
 use crate::search::{Best, Kind, Stepped, Tally, search_by_steps};
@@ -46,6 +49,8 @@ pub(crate) enum Penalties {
     Hidden,
 }
 
+type FullAnnealer<'a> = Annealer<'a, Reduced<'a>, Block<'a>>;
+
 /// The search of a constrained [`Model`]. The best feasible assignment beats any infeasible one.
 ///
 /// A trial is one move, or one step towards a move of many variables, and is one unit of work. Presolve comes first,
@@ -61,7 +66,7 @@ pub struct Constrained<'a, V = i32> {
     /// What set-up has yet to hand out.
     workspace: Workspace<'a>,
     /// It holds the reduced model, and searches it unless there is an `assignment`.
-    annealer: Annealer<'a>,
+    annealer: FullAnnealer<'a>,
     assignment: Option<Assignment<'a>>,
     penalties: Penalties,
     seed: u64,
@@ -79,7 +84,9 @@ impl Constrained<'_> {
     pub const fn words(variables: usize, terms: usize, constraints: usize, members: usize) -> usize {
         let rows = most_rows(variables, constraints);
         let model = Presolve::words(variables, constraints, members) + Products::words(variables, terms);
-        let annealing = Current::words(variables, terms, rows) + Annealer::words(variables, rows);
+        let annealing = Current::<Reduced<'_>>::words(variables, terms, rows)
+            + Block::words(variables, rows)
+            + FullAnnealer::words(variables, Room::of(variables, rows).columns);
         words::<f64>(variables) + model + annealing + Assignment::words(variables, terms, constraints)
     }
 }
@@ -195,7 +202,8 @@ impl<'a, V: Value> Constrained<'a, V> {
         }
         self.take_reduced_model();
         self.look_for_assignment();
-        self.annealer.start(&mut self.workspace);
+        self.annealer.allot(&mut self.workspace);
+        while !self.annealer.set_up() {}
         if self.presolve.is_infeasible {
             self.last_work = BRIEF * self.annealer.state.size();
         }

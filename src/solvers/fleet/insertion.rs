@@ -1,17 +1,17 @@
 //! The recreating half of a trial: finding the cheapest leg for a stop, or the cheapest two for a shipment.
 
 use super::legs::{Leg, NONE};
-use super::needs::{Load, combine, fits};
+use super::needs::{Load, Stop, combine, fits};
 use super::plan::{Node, Plan};
 use super::precedence::Range;
 use super::span::Span;
 use super::state::State;
 use super::units::FORBIDDEN;
-use crate::Energy;
 use crate::fixed::shrink;
 use crate::random::{DefaultRng, below};
 use crate::solvers::tour::{City, wide};
 use crate::workspace::Cells;
+use crate::{Energy, LEAN};
 use core::hint::select_unpredictable;
 use rand_core::Rng;
 
@@ -35,8 +35,21 @@ pub(super) struct Habits {
     pub trespasses: bool,
 }
 
+/// What the search for a place tries next.
+#[derive(Clone, Copy, Default)]
+enum Scan {
+    /// The route that rules tie the stop to, or else what is near.
+    #[default]
+    First,
+    Anchors(Anchors),
+    /// The routes from one index to before another: of those that this trial has changed, and of all.
+    Changed(u32, u32),
+    Far(u32, u32),
+}
+
 /// The search for the place of one leader.
-pub(super) struct Insertion<'r> {
+#[derive(Clone, Copy, Default)]
+pub(super) struct Insertion {
     stop: u32,
     /// The second stop of its shipment, or `NONE`.
     drop: u32,
@@ -46,10 +59,11 @@ pub(super) struct Insertion<'r> {
     after: [u32; 2],
     drop_legs: u32,
     habits: Habits,
-    rng: &'r mut DefaultRng,
+    scan: Scan,
 }
 
 /// The nodes whose two legs are worth a try, as a bit for each neighbour and for each changed route.
+#[derive(Clone, Copy)]
 struct Anchors {
     stops: u32,
     routes: u32,
@@ -67,48 +81,64 @@ impl Anchors {
     }
 }
 
-impl<'r> Insertion<'r> {
+impl Insertion {
     /// It takes only a place that costs less than `most`.
     #[inline(always)]
-    pub fn new(state: &State<'_>, stop: u32, most: Energy, habits: Habits, rng: &'r mut DefaultRng) -> Self {
-        let own = state.plan.needs.stops.at(stop);
-        Self {
-            stop,
-            drop: own.partner,
-            delivery: own.delivery,
-            cost: most,
-            after: [NONE; 2],
-            drop_legs: 0,
-            habits,
-            rng,
-        }
+    pub fn new(state: &State<'_>, stop: u32, most: Energy, habits: Habits) -> Self {
+        let Stop { partner: drop, delivery, .. } = state.plan.needs.stops.at(stop);
+        Self { stop, drop, delivery, cost: most, after: [NONE; 2], drop_legs: 0, habits, scan: Scan::First }
     }
 
-    /// Finds the place, and puts the stops there. Says whether there was one. It looks far only if it `insists`.
-    #[inline(always)]
-    pub fn run(mut self, state: &mut State<'_>, insists: bool) -> bool {
-        if state.precedence.is_empty() || !self.scan_tied_route(state) {
-            if self.drop != NONE {
-                self.scan_near_routes(state);
-            } else if state.is_constrained {
-                self.scan_near_legs_checked(state);
-            } else {
-                self.scan_near_legs(state);
-            }
-            if insists && self.after[0] == NONE {
-                self.scan_far_routes(state);
-            }
-            if state.plan.needs.stops.at(self.stop).alone < self.cost {
-                self.scan_spare_routes(state);
+    /// Finds the place, and puts the stops there. Says whether there was one. It looks far only if it `insists`. Firmware
+    /// pauses after each route or neighbour, and goes on in the next call.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn run(&mut self, state: &mut State<'_>, insists: bool, rng: &mut DefaultRng) -> Option<bool> {
+        loop {
+            let scan = self.scan;
+            self.scan = match scan {
+                Scan::First if !state.precedence.is_empty() && self.scan_tied_route(state, rng) => break,
+                Scan::First if self.drop != NONE => {
+                    self.scan_near_routes(state, rng);
+                    Scan::Changed(0, 0)
+                }
+                Scan::First if state.is_constrained => Scan::Anchors(self.anchors(state, rng)),
+                Scan::First => {
+                    self.scan_near_legs(state, rng);
+                    Scan::Changed(0, 0)
+                }
+                Scan::Anchors(anchors) => self.scan_near_legs_checked(state, anchors, rng),
+                Scan::Changed(at, end) if at < end => {
+                    self.scan_used_route(state, state.plan.changed_routes().at(at), rng);
+                    Scan::Changed(at + 1, end)
+                }
+                Scan::Changed(..) if insists && self.after[0] == NONE => {
+                    let count = state.plan.route_count();
+                    let first = if count > FAR_ROUTES { below(rng, count - FAR_ROUTES + 1) } else { 0 };
+                    Scan::Far(first, first + count.min(FAR_ROUTES))
+                }
+                Scan::Far(route, end) if route < end => {
+                    self.scan_used_route(state, route, rng);
+                    Scan::Far(route + 1, end)
+                }
+                Scan::Changed(..) | Scan::Far(..) => {
+                    if state.plan.needs.stops.at(self.stop).alone < self.cost {
+                        self.scan_spare_routes(state, rng);
+                    }
+                    break;
+                }
+            };
+            if LEAN {
+                return None;
             }
         }
-        self.apply(&mut state.plan)
+        Some(self.apply(&mut state.plan))
     }
 
     /// The same on an empty route.
-    pub fn run_alone(mut self, state: &mut State<'_>, route: u32) -> bool {
-        if state.precedence.is_empty() || !self.scan_tied_route(state) {
-            self.scan_route(state, route, &Range::FREE);
+    pub fn run_alone(mut self, state: &mut State<'_>, route: u32, rng: &mut DefaultRng) -> bool {
+        if state.precedence.is_empty() || !self.scan_tied_route(state, rng) {
+            self.scan_route(state, route, &Range::FREE, rng);
         }
         self.apply(&mut state.plan)
     }
@@ -127,8 +157,8 @@ impl<'r> Insertion<'r> {
 
     /// Takes a better place, whose new legs are this long.
     #[inline(always)]
-    fn offer(&mut self, cost: Energy, distance: i64, after: [u32; 2]) {
-        if (distance < FORBIDDEN || self.habits.trespasses) && self.rng.next_u32() >= self.habits.blinks {
+    fn offer(&mut self, cost: Energy, distance: i64, after: [u32; 2], rng: &mut DefaultRng) {
+        if (distance < FORBIDDEN || self.habits.trespasses) && rng.next_u32() >= self.habits.blinks {
             self.cost = cost;
             self.after = after;
         }
@@ -136,7 +166,7 @@ impl<'r> Insertion<'r> {
 
     /// Whether a route has room cannot be predicted, so this neither branches on it nor writes to memory by it.
     #[inline(always)]
-    fn anchors(&mut self, state: &State<'_>) -> Anchors {
+    fn anchors(&mut self, state: &State<'_>, rng: &mut DefaultRng) -> Anchors {
         let (nodes, routes, load) = (&*state.plan.nodes, &*state.plan.routes, self.delivery[0]);
         let has_room = |route: u32| {
             routes.get(route as usize).is_some_and(|route| (route.room[0] >= load) & (route.is_locked == 0))
@@ -150,14 +180,14 @@ impl<'r> Insertion<'r> {
         let routes =
             changed.fold(0, |open, &route| 2 * open + u32::from(has_room(route) & (routes.at(route).size > 0)));
 
-        let seen = if self.rng.next_u32() < self.habits.blinks { self.rng.next_u32() } else { u32::MAX };
+        let seen = if rng.next_u32() < self.habits.blinks { rng.next_u32() } else { u32::MAX };
         Anchors { stops: (open ^ beyond) & seen, routes: routes & (seen >> 24) }
     }
 
     /// Tries the legs at the anchors, where only one measure of the deliveries limits a stop.
     #[inline(never)]
-    fn scan_near_legs(&mut self, state: &mut State<'_>) {
-        let (mut anchors, near) = (self.anchors(state), state.neighbours.of(self.stop));
+    fn scan_near_legs(&mut self, state: &mut State<'_>, rng: &mut DefaultRng) {
+        let (mut anchors, near) = (self.anchors(state, rng), state.neighbours.of(self.stop));
         let (legs, view) = state.plan.split();
         let (mut row, mut least, mut best) = (legs.of(self.stop), self.cost, NONE);
         while let Some(node) = anchors.next(near, view.changed_routes, view.places) {
@@ -182,10 +212,9 @@ impl<'r> Insertion<'r> {
         }
     }
 
-    /// The same under any limits. If none of those legs will do, it tries the whole of each changed route.
+    /// The same under any limits. If none of those legs will do, the whole of each changed route comes next.
     #[inline(never)]
-    fn scan_near_legs_checked(&mut self, state: &mut State<'_>) {
-        let mut anchors = self.anchors(state);
+    fn scan_near_legs_checked(&mut self, state: &mut State<'_>, mut anchors: Anchors, rng: &mut DefaultRng) -> Scan {
         let call = state.plan.needs.calls.get(self.stop as usize).copied().unwrap_or_default();
         while let Some(node) =
             anchors.next(state.neighbours.of(self.stop), state.plan.changed_routes(), state.plan.places)
@@ -201,13 +230,14 @@ impl<'r> Insertion<'r> {
                 let (way_in, way_out) = state.plan.legs.of(self.stop).through(leg.from, leg.to);
                 let cost = shrink(way_in.distance + way_out.distance - leg.distance, rate);
                 if cost < self.cost && self.suits(state, node, way_in, way_out) {
-                    self.offer(cost, way_in.distance + way_out.distance, [node, NONE]);
+                    self.offer(cost, way_in.distance + way_out.distance, [node, NONE], rng);
                 }
             }
+            if LEAN {
+                return Scan::Anchors(anchors);
+            }
         }
-        for at in 0..if self.after[0] == NONE { state.plan.changed_routes().len() } else { 0 } {
-            self.scan_used_route(state, state.plan.changed_routes().at(at));
-        }
+        Scan::Changed(0, if self.after[0] == NONE { state.plan.changed_routes().len() as u32 } else { 0 })
     }
 
     /// Whether the stop can go into the leg that leaves `node`, by these two ways.
@@ -230,7 +260,7 @@ impl<'r> Insertion<'r> {
 
     /// Tries the route that rules of precedence tie it to, and says whether they tie it to any.
     #[inline(never)]
-    fn scan_tied_route(&mut self, state: &mut State<'_>) -> bool {
+    fn scan_tied_route(&mut self, state: &mut State<'_>, rng: &mut DefaultRng) -> bool {
         let mut range = |stop: u32| match stop {
             NONE => Some(Range::FREE[0]),
             _ => state.precedence.range(stop, &mut state.plan, &mut state.timetable),
@@ -238,14 +268,14 @@ impl<'r> Insertion<'r> {
         let (Some(first), Some(second)) = (range(self.stop), range(self.drop)) else { return true };
         let route = first.route.min(second.route);
         if route != NONE && [NONE, route].contains(&first.route.max(second.route)) {
-            self.scan_route(state, route, &[first, second]);
+            self.scan_route(state, route, &[first, second], rng);
         }
         route != NONE
     }
 
     /// Tries the routes that this trial has changed, and those that serve the neighbours of a shipment's stops.
     #[inline(never)]
-    fn scan_near_routes(&mut self, state: &mut State<'_>) {
+    fn scan_near_routes(&mut self, state: &mut State<'_>, rng: &mut DefaultRng) {
         let mut routes = heapless::Vec::<u32, NEAR_ROUTES>::new();
         let near = state.neighbours.of(self.stop).iter().zip(state.neighbours.of(self.drop));
         let near = near.flat_map(|(&one, &other)| [one, other]).map(|stop| state.plan.route_of(wide(stop)));
@@ -254,35 +284,28 @@ impl<'r> Insertion<'r> {
                 break;
             }
         }
-        routes.iter().for_each(|&route| self.scan_used_route(state, route));
-    }
-
-    #[inline(never)]
-    fn scan_far_routes(&mut self, state: &mut State<'_>) {
-        let count = state.plan.route_count();
-        let first = if count > FAR_ROUTES { below(self.rng, count - FAR_ROUTES + 1) } else { 0 };
-        (first..first + count.min(FAR_ROUTES)).for_each(|route| self.scan_used_route(state, route));
+        routes.iter().for_each(|&route| self.scan_used_route(state, route, rng));
     }
 
     /// Tries a vehicle of each type that is not in use.
     #[inline(never)]
-    fn scan_spare_routes(&mut self, state: &mut State<'_>) {
+    fn scan_spare_routes(&mut self, state: &mut State<'_>, rng: &mut DefaultRng) {
         for vehicle in 0..state.plan.needs.types.len() as u32 {
             if let Some(route) = state.plan.spare_route(vehicle) {
-                self.scan_route(state, route, &Range::FREE);
+                self.scan_route(state, route, &Range::FREE, rng);
             }
         }
     }
 
-    fn scan_used_route(&mut self, state: &mut State<'_>, route: u32) {
+    fn scan_used_route(&mut self, state: &mut State<'_>, route: u32, rng: &mut DefaultRng) {
         if state.plan.routes.at(route).size > 0 {
-            self.scan_route(state, route, &Range::FREE);
+            self.scan_route(state, route, &Range::FREE, rng);
         }
     }
 
     /// Tries every leg of a route that the `ranges` of the two stops allow.
     #[inline(never)]
-    fn scan_route(&mut self, state: &mut State<'_>, index: u32, ranges: &[Range; 2]) {
+    fn scan_route(&mut self, state: &mut State<'_>, index: u32, ranges: &[Range; 2], rng: &mut DefaultRng) {
         let route = state.plan.routes.at(index);
         if route.is_locked != 0 || !fits(&self.delivery, &route.room) {
             return;
@@ -303,10 +326,10 @@ impl<'r> Insertion<'r> {
                 let cost = price(distance - leg.distance);
                 if self.drop != NONE {
                     if cost < self.cost || !state.is_metric {
-                        self.scan_drops(state, node, (way_in, way_out), price, &ranges[1]);
+                        self.scan_drops(state, node, (way_in, way_out), price, &ranges[1], rng);
                     }
                 } else if cost < self.cost && self.suits(state, node, way_in, way_out) {
-                    self.offer(cost, distance, [node, NONE]);
+                    self.offer(cost, distance, [node, NONE], rng);
                 }
             }
             if leg.next == head || leg.next == ranges[0].limit {
@@ -325,6 +348,7 @@ impl<'r> Insertion<'r> {
         (way_in, way_out): (Leg, Leg),
         price: impl Fn(i64) -> Energy,
         range: &Range,
+        rng: &mut DefaultRng,
     ) {
         let (plan, timetable) = (&mut state.plan, &state.timetable);
         let call = |plan: &Plan<'_>, stop: u32| plan.needs.calls.get(stop as usize).copied().unwrap_or_default();
@@ -351,7 +375,12 @@ impl<'r> Insertion<'r> {
                 if cost < self.cost
                     && can_end(carrying.join(way_in.travel, &drop), way_out.travel, &after, max_duration)
                 {
-                    self.offer(cost, first_distance + distance, [first, if node == first { self.stop } else { node }]);
+                    self.offer(
+                        cost,
+                        first_distance + distance,
+                        [first, if node == first { self.stop } else { node }],
+                        rng,
+                    );
                 }
             }
             self.drop_legs += 1;

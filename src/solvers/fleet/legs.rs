@@ -3,8 +3,10 @@
 
 use super::model::Fleet;
 use super::shape::{Shape, only};
-use super::units::{FORBIDDEN, Units};
+use super::units::{FORBIDDEN, Pace, Units};
 use crate::LEAN;
+use crate::fixed::shrink;
+use crate::solvers::tour::City;
 use crate::workspace::{Cells, Workspace, words};
 
 /// Stands for no place, or no node.
@@ -34,12 +36,32 @@ pub(super) struct Gauge<'a> {
     pub units: Units,
     pub is_symmetric: bool,
     is_timed: bool,
+    pace: Pace,
 }
 
 impl Gauge<'_> {
+    /// Chooses the units of loads and times. No leg can be worked out before.
+    pub fn fit(&mut self) {
+        self.units.fit(&self.fleet);
+        self.pace = self.units.pace(&self.fleet, self.is_timed);
+    }
+
     /// The leg between a stop and an `other` place, or no place.
     #[inline(never)]
     pub fn leg(&self, stop: u32, other: u32, way: Way) -> Leg {
+        let Pace { limit, shift, ticks, fraction } = self.pace;
+        if limit != 0 {
+            let [from, to] = if way == Way::Out { [stop, other] } else { [other, stop] };
+            let cost = if other == NONE || other == stop {
+                0
+            } else {
+                self.fleet.distances.wide_cost(from as City, to as City)
+            };
+            if (cost as u64) < limit.into() {
+                let travel = cost * ticks + shrink(cost, fraction) + i64::from(self.is_timed && cost != 0);
+                return Leg { distance: (cost << shift).min(self.units.longest_leg()), travel };
+            }
+        }
         let (stop, other) = (Some(stop), (other != NONE).then_some(other));
         let (distance, time) = if way == Way::Out { self.fleet.leg(stop, other) } else { self.fleet.leg(other, stop) };
         let distance = self.units.distance(distance);
@@ -115,6 +137,7 @@ impl<'a> Legs<'a> {
                 units: Units::of(fleet),
                 is_symmetric: fleet.is_symmetric(),
                 is_timed: shape.is_timed,
+                pace: Pace::default(),
             },
             distances: workspace.take(shape.places * width),
             travels: workspace.take(only(shape.is_timed, shape.places * width)),

@@ -105,13 +105,17 @@ fn load_of(table: &[f64], measures: usize, place: u32) -> [f64; MAX_MEASURES] {
 
 /// Checks numbers that must not be negative. Only a limit may be infinite.
 fn check_sizes(numbers: &[f64], are_limits: bool) -> Result<(), Error> {
-    numbers.iter().try_for_each(|&number| {
+    // Doubles that are not negative have the order of their bits, which a microcontroller compares far sooner.
+    numbers.iter().filter(|number| number.to_bits() >= LARGEST.to_bits()).try_for_each(|&number| {
         Error::NotFinite.unless(number.is_finite() || are_limits && number > 0.0)?;
         Error::Range.unless(number >= 0.0 && (are_limits || number < LARGEST))
     })
 }
 
 fn check_interval([from, to]: [f64; 2]) -> Result<(), Error> {
+    if from.to_bits() <= to.to_bits() && to.to_bits() < LARGEST.to_bits() {
+        return Ok(());
+    }
     check_sizes(&[from], false)?;
     check_sizes(&[to], true)?;
     Error::Range.unless(from <= to)
@@ -187,6 +191,11 @@ impl<'a> Fleet<'a> {
     /// Whether the distances are between points, and so satisfy the triangle inequality.
     pub(super) fn has_points(&self) -> bool {
         self.places() > 0 && self.distances.position(0).is_some()
+    }
+
+    /// Whether they are also integers.
+    pub(super) fn has_whole_points(&self) -> bool {
+        self.places() > 1 && self.has_points() && self.distances.exact(0, 1).is_none()
     }
 
     pub(super) fn is_symmetric(&self) -> bool {

@@ -25,6 +25,14 @@ pub(super) fn combine(one: &Load, other: &Load, operation: impl Fn(i64, i64) -> 
     core::array::from_fn(|measure| operation(one.at(measure), other.at(measure)))
 }
 
+/// In place, which spares a microcontroller three copies.
+#[inline(always)]
+pub(super) fn take_off(total: &mut Load, load: &Load) {
+    for measure in 0..MAX_MEASURES {
+        total[measure] -= load[measure];
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(super) struct Stop {
@@ -86,6 +94,8 @@ pub(super) struct Needs<'a> {
     /// How each stop changes the load on board, if that can rise.
     pub changes: &'a mut [Load],
     penalty: Energy,
+    /// Those of the types that have been read.
+    routes: u32,
 }
 
 impl Type {
@@ -130,38 +140,47 @@ impl<'a> Needs<'a> {
             calls: workspace.take(only(shape.is_timed, shape.places)),
             changes: workspace.take(only(shape.has_pickups, shape.places)),
             penalty: 0,
+            routes: 0,
         }
     }
 
     #[inline(never)]
-    pub fn read(&mut self, fleet: &Fleet<'_>, units: &Units) -> Result<(), Error> {
+    pub fn read_stop(&mut self, fleet: &Fleet<'_>, units: &Units, place: u32) {
+        let Some(stop) = self.stops.get_mut(place as usize) else { return };
         self.penalty = units.penalty;
-        for (place, stop) in (0..).zip(self.stops.iter_mut()) {
-            let prize = fleet.prize(place);
-            stop.penalty = if prize.is_finite() { units.cost(prize) } else { units.penalty };
-            stop.delivery = units.load(fleet.delivery(place), Ticks::amount);
-            stop.partner = NONE;
-            if let Some(change) = self.changes.get_mut(place as usize) {
-                *change = combine(&units.load(fleet.pickup(place), Ticks::amount), &stop.delivery, |on, off| on - off);
-            }
-            if let Some(call) = self.calls.get_mut(place as usize) {
-                let ([opens, closes], time) = (fleet.window(Some(place)), units.time);
-                let closes = time.limit(closes).max(time.amount(opens));
-                *call = Span::call(time.amount(opens), closes, time.amount(fleet.service_at(Some(place))));
-            }
+        let prize = fleet.prize(place);
+        stop.penalty = if prize.is_finite() { units.cost(prize) } else { units.penalty };
+        stop.delivery = units.load(fleet.delivery(place), Ticks::amount);
+        stop.partner = NONE;
+        if let Some(change) = self.changes.get_mut(place as usize) {
+            *change = combine(&units.load(fleet.pickup(place), Ticks::amount), &stop.delivery, |on, off| on - off);
         }
+        if let Some(call) = self.calls.get_mut(place as usize) {
+            let ([opens, closes], time) = (fleet.window(Some(place)), units.time);
+            let closes = time.limit(closes).max(time.amount(opens));
+            *call = Span::call(time.amount(opens), closes, time.amount(fleet.service_at(Some(place))));
+        }
+    }
 
-        let mut routes = 0;
-        for (own, vehicle) in self.types.iter_mut().zip(fleet.vehicles) {
-            *own = Type::of(vehicle, fleet, units, routes);
-            routes = own.last_route;
-            if !own.can_work() {
-                (own.last_route, own.spare) = (own.first_route, own.first_route);
-            }
-            for depot in [vehicle.start, vehicle.end].into_iter().flatten() {
-                self.stops.update(depot, |stop| Stop { role: Stop::DEPOT, penalty: 0, ..stop });
-            }
+    /// The types come after the stops, and in their order.
+    #[inline(never)]
+    pub fn read_type(&mut self, fleet: &Fleet<'_>, units: &Units, index: u32) {
+        let (Some(own), Some(vehicle)) = (self.types.get_mut(index as usize), fleet.vehicles.get(index as usize))
+        else {
+            return;
+        };
+        *own = Type::of(vehicle, fleet, units, self.routes);
+        self.routes = own.last_route;
+        if !own.can_work() {
+            (own.last_route, own.spare) = (own.first_route, own.first_route);
         }
+        for depot in [vehicle.start, vehicle.end].into_iter().flatten() {
+            self.stops.update(depot, |stop| Stop { role: Stop::DEPOT, penalty: 0, ..stop });
+        }
+    }
+
+    /// These come last.
+    pub fn read_shipments(&mut self, fleet: &Fleet<'_>) -> Result<(), Error> {
         fleet.shipments.iter().try_for_each(|&pair| self.pair(fleet, pair))
     }
 
@@ -202,11 +221,11 @@ impl<'a> Needs<'a> {
         self.stops.at(stop).penalty >= self.penalty
     }
 
-    /// The most that a leader adds to the load on board.
-    pub fn burden(&self, stop: u32) -> Load {
-        let delivery = self.stops.at(stop).delivery;
-        let change = self.changes.get(stop as usize).copied().unwrap_or_default();
-        combine(&delivery, &change, |delivery, change| delivery + change.max(0))
+    /// The most that a leader adds to the load on board, in one `measure`.
+    #[inline(always)]
+    pub fn burden(&self, stop: u32, measure: usize) -> i64 {
+        let change = self.changes.get(stop as usize).map_or(0, |change| change.at(measure));
+        self.stops.get(stop as usize).map_or(0, |own| own.delivery.at(measure)) + change.max(0)
     }
 
     /// What the cheapest vehicle costs that serves a leader alone, or why none can. A forbidden leg is no such reason, since
@@ -216,7 +235,7 @@ impl<'a> Needs<'a> {
         let last = if partner == NONE { stop } else { partner };
         let working = || self.types.iter().filter(|own| own.first_route < own.last_route);
         let mut outcome = Err(if working().next().is_some() { Fate::TooHeavy } else { Fate::NoRoom });
-        for own in working().filter(|own| fits(&self.burden(stop), &own.capacity)) {
+        for own in working().filter(|own| fits(&core::array::from_fn(|at| self.burden(stop, at)), &own.capacity)) {
             let out = gauge.leg(stop, own.start, Way::In);
             let across = gauge.leg(stop, last, Way::Out);
             let back = gauge.leg(last, own.end, Way::Out);

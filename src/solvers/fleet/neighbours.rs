@@ -5,8 +5,9 @@ use super::legs::{Gauge, Way};
 use super::needs::{Needs, Stop};
 use super::shape::Shape;
 use super::span::Span;
+use crate::LEAN;
 use crate::fixed::Spread;
-use crate::solvers::tour::kdtree::{KdTree, Query};
+use crate::solvers::tour::kdtree::{KdTree, Query, Traversal};
 use crate::solvers::tour::{City, wide};
 use crate::workspace::{Cells, Workspace, words};
 
@@ -16,40 +17,49 @@ const MOST: usize = 20;
 const TYPICAL: usize = 10;
 /// Between two stops' windows, a wait that cannot be avoided counts as this share of as long a trip, and lateness in full.
 const WAITING: f64 = 0.05;
+/// Firmware looks at fewer stops than this in a unit of work. Each takes a few operations on doubles.
+const SEEN_AT_ONCE: u32 = 4;
 
 /// The nearest so far, in order.
-struct Nearest<F> {
-    /// Stretches the distance to a stop that does not suit in time.
-    stretch: F,
+#[derive(Default)]
+struct Nearest {
     cities: [City; MOST],
     distances: [u64; MOST],
     count: usize,
-    wanted: usize,
 }
 
-impl<F: Fn(City, u64) -> u64> Query for Nearest<F> {
+/// The search for so many of those.
+struct Wanted<'n, F> {
+    nearest: &'n mut Nearest,
+    count: usize,
+    /// Stretches the distance to a stop that does not suit in time.
+    stretch: F,
+}
+
+impl<F: Fn(City, u64) -> u64> Query for Wanted<'_, F> {
     fn offer(&mut self, city: City, distance: u64, _orthant: usize) {
         let distance = if self.reaches(distance, 0) { (self.stretch)(city, distance) } else { distance };
         if !self.reaches(distance, 0) {
             return;
         }
-        self.count = self.wanted.min(self.count + 1);
-        let mut at = self.count - 1;
-        while at > 0 && self.distances.at(at - 1) > distance {
-            self.distances.exchange(at, at - 1);
-            self.cities.exchange(at, at - 1);
+        let Nearest { cities, distances, count } = self.nearest;
+        *count = self.count.min(*count + 1);
+        let mut at = *count - 1;
+        while at > 0 && distances.at(at - 1) > distance {
+            distances.exchange(at, at - 1);
+            cities.exchange(at, at - 1);
             at -= 1;
         }
-        self.distances.put(at, distance);
-        self.cities.put(at, city);
+        distances.put(at, distance);
+        cities.put(at, city);
     }
 
     fn reaches(&self, distance: u64, _orthants: u8) -> bool {
-        !self.has_answer() || distance < self.distances.at(self.count - 1)
+        !self.has_answer() || distance < self.nearest.distances.at(self.count - 1)
     }
 
     fn has_answer(&self) -> bool {
-        self.count == self.wanted
+        self.nearest.count == self.count
     }
 }
 
@@ -62,6 +72,10 @@ pub(super) struct Neighbours<'a> {
     width: usize,
     /// The distance from each stop that is listed to a typical neighbour.
     pub spacing: Spread,
+    /// The listing that is under way: in the tree, or else after so many stops of a table.
+    nearest: Nearest,
+    traversal: Traversal,
+    scanned: usize,
 }
 
 /// How badly one call is followed by another, as a time.
@@ -89,6 +103,9 @@ impl<'a> Neighbours<'a> {
             stops: workspace.take(entries(shape)),
             width: 0,
             spacing: Spread::EMPTY,
+            nearest: Nearest::default(),
+            traversal: Traversal::default(),
+            scanned: 0,
         }
     }
 
@@ -109,9 +126,9 @@ impl<'a> Neighbours<'a> {
         gauge.fleet.has_points() && tree.split(node)
     }
 
-    /// Lists the neighbours of a stop.
+    /// Lists the neighbours of a stop, and says whether it has. Firmware needs more calls for that.
     #[inline(never)]
-    pub fn list(&mut self, gauge: &Gauge<'_>, needs: &Needs<'_>, stop: u32) {
+    pub fn list(&mut self, gauge: &Gauge<'_>, needs: &Needs<'_>, stop: u32) -> bool {
         let has_points = gauge.fleet.has_points();
         let stretch = |other: City, distance: u64| {
             let Some(own) = needs.calls.get(stop as usize) else { return distance };
@@ -122,26 +139,40 @@ impl<'a> Neighbours<'a> {
             // The tree's distances are squared.
             ((distance as f64 * factor * if has_points { factor } else { 1.0 }) as u64).min(u64::MAX - 1)
         };
-        let mut nearest = Nearest { stretch, cities: [0; MOST], distances: [0; MOST], count: 0, wanted: self.width };
+        let mut wanted = Wanted { nearest: &mut self.nearest, count: self.width, stretch };
         let distance = |other: City| {
             let way = |way| gauge.leg(stop, wide(other), way).distance;
             if gauge.is_symmetric { way(Way::Out) } else { way(Way::Out).min(way(Way::In)) }
         };
         if self.width == 0 {
-            return;
-        } else if gauge.fleet.has_points() {
+            return true;
+        } else if has_points {
             let tree = KdTree { costs: &gauge.fleet.distances, cities: self.order, axes: self.axes, places: &mut [] };
-            tree.search(stop as City, &mut nearest, |other| wide(other) != stop);
+            if !tree.search(&mut self.traversal, stop as City, SEEN_AT_ONCE, &mut wanted, |other| wide(other) != stop) {
+                return false;
+            }
         } else {
-            let others = self.order.iter().filter(|&&other| wide(other) != stop);
-            others.for_each(|&other| nearest.offer(other, distance(other) as u64, 0));
+            for &other in
+                self.order.iter().skip(self.scanned).take(if LEAN { SEEN_AT_ONCE as usize / 2 } else { usize::MAX })
+            {
+                self.scanned += 1;
+                if wide(other) != stop {
+                    wanted.offer(other, distance(other) as u64, 0);
+                }
+            }
+            if self.scanned < self.order.len() {
+                return false;
+            }
         }
 
+        let nearest = &mut self.nearest;
+        (nearest.count, self.scanned) = (0, 0);
         let first = stop as usize * self.width;
         self.stops.part_mut(first, first + self.width).copy_from(&nearest.cities);
         let mut typical = nearest.cities.iter().take(self.width.min(TYPICAL)).rev().map(|&other| distance(other));
         self.spacing =
             self.spacing.with(typical.find(|&distance| distance < gauge.units.longest_leg()).unwrap_or(0) as u64);
+        true
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@
 //! ```
 
 use super::legs::{Leg, Legs, NONE, Way};
-use super::needs::{Load, Needs, Type, combine};
+use super::needs::{Load, Needs, Type, take_off};
 use super::shape::Shape;
 use super::units::FORBIDDEN;
 use crate::Energy;
@@ -244,6 +244,10 @@ impl<'a> Plan<'a> {
         self.routes.at(route).is_saved != 0
     }
 
+    pub fn is_fresh(&self, route: u32) -> bool {
+        self.routes.at(route).is_fresh != 0
+    }
+
     /// Notes that a route's timetable is up to date, and says whether it was already.
     #[inline(always)]
     pub fn freshen(&mut self, route: u32) -> bool {
@@ -300,7 +304,7 @@ impl<'a> Plan<'a> {
         let (totals, was_used) = (&mut self.totals, route.size != 0);
         route.is_fresh = 0;
         route.size = route.size.wrapping_add_signed(stops);
-        route.room = combine(&route.room, deliveries, |room, load| room - load);
+        take_off(&mut route.room, deliveries);
         route.distance += distance;
         let cost = if route.size == 0 { 0 } else { own.fixed_cost + shrink(route.distance, route.rate) };
         if route.size == 0 {
@@ -347,7 +351,7 @@ impl<'a> Plan<'a> {
             (next, to) = (core::mem::replace(&mut node.next, NONE), node.to);
             node.route = nowhere;
             self.totals.forbidden_legs -= u32::from(length == FORBIDDEN);
-            deliveries = combine(&deliveries, &self.needs.stops.at(stop).delivery, |sum, load| sum - load);
+            self.needs.stops.get(stop as usize).inspect(|own| take_off(&mut deliveries, &own.delivery));
             distance -= length;
             stops += 1;
             taken(stop);

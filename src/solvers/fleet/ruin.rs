@@ -3,7 +3,6 @@
 use super::legs::NONE;
 use super::needs::Stop;
 use super::state::State;
-use crate::fixed::divide;
 use crate::random::{DefaultRng, below, happens};
 use crate::solvers::tour::wide;
 use crate::workspace::Cells;
@@ -39,11 +38,10 @@ impl State<'_> {
         }
 
         let (recalled, totals) = (self.pool.length, self.plan.totals);
-        let usual = (divide(totals.served.into(), totals.routes.into()) as u32).clamp(1, LONGEST_STRING);
+        let usual = (totals.served / totals.routes.max(1)).clamp(1, LONGEST_STRING);
         let longest = if happens(rng, LONG_STRINGS) { 3 * usual } else { usual };
         // The paper's count, in sixteenths.
-        let most_strings =
-            divide((64 * MEAN_REMOVED[usize::from(self.is_constrained)]).into(), (1 + usual).into()) as u32 - 16;
+        let most_strings = 64 * MEAN_REMOVED[usize::from(self.is_constrained)] / (1 + usual) - 16;
         let mut strings = 1 + below(rng, most_strings) / 16;
         let mut gaps = [NONE; 2];
         for at in 0..self.neighbours.of(seed).len() + 1 {

@@ -40,9 +40,13 @@ const SEEKING_ENDS: Fixed = Fixed(1 << 15);
 /// is saved only with a route's last stop, so annealing seldom gets there.
 const CLOSING: [Fixed; 2] = [Fixed(2000), Fixed(10_000)];
 const CLOSING_TRIALS: u64 = 100;
+/// A unit of work passes over this many stops that need no place. Shorter units would lead a driver to ask for too many trials at once.
+const PASSED_AT_ONCE: u32 = if LEAN { 64 } else { 1 << 13 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
+    /// Reading the problem, at this step.
+    Reading(u32),
     /// Building the k-d tree, at this node.
     Splitting(u32),
     /// Listing the neighbours of the stop at this index.
@@ -82,6 +86,8 @@ pub struct Routes<'a> {
     trials: u64,
     expected_trials: u64,
     trial: Trial,
+    /// While the first plan is built, the insertion that is under way.
+    insertion: Option<Insertion>,
     pub(super) state: State<'a>,
 }
 
@@ -116,6 +122,23 @@ impl<'a> Routes<'a> {
         routes.read(warm_start).map(|()| routes)
     }
 
+    /// The same, but if nothing can be refused, the first units of set-up read the problem. Call
+    /// [`finish_reading`](Self::finish_reading) before [`best`](Self::best).
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn unread_in<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        fleet: &Fleet<'a>,
+        warm_start: &[Call],
+        workspace: &'a mut [u64],
+    ) -> Result<&'p mut Self, Error> {
+        let routes = Self::place(place, fleet, workspace)?;
+        if !(warm_start.is_empty() && fleet.shipments.is_empty() && fleet.precedence.is_empty()) {
+            routes.read(warm_start)?;
+        }
+        Ok(routes)
+    }
+
     #[inline(never)]
     fn place<'p>(
         place: &'p mut MaybeUninit<Self>,
@@ -132,7 +155,7 @@ impl<'a> Routes<'a> {
         fleet.check()?;
         let mut workspace = Workspace::new(workspace, Self::words(&shape))?;
         Ok(Self {
-            stage: Stage::Splitting(1),
+            stage: Stage::Reading(0),
             is_seeking: false,
             is_lazy: false,
             has_leapt: false,
@@ -144,20 +167,39 @@ impl<'a> Routes<'a> {
             } else {
                 Closing::Over
             },
-            reported: 0,
+            reported: MAX_ENERGY,
             pending: 0,
             trials: 0,
             expected_trials: u64::MAX,
             trial: Trial::default(),
+            insertion: None,
             state: State::new(fleet, &shape, &mut workspace),
         })
     }
 
     fn read(&mut self, warm_start: &[Call]) -> Result<(), Error> {
-        self.state.read()?;
+        self.finish_reading()?;
         self.state.lay(warm_start)?;
         self.reported = self.state.plan.best_totals.energy;
         Ok(())
+    }
+
+    /// Takes the steps of reading that are left.
+    #[doc(hidden)]
+    pub fn finish_reading(&mut self) -> Result<(), Error> {
+        while let Stage::Reading(step) = self.stage {
+            self.read_step(step)?;
+        }
+        Ok(())
+    }
+
+    fn read_step(&mut self, step: u32) -> Result<(), Error> {
+        if self.state.read(step) {
+            self.stage = Stage::Reading(step + 1);
+            return Ok(());
+        }
+        self.stage = Stage::Splitting(1);
+        self.state.clear()
     }
 
     /// Says about how many trials a run on the clock will have, so that a short one starts colder.
@@ -245,11 +287,13 @@ impl<'a> Routes<'a> {
 
     /// Lists a stop's neighbours, and gives it a turn in the pool. A plan that is built in the tree's order has too few routes.
     fn survey(&mut self, index: u32, rng: &mut DefaultRng) {
-        let stop = self.stop_at(index);
+        let (stop, plan) = (self.stop_at(index), &mut self.state.plan);
+        if !self.state.neighbours.list(&plan.legs.gauge, &plan.needs, stop) {
+            return;
+        }
+        self.stage = Stage::Listing(index + 1);
         self.state.pool.push(stop);
         self.state.pool.stops.exchange(index, index - below(rng, WINDOW.min(index + 1)));
-        let plan = &mut self.state.plan;
-        self.state.neighbours.list(&plan.legs.gauge, &plan.needs, stop);
         if plan.needs.leader(stop) == stop {
             let alone = plan.needs.alone(stop, &plan.legs.gauge).unwrap_or(HOPELESS);
             plan.needs.stops.update(stop, |own| Stop { alone, ..own });
@@ -257,22 +301,32 @@ impl<'a> Routes<'a> {
         }
     }
 
-    /// Puts a stop on a route, if that is due in this pass and it pays. Returns the fall in the best energy.
-    fn build(&mut self, index: u32, rng: &mut DefaultRng) -> Energy {
-        let is_first_pass = index < self.stops();
-        let stop = self.state.pool.stops.at(if is_first_pass { index } else { index - self.stops() });
-        let state = &mut self.state;
-        let (own, is_required) = (state.plan.needs.stops.at(stop), state.plan.needs.is_required(stop));
-        if own.role == Stop::LEADER && is_required == is_first_pass && !state.plan.is_served(stop) {
+    /// Works on putting the next stop that is due from this `index` on a route, if that pays.
+    fn build(&mut self, index: u32, rng: &mut DefaultRng) {
+        let (stops, state) = (self.stops(), &mut self.state);
+        let stop_at = |index: u32| state.pool.stops.at(if index < stops { index } else { index - stops });
+        let is_due = |&index: &u32| {
+            let (stop, plan) = (stop_at(index), &state.plan);
+            plan.needs.stops.at(stop).role == Stop::LEADER
+                && plan.needs.is_required(stop) == (index < stops)
+                && !plan.is_served(stop)
+        };
+        let end = (index + PASSED_AT_ONCE).min(2 * stops);
+        let Some(index) = (index..end).find(is_due) else { return self.stage = Stage::Building(end) };
+
+        let stop = stop_at(index);
+        let insertion = self.insertion.get_or_insert_with(|| {
             state.plan.call_back(stop);
-            if !Insertion::new(state, stop, own.penalty, Habits::default(), rng).run(state, is_required) {
-                state.plan.rollback();
-            }
-            state.plan.commit();
-            state.plan.keep_if_best();
+            Insertion::new(state, stop, state.plan.needs.stops.at(stop).penalty, Habits::default())
+        });
+        self.stage = Stage::Building(index);
+        let Some(is_placed) = insertion.run(state, index < stops, rng) else { return };
+        if !is_placed {
+            state.plan.rollback();
         }
-        let best = state.plan.best_totals.energy;
-        best - core::mem::replace(&mut self.reported, best)
+        state.plan.commit();
+        state.plan.keep_if_best();
+        (self.insertion, self.stage) = (None, Stage::Building(index + 1));
     }
 
     /// Stops seeking, and goes back to the best plan.
@@ -376,19 +430,15 @@ impl Problem for Routes<'_> {
 
     fn prepare(&mut self, rng: &mut DefaultRng) -> Option<Energy> {
         match self.stage {
+            // Without pairs, nothing is refused.
+            Stage::Reading(step) => return self.read_step(step).ok().and(Some(0)),
             Stage::Splitting(node) => {
                 let goes_on = self.state.neighbours.split(&self.state.plan.legs.gauge, node);
                 self.stage = if goes_on { Stage::Splitting(node + 1) } else { Stage::Listing(0) };
             }
-            Stage::Listing(index) if index < self.stops() => {
-                self.survey(index, rng);
-                self.stage = Stage::Listing(index + 1);
-            }
+            Stage::Listing(index) if index < self.stops() => self.survey(index, rng),
             Stage::Listing(_) => self.stage = Stage::Building(0),
-            Stage::Building(index) if index < 2 * self.stops() => {
-                self.stage = Stage::Building(index + 1);
-                return Some(self.build(index, rng));
-            }
+            Stage::Building(index) if index < 2 * self.stops() => self.build(index, rng),
             Stage::Building(_) if self.misses_any() => {
                 self.stage = Stage::Ready;
                 self.is_seeking = true;
@@ -397,7 +447,8 @@ impl Problem for Routes<'_> {
             Stage::Building(_) => self.give_up(),
             _ => return None,
         }
-        Some(0)
+        let best = self.state.plan.best_totals.energy;
+        Some(best - core::mem::replace(&mut self.reported, best))
     }
 
     fn propose(&mut self, rng: &mut DefaultRng, demon: Energy) -> Proposal {
@@ -411,15 +462,14 @@ impl Problem for Routes<'_> {
                     self.restore(route);
                     return Proposal::Busy;
                 }
-                Stage::Recreating if self.trial.is_complete(&self.state) => break self.price(demon),
-                Stage::Recreating => {
-                    if !self.trial.step(&mut self.state, limit, rng) {
-                        break MAX_ENERGY;
-                    }
-                }
+                Stage::Recreating => match self.trial.step(&mut self.state, limit, rng) {
+                    Some(true) => break self.price(demon),
+                    Some(false) => break MAX_ENERGY,
+                    None => {}
+                },
                 _ => {
                     let seed = self.choose_seed(rng);
-                    self.trial = Trial::begin(&mut self.state, seed, self.is_seeking, rng);
+                    self.trial.begin(&mut self.state, seed, self.is_seeking, rng);
                     self.stage = Stage::Recreating;
                 }
             }
@@ -483,7 +533,7 @@ impl Problem for Routes<'_> {
     }
 
     fn default_trials(&self) -> u64 {
-        let stops = u64::from(self.stops());
+        let stops = u64::from(self.state.plan.places.saturating_sub(1));
         (TRIALS_A_STOP * stops).clamp(DEFAULT_TRIALS[0], DEFAULT_TRIALS[1]).max(20 * stops)
     }
 
@@ -514,6 +564,6 @@ impl Problem for Routes<'_> {
     }
 
     fn is_feasible(&self) -> bool {
-        self.state.plan.best_totals.missing == 0
+        !matches!(self.stage, Stage::Reading(_)) && self.state.plan.best_totals.missing == 0
     }
 }

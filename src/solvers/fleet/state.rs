@@ -64,10 +64,22 @@ impl<'a> State<'a> {
         }
     }
 
-    /// Reads the problem, and makes the plan that serves no stop.
+    /// One step of reading the problem, counted from zero. Says whether there was one. Then [`clear`](Self::clear) comes next.
     #[inline(never)]
-    pub fn read(&mut self) -> Result<(), Error> {
-        self.plan.needs.read(&self.plan.legs.gauge.fleet, &self.plan.legs.gauge.units)?;
+    pub fn read(&mut self, step: u32) -> bool {
+        let (gauge, needs, places) = (&mut self.plan.legs.gauge, &mut self.plan.needs, self.plan.places);
+        match step.checked_sub(1) {
+            None => gauge.fit(),
+            Some(place) if place < places => needs.read_stop(&gauge.fleet, &gauge.units, place),
+            Some(place) => needs.read_type(&gauge.fleet, &gauge.units, place - places),
+        }
+        step <= places + needs.types.len() as u32
+    }
+
+    /// Reads the pairs, and makes the plan that serves no stop.
+    #[inline(never)]
+    pub fn clear(&mut self) -> Result<(), Error> {
+        self.plan.needs.read_shipments(&self.plan.legs.gauge.fleet)?;
         self.plan.clear();
         self.neighbours.gather(&self.plan.needs);
         self.precedence.read(&self.plan, self.pool.stops)

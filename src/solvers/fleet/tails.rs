@@ -6,7 +6,7 @@
 //! ```
 
 use super::legs::{NONE, Way};
-use super::needs::{Load, combine, fits};
+use super::needs::{Load, fits, take_off};
 use super::ruin::FULL_POOL;
 use super::state::State;
 use crate::random::{DefaultRng, below, happens};
@@ -20,12 +20,39 @@ const OTHER_VEHICLE: u32 = 40;
 const TAILS: u32 = 128;
 const CROSSING: u32 = 128;
 
-impl State<'_> {
-    /// Sometimes gives the route of the first gap another vehicle, or exchanges the tails at the two `gaps`.
+/// Two tails that have been cut off, and wait behind the stops of the pool.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tails {
+    /// The indices there of the next stop to put back, of the second tail's first, and of the end.
+    next: usize,
+    middle: usize,
+    end: usize,
+    /// The node after which each tail goes on.
+    after: [u32; 2],
+    crosses: bool,
+}
+
+impl Tails {
+    /// Puts the next stop on its new route, and says whether there was one.
     #[inline]
-    pub(super) fn rejoin(&mut self, [first, second]: [u32; 2], rng: &mut DefaultRng) {
+    pub fn attach(&mut self, state: &mut State<'_>) -> bool {
+        if self.next == self.end {
+            return false;
+        }
+        let (stop, side) = (state.pool.stops.at(self.next), usize::from(self.next >= self.middle));
+        state.plan.insert(stop, self.after.at(side));
+        self.after.update(side, |after| if self.crosses { after } else { stop });
+        self.next += 1;
+        true
+    }
+}
+
+impl State<'_> {
+    /// Sometimes gives the route of the first gap another vehicle, or begins to exchange the tails at the two `gaps`.
+    #[inline]
+    pub(super) fn rejoin(&mut self, [first, second]: [u32; 2], rng: &mut DefaultRng) -> Tails {
         if first == NONE {
-            return;
+            return Tails::default();
         }
         let (route, is_timed) = (self.plan.route_of(first), !self.timetable.times.is_empty());
         if self.plan.needs.types.len() > 1 && happens(rng, OTHER_VEHICLE) {
@@ -37,9 +64,10 @@ impl State<'_> {
         {
             let crosses = !is_timed && self.plan.legs.gauge.is_symmetric && happens(rng, CROSSING);
             if self.have_room([first, second], crosses) && (!is_timed || self.have_time([first, second])) {
-                self.exchange_tails([first, second], crosses);
+                return self.cut_tails([first, second], crosses);
             }
         }
+        Tails::default()
     }
 
     /// Moves a route to a spare vehicle of some type, or exchanges it with a route of that type. Stops that then break a limit
@@ -54,7 +82,8 @@ impl State<'_> {
         if is_same || own.first_route == own.last_route || self.plan.routes.at(other).is_locked != 0 {
             return;
         }
-        self.exchange_tails([self.plan.head(route), self.plan.head(other)], false);
+        let mut tails = self.cut_tails([self.plan.head(route), self.plan.head(other)], false);
+        while tails.attach(self) {}
         for route in [route, other] {
             while let Some(stop) = self.timetable.fault(&mut self.plan, route).filter(|_| self.pool.length < FULL_POOL)
             {
@@ -76,15 +105,18 @@ impl State<'_> {
     }
 
     fn have_room(&self, gaps: [u32; 2], crosses: bool) -> bool {
-        let mut gain = Load::default();
-        for (gap, backwards, sign) in [(gaps[0], false, -1), (gaps[1], crosses, 1)] {
+        // Minus the load of each tail.
+        let mut loads = [Load::default(); 2];
+        for ((gap, backwards), load) in gaps.into_iter().zip([false, crosses]).zip(&mut loads) {
             for (count, stop) in self.tail(gap, backwards).enumerate() {
-                if count == LONGEST_TAIL {
+                let Some(own) = self.plan.needs.stops.get(stop as usize).filter(|_| count < LONGEST_TAIL) else {
                     return false;
-                }
-                gain = combine(&gain, &self.plan.needs.stops.at(stop).delivery, |gain, load| gain + sign * load);
+                };
+                take_off(load, &own.delivery);
             }
         }
+        let [mut gain, second] = loads;
+        take_off(&mut gain, &second);
         let [first, second] = gaps.map(|gap| self.plan.routes.at(self.plan.route_of(gap)).room);
         fits(&gain, &first) && fits(&gain.map(|load| -load), &second)
     }
@@ -102,27 +134,20 @@ impl State<'_> {
         })
     }
 
-    /// Exchanges the stops after two nodes of different routes, which is the move 2-opt*. If it `crosses`, those after the first
+    /// Begins to exchange the stops after two nodes of different routes, which is the move 2-opt*. If it `crosses`, those after the first
     /// node change places with those up to the second, and both are reversed.
     #[inline(never)]
-    fn exchange_tails(&mut self, [first, second]: [u32; 2], crosses: bool) {
+    fn cut_tails(&mut self, [first, second]: [u32; 2], crosses: bool) -> Tails {
         let (anchor, count) = if crosses {
             (self.plan.head(self.plan.route_of(second)), self.tail(second, true).count() as u32)
         } else {
             (second, u32::MAX)
         };
-        // The stops wait behind those of the pool.
         let (plan, pool) = (&mut self.plan, &mut self.pool);
         let start = pool.length;
         plan.cut(first, u32::MAX, &mut |stop| pool.push(stop));
         let middle = pool.length;
         plan.cut(anchor, count, &mut |stop| pool.push(stop));
-        for (from, to, mut after) in [(start, middle, anchor), (middle, pool.length, first)] {
-            for &stop in pool.stops.part(from, to) {
-                plan.insert(stop, after);
-                after = if crosses { after } else { stop };
-            }
-        }
-        pool.length = start;
+        Tails { next: start, middle, end: core::mem::replace(&mut pool.length, start), after: [anchor, first], crosses }
     }
 }

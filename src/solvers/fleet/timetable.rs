@@ -89,8 +89,8 @@ impl<'a> Timetable<'a> {
         let (mut before, mut after) = (own.leaving, own.ending);
         let (mut front, mut back) = (plan.head(route), plan.previous(plan.head(route)));
         loop {
-            self.times.update(front, |times| Times { before, ..times });
-            self.times.update(back, |times| Times { after, ..times });
+            self.times.get_mut(front as usize).into_iter().for_each(|times| times.before = before);
+            self.times.get_mut(back as usize).into_iter().for_each(|times| times.after = after);
             if !plan.is_stop(back) {
                 return;
             }

@@ -4,9 +4,10 @@ use super::insertion::{Habits, Insertion};
 use super::legs::NONE;
 use super::needs::{Needs, Stop};
 use super::state::State;
+use super::tails::Tails;
 use crate::random::{DefaultRng, below, happens};
 use crate::workspace::Cells;
-use crate::{Energy, MAX_ENERGY};
+use crate::{Energy, LEAN, MAX_ENERGY};
 
 /// A leg is overlooked once in 25 times. More often would lose more trials than it frees.
 const BLINKS: u32 = u32::MAX / 25;
@@ -43,7 +44,7 @@ impl Order {
     fn key(self, needs: &Needs<'_>, stop: u32) -> (bool, i64) {
         let key = match self {
             Self::Urgent => -i64::from(needs.stops.at(stop).urgency),
-            Self::Heavy => -needs.burden(stop)[0],
+            Self::Heavy => -needs.burden(stop, 0),
             Self::Far => -needs.stops.at(stop).alone,
             Self::Narrow => needs.calls.at(stop).latest_start - needs.calls.at(stop).earliest_end,
             Self::Early => needs.calls.at(stop).earliest_end,
@@ -54,7 +55,20 @@ impl Order {
 }
 
 #[derive(Clone, Copy, Default)]
+enum Phase {
+    /// With the nodes before the last two gaps of the ruin.
+    Rejoin([u32; 2]),
+    Attach(Tails),
+    #[default]
+    NextStop,
+    Insert(Insertion),
+    /// Firmware works out the timetables of the changed routes ahead, from this index on.
+    Check(usize),
+}
+
+#[derive(Clone, Copy, Default)]
 pub(super) struct Trial {
+    phase: Phase,
     /// The change in the sum of the urgencies of the required stops that are left out, if it seeks.
     pub urgency: i32,
     /// Whether it seeks a plan that serves every required stop.
@@ -70,10 +84,48 @@ pub(super) struct Trial {
 impl Trial {
     /// Ruins the plan around `seed`.
     #[inline]
-    pub fn begin(state: &mut State<'_>, seed: u32, seeks: bool, rng: &mut DefaultRng) -> Self {
-        let gaps = state.ruin(seed, rng);
-        state.rejoin(gaps, rng);
+    pub fn begin(&mut self, state: &mut State<'_>, seed: u32, seeks: bool, rng: &mut DefaultRng) {
+        self.phase = Phase::Rejoin(state.ruin(seed, rng));
+        self.seeks = seeks;
+    }
 
+    /// One step. Once the trial is over, it says whether the energy is within `limit`.
+    #[inline]
+    pub fn step(&mut self, state: &mut State<'_>, limit: Energy, rng: &mut DefaultRng) -> Option<bool> {
+        match &mut self.phase {
+            Phase::Rejoin(gaps) => {
+                // Firmware works out the timetables that this may need in units of their own.
+                let routes = gaps.iter().filter(|&&gap| LEAN && gap != NONE).map(|&gap| state.plan.route_of(gap));
+                match { routes }.find(|&route| !state.plan.is_fresh(route)) {
+                    Some(route) => state.timetable.refresh(&mut state.plan, route),
+                    None => self.phase = Phase::Attach(state.rejoin(*gaps, rng)),
+                }
+            }
+            Phase::Attach(tails) => {
+                if !tails.attach(state) {
+                    self.prepare(state, rng);
+                }
+            }
+            Phase::NextStop if self.done == state.pool.length => self.phase = Phase::Check(0),
+            Phase::NextStop => return self.take_stop(state, limit, rng),
+            Phase::Insert(insertion) => {
+                let insists = self.seeks && state.plan.needs.is_required(state.pool.stops.at(self.done));
+                let is_placed = insertion.run(state, insists, rng)?;
+                return self.conclude(state, is_placed, limit);
+            }
+            Phase::Check(at) => {
+                let Some(&route) = state.plan.changed_routes().get(*at).filter(|_| LEAN) else { return Some(true) };
+                state.timetable.refresh(&mut state.plan, route);
+                *at += 1;
+            }
+        }
+        None
+    }
+
+    /// Chooses how the stops of the pool are put back.
+    #[inline]
+    fn prepare(&mut self, state: &mut State<'_>, rng: &mut DefaultRng) {
+        let seeks = self.seeks;
         let plan = &mut state.plan;
         let mut urgency = 0;
         for &stop in state.pool.waiting().iter().filter(|_| seeks) {
@@ -85,39 +137,39 @@ impl Trial {
         let vehicle = below(rng, plan.needs.types.len() as u32);
         let opens = happens(rng, NEW_ROUTE).then(|| plan.spare_route(vehicle)).flatten().unwrap_or(NONE);
         sort_pool(state, rng);
-        Self {
-            urgency,
-            seeks,
-            habits: Habits { blinks: BLINKS, trespasses: happens(rng, TRESPASSING) },
-            appetite: LEAST_APPETITE + below(rng, MOST_APPETITE - LEAST_APPETITE),
-            opens,
-            done: 0,
-        }
+        (self.phase, self.urgency, self.opens, self.done) = (Phase::NextStop, urgency, opens, 0);
+        self.habits = Habits { blinks: BLINKS, trespasses: happens(rng, TRESPASSING) };
+        self.appetite = LEAST_APPETITE + below(rng, MOST_APPETITE - LEAST_APPETITE);
     }
 
-    pub fn is_complete(&self, state: &State<'_>) -> bool {
-        self.done == state.pool.length
-    }
-
-    /// Inserts the next stop of the pool, or leaves it out. Says whether the energy is still within `limit`.
-    #[inline]
-    pub fn step(&mut self, state: &mut State<'_>, limit: Energy, rng: &mut DefaultRng) -> bool {
+    #[inline(always)]
+    fn take_stop(&mut self, state: &mut State<'_>, limit: Energy, rng: &mut DefaultRng) -> Option<bool> {
         let stop = state.pool.stops.at(self.done);
-        self.done += 1;
-        let (own, is_required) = (state.plan.needs.stops.at(stop), state.plan.needs.is_required(stop));
-        let worth = if is_required { own.penalty } else { (own.penalty * i64::from(self.appetite)) >> 4 };
+        let (penalty, is_required) = (state.plan.needs.stops.at(stop).penalty, state.plan.needs.is_required(stop));
+        let worth = if is_required { penalty } else { (penalty * i64::from(self.appetite)) >> 4 };
         // The two allow for the rounding of a route's cost.
         let most = worth.min(limit - state.plan.totals.energy + 2);
 
         let route = core::mem::replace(&mut self.opens, NONE);
-        let is_placed = route != NONE
-            && Insertion::new(state, stop, MAX_ENERGY, self.habits, rng).run_alone(state, route)
-            || Insertion::new(state, stop, most, self.habits, rng).run(state, self.seeks && is_required);
-        if !is_placed {
-            state.plan.leave_out(stop);
-            self.urgency += if is_required { i32::from(own.urgency) + 1 } else { 0 };
+        if route != NONE && Insertion::new(state, stop, MAX_ENERGY, self.habits).run_alone(state, route, rng) {
+            return self.conclude(state, true, limit);
         }
-        state.plan.totals.energy <= limit
+        self.phase = Phase::Insert(Insertion::new(state, stop, most, self.habits));
+        None
+    }
+
+    /// Goes on from a stop that has been placed, or else is left out.
+    #[inline(always)]
+    fn conclude(&mut self, state: &mut State<'_>, is_placed: bool, limit: Energy) -> Option<bool> {
+        let (stop, plan) = (state.pool.stops.at(self.done), &mut state.plan);
+        if !is_placed {
+            plan.leave_out(stop);
+            self.urgency +=
+                if plan.needs.is_required(stop) { i32::from(plan.needs.stops.at(stop).urgency) + 1 } else { 0 };
+        }
+        self.done += 1;
+        self.phase = Phase::NextStop;
+        (plan.totals.energy > limit).then_some(false)
     }
 }
 

@@ -6,6 +6,7 @@
 use super::model::{Fleet, LARGEST, MAX_MEASURES, measure};
 use crate::Energy;
 use crate::octaves::octave;
+use crate::solvers::tour::City;
 use crate::workspace::Cells;
 
 /// Stands for no limit on a load or a time.
@@ -20,6 +21,8 @@ const SPACING_BITS: i32 = 14;
 /// That distance is the median of this many places' own. Among points, each looks at about so many others.
 const PROBES: usize = 5;
 const SCANNED: usize = 256;
+/// Integers are exact at any scale, so between integer points the longest distance from the first is scaled to two to this power.
+const WHOLE_BITS: i32 = 24;
 
 /// How many ticks make one of the caller's units.
 #[derive(Clone, Copy)]
@@ -31,7 +34,12 @@ impl Ticks {
         // Three tenths is a little less than the logarithm of two.
         let room = octave(LARGEST) - 1 - octave(range).max(-100);
         let digits = if room < 0 { room } else { (room * 77) >> 8 };
-        Self((0..digits.abs()).fold(1.0, |factor, _| factor * if digits < 0 { 0.1 } else { 10.0 }))
+        let (mut factor, mut power, mut left) = (1.0, if digits < 0 { 0.1 } else { 10.0 }, digits.abs());
+        while left != 0 {
+            factor *= if left & 1 == 1 { power } else { 1.0 };
+            (power, left) = (power * power, left >> 1);
+        }
+        Self(factor)
     }
 
     /// A load or a time, rounded up. One beyond the range only has to be beyond every limit.
@@ -45,6 +53,18 @@ impl Ticks {
         let ticks = limit * self.0 * (1.0 + SLACK);
         if limit < LARGEST && ticks < 2.0 * LARGEST { ticks as i64 } else { UNLIMITED }
     }
+}
+
+/// What one unit of an integer distance comes to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pace {
+    /// It serves for distances below this.
+    pub limit: u32,
+    /// As a distance, it is two to this power.
+    pub shift: u32,
+    /// Its time: a little less than the truth, and with 32 fractional bits.
+    pub ticks: i64,
+    pub fraction: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -61,30 +81,52 @@ pub(super) struct Units {
 }
 
 impl Units {
+    /// Those of costs. Loads and times have none until they are [fitted](Self::fit).
     #[inline(never)]
     pub fn of(fleet: &Fleet<'_>) -> Self {
-        let (mut horizon, mut rate) = (0.0, 0.0);
-        let mut reach = |time: f64| horizon = if horizon < time && time < LARGEST { time } else { horizon };
-        fleet.windows.as_flattened().iter().copied().for_each(&mut reach);
-        for vehicle in fleet.vehicles {
-            [vehicle.shift[0], vehicle.shift[1], vehicle.max_duration].into_iter().for_each(&mut reach);
-            rate = libm::fmax(rate, vehicle.distance_cost);
-        }
-        let mut totals = [0.0; MAX_MEASURES];
-        for table in [fleet.deliveries, fleet.pickups] {
-            let measures = (0..fleet.measures).cycle();
-            measures.zip(table).for_each(|(measure, load)| totals.update(measure, |total| total + load));
-        }
-
-        let distance_bits = SPACING_BITS - spacing_octave(fleet);
+        let rate = fleet.vehicles.iter().fold(0.0, |rate, vehicle| libm::fmax(rate, vehicle.distance_cost));
+        let distance_bits = if fleet.has_whole_points() {
+            let others = (1..fleet.places()).step_by(fleet.places() / SCANNED + 1);
+            let longest = others.fold(1, |longest, to| longest | fleet.distances.wide_cost(0, to as City));
+            (WHOLE_BITS - 1 - longest.unsigned_abs().checked_ilog2().unwrap_or(0) as i32).max(0)
+        } else {
+            SPACING_BITS - spacing_octave(fleet)
+        };
         let rate_bits = if rate == 0.0 { 0 } else { octave(rate) };
         Self {
             scale: distance_bits - rate_bits,
             penalty: 1 << (58 - (fleet.places() as u32 | 1).ilog2()),
-            time: Ticks::spanning(horizon),
-            loads: totals.map(Ticks::spanning),
+            time: Ticks(0.0),
+            loads: [Ticks(0.0); MAX_MEASURES],
             distance_factor: libm::scalbn(1.0, distance_bits),
             rate_bits,
+        }
+    }
+
+    #[inline(never)]
+    pub fn fit(&mut self, fleet: &Fleet<'_>) {
+        // None is negative, so their bits have their order.
+        let limits = fleet.vehicles.iter().flat_map(|own| [own.shift[0], own.shift[1], own.max_duration]);
+        let times = fleet.windows.as_flattened().iter().copied().chain(limits).map(f64::to_bits);
+        self.time = Ticks::spanning(f64::from_bits(times.filter(|&bits| bits < LARGEST.to_bits()).fold(0, u64::max)));
+        self.loads = [Ticks(1.0); MAX_MEASURES];
+        for (measure, ticks) in self.loads.iter_mut().enumerate().take(fleet.measures) {
+            let loads = fleet.deliveries.iter().chain(fleet.pickups).skip(measure).step_by(fleet.measures.max(1));
+            *ticks = Ticks::spanning(loads.sum());
+        }
+    }
+
+    /// How the legs between integer points are found without doubles, which take a microcontroller eight times as long.
+    pub fn pace(&self, fleet: &Fleet<'_>, is_timed: bool) -> Pace {
+        if !fleet.has_whole_points() || fleet.times.is_some() {
+            return Pace::default();
+        }
+        let ticks = if is_timed { self.time.0 / fleet.speed * (1.0 - 4.0 * f64::EPSILON) } else { 0.0 };
+        Pace {
+            limit: if ticks < LARGEST { 1 << (48 - octave(ticks)).min(30) } else { 0 },
+            shift: (self.scale + self.rate_bits) as u32,
+            ticks: ticks as i64,
+            fraction: ((ticks - ticks as i64 as f64) * (1u64 << 32) as f64) as u32,
         }
     }
 

@@ -52,15 +52,13 @@ impl<C: Costs> Decoder<'_, '_, C> {
 }
 
 impl<C: Costs> Tuned<'_, Endpoints<'_, C>> {
-    /// Writes the greedy paths to `visits` once they are joined, and says whether they make a sequence.
-    pub(super) fn read_paths(&mut self, visits: &mut [Visit]) -> bool {
+    /// Writes the best route to `visits`, or else the greedy paths once they are joined. Says whether that makes a sequence.
+    pub(super) fn read(&mut self, visits: &mut [Visit], is_route: bool) -> bool {
+        if is_route {
+            return decode(&self.state.graph.costs, visits, true, &|visit| self.walk(visit));
+        }
         let fragments = Fragments { links: self.state.best, ends: self.state.stale };
         decode(&self.state.graph.costs, visits, false, &|visit| fragments.walk(0, visit))
-    }
-
-    /// The same for the best route.
-    pub(super) fn read_route(&self, visits: &mut [Visit]) -> bool {
-        decode(&self.state.graph.costs, visits, true, &|visit| self.walk(visit))
     }
 
     /// Makes the route that of `visits`, whose endpoints are in their places.
@@ -80,7 +78,7 @@ impl<C: Costs> Tuned<'_, Endpoints<'_, C>> {
         push(state.graph.cities);
 
         state.ring.reindex();
-        self.length = state.graph.length(state.ring.order);
+        self.setup.remeasure();
     }
 }
 

@@ -160,10 +160,10 @@ impl<'a, C: Costs> Endpoints<'a, C> {
                 endpoint += 1;
             }
         }
-        self.stack_groups();
     }
 
-    fn stack_groups(&mut self) {
+    /// Gives them their positions, which comes next.
+    pub fn stack_groups(&mut self) {
         let (mut lowest, mut highest) = ([i32::MAX; 3], [i32::MIN; 3]);
         for position in (0..self.costs.cities() as City).map_while(|point| self.costs.position(point)) {
             for axis in 0..3usize {

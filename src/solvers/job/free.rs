@@ -2,16 +2,17 @@
 
 use super::endpoints::Endpoints;
 use super::entries::Entries;
+use super::layout::{Layout, UNMEASURED};
 use super::model::{Job, Visit};
-use super::phases::{FreeSequencer, Phase};
+use super::phases::{FreeSequencer, Phase, Reading};
 use super::sequence::Best;
 use crate::anneal::rules::Rule;
 use crate::random::{DefaultRng, seeded};
 use crate::search::{Stepped, Tally, search_by_steps};
 use crate::solvers::tour::tuned::Tuned;
 use crate::solvers::tour::tuned::kicks::Kicks;
-use crate::solvers::tour::{City, Costs, Route};
-use crate::workspace::{Cells, Workspace, recast, words};
+use crate::solvers::tour::{Costs, Route};
+use crate::workspace::{Workspace, words};
 use crate::{Error, Fixed, Method, Options, Problem, Report};
 use core::mem::MaybeUninit;
 
@@ -51,7 +52,8 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     ) -> Result<&'p mut Self, Error> {
         let (mut own, mut rest) = Self::divide(&costs, job, options, workspace)?;
         let sequencer = Self::write_blank(place, costs, job, &mut own, &mut rest);
-        sequencer.start(options).map(|()| sequencer)
+        sequencer.start(options);
+        Ok(sequencer)
     }
 
     /// Checks the arguments, and parts our own workspace from that of the tuned search.
@@ -62,6 +64,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         workspace: &'a mut [u64],
     ) -> Result<(Workspace<'a>, Workspace<'a>), Error> {
         job.check(costs.cities())?;
+        Error::OptionValue.unless(job.items.is_sorted_by_key(|item| item.group()))?;
         Error::Asymmetric.unless(costs.symmetric())?;
         Error::OptionUnused.unless(!options.steers())?;
         let endpoints = Endpoints::count(job);
@@ -92,7 +95,8 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
             best: Best { visits: own.take(job.items.len()), longest_kept: 0 },
             entries: Entries::new(job.items.len(), own),
             kicks: Kicks::new(Fixed::ZERO, Fixed::ZERO),
-            phase: Phase::Curve,
+            phase: Phase::LayOut(Layout::Endpoints),
+            reading: Reading::Done,
             tally: Tally::blank(),
             rng: seeded(0),
             shortest: 0,
@@ -103,30 +107,10 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     }
 
     #[inline(never)]
-    pub(super) fn start(&mut self, options: &Options<'_>) -> Result<(), Error> {
-        let graph = &mut self.tuned.state.graph;
-        let endpoints = &mut graph.costs;
-        endpoints.lay_out();
-        self.best.visits.iter_mut().zip(endpoints.job.as_given()).for_each(|(place, visit)| *place = visit);
-        let travel = endpoints.travel(self.best.visits);
-        endpoints.set_penalty(travel);
-        self.best.longest_kept = travel - endpoints.costs.rounding(travel).slack;
-
-        // The edges within the items are listed where the present sequence will be.
-        let (edges, mut count) = (recast::<Visit, [City; 2]>(self.visits), 0usize);
-        for own in (0..self.best.visits.len() as u32).map(|item| endpoints.of(item)).filter(|own| own.len() == 2) {
-            edges.put(count, [own.start, own.start + 1]);
-            count += 1;
-        }
-        let [start, end] = endpoints.anchors();
-        graph.start = start.unwrap_or(graph.start);
-        graph.end = end.unwrap_or(graph.end);
-        self.tuned.start(&Route { fixed_edges: edges.part(0, count), ..Route::open(start, end) })?;
-        self.visits.copy_from(self.best.visits);
-
+    pub(super) fn start(&mut self, options: &Options<'_>) {
+        self.best.visits.iter_mut().zip(0..).for_each(|(visit, item)| visit.item = item);
         self.rng = seeded(options.seed);
-        self.tally.set(options, travel, Problem::<DefaultRng>::default_trials(&self.tuned).max(FEWEST_TRIALS));
-        Ok(())
+        self.tally.set(options, UNMEASURED, Problem::<DefaultRng>::default_trials(&self.tuned).max(FEWEST_TRIALS));
     }
 
     /// The best order so far.
@@ -154,13 +138,18 @@ impl<C: Costs> Stepped for FreeSequencer<'_, C> {
     fn describe(&self) -> Report {
         let Kicks { rule, hot, level, .. } = &self.kicks;
         let endpoints = self.endpoints();
+        let mut report = self.tally.report(Method::Kicks);
+        if report.energy == UNMEASURED {
+            report.energy = endpoints.travel(self.best.visits);
+            report.current = report.energy;
+        }
         Report {
-            imprecise: endpoints.costs.rounding(self.tally.best).imprecise,
+            imprecise: endpoints.costs.rounding(report.energy).imprecise,
             demon: rule.demon(),
             start_level: *hot,
             end_level: if endpoints.needs_relocation { *hot } else { self.kicks.cold() },
             level: *level,
-            ..self.tally.report(Method::Kicks)
+            ..report
         }
     }
 }

@@ -101,7 +101,7 @@ impl Item {
         if self.kind == STROKE { self.count - 1 - entry } else { entry }
     }
 
-    fn allows(&self, entry: u32) -> bool {
+    pub(super) fn allows(&self, entry: u32) -> bool {
         entry == 0 || entry == self.reversed(0) || self.kind == LOOP && entry < self.count
     }
 }
@@ -184,11 +184,9 @@ impl<'a> Job<'a> {
         let points = points as u32;
         Error::Index.unless(self.start.max(self.end).is_none_or(|point| point < points))?;
 
-        let mut group = 0;
         for item in self.items {
             Error::Index.unless(item.count > 0 && item.first < points && item.count <= points - item.first)?;
-            Error::OptionValue.unless(item.kind <= LOOP && item.group >= group)?;
-            group = item.group;
+            Error::OptionValue.unless(item.kind <= LOOP)?;
         }
         Ok(())
     }

@@ -1,12 +1,13 @@
 //! What the search of a job does next.
 //!
 //! ```text
-//! curve -> join -> descend -> kick -> relocate -> enter      The kicks end only if the job needs relocation.
-//!                     ^-----------------------------'
+//! lay out -> curve -> join -> descend -> kick -> relocate -> enter      The kicks end only if the job needs relocation.
+//!                                ^-----------------------------'
 //! ```
 
 use super::endpoints::Endpoints;
 use super::entries::Entries;
+use super::layout::Layout;
 use super::model::Visit;
 use super::sequence::Best;
 use crate::LEAN;
@@ -15,7 +16,7 @@ use crate::search::Tally;
 use crate::solvers::tour::Costs;
 use crate::solvers::tour::tuned::Tuned;
 use crate::solvers::tour::tuned::kicks::Kicks;
-pub(crate) use crate::solvers::tour::tuned::setup::{Setup, Stage};
+use crate::solvers::tour::tuned::setup::Stage;
 use crate::workspace::Cells;
 use crate::{Energy, Fixed, Stop};
 
@@ -43,10 +44,14 @@ const MOST_DISTURBED: u32 = 4;
 
 #[derive(Clone, Copy)]
 pub(super) enum Phase {
+    /// Making a route of the job, at this step.
+    LayOut(Layout),
     /// Only for a large job.
     Curve,
     /// The tuned search joins each group into a path.
     Join,
+    /// The better of that order and the given one becomes its route.
+    Load,
     Descend,
     /// Until so many trials are made.
     Kick(u64),
@@ -60,6 +65,16 @@ pub(super) enum Phase {
     },
 }
 
+/// The steps that take an order from the tuned search. They come before anything else.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    Done,
+    Paths,
+    Route,
+    Turn,
+    Offer,
+}
+
 /// A [`Sequencer`](super::Sequencer) that ignores precedence. The C ABI calls it where there is none, so that firmware
 /// links no more.
 pub struct FreeSequencer<'a, C> {
@@ -69,6 +84,7 @@ pub struct FreeSequencer<'a, C> {
     pub(super) entries: Entries<'a>,
     pub(super) kicks: Kicks,
     pub(super) phase: Phase,
+    pub(super) reading: Reading,
     pub(super) tally: Tally,
     pub(super) rng: DefaultRng,
     /// The length of the best route of this round.
@@ -88,8 +104,11 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     // On firmware each phase is out of line, so that the stack of set-up holds none of their temporaries.
     pub(super) fn step(&mut self) {
         match self.phase {
+            _ if self.reading != Reading::Done => self.read(),
+            Phase::LayOut(step) => self.lay_out(step),
             Phase::Curve => self.follow_curve(),
             Phase::Join => self.join(),
+            Phase::Load => self.load(),
             Phase::Descend => self.descend(),
             Phase::Kick(until) => self.kick(until),
             Phase::Relocate { pass, place } => self.relocate(pass, place),
@@ -103,24 +122,44 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         self.best.offer(self.visits, &mut self.tally);
     }
 
-    /// Offers what was read from the tuned search, if that `is_valid`.
-    fn offer_reading(&mut self, is_valid: bool) {
-        if !is_valid {
-            self.visits.copy_from(self.best.visits);
+    #[inline(never)]
+    fn read(&mut self) {
+        self.reading = match self.reading {
+            Reading::Paths | Reading::Route => {
+                if !self.tuned.read(self.visits, self.reading == Reading::Route) {
+                    self.visits.copy_from(self.best.visits);
+                }
+                Reading::Turn
+            }
+            Reading::Turn => {
+                self.tuned.state.graph.costs.turn_groups(self.visits);
+                Reading::Offer
+            }
+            Reading::Offer | Reading::Done => {
+                self.offer();
+                self.tally.check();
+                Reading::Done
+            }
+        };
+    }
+
+    /// Begins to read the tuned search's best route, if that is new, and says whether it is.
+    fn begin_reading(&mut self) -> bool {
+        if self.is_unread {
+            self.reading = Reading::Route;
+            self.next_reading = self.tally.trials + self.visits.len() as u64 / ITEMS_A_READING;
         }
-        self.tuned.state.graph.costs.turn_groups(self.visits);
-        self.offer();
+        core::mem::take(&mut self.is_unread)
     }
 
     /// Makes sure that the best sequence is the best so far.
     #[inline(never)]
     pub(super) fn collect(&mut self) {
-        if core::mem::take(&mut self.is_unread) {
-            let is_valid = self.tuned.read_route(self.visits);
-            self.offer_reading(is_valid);
-            self.next_reading = self.tally.trials + self.visits.len() as u64 / ITEMS_A_READING;
-        } else if matches!(self.phase, Phase::Relocate { .. }) {
+        if !self.begin_reading() && matches!(self.phase, Phase::Relocate { .. }) {
             self.offer();
+        }
+        while self.reading != Reading::Done {
+            self.read();
         }
     }
 
@@ -138,15 +177,18 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
             self.tally.start_clock();
             self.phase = Phase::Relocate { pass: 0, place: 0 };
         } else if self.tuned.setup.stage == Stage::Choose {
-            let is_valid = self.tuned.read_paths(self.visits);
-            self.offer_reading(is_valid);
-            // The candidates stand, and so must the endpoints.
-            self.tuned.setup.warm = true;
-            self.tuned.write_route(if self.tally.current > self.tally.best { self.best.visits } else { self.visits });
-            self.phase = Phase::Descend;
+            self.reading = Reading::Paths;
+            self.phase = Phase::Load;
         } else {
             self.tuned.set_up();
         }
+    }
+
+    fn load(&mut self) {
+        // The candidates stand, and so must the endpoints.
+        self.tuned.setup.warm = true;
+        self.tuned.write_route(if self.tally.current > self.tally.best { self.best.visits } else { self.visits });
+        self.phase = Phase::Descend;
     }
 
     fn descend(&mut self) {
@@ -154,7 +196,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         if self.tuned.set_up().is_some() {
             return;
         }
-        self.collect();
+        self.begin_reading();
         self.shortest = self.tuned.length;
         if self.tally.trials == 0 {
             self.tally.start_clock();
@@ -174,7 +216,9 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     #[cfg_attr(target_os = "none", inline(never))]
     fn kick(&mut self, until: u64) {
         if self.tally.trials >= until {
-            self.collect();
+            if self.begin_reading() {
+                return;
+            }
             // The first round is quick, since a large job may have time for no more.
             self.phase =
                 if until == 0 { Phase::Enter { zoom: 0, place: 0 } } else { Phase::Relocate { pass: 0, place: 0 } };
@@ -195,10 +239,11 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
             self.is_unread = true;
         }
         let travel = (self.shortest - self.endpoints().least_penalties()) << self.endpoints().shift;
-        if self.tally.trials >= self.next_reading || is_record && travel <= self.tally.target {
-            self.collect();
+        let is_due =
+            self.tally.trials >= self.next_reading.min(self.tally.budget) || is_record && travel <= self.tally.target;
+        if !(is_due && self.begin_reading()) {
+            self.tally.check();
         }
-        self.tally.check();
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
@@ -258,7 +303,7 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
 
         self.visits.iter().for_each(|&visit| endpoints.enter(visit));
         endpoints.set_penalty(endpoints.travel(self.visits));
-        self.tuned.setup = Setup::new(true);
+        self.tuned.setup.begin_again();
         self.tuned.write_route(self.visits);
         self.phase = Phase::Descend;
     }

@@ -65,16 +65,21 @@ impl<C: Costs> Endpoints<'_, C> {
             let places = self.places(group);
             let gap = self.gap(visits, places.clone());
             let visits = visits.part_mut(places.start, places.end);
-            let travel = |visits: &[Visit]| {
-                let within = visits.iter().zip(visits.iter().skip(1));
-                let outer = [self.ends(visits.at(0usize))[0], self.ends(visits.at(visits.len() - 1))[1]];
-                self.through(gap, outer)
-                    + within.map(|(&a, &b)| self.leg(self.ends(a)[1], self.ends(b)[0])).sum::<Energy>()
+            // The ends of a visit as it is, and once its group is reversed.
+            let ends = |visit: Visit| {
+                let (item, [entry, exit]) = (self.job.items.at(visit.item), self.ends(visit));
+                [[entry, exit], if item.is_one_way() { [entry, exit] } else { [exit, entry] }]
             };
-
-            let before = travel(visits);
-            self.reverse(visits);
-            if travel(visits) >= before {
+            let (first, last) = (ends(visits.at(0usize)), ends(visits.at(visits.len() - 1)));
+            let mut gain = self.through(gap, [first[0][0], last[0][1]]) - self.through(gap, [last[1][0], first[1][1]]);
+            // Only a leg beside a one-way item changes its length.
+            for (&a, &b) in visits.iter().zip(visits.iter().skip(1)) {
+                let ([from, turned_to], [to, turned_from]) = (ends(a), ends(b));
+                if from != [turned_to[1], turned_to[0]] || to != [turned_from[1], turned_from[0]] {
+                    gain += self.leg(from[1], to[0]) - self.leg(turned_from[1], turned_to[0]);
+                }
+            }
+            if gain > 0 {
                 self.reverse(visits);
             }
         }

@@ -15,6 +15,8 @@ use core::mem::MaybeUninit;
 ///
 /// A trial is a kick, the relocation of one item, or the rebuilding of a few. One unit of work is at most a pass over
 /// the points and the rules, or a sort of the items.
+// The C ABI reads the first field of either search in the same way.
+#[repr(C)]
 pub struct Sequencer<'a, C> {
     free: FreeSequencer<'a, C>,
     ruled: Option<Ruled<'a>>,
@@ -50,7 +52,7 @@ impl<'a, C: Costs> Sequencer<'a, C> {
         let (own, rest) = Self::divide(job, workspace)?;
         let (mut free, mut tuned) = FreeSequencer::divide(&costs, job, options, rest)?;
         let mut sequencer = Self { free: FreeSequencer::blank(costs, job, &mut free, &mut tuned), ruled: None };
-        sequencer.free.start(options)?;
+        sequencer.free.start(options);
         sequencer.add_rules(job, options, own).map(|()| sequencer)
     }
 
@@ -69,7 +71,7 @@ impl<'a, C: Costs> Sequencer<'a, C> {
         let (own, rest) = Self::divide(job, workspace)?;
         let (mut free, mut tuned) = FreeSequencer::divide(&costs, job, options, rest)?;
         let sequencer = Self::write_blank(place, costs, job, &mut free, &mut tuned);
-        sequencer.free.start(options)?;
+        sequencer.free.start(options);
         sequencer.add_rules(job, options, own).map(|()| sequencer)
     }
 
@@ -93,6 +95,7 @@ impl<'a, C: Costs> Sequencer<'a, C> {
 
     #[inline(never)]
     fn add_rules(&mut self, job: &Job<'a>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<(), Error> {
+        self.free.finish_laying_out();
         if !job.precedence.is_empty() {
             let words = workspace.len();
             self.ruled = Some(Ruled::new(&mut self.free, job, options, &mut Workspace::new(workspace, words)?)?);

@@ -9,7 +9,7 @@ mod moves;
 mod points;
 mod real;
 mod route;
-pub(super) mod tuned;
+pub(crate) mod tuned;
 mod walk;
 
 pub use board::Board;

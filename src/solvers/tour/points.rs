@@ -87,8 +87,8 @@ impl<'a, T: Coordinate> Points<'a, T> {
             let (mut low, mut high, mut at) = (i32::MAX, i32::MIN, axis);
             while let Some(value) = coordinates.get(at).map(|&value| value.into()) {
                 (low, high, at) = (low.min(value), high.max(value), at + dimensions);
-                Error::Range.unless(high.abs_diff(low) <= 1 << 29)?;
             }
+            Error::Range.unless(high < low || high.abs_diff(low) <= 1 << 29)?;
         }
         let plane = if dimensions == 2 && metric == Metric::Euclidean { coordinates.as_chunks().0 } else { &[] };
         Ok(Self { coordinates, plane, dimensions: dimensions as u8, metric })

@@ -8,8 +8,10 @@ mod room;
 mod simplex;
 
 use super::current::Current;
+use super::form::Blocks;
+use super::number::{greater, lesser};
 use super::proposal::Proposal;
-use super::reduced::{greater, lesser};
+use super::reduced::Reduced;
 use crate::random::{DefaultRng, below, happens};
 use crate::workspace::{Cells, Plain, Workspace, words};
 use choice::Choice;
@@ -69,53 +71,6 @@ impl<'a> Block<'a> {
         let room = Room::of(variables, rows);
         let tree = words::<Branch>(room.columns) + words::<f64>(room.columns);
         Choice::words(variables, rows, room) + Simplex::words(room) + tree
-    }
-
-    #[inline(never)]
-    pub fn allot(&mut self, state: &Current<'_>, workspace: &mut Workspace<'a>) {
-        let room = Room::of(state.values.len(), state.accounts.len());
-        self.choice.allot(state, room, workspace);
-        self.simplex.allot(room, workspace);
-        self.branches = workspace.take(room.columns);
-        self.changes = workspace.take(room.columns);
-        self.size = FIRST_SIZE;
-    }
-
-    /// Chooses a block, and starts to look for a change to it that the `demon` can pay for.
-    #[inline(never)]
-    pub fn begin(&mut self, state: &mut Current<'_>, free: &[u32], demon: f64, rng: &mut DefaultRng) {
-        let integers = (self.size as usize) << below(rng, MOST_DOUBLINGS + 1);
-        self.choice.choose(state, free, integers, rng);
-        self.least_gain = relaxation::write(&mut self.simplex, &mut self.choice, state, rng);
-        self.cutoff = if happens(rng, STRICT) { -self.least_gain } else { demon + self.least_gain / 2.0 };
-        self.depth = 0;
-        self.is_at_root = true;
-        self.is_found = false;
-        self.steps_left = 100 + 5 * self.simplex.height as u32;
-    }
-
-    /// One pivot or one branch. Says whether the block's search is over.
-    #[inline(never)]
-    pub fn work(&mut self, state: &mut Current<'_>, rng: &mut DefaultRng) -> bool {
-        let progress = if self.simplex.objective > self.cutoff { Progress::Infeasible } else { self.simplex.step() };
-        let goes_on = match progress {
-            Progress::Pivoted => true,
-            Progress::Optimal if self.is_at_root => {
-                self.narrow(state, rng);
-                true
-            }
-            Progress::Optimal => self.branch(state) || self.backtrack(),
-            Progress::Infeasible => self.backtrack(),
-        };
-        state.work += core::mem::take(&mut self.simplex.work);
-        self.steps_left -= 1;
-        let chosen = self.choice.variables().len() as f64;
-        if !goes_on {
-            self.size = greater(self.size, GROWTH * lesser(self.size, chosen));
-        } else if self.steps_left == 0 {
-            self.size = greater(lesser(self.size, chosen) / GROWTH, LEAST_SIZE);
-        }
-        !goes_on || self.steps_left == 0
     }
 
     /// Fixes the integers that cannot change within the cutoff. If too many are left, it also fixes the dearest of those
@@ -205,10 +160,60 @@ impl<'a> Block<'a> {
         }
         false
     }
+}
 
-    /// Adds the steps of the best change that was found, if any.
+impl<'a> Blocks<'a, Reduced<'a>> for Block<'a> {
+    const EXIST: bool = true;
+
     #[inline(never)]
-    pub fn propose(&mut self, state: &mut Current<'a>, proposal: &mut Proposal<'a>) {
+    fn allot(&mut self, state: &Current<'a>, workspace: &mut Workspace<'a>) -> usize {
+        let room = Room::of(state.values.len(), state.accounts.len());
+        self.choice.allot(state, room, workspace);
+        self.simplex.allot(room, workspace);
+        self.branches = workspace.take(room.columns);
+        self.changes = workspace.take(room.columns);
+        self.size = FIRST_SIZE;
+        room.columns
+    }
+
+    #[inline(never)]
+    fn begin(&mut self, state: &mut Current<'a>, free: &[u32], demon: f64, rng: &mut DefaultRng) {
+        let integers = (self.size as usize) << below(rng, MOST_DOUBLINGS + 1);
+        self.choice.choose(state, free, integers, rng);
+        self.least_gain = relaxation::write(&mut self.simplex, &mut self.choice, state, rng);
+        self.cutoff = if happens(rng, STRICT) { -self.least_gain } else { demon + self.least_gain / 2.0 };
+        self.depth = 0;
+        self.is_at_root = true;
+        self.is_found = false;
+        self.steps_left = 100 + 5 * self.simplex.height as u32;
+    }
+
+    /// One pivot or one branch.
+    #[inline(never)]
+    fn work(&mut self, state: &mut Current<'a>, rng: &mut DefaultRng) -> bool {
+        let progress = if self.simplex.objective > self.cutoff { Progress::Infeasible } else { self.simplex.step() };
+        let goes_on = match progress {
+            Progress::Pivoted => true,
+            Progress::Optimal if self.is_at_root => {
+                self.narrow(state, rng);
+                true
+            }
+            Progress::Optimal => self.branch(state) || self.backtrack(),
+            Progress::Infeasible => self.backtrack(),
+        };
+        state.work += core::mem::take(&mut self.simplex.work);
+        self.steps_left -= 1;
+        let chosen = self.choice.variables().len() as f64;
+        if !goes_on {
+            self.size = greater(self.size, GROWTH * lesser(self.size, chosen));
+        } else if self.steps_left == 0 {
+            self.size = greater(lesser(self.size, chosen) / GROWTH, LEAST_SIZE);
+        }
+        !goes_on || self.steps_left == 0
+    }
+
+    #[inline(never)]
+    fn propose(&mut self, state: &mut Current<'a>, proposal: &mut Proposal<'a>) {
         for (&index, &change) in self.choice.variables().iter().zip(&*self.changes).filter(|_| self.is_found) {
             let variable = state.model.variables.at(index);
             let old = state.values.at(index);

@@ -1,7 +1,8 @@
 //! Writing the linear programme of a block. Its unknowns are the variables' changes, so zero is the present assignment.
 
 use super::super::current::Current;
-use super::super::reduced::{Slot, greater, is_open, lesser};
+use super::super::number::{greater, lesser};
+use super::super::reduced::{Slot, is_open};
 use super::super::rounding::gcd;
 use super::choice::{Choice, elastic_sides};
 use super::simplex::{FEASIBLE, Simplex, Unknown};

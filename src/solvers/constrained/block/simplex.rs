@@ -3,7 +3,7 @@
 //! Each row's sum is a variable too. A *basic* variable is a row of the tableau, which gives it in terms of the
 //! others. Those rest on the bound that their reduced cost prefers, so the objective is a lower bound at every step.
 
-use super::super::reduced::{greater, lesser};
+use super::super::number::{greater, lesser};
 use super::room::Room;
 use crate::workspace::{Cells, Plain, Workspace, words};
 

@@ -1,6 +1,7 @@
 //! The last pass, which finishes the rows and writes the columns.
 
-use super::super::reduced::{Entry, Row, Slot, Variable, greater};
+use super::super::number::greater;
+use super::super::reduced::{Entry, Row, Slot, Variable};
 use super::Presolve;
 use crate::sort::sort;
 use crate::workspace::Cells;

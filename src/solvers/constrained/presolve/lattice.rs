@@ -5,7 +5,8 @@
 //! against each other while what they add to its sum counts for more and more, until only one adds anything.
 
 use super::super::model::NO_BOUND;
-use super::super::reduced::{Entry, Row, Traits, greater, lesser};
+use super::super::number::{greater, lesser};
+use super::super::reduced::{Entry, Row, Traits};
 use super::{MOST_IN_LATTICE, Presolve};
 use crate::workspace::Cells;
 

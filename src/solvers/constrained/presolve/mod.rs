@@ -11,7 +11,8 @@ mod rewrite;
 mod substitute;
 
 use super::model::{Model, NO_BOUND, Value, penalty};
-use super::reduced::{Entry, Reduced, Row, Slot, Traits, Variable, greater, lesser};
+use super::number::{greater, lesser};
+use super::reduced::{Entry, Reduced, Row, Slot, Traits, Variable};
 use crate::LEAN;
 use crate::workspace::{Cells, Plain, Workspace, words};
 

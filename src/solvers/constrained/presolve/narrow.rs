@@ -1,6 +1,7 @@
 //! Narrowing bounds by what each row allows, and fixing the variables that nothing holds back.
 
-use super::super::reduced::{Entry, Row, Slot, Traits, Variable, greater, is_open, lesser};
+use super::super::number::{greater, lesser};
+use super::super::reduced::{Entry, Row, Slot, Traits, Variable, is_open};
 use super::Presolve;
 use crate::workspace::Cells;
 

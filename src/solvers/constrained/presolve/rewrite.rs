@@ -1,6 +1,7 @@
 //! Copying a row to the spare buffer, without the variables that are fixed or replaced.
 
-use super::super::reduced::{Entry, Row, Slot, Traits, greater};
+use super::super::number::greater;
+use super::super::reduced::{Entry, Row, Slot, Traits};
 use super::super::rounding::gcd;
 use super::{Presolve, Usage};
 use crate::workspace::Cells;

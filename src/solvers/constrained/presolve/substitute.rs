@@ -1,6 +1,7 @@
 //! Taking out a variable that an equation defines. The equation stays, to hold that variable's bounds and give its value.
 
-use super::super::reduced::{Entry, Row, Slot, Traits, Variable, is_open, lesser};
+use super::super::number::lesser;
+use super::super::reduced::{Entry, Row, Slot, Traits, Variable, is_open};
 use super::{Presolve, Usage};
 use crate::workspace::Cells;
 

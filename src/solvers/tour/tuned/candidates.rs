@@ -4,9 +4,9 @@ use super::graph::{Graph, UNCACHED, cache, sort_key};
 use crate::Energy;
 use crate::LEAN;
 use crate::solvers::tour::costs::{Bond, Node};
-use crate::solvers::tour::kdtree::{KdTree, Query};
-use crate::solvers::tour::{City, Costs, NONE};
-use crate::workspace::{Cells, Workspace, words};
+use crate::solvers::tour::kdtree::{KdTree, Query, Traversal};
+use crate::solvers::tour::{City, Costs, NONE, wide};
+use crate::workspace::{Cells, Plain, Workspace, words};
 use core::hint::select_unpredictable;
 
 /// Candidates for each node. More slow every step of a repair, and measured no better.
@@ -15,8 +15,10 @@ pub(super) const CANDIDATES: usize = 7;
 const CORE: usize = 3;
 /// A candidate that costs two to this power times the one before is taken for a forbidden leg.
 const LEAP_BITS: u32 = 10;
+/// Firmware looks at about this many cities of the tree in a unit of work.
+pub(super) const SEEN_AT_ONCE: u32 = 20;
 /// The four quadrants, among the bits of the octants.
-const PLANE: u8 = 0x0f;
+const PLANE: u32 = 0x0f;
 
 pub(crate) struct Candidates<'a, const WIDTH: usize = CANDIDATES> {
     /// Cheapest first, padded with `NONE`.
@@ -26,13 +28,17 @@ pub(crate) struct Candidates<'a, const WIDTH: usize = CANDIDATES> {
 }
 
 /// The `WIDTH` smallest keys seen so far, in order.
-struct Shortlist<const WIDTH: usize> {
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Shortlist<const WIDTH: usize> {
     keys: [u64; WIDTH],
     nodes: [City; WIDTH],
+    /// With seven nodes, this leaves no padding.
+    spare: City,
 }
 
 impl<const WIDTH: usize> Shortlist<WIDTH> {
-    const EMPTY: Self = Self { keys: [u64::MAX; WIDTH], nodes: [NONE; WIDTH] };
+    pub const EMPTY: Self = Self { keys: [u64::MAX; WIDTH], nodes: [NONE; WIDTH], spare: NONE };
 
     #[inline]
     fn offer(&mut self, node: City, key: u64) {
@@ -53,7 +59,7 @@ impl<const WIDTH: usize> Shortlist<WIDTH> {
     /// Offers `other` at its cost from `node`, if a tour may join the two.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
-    fn consider<C: Costs>(&mut self, graph: &Graph<'_, C>, node: City, other: City) {
+    pub fn consider<C: Costs>(&mut self, graph: &Graph<'_, C>, node: City, other: City) {
         if graph.may_join(node, other) {
             self.offer(other, sort_key(graph.cost(node, other)));
         }
@@ -62,19 +68,41 @@ impl<const WIDTH: usize> Shortlist<WIDTH> {
 
 /// The nearest cities, and the nearest in each quadrant (in 3-D, octant). The latter are what link
 /// a cluster to the next.
+#[derive(Clone, Copy)]
+#[repr(C)]
 struct Surroundings<const WIDTH: usize> {
-    origin: City,
+    origin: u32,
+    /// A bit for each orthant. An upper one counts only once a city is seen there, so that a plane ignores them.
+    counted: u32,
+    per_quadrant: [City; 8],
     nearest: Shortlist<WIDTH>,
     distances: [u64; 8],
-    per_quadrant: [City; 8],
-    /// A bit for each orthant. An upper one counts only once a city is seen there, so that a plane ignores them.
-    counted: u8,
+}
+
+/// A search of the tree, which may take firmware several units of work.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Survey<const WIDTH: usize = CANDIDATES> {
+    around: Surroundings<WIDTH>,
+    pub traversal: Traversal,
+}
+
+#[allow(unsafe_code)]
+// SAFETY: integers, whose groups fill whole words with either width of a city.
+unsafe impl Plain for Survey {}
+
+impl<const WIDTH: usize> Default for Survey<WIDTH> {
+    fn default() -> Self {
+        let (per_quadrant, nearest) = ([NONE; 8], Shortlist::EMPTY);
+        let around = Surroundings { origin: 0, counted: 0, per_quadrant, nearest, distances: [0; 8] };
+        Self { around, traversal: Traversal::default() }
+    }
 }
 
 impl<const WIDTH: usize> Query for Surroundings<WIDTH> {
     #[inline]
     fn offer(&mut self, city: City, distance: u64, orthant: usize) {
-        if city != self.origin {
+        if wide(city) != self.origin {
             self.nearest.offer(city, distance);
             let (known, holder) = (self.distances.at(orthant), self.per_quadrant.at(orthant));
             let is_nearest = (0 < distance) & (distance < known);
@@ -90,7 +118,7 @@ impl<const WIDTH: usize> Query for Surroundings<WIDTH> {
         for orthant in 0..if self.counted == PLANE { 4 } else { 8usize } {
             wanting |= u8::from(distance < self.distances.at(orthant)) << orthant;
         }
-        (distance < self.nearest.keys[WIDTH - 1]) | (wanting & orthants & self.counted != 0)
+        (distance < self.nearest.keys[WIDTH - 1]) | (wanting & orthants & self.counted as u8 != 0)
     }
 
     fn has_answer(&self) -> bool {
@@ -105,6 +133,13 @@ pub(super) fn holds(nodes: &[City], node: City) -> bool {
 }
 
 impl<const WIDTH: usize> Surroundings<WIDTH> {
+    #[inline(always)]
+    fn begin(&mut self, origin: City) {
+        self.origin = wide(origin);
+        (self.per_quadrant, self.nearest, self.distances) = ([NONE; 8], Shortlist::EMPTY, [u64::MAX; 8]);
+        self.counted = PLANE;
+    }
+
     /// The nearest, with the farthest of them displaced by any quadrant neighbours that are missing.
     fn choose(&self) -> [City; WIDTH] {
         let mut chosen = self.nearest.nodes;
@@ -202,20 +237,24 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
         (dearest - cheapest) as u64
     }
 
-    /// Chooses the candidates of `node`: through `tree` if there is one, and else by a scan.
-    pub fn find<C: Costs>(&mut self, graph: &Graph<'_, C>, tree: &KdTree<'_, C>, node: City) {
-        let mut around = Surroundings::<WIDTH> {
-            origin: node,
-            nearest: Shortlist::EMPTY,
-            distances: [u64::MAX; 8],
-            per_quadrant: [NONE; 8],
-            counted: PLANE,
-        };
+    /// Chooses the candidates of `node`: through `tree` if there is one, and else by a scan. Says whether it has; firmware may
+    /// need more calls, with the same survey.
+    pub fn find<C: Costs>(
+        &mut self,
+        graph: &Graph<'_, C>,
+        tree: &KdTree<'_, C>,
+        node: City,
+        Survey { around, traversal }: &mut Survey<WIDTH>,
+    ) -> bool {
         let mut chosen = [NONE; WIDTH];
         let mut scan_from = 0;
         if graph.is_spatial() && !graph.is_depot(node) {
-            let admits = |other| graph.bond(node, other) != Bond::None;
-            tree.search(node, &mut around, admits);
+            if traversal.is_over() {
+                around.begin(node);
+            }
+            if !tree.search(traversal, node, SEEN_AT_ONCE, around, |other| graph.bond(node, other) != Bond::None) {
+                return false;
+            }
             (chosen, scan_from) = (around.choose(), graph.cities);
         }
         let list = &mut around.nearest;
@@ -223,12 +262,32 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
         chosen.iter().filter(|&&other| other != NONE).for_each(|&other| list.consider(graph, node, other));
         (scan_from..graph.nodes() as City).for_each(|other| list.consider(graph, node, other));
         self.store(node, list);
+        true
     }
 
     /// Takes as the candidates of `node` those that another search has found.
     pub fn copy<C: Costs>(&mut self, graph: &Graph<'_, C>, node: City, nodes: [City; WIDTH]) {
-        let keys = nodes.map(|other| if other == NONE { u64::MAX } else { sort_key(graph.cost(node, other)) });
-        self.store(node, &Shortlist { keys, nodes });
+        let keys = nodes.map(|other| if LEAN || other == NONE { u64::MAX } else { sort_key(graph.cost(node, other)) });
+        self.store(node, &Shortlist { keys, nodes, spare: NONE });
+    }
+
+    /// Copies them all.
+    pub fn write(&self, lists: &mut [[City; WIDTH]]) {
+        lists.as_flattened_mut().copy_from(self.nodes.as_flattened());
+    }
+
+    /// Leaves every node without any.
+    pub fn clear(&mut self) {
+        self.nodes.as_flattened_mut().fill(NONE);
+    }
+
+    /// Makes `other` a candidate of `node`, if that has any, and one of them is dearer.
+    pub fn introduce<C: Costs>(&mut self, graph: &Graph<'_, C>, node: City, other: City) {
+        let (own, mut list) = (self.of(node), Shortlist::EMPTY);
+        if own.at(0usize) != NONE && !holds(own, other) {
+            own.iter().chain([&other]).filter(|&&near| near != NONE).for_each(|&near| list.consider(graph, node, near));
+            self.store(node, &list);
+        }
     }
 
     /// Chooses the candidates of `node` in a table. Two thirds are its cheapest. The rest are the cheapest of those
@@ -267,7 +326,7 @@ impl<'a, const WIDTH: usize> Candidates<'a, WIDTH> {
     }
 
     #[inline(always)]
-    fn store(&mut self, node: City, list: &Shortlist<WIDTH>) {
+    pub(super) fn store(&mut self, node: City, list: &Shortlist<WIDTH>) {
         if let Some(row) = self.nodes.get_mut(node as usize) {
             *row = list.nodes;
         }

@@ -1,10 +1,10 @@
 //! The greedy-edge start tour: paths that are joined, nearest ends first, until one is left.
 
-use super::candidates::{CANDIDATES, Candidates};
+use super::candidates::{CANDIDATES, Candidates, SEEN_AT_ONCE};
 use super::graph::{Graph, attach, sort_key};
 use crate::Error;
 use crate::solvers::tour::costs::Bond;
-use crate::solvers::tour::kdtree::{KdTree, Query};
+use crate::solvers::tour::kdtree::{KdTree, Query, Traversal};
 use crate::solvers::tour::{City, Costs, NONE};
 use crate::workspace::Cells;
 
@@ -25,11 +25,19 @@ pub(crate) struct Chase {
     before: City,
     end: City,
     steps: u8,
+    nearest: Nearest,
+}
+
+/// The nearest partner so far.
+#[derive(Clone, Copy)]
+struct Nearest {
+    city: City,
+    distance: u64,
 }
 
 impl From<City> for Chase {
     fn from(end: City) -> Self {
-        Self { before: NONE, end, steps: 0 }
+        Self { before: NONE, end, steps: 0, nearest: Nearest { city: NONE, distance: 0 } }
     }
 }
 
@@ -37,24 +45,23 @@ impl From<City> for Chase {
 struct NearestEnd<'a> {
     fragments: &'a Fragments<'a>,
     origin: City,
-    found: City,
-    distance: u64,
+    found: &'a mut Nearest,
 }
 
 impl Query for NearestEnd<'_> {
     #[cfg_attr(target_os = "none", inline(never))]
     fn offer(&mut self, city: City, distance: u64, _orthant: usize) {
-        if distance < self.distance && self.fragments.may_link(self.origin, city) {
-            (self.found, self.distance) = (city, distance);
+        if distance < self.found.distance && self.fragments.may_link(self.origin, city) {
+            *self.found = Nearest { city, distance };
         }
     }
 
     fn reaches(&self, distance: u64, _orthants: u8) -> bool {
-        distance < self.distance
+        distance < self.found.distance
     }
 
     fn has_answer(&self) -> bool {
-        self.found != NONE
+        self.found.city != NONE
     }
 }
 
@@ -97,27 +104,33 @@ impl Fragments<'_> {
         attach(self.links, b, a);
     }
 
-    /// The best partner for `end`: a candidate if one is free, and else a member of `tree`.
+    /// The best partner for the end of a `chase`: a candidate if one is free, and else a member of `tree`. It is `None` while
+    /// the `traversal` is paused.
+    #[inline(always)]
     fn partner<C: Costs>(
         &self,
-        graph: &Graph<'_, C>,
-        candidates: &Candidates<'_>,
-        tree: &KdTree<'_, C>,
-        end: City,
-    ) -> City {
+        (graph, candidates, tree): (&Graph<'_, C>, &Candidates<'_>, &KdTree<'_, C>),
+        traversal: &mut Traversal,
+        chase: &mut Chase,
+    ) -> Option<City> {
+        let end = chase.end;
         let admits = |other: City| graph.bond(end, other) == Bond::Any;
         let is_free = |other: City| !graph.is_depot(other) && self.may_link(end, other) && admits(other);
-        // The last candidates may be far-off quadrant neighbours, which are no guide to the nearest free end.
-        for rank in 0..CANDIDATES - 2 {
-            let other = candidates.node(end, rank);
-            if other != NONE && is_free(other) {
-                return other;
+        let is_spatial = graph.is_spatial();
+        if traversal.is_over() {
+            // The last candidates may be far-off quadrant neighbours, which are no guide to the nearest free end.
+            for rank in 0..CANDIDATES - 2 {
+                let other = candidates.node(end, rank);
+                if other != NONE && is_free(other) {
+                    return Some(other);
+                }
             }
+            let distance = if is_spatial { u64::from(graph.costs.horizon()).pow(2) } else { u64::MAX };
+            chase.nearest = Nearest { city: NONE, distance };
         }
-        let mut nearest = NearestEnd { fragments: self, origin: end, found: NONE, distance: u64::MAX };
-        if graph.is_spatial() {
-            nearest.distance = u64::from(graph.costs.horizon()).pow(2);
-            tree.search(end, &mut nearest, admits);
+        let mut nearest = NearestEnd { fragments: self, origin: end, found: &mut chase.nearest };
+        if is_spatial {
+            tree.search(traversal, end, SEEN_AT_ONCE, &mut nearest, admits).then_some(())?;
         } else {
             for &other in &*tree.cities {
                 if is_free(other) && graph.may_join(end, other) {
@@ -125,7 +138,7 @@ impl Fragments<'_> {
                 }
             }
         }
-        nearest.found
+        Some(nearest.found.city)
     }
 
     /// Links the end at `index` in the tree to one just after it on the same spot, if there is one.
@@ -148,13 +161,14 @@ impl Fragments<'_> {
         graph: &Graph<'_, C>,
         candidates: &Candidates<'_>,
         tree: &KdTree<'_, C>,
+        traversal: &mut Traversal,
         chase: &mut Chase,
     ) -> Option<bool> {
-        let Chase { before, end, steps } = *chase;
+        let Chase { before, end, steps, .. } = *chase;
         if steps < LONGEST_CHASE {
-            let next = self.partner(graph, candidates, tree, end);
+            let next = self.partner((graph, candidates, tree), traversal, chase)?;
             if next != NONE && (before == NONE || graph.cost(end, next) < graph.cost(before, end)) {
-                *chase = Chase { before: end, end: next, steps: steps + 1 };
+                (chase.before, chase.end, chase.steps) = (end, next, steps + 1);
                 return None;
             }
         }

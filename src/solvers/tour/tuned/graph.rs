@@ -6,10 +6,14 @@
 
 use crate::solvers::tour::costs::{Bond, Node, cycle_length};
 use crate::solvers::tour::{City, Costs, NONE, Route, wide};
-use crate::{Energy, Error};
+use crate::workspace::Cells;
+use crate::{Energy, Error, LEAN};
 
 /// In a cache of 32-bit costs, one that must be asked for again.
 pub(super) const UNCACHED: i32 = i32::MAX;
+
+/// Firmware measures this many edges in a unit of work.
+const MEASURED_AT_ONCE: usize = 32;
 
 /// A cost as the caches hold it.
 #[inline(always)]
@@ -34,6 +38,31 @@ pub(super) fn are_joined(neighbours: &[[City; 2]], a: City, b: City) -> bool {
 pub(super) fn attach(neighbours: &mut [[City; 2]], node: City, partner: City) -> bool {
     let Some([first, second]) = neighbours.get_mut(node as usize) else { return false };
     core::mem::replace(second, core::mem::replace(first, partner)) == NONE
+}
+
+/// The length of a closed tour, as far as it is known.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Measuring {
+    edges: usize,
+    length: Energy,
+}
+
+impl Measuring {
+    /// Adds more edges of the tour, or gives its length if there are none left.
+    #[inline(always)]
+    pub fn advance<C: Costs>(&mut self, graph: &Graph<'_, C>, order: &[City]) -> Option<Energy> {
+        if self.edges == order.len() || order.len() == 1 {
+            return Some(self.length);
+        }
+        while let Some(&node) = order.get(self.edges) {
+            self.edges += 1;
+            self.length += graph.cost(node, order.get(self.edges).copied().unwrap_or(order.at(0usize)));
+            if LEAN && self.edges.is_multiple_of(MEASURED_AT_ONCE) {
+                break;
+            }
+        }
+        None
+    }
 }
 
 #[repr(C)]

@@ -22,14 +22,20 @@ const LONGEST_SCAN: u32 = 400;
 const SHORTEST_WALK: u32 = 4;
 /// The most walks for the four cuts, since a small tour may have fewer.
 const WALKS: u32 = 8;
-/// Firmware tries this many edges for a patch in one unit of work.
-const SCANNED_AT_ONCE: u32 = if LEAN { 16 } else { LONGEST_SCAN };
+/// In one unit of work, firmware samples this many edges for the start, or tries that many for a patch.
+const SAMPLED_AT_ONCE: u8 = if LEAN { 32 } else { u8::MAX };
+const SCANNED_AT_ONCE: u32 = if LEAN { 2 } else { LONGEST_SCAN };
 
 /// Firmware has one copy of this for all the draws of a kick.
 #[cfg_attr(not(target_os = "none"), inline(always))]
 #[cfg_attr(target_os = "none", inline(never))]
 fn below(rng: &mut impl Rng, bound: u32) -> u32 {
-    crate::random::below(rng, bound)
+    if !LEAN {
+        return crate::random::below(rng, bound);
+    }
+    // The same without a 64-bit product, since no bound here has more than 16 bits.
+    let bits = rng.next_u32();
+    ((bits >> 16) * bound + (((bits & 0xffff) * bound) >> 16)) >> 16
 }
 
 // The exchanges of each kick, for `pick`. Digits 0 to 3 are the nodes that it cuts after, and 4 to 7 the next ones.
@@ -63,29 +69,37 @@ pub(super) struct Kick {
     /// The next node of the smaller cycle to try a patch after, and how many are left.
     next: City,
     unscanned: u16,
+    /// How many edges are left to sample for the start.
+    unsampled: u8,
     is_patched: bool,
     reverses: bool,
-    /// The change in length: during a scan from the best patch, and afterwards from the kick and its repair so far.
+    /// While it samples, the length of the longest edge. Then the change in length: during a scan from the best patch, and afterwards from the kick and its repair so far.
     pub delta: Energy,
 }
 
 impl Kick {
+    #[inline(always)]
+    pub fn begin(&mut self, rng: &mut impl Rng) {
+        self.unsampled = 1 << below(rng, MOST_SAMPLED_BITS + 1);
+        self.delta = Energy::MIN;
+    }
+
     /// Chooses a random node to disturb the tour near, and how.
     #[inline(always)]
-    pub fn begin<C: Costs>(&mut self, state: &TourState<'_, C>, candidates: &Candidates<'_>, rng: &mut impl Rng) {
-        let mut longest = Energy::MIN;
-        for _ in 0..1u32 << below(rng, MOST_SAMPLED_BITS + 1) {
+    fn sample<C: Costs>(&mut self, state: &TourState<'_, C>, candidates: &Candidates<'_>, rng: &mut impl Rng) {
+        for _ in 0..SAMPLED_AT_ONCE.min(self.unsampled) {
+            self.unsampled -= 1;
             let rival = below(rng, state.ring.len()) as City;
             let next = state.next(rival);
             let length = if state.graph.is_fixed(rival, next) { Energy::MIN + 1 } else { state.edge(rival, next) };
-            if length > longest {
+            if length > self.delta {
                 self.node = rival;
-                longest = length;
+                self.delta = length;
             }
         }
         self.unscanned = 0;
         self.is_patched = false;
-        if below(rng, SPLIT_ONE_IN) == 0 {
+        if self.unsampled == 0 && below(rng, SPLIT_ONE_IN) == 0 {
             self.split(state, candidates, rng);
         }
     }
@@ -98,7 +112,10 @@ impl Kick {
         candidates: &Candidates<'_>,
         rng: &mut impl Rng,
     ) -> bool {
-        if self.unscanned != 0 {
+        if self.unsampled != 0 {
+            self.sample(state, candidates, rng);
+            return false;
+        } else if self.unscanned != 0 {
             self.scan(state, candidates, rng);
             return false;
         }

@@ -31,7 +31,8 @@ impl Kicks {
         Fixed(self.hot.0 >> HALVINGS)
     }
 
-    /// One unit of work on a kick. Once that is judged, it says whether it was accepted.
+    /// One unit of work on a kick. Once that is judged, it says whether it was accepted. Firmware undoes one that was
+    /// not in the next units.
     pub fn step<C: Costs>(&mut self, tuned: &mut Tuned<'_, C>, rng: &mut DefaultRng) -> Option<bool> {
         let Proposal::Delta(delta) = tuned.propose(rng, self.rule.demon()) else { return None };
         let is_accepted = self.rule.accepts(delta, rng);
@@ -39,7 +40,7 @@ impl Kicks {
             Problem::<DefaultRng>::commit(tuned);
             self.rule.settle(delta);
         } else {
-            tuned.take_back();
+            Problem::<DefaultRng>::rollback(tuned);
         }
         Some(is_accepted)
     }

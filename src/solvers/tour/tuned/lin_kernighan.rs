@@ -25,6 +25,11 @@ const DEPTH: usize = 10;
 /// The most exchanges that one move makes.
 pub(super) const EXCHANGES: usize = 3 * DEPTH;
 
+/// Firmware pauses the search for a step once it has tried this many nodes for `t5`.
+const TRIED_AT_ONCE: u8 = 9;
+/// In place of a candidate's rank: the step closes the path with a gain.
+const CLOSES: u8 = u8::MAX;
+
 // The shapes of a step. *Up* means away from the free end.
 /// `t4` is down from `t3`: one reversal, and a second unless the step stops there.
 const REVERSALS: City = 0;
@@ -50,11 +55,14 @@ const fn mirrored(end: i32, sum: i32) -> [i32; 3] {
 }
 
 /// A move, the gain before closing the path, and the ranks of `t3` and `t5`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Step {
     nodes: Move,
     gain: Energy,
     ranks: [i32; 2],
+    /// While it is looked for: the rank of the next candidate for `t3`, and the nodes tried for `t5` in this unit of work.
+    next: u8,
+    tried: u8,
 }
 
 impl Step {
@@ -111,21 +119,27 @@ impl<const WIDTH: usize, C: Costs> Path<'_, '_, WIDTH, C> {
     }
 
     /// Whether a step from `t2` closes the path with a gain. If so, `best` is the first that does, with that gain. If
-    /// not, it is the one with the most left to spend.
+    /// not, it is the one with the most left to spend. Firmware may pause, and also does before a step is made.
     #[inline(always)]
-    fn step(&self, t2: City, gain: Energy, best: &mut Step) -> bool {
-        for rank in 0..WIDTH {
-            let Some((t3, added)) = self.candidates.within(&self.state.graph, t2, rank, gain) else { break };
+    fn step(&self, t2: City, gain: Energy, best: &mut Step) -> Option<bool> {
+        best.tried = 0;
+        for rank in best.next..WIDTH as u8 {
+            if LEAN && best.tried >= TRIED_AT_ONCE {
+                best.next = rank;
+                return None;
+            }
+            let Some((t3, added)) = self.candidates.within(&self.state.graph, t2, rank.into(), gain) else { break };
             let place = self.locate(t3);
             if place.0 < 2 || t3 == self.t1 {
                 continue;
             }
             let left = gain - added;
             if self.step_through(t3, place, false, left, best) || self.step_through(t3, place, true, left, best) {
-                return true;
+                best.next = CLOSES;
+                return (!LEAN).then_some(true);
             }
         }
-        false
+        Some(best.next == CLOSES)
     }
 
     /// The same among the steps that go on from `t3`, which is at this place, to `t4` on one side of it.
@@ -144,6 +158,7 @@ impl<const WIDTH: usize, C: Costs> Path<'_, '_, WIDTH, C> {
         for rank in 0..WIDTH {
             let Some((t5, added)) = self.candidates.within(&state.graph, t4, rank, gain) else { break };
             let (r5, up5) = self.locate(t5);
+            best.tried = best.tried.wrapping_add(LEAN.into());
             // With t4 up, the front of the path is a cycle, and t5 must open it.
             if if t4_is_up { r5 >= r3 } else { r5 == r3 || r5 == r3 - 2 } {
                 continue;
@@ -159,7 +174,7 @@ impl<const WIDTH: usize, C: Costs> Path<'_, '_, WIDTH, C> {
                         return true;
                     }
                     if gain > best.gain {
-                        *best = Step { nodes, gain, ranks: [r3, r5] };
+                        *best = Step { nodes, gain, ranks: [r3, r5], ..*best };
                     }
                 }
                 if shape != SWAP || r5 == 0 {
@@ -191,6 +206,8 @@ struct Attempt {
 pub(crate) struct LinKernighan<'a> {
     /// Only firmware leaves one unfinished.
     attempt: Attempt,
+    /// The best next step of that so far.
+    step: Step,
     moves: &'a mut [Move],
     remaps: &'a mut [Remap],
 }
@@ -201,7 +218,7 @@ impl<'a> LinKernighan<'a> {
     #[inline(always)]
     pub fn new(workspace: &mut Workspace<'a>) -> Self {
         let attempt = Attempt { gain: 0, t1: NONE, end: 0, depth: 0, forward: false };
-        Self { attempt, moves: workspace.take(DEPTH), remaps: workspace.take(DEPTH - 1) }
+        Self { attempt, step: Step::default(), moves: workspace.take(DEPTH), remaps: workspace.take(DEPTH - 1) }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -211,6 +228,7 @@ impl<'a> LinKernighan<'a> {
     /// Forgets the move that is being looked for. The caller must [relist](TourState::relist) the state, which holds its marks.
     pub fn abandon(&mut self) {
         self.attempt.t1 = NONE;
+        self.step.next = 0;
     }
 
     /// Whether it has no node left to search from.
@@ -220,7 +238,7 @@ impl<'a> LinKernighan<'a> {
     }
 
     /// Tries a move from each edge of the next node in the queue, makes the first that shortens the tour, and returns
-    /// the gain. Firmware looks one step further in each call, and gains nothing while it [is busy](Self::is_busy).
+    /// the gain. Firmware looks at most one step further in each call, and gains nothing while it [is busy](Self::is_busy).
     ///
     /// If it `trusts_best`, no move starts from an edge of the best tour. Those are most edges, and seldom give a gain.
     #[inline(never)]
@@ -271,14 +289,20 @@ impl<'a> LinKernighan<'a> {
 
         let (remaps, origin) = (self.remaps.part(0, depth), state.ring.rank(t2));
         let path = Path { state, candidates, remaps, t1, origin, forward };
-        let mut step = Step { nodes: [0; 5], gain: 0, ranks: [0; 2] };
-        let closes = path.step(attempt.end, attempt.gain, &mut step);
+        let mut fresh = Step::default();
+        let step = if LEAN { &mut self.step } else { &mut fresh };
+        if step.next == 0 {
+            step.gain = 0;
+        }
+        let closes = path.step(attempt.end, attempt.gain, step)?;
+        step.next = 0;
         self.moves.put(depth, step.nodes);
         if closes {
             depth += 1;
         } else if step.gain > 0 && depth + 1 < DEPTH {
             *attempt = Attempt { gain: step.gain, end: step.nodes[3], depth: attempt.depth + 1, ..*attempt };
-            self.record(state, depth, &step);
+            self.remaps.put(depth, step.remap());
+            mark_cuts(state, &step.nodes);
             return None;
         }
 
@@ -294,16 +318,15 @@ impl<'a> LinKernighan<'a> {
         }
         Some(if closes { step.gain } else { 0 })
     }
+}
 
-    /// Notes how a step changes the ranks, and marks the edges that it removes.
-    #[inline(always)]
-    fn record<C: Costs>(&mut self, state: &mut TourState<'_, C>, depth: usize, step: &Step) {
-        self.remaps.put(depth, step.remap());
-        for &[a, b] in step.nodes.as_chunks().0 {
-            let (before, after) = if state.next(a) == b { (a, b) } else { (b, a) };
-            state.mark(before, CUT_AFTER);
-            state.mark(after, CUT_BEFORE);
-        }
+/// Marks the edges that a step removes.
+#[inline(always)]
+fn mark_cuts<C: Costs>(state: &mut TourState<'_, C>, nodes: &Move) {
+    for &[a, b] in nodes.as_chunks().0 {
+        let (before, after) = if state.next(a) == b { (a, b) } else { (b, a) };
+        state.mark(before, CUT_AFTER);
+        state.mark(after, CUT_BEFORE);
     }
 }
 

@@ -4,8 +4,10 @@ mod blocks;
 mod candidates;
 pub(crate) mod fragments;
 mod graph;
+pub(crate) mod heir;
 mod kick;
 pub(crate) mod kicks;
+pub(crate) mod legacy;
 mod lin_kernighan;
 pub(super) mod population;
 mod ring;
@@ -18,7 +20,7 @@ use super::walk::{self, Walk};
 use super::{City, Costs, MAX_CITIES, NONE, Route, Tour, wide};
 use crate::LEAN;
 use crate::workspace::{Cells, Workspace, words};
-use crate::{Energy, Error, Fixed, Method, Problem, Proposal, Temperatures};
+use crate::{Energy, Error, Fixed, MAX_ENERGY, Method, Problem, Proposal, Temperatures};
 use candidates::Candidates;
 use core::mem::MaybeUninit;
 use fragments::Fragments;
@@ -35,6 +37,9 @@ const FEWEST_KICKS_A_NODE: u64 = 20;
 const MOST_KICKS_A_NODE: u64 = 50;
 /// But a large tour gets only this many beyond one a node, which take a few seconds.
 const MOST_KICKS: u64 = 200_000;
+
+/// What stands for the length of the first tour until that is measured.
+const UNMEASURED: Energy = MAX_ENERGY;
 
 /// How far the present trial has come.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -110,7 +115,9 @@ impl<'a, C: Costs> Tuned<'a, C> {
     pub fn new(costs: C, route: &Route<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
         let mut workspace = Self::clear(&costs, route, workspace)?;
         let mut tuned = Self::blank(costs, route, &mut workspace);
-        tuned.start(route).map(|()| tuned)
+        tuned.start(route)?;
+        tuned.finish_measuring();
+        Ok(tuned)
     }
 
     /// As [`Tuned::new`], but built in `place`, which spares a small stack two copies of it.
@@ -119,6 +126,20 @@ impl<'a, C: Costs> Tuned<'a, C> {
     /// As for [`Tuned::new`].
     #[inline(always)]
     pub fn new_in<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        costs: C,
+        route: &Route<'_>,
+        workspace: &'a mut [u64],
+    ) -> Result<&'p mut Self, Error> {
+        let tuned = Self::unmeasured_in(place, costs, route, workspace)?;
+        tuned.finish_measuring();
+        Ok(tuned)
+    }
+
+    /// The same, but the first units of set-up measure the route. Until then its energy is [a stand-in](Problem::first_energy).
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn unmeasured_in<'p>(
         place: &'p mut MaybeUninit<Self>,
         costs: C,
         route: &Route<'_>,
@@ -167,7 +188,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
             repair: LinKernighan::new(workspace),
             setup: Setup::new(route.warm_start.is_some()),
             shared_lists: [None; _],
-            length: 0,
+            length: UNMEASURED,
             longest_kept: Energy::MAX,
             trial: Trial::Waiting,
             kick: Kick::default(),
@@ -176,31 +197,47 @@ impl<'a, C: Costs> Tuned<'a, C> {
         }
     }
 
-    /// Builds the first tour.
     #[inline(never)]
-    pub(crate) fn start(&mut self, route: &Route<'_>) -> Result<(), Error> {
+    fn start(&mut self, route: &Route<'_>) -> Result<(), Error> {
         self.state.graph.constrain(route)?;
-        let follows_route = self.stage(route.warm_start);
+        self.lay(route.warm_start)
+    }
+
+    /// Builds the first tour, once the graph has its fixed edges.
+    #[inline(always)]
+    pub(crate) fn lay(&mut self, warm_start: Option<&[City]>) -> Result<(), Error> {
+        let follows_route = self.stage(warm_start);
         let state = &mut self.state;
         let mut fragments = Fragments { links: state.best, ends: state.stale };
         fragments.reset(&state.graph)?;
-        if follows_route {
-            state.ring.order.copy_from(state.queue);
-        } else {
-            Error::WarmStart.unless(route.warm_start.is_none())?;
-            fragments.write(state.graph.shift, state.ring.order);
+        if !follows_route {
+            Error::WarmStart.unless(warm_start.is_none())?;
+            fragments.write(state.graph.shift, state.queue);
         }
-        state.ring.reindex();
-        self.length = state.graph.length(state.ring.order);
-        if self.setup.warm {
-            self.longest_kept = self.length - state.graph.costs.rounding(self.length).slack;
-            state.refresh();
-            state.keep_best();
-        }
+        state.take_queue();
+        self.setup.remeasure();
 
         let free_edges = state.queue.len() - state.graph.fixed_edges();
         self.settled = state.queue.len() < 4 || free_edges < 2 + usize::from(state.graph.shift);
         Ok(())
+    }
+
+    fn finish_measuring(&mut self) {
+        while self.setup.is_measuring() {
+            self.set_up();
+        }
+    }
+
+    /// One step of measuring the tour in the ring. Returns the change in length.
+    #[inline(always)]
+    fn measure(&mut self) -> Energy {
+        let Some(length) = self.setup.measure(&self.state) else { return 0 };
+        if self.setup.warm && self.length == UNMEASURED {
+            self.longest_kept = length - self.state.graph.costs.rounding(length).slack;
+            self.state.refresh();
+            self.state.keep_best();
+        }
+        length - self.length
     }
 
     /// Writes the nodes of `tour` (by default the input order) over the empty queue, and says
@@ -221,6 +258,8 @@ impl<'a, C: Costs> Tuned<'a, C> {
     #[inline]
     pub(crate) fn set_up(&mut self) -> Option<Energy> {
         let delta = match self.setup.stage {
+            _ if self.setup.is_measuring() => self.measure(),
+            _ if self.settled => return None,
             Stage::Ready => return None,
             Stage::Choose => self.setup.choose(&mut self.state, self.length),
             Stage::Descend => self.setup.descend(&mut self.state, &self.candidates, &mut self.repair),
@@ -266,6 +305,18 @@ impl<'a, C: Costs> Tuned<'a, C> {
         wide(self.state.graph.cities) as usize
     }
 
+    /// How many nodes stand for them.
+    #[doc(hidden)]
+    pub fn nodes(&self) -> usize {
+        self.state.ring.order.len()
+    }
+
+    /// Whether a search that has not run yet stands at the input order.
+    #[doc(hidden)]
+    pub fn is_in_input_order(&self) -> bool {
+        self.state.ring.order.iter().copied().eq(0..self.nodes() as City)
+    }
+
     /// Moves to `tour` if set-up is over and it is a valid route shorter than the current one.
     /// Returns the change in length, for [`Solver::improve`](crate::Solver::improve).
     pub fn adopt(&mut self, tour: &[City]) -> Energy {
@@ -302,8 +353,12 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
         self.length
     }
 
+    fn first_energy(&self) -> Energy {
+        self.state.graph.length(self.state.ring.order)
+    }
+
     fn prepare(&mut self, _rng: &mut R) -> Option<Energy> {
-        if self.settled { None } else { self.set_up() }
+        self.set_up()
     }
 
     fn propose(&mut self, rng: &mut R, _demon: Energy) -> Proposal {
@@ -314,7 +369,7 @@ impl<C: Costs, R: Rng> Problem<R> for Tuned<'_, C> {
         match self.trial {
             Trial::Waiting if LEAN && state.undo() => {}
             Trial::Waiting => {
-                self.kick.begin(state, candidates, rng);
+                self.kick.begin(rng);
                 self.trial = Trial::Kicking;
             }
             Trial::Kicking => {

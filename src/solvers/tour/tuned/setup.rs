@@ -1,10 +1,12 @@
 //! From the input order to a local optimum, one bounded step at a time.
 //!
 //! Until then the ring itself holds the best tour, so the arrays of the search proper serve as
-//! scratch: the queue, the marks and the edges as the k-d tree, the best tour and its stale list as fragments.
+//! scratch: the queue, the marks and the edges as the k-d tree, the journal for its searches, and the best tour and its stale
+//! list as fragments.
 
-use super::candidates::Candidates;
+use super::candidates::{Candidates, Survey};
 use super::fragments::{Chase, Fragments};
+use super::graph::Measuring;
 use super::lin_kernighan::LinKernighan;
 use super::shared_candidates::SharedCandidates;
 use super::state::TourState;
@@ -13,7 +15,7 @@ use crate::LEAN;
 use crate::fixed::Spread;
 use crate::solvers::tour::kdtree::{KdTree, Selection};
 use crate::solvers::tour::{City, Costs, NONE};
-use crate::workspace::Cells;
+use crate::workspace::{Cells, recast};
 
 /// With more free ends than this, every second one is skipped, which thins them out evenly for the next tree.
 const FEW_ENDS: u32 = 64;
@@ -39,6 +41,9 @@ pub(crate) enum Stage {
 /// A step that takes more than one unit of work.
 #[derive(Clone, Copy)]
 enum Unfinished {
+    /// Finding the length of the tour in the ring, or of the greedy one in the queue.
+    Length(Measuring),
+    Rival(Measuring),
     Split(Selection),
     Chase(Chase),
     /// The tour is chosen, and its nodes are not queued yet.
@@ -51,7 +56,7 @@ pub(crate) struct Setup {
     pub warm: bool,
     /// Whether the best tour is a local optimum already, which shortens the descent.
     pub trusts_best: bool,
-    has_candidates: bool,
+    pub(super) has_candidates: bool,
     cursor: u32,
     /// How many nodes the tree holds, and how many links were made since it was built.
     members: u32,
@@ -83,6 +88,38 @@ impl Setup {
         self.enter(Stage::Gather);
     }
 
+    /// Goes back to the start, to descend from the tour in the ring.
+    pub fn begin_again(&mut self) {
+        (self.warm, self.trusts_best, self.has_candidates, self.spread) = (true, false, false, Spread::EMPTY);
+        self.enter(Stage::Gather);
+    }
+
+    /// Goes straight to a descent from the edges that the best tour lacks. The candidates stand, and have this `spread`.
+    pub fn descend_from_changes(&mut self, spread: Spread) {
+        (self.warm, self.trusts_best, self.has_candidates, self.spread) = (true, true, true, spread);
+        self.enter(Stage::Choose);
+    }
+
+    /// Makes it measure the tour in the ring before anything else.
+    pub fn remeasure(&mut self) {
+        self.unfinished = Some(Unfinished::Length(Measuring::default()));
+    }
+
+    pub fn is_measuring(&self) -> bool {
+        matches!(self.unfinished, Some(Unfinished::Length(_)))
+    }
+
+    /// One step of that, or of measuring the greedy tour. The last gives the length.
+    #[inline(never)]
+    pub fn measure<C: Costs>(&mut self, state: &TourState<'_, C>) -> Option<Energy> {
+        let (measuring, order) = match self.unfinished.as_mut()? {
+            Unfinished::Length(measuring) => (measuring, &*state.ring.order),
+            Unfinished::Rival(measuring) => (measuring, &*state.queue),
+            _ => return None,
+        };
+        measuring.advance(&state.graph, order).inspect(|_| self.unfinished = None)
+    }
+
     pub fn is_busy(&self) -> bool {
         self.unfinished.is_some()
     }
@@ -102,7 +139,9 @@ impl Setup {
     ) {
         let graph = &state.graph;
         let mut fragments = Fragments { links: state.best, ends: state.stale };
+        let [survey, ..] = recast::<_, Survey>(state.journal) else { return };
         if self.stage == Stage::Gather {
+            survey.traversal.end();
             self.members = 0;
             self.links = 0;
             // The depot's nodes come last, and are left out.
@@ -130,7 +169,7 @@ impl Setup {
                 return;
             }
             Some(Unfinished::Chase(chase)) => {
-                if let Some(is_linked) = fragments.pursue(graph, candidates, &tree, chase) {
+                if let Some(is_linked) = fragments.pursue(graph, candidates, &tree, &mut survey.traversal, chase) {
                     self.pass_end(is_linked);
                 }
                 return;
@@ -141,7 +180,7 @@ impl Setup {
             Stage::Split => {
                 self.cursor += 1;
                 match graph.is_spatial().then(|| tree.range(self.cursor)).flatten() {
-                    Some(range) => self.unfinished = tree.begin_split(range).map(Unfinished::Split),
+                    Some(range) => self.unfinished = Selection::of(range).map(Unfinished::Split),
                     None => self.enter(if self.has_candidates { Stage::Join } else { Stage::Candidates }),
                 }
             }
@@ -153,9 +192,10 @@ impl Setup {
                 let node = tree.cities.get(place as usize).copied().unwrap_or(place as City);
                 if let Some(list) = shared_lists.and_then(|shared_lists| shared_lists.read(place)) {
                     candidates.copy(graph, node, list);
-                } else {
-                    candidates.find(graph, &tree, node);
+                } else if candidates.find(graph, &tree, node, survey) {
                     shared_lists.inspect(|shared_lists| shared_lists.post(place, candidates.of(node)));
+                } else {
+                    return;
                 }
                 self.spread = self.spread.with(candidates.spread(graph, node));
                 self.cursor += 1;
@@ -187,13 +227,21 @@ impl Setup {
         self.cursor += 1 + u32::from(is_linked && self.members > FEW_ENDS);
     }
 
-    /// Takes the greedy tour if it beats the present one, of this `length`. Returns the change in length.
+    /// One step towards taking the greedy tour if it beats the present one, of this `length`. Returns the change in length.
     #[inline(never)]
     pub fn choose<C: Costs>(&mut self, state: &mut TourState<'_, C>, length: Energy) -> Energy {
         let mut delta = 0;
         if !self.warm {
-            Fragments { links: state.best, ends: state.stale }.write(state.graph.shift, state.queue);
-            delta = state.take_queue_if_shorter(length);
+            if self.unfinished.is_none() {
+                Fragments { links: state.best, ends: state.stale }.write(state.graph.shift, state.queue);
+                self.unfinished = Some(Unfinished::Rival(Measuring::default()));
+                return 0;
+            }
+            let Some(rival) = self.measure(state) else { return 0 };
+            delta = (rival - length).min(0);
+            if delta < 0 {
+                state.take_queue();
+            }
         }
         self.unfinished = Some(Unfinished::Choice);
         self.enter(Stage::Descend);

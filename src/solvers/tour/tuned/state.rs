@@ -5,7 +5,7 @@ use super::ring::Ring;
 use crate::Energy;
 use crate::LEAN;
 use crate::solvers::tour::{City, Costs, wide};
-use crate::workspace::{Cells, Workspace, words};
+use crate::workspace::{Cells, Plain, Workspace, recast, words};
 
 /// The most exchanges in one trial. More let a repair run on for longer, and take RAM.
 const JOURNAL: usize = 128;
@@ -15,6 +15,15 @@ pub(super) const CUT_BEFORE: u8 = 1;
 pub(super) const CUT_AFTER: u8 = 2;
 const QUEUED: u8 = 4;
 const STALE: u8 = 8;
+
+/// The nodes of a [`Ring::exchange`]. It is aligned as a word is, so that a journal can serve as any scratch.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(8))]
+pub(super) struct Exchange([City; 4]);
+
+#[allow(unsafe_code)]
+// SAFETY: integers that fill one word or two.
+unsafe impl Plain for Exchange {}
 
 #[repr(C)]
 pub(crate) struct TourState<'a, C> {
@@ -27,7 +36,7 @@ pub(crate) struct TourState<'a, C> {
     pub queue: &'a mut [City],
     head: u32,
     queued: u32,
-    journal: &'a mut [[City; 4]],
+    pub(super) journal: &'a mut [Exchange],
     logged: usize,
     /// A sum over the edges added and removed in this trial: zero if they cancel.
     fingerprint: u32,
@@ -79,7 +88,7 @@ impl<'a> TourState<'a, ()> {
     pub const fn words(nodes: usize) -> usize {
         let edges = if LEAN { 0 } else { words::<[i32; 3]>(nodes) };
         let lists = 2 * words::<City>(nodes) + words::<[City; 2]>(nodes);
-        Ring::words(nodes) + words::<u8>(nodes) + edges + lists + words::<[City; 4]>(JOURNAL)
+        Ring::words(nodes) + words::<u8>(nodes) + edges + lists + words::<Exchange>(JOURNAL)
     }
 }
 
@@ -112,22 +121,20 @@ impl<'a, C: Costs> TourState<'a, C> {
         self.head = 0;
         self.queued = 0;
         self.logged = 0;
+        self.fingerprint = 0;
         for (edge, node) in self.edges.iter_mut().zip(0..).filter(|_| !LEAN) {
             *edge = cached_edges(&self.graph, node, self.ring.neighbours(node));
         }
     }
 
-    /// Takes the tour that was written over the empty queue, if that is shorter than `length`. Returns the change.
-    pub fn take_queue_if_shorter(&mut self, length: Energy) -> Energy {
-        let delta = (self.graph.length(self.queue) - length).min(0);
-        if delta < 0 {
-            self.ring.order.copy_from(self.queue);
-            self.ring.reindex();
-        }
-        delta
+    /// Takes the tour that was written over the empty queue.
+    #[inline(never)]
+    pub fn take_queue(&mut self) {
+        self.ring.order.copy_from(self.queue);
+        self.ring.reindex();
     }
 
-    /// The same for a tour that is much like the current one: it prices only the edges that differ, and needs no
+    /// The same if it is shorter, for a tour that is much like the current one. Returns the change. It prices only the edges that differ, and needs no
     /// [`refresh`](Self::refresh). The caller must [`relist`](Self::relist).
     pub fn take_changes_if_shorter(&mut self) -> Energy {
         // Each edge counts at both of its ends.
@@ -145,8 +152,7 @@ impl<'a, C: Costs> TourState<'a, C> {
                     self.edges.put(node, cached_edges(&self.graph, node, new));
                 }
             }
-            self.ring.order.copy_from(self.queue);
-            self.ring.reindex();
+            self.take_queue();
         }
         twice_delta.min(0) / 2
     }
@@ -248,7 +254,7 @@ impl<'a, C: Costs> TourState<'a, C> {
             return;
         }
         self.rewire(a, b, c, d);
-        self.journal.put(self.logged, *nodes);
+        self.journal.put(self.logged, Exchange(*nodes));
         self.logged += 1;
         // With an edge hashed as the product of its ends, ac + bd - ab - cd factors like this.
         let change = hash(a).wrapping_sub(hash(d)).wrapping_mul(hash(c).wrapping_sub(hash(b)));
@@ -290,20 +296,15 @@ impl<'a, C: Costs> TourState<'a, C> {
 
     /// Keeps the logged exchanges.
     pub fn commit(&mut self) {
-        for index in 0..4 * self.logged {
-            self.note_stale(self.journal.as_flattened().at(index));
+        for &mut node in recast::<_, City>(self.journal.part_mut(0, self.logged)) {
+            if let Some(marks) = self.marks.get_mut(node as usize).filter(|marks| **marks & STALE == 0) {
+                *marks |= STALE;
+                self.stale.put(self.stale_count, node);
+                self.stale_count += 1;
+            }
         }
         self.logged = 0;
         self.fingerprint = 0;
-    }
-
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    #[cfg_attr(target_os = "none", inline(never))]
-    fn note_stale(&mut self, node: City) {
-        if !self.mark(node, STALE) {
-            self.stale.put(self.stale_count, node);
-            self.stale_count += 1;
-        }
     }
 
     /// Undoes the logged exchanges.
@@ -314,7 +315,7 @@ impl<'a, C: Costs> TourState<'a, C> {
     /// Undoes the last logged exchange, and says whether there was one.
     pub fn undo(&mut self) -> bool {
         self.fingerprint = 0;
-        let Some(&[a, b, c, d]) = self.journal.get(self.logged.wrapping_sub(1)) else { return false };
+        let Some(&Exchange([a, b, c, d])) = self.journal.get(self.logged.wrapping_sub(1)) else { return false };
         self.logged -= 1;
         self.rewire(a, c, b, d);
         true

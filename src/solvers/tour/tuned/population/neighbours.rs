@@ -3,7 +3,7 @@
 use crate::fixed::Spread;
 use crate::solvers::tour::kdtree::KdTree;
 use crate::solvers::tour::tuned::Tuned;
-use crate::solvers::tour::tuned::candidates::Candidates;
+use crate::solvers::tour::tuned::candidates::{Candidates, Survey};
 use crate::solvers::tour::{City, Costs};
 use crate::workspace::Cells;
 
@@ -42,7 +42,8 @@ impl<C: Costs> Tuned<'_, C> {
             Listing::Split(range) => Some(if tree.split(range) { Listing::Split(range + 1) } else { Listing::Find(0) }),
             Listing::Find(node) => {
                 if graph.is_spatial() {
-                    neighbours.find(graph, &tree, node as City);
+                    let survey = &mut Survey::default();
+                    while !neighbours.find(graph, &tree, node as City, survey) {}
                 } else {
                     neighbours.find_in_table(graph, node as City);
                     self.candidates.find_in_table(graph, node as City);

@@ -165,6 +165,7 @@ impl<C: Costs> Population<'_, C> {
 
     fn kick(&mut self) {
         let Some(is_accepted) = self.kicks.step(&mut self.tuned, &mut self.rng) else { return };
+        self.tuned.take_back();
         self.tally.accepted += u64::from(is_accepted);
         self.offer_current();
         self.spend(CALLS_A_KICK);
