@@ -16,6 +16,7 @@ ARDUINO = {
     "cortex-m3": M3,
     "cortex-m4": M4,
     "cortex-m4/fpv4-sp-d16-hard": M4F,
+    "cortex-m4/fpv5-sp-d16-hard": M4F,
     "cortex-m7": M4,
     "cortex-m7/fpv4-sp-d16-hard": M4F,
     "cortex-m7/fpv5-sp-d16-hard": M4F,

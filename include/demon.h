@@ -672,7 +672,7 @@ demon_status demon_fleet_trip(const demon_solver *solver,
 #define DEMON_FLEET_WORKSPACE(places, types, vehicles)                                                                      \
   DEMON_BYTES_((size_t)(places) * (DEMON_SMALL_CITIES ? 291 : 333 + 16 * DEMON_KEPT_LEGS_(places)) + (size_t)(types) * 224 + \
                    (size_t)(vehicles) * 272,                                                                                \
-               2560, 3500)
+               2608, 3548)
 /* What pickups, and so many shipments and rules of precedence, add to that. */
 #define DEMON_PAIRS_WORKSPACE(places, vehicles, pairs) \
   DEMON_BYTES_((size_t)(places) * 145 + (size_t)(vehicles) * 100 + (size_t)(pairs) * 8, 32, 32)

@@ -28,11 +28,12 @@ while read -r _board mcu target compiler; do
     sketch "$compiler" "$prefix/src"
     runs "$target" "$away/sketch.o" "$folder/libdemon.a"
 done <<END
-micro:bit cortex-m0 thumbv6m-none-eabi $arm -mcpu=cortex-m0
+STM32F0 cortex-m0 thumbv6m-none-eabi $arm -mcpu=cortex-m0
 Zero,Pico cortex-m0plus thumbv6m-none-eabi $arm -mcpu=cortex-m0plus
 STM32F1 cortex-m3 thumbv7m-none-eabi $arm -mcpu=cortex-m3
 Nano-33-BLE cortex-m4 thumbv7em-none-eabi $arm -mcpu=cortex-m4 -mfloat-abi=softfp -mfpu=fpv4-sp-d16
 STM32F4,Uno-R4 cortex-m4 thumbv7em-none-eabihf $arm -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard
+Uno-R4 cortex-m4 thumbv7em-none-eabihf $arm -mcpu=cortex-m4 -mfpu=fpv5-sp-d16 -mfloat-abi=hard
 Giga cortex-m7 thumbv7em-none-eabi $arm -mcpu=cortex-m7 -mfloat-abi=softfp -mfpu=fpv5-d16
 STM32F7,H7 cortex-m7 thumbv7em-none-eabihf $arm -mcpu=cortex-m7 -mfpu=fpv4-sp-d16 -mfloat-abi=hard
 STM32F7,H7 cortex-m7 thumbv7em-none-eabihf $arm -mcpu=cortex-m7 -mfpu=fpv5-sp-d16 -mfloat-abi=hard

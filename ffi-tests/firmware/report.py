@@ -185,20 +185,21 @@ def deadlines() -> list[str]:
 
 
 def aims() -> list[str]:
-    lines = [f"| Instructions to a target, {AIMED_SEEDS} seeds | First call | Longest `_run` | Median in all | Most in all |"]
-    lines.append("|---" + "|--:" * 4 + "|")
-    for name, macros in {
-        "5 holes added to 110: within 1% of a fresh plan": "ADDED=5 TRIALS=200",
-        "The appliances: feasible": "APPLIANCES=1e9 TRIALS=5000",
-        "The appliances: within 1% of the optimum": f"APPLIANCES={APPLIANCES * 1.01} TRIALS=5000",
+    lines = ["| Instructions to a target | Seeds | First call | Longest `_run` | Median in all | Most in all |"]
+    lines.append("|---" + "|--:" * 5 + "|")
+    for name, (macros, seeds) in {
+        "5 holes added to 110: within 1% of a fresh plan": ("ADDED=5 TRIALS=200", AIMED_SEEDS),
+        "The appliances: feasible": ("APPLIANCES=1e9 TRIALS=5000", AIMED_SEEDS),
+        "The appliances: within 2% of the optimum": (f"APPLIANCES={APPLIANCES * 1.02} TRIALS=10000", SEEDS),
+        "The appliances: within 1% of it": (f"APPLIANCES={APPLIANCES * 1.01} TRIALS=40000", SEEDS),
     }.items():
         runs = []
-        for seed in range(AIMED_SEEDS):
+        for seed in range(seeds):
             write_points(scattered(115, seed))
             runs.append(measure(f"{macros} SEED={seed}", 1, floats=None))
         totals = sorted(run.init + run.instructions if run.stop == STOP_TARGET else math.inf for run in runs)
-        figures = (max(run.init for run in runs), max(run.longest for run in runs), totals[len(totals) // 2], totals[-1])
-        lines.append(f"| {name} | {' | '.join(f'{figure:,}' for figure in figures)} |")
+        figures = (seeds, max(run.init for run in runs), max(run.longest for run in runs), totals[seeds // 2], totals[-1])
+        lines.append(f"| {name} | {' | '.join('not reached' if math.isinf(figure) else f'{figure:,}' for figure in figures)} |")
     return lines
 
 

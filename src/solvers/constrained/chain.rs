@@ -281,8 +281,8 @@ impl<N: Amount, F: Form<Amount = N>> Chain<'_, '_, F> {
     #[inline(always)]
     fn begin(&mut self, free: &[N::Index]) -> bool {
         let (model, rng) = (&self.state.model, &mut *self.rng);
-        if happens(rng, BY_ENTRY) && model.entries().count() > 0 {
-            let row = model.entries().entry(below(rng, model.entries().count() as u32) as usize).index;
+        if happens(rng, BY_ENTRY) && model.all_columns().count() > 0 {
+            let row = model.all_columns().entry(below(rng, model.all_columns().count() as u32) as usize).index;
             let entries = model.line(&model.row(row as usize));
             let variable = entries.entry(below(rng, entries.count() as u32) as usize).index;
             return self.step(variable as usize);

@@ -213,7 +213,7 @@ impl<'a, N: Amount, F: Form<Amount = N>> Current<'a, F> {
 
     /// About how many entries the model has, and a few for any model.
     pub fn size(&self) -> u64 {
-        (64 + 8 * self.values.len() + self.model.entries().count() + self.products.entries() / 4) as u64
+        (64 + 8 * self.values.len() + self.model.all_columns().count() + self.products.entries() / 4) as u64
     }
 
     /// Notes the ways in which a variable can move from its value.

@@ -22,8 +22,8 @@ pub(super) trait Form: Default {
     fn rows(&self) -> usize;
     fn line(&self, row: &Row<Self::Amount>) -> Self::Line;
     fn column_of(&self, variable: usize) -> Self::Column;
-    /// Those of all the columns.
-    fn entries(&self) -> Self::Column;
+    /// The entries of one column after another.
+    fn all_columns(&self) -> Self::Column;
     /// The highest price of a row, which keeps every charge in range.
     fn ceiling(&self, row: usize) -> CostOf<Self>;
     /// A constant of the objective.

@@ -294,7 +294,7 @@ impl<'a> Form for Reduced<'a> {
     }
 
     #[inline(always)]
-    fn entries(&self) -> &'a [Entry] {
+    fn all_columns(&self) -> &'a [Entry] {
         self.columns
     }
 

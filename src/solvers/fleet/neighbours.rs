@@ -7,7 +7,7 @@ use super::shape::Shape;
 use super::span::Span;
 use crate::LEAN;
 use crate::fixed::Spread;
-use crate::solvers::tour::kdtree::{KdTree, Query, Traversal};
+use crate::solvers::tour::kdtree::{KdTree, Query, Selection, Traversal};
 use crate::solvers::tour::{City, wide};
 use crate::workspace::{Cells, Workspace, words};
 
@@ -72,6 +72,8 @@ pub(super) struct Neighbours<'a> {
     width: usize,
     /// The distance from each stop that is listed to a typical neighbour.
     pub spacing: Spread,
+    /// The split of the tree that is under way.
+    selection: Option<Selection>,
     /// The listing that is under way: in the tree, or else after so many stops of a table.
     nearest: Nearest,
     traversal: Traversal,
@@ -103,6 +105,7 @@ impl<'a> Neighbours<'a> {
             stops: workspace.take(entries(shape)),
             width: 0,
             spacing: Spread::EMPTY,
+            selection: None,
             nearest: Nearest::default(),
             traversal: Traversal::default(),
             scanned: 0,
@@ -120,10 +123,18 @@ impl<'a> Neighbours<'a> {
         self.width = MOST.min(count.saturating_sub(1));
     }
 
-    /// Splits one node of the tree, counted from 1. Returns false once there is none left.
-    pub fn split(&mut self, gauge: &Gauge<'_>, node: u32) -> bool {
+    /// Does a pass towards the split of a node of the tree, counted from 1. Gives the node to go on with, if one is left.
+    pub fn split(&mut self, gauge: &Gauge<'_>, node: u32) -> Option<u32> {
         let mut tree = KdTree { costs: &gauge.fleet.distances, cities: self.order, axes: self.axes, places: &mut [] };
-        gauge.fleet.has_points() && tree.split(node)
+        match &mut self.selection {
+            None => self.selection = Selection::of(tree.range(node).filter(|_| gauge.fleet.has_points())?),
+            Some(selection) => {
+                if tree.partition(selection) {
+                    self.selection = None;
+                }
+            }
+        }
+        Some(node + u32::from(self.selection.is_none()))
     }
 
     /// Lists the neighbours of a stop, and says whether it has. Firmware needs more calls for that.

@@ -433,8 +433,8 @@ impl Problem for Routes<'_> {
             // Without pairs, nothing is refused.
             Stage::Reading(step) => return self.read_step(step).ok().and(Some(0)),
             Stage::Splitting(node) => {
-                let goes_on = self.state.neighbours.split(&self.state.plan.legs.gauge, node);
-                self.stage = if goes_on { Stage::Splitting(node + 1) } else { Stage::Listing(0) };
+                let next = self.state.neighbours.split(&self.state.plan.legs.gauge, node);
+                self.stage = next.map_or(Stage::Listing(0), Stage::Splitting);
             }
             Stage::Listing(index) if index < self.stops() => self.survey(index, rng),
             Stage::Listing(_) => self.stage = Stage::Building(0),

@@ -179,7 +179,7 @@ impl<'a> Form for Layout<'a> {
     }
 
     #[inline(always)]
-    fn entries(&self) -> Column<'a> {
+    fn all_columns(&self) -> Column<'a> {
         Column { cells: self.cells, coefficients: self.model.coefficients }
     }
 

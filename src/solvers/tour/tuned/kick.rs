@@ -23,7 +23,7 @@ const SHORTEST_WALK: u32 = 4;
 /// The most walks for the four cuts, since a small tour may have fewer.
 const WALKS: u32 = 8;
 /// In one unit of work, firmware samples this many edges for the start, or tries that many for a patch.
-const SAMPLED_AT_ONCE: u8 = if LEAN { 32 } else { u8::MAX };
+const SAMPLED_AT_ONCE: u8 = if LEAN { 32 } else { 1 << MOST_SAMPLED_BITS };
 const SCANNED_AT_ONCE: u32 = if LEAN { 2 } else { LONGEST_SCAN };
 
 /// Firmware has one copy of this for all the draws of a kick.
