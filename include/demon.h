@@ -2278,7 +2278,7 @@ uint32_t demon_version(void);
 #define DEMON_TABLEAU_(columns, rows) ((columns) * 96 + (rows) * 40 + DEMON_AT_MOST_((columns) * (rows), 96, 131072) * 8)
 #define DEMON_TUNED_(cities, small, large) \
   DEMON_BYTES_((size_t)(cities) * ((DEMON_SMALL_CITIES ? (small) : (large)) + ((cities) > 10000 ? 8 : 0)), \
-               DEMON_SMALL_CITIES ? 2104 : 4400, 4400)
+               DEMON_SMALL_CITIES ? 2112 : 4400, 4400)
 #define DEMON_KEPT_LEGS_(places) ((places) <= 32 ? 64 : (places) <= 64 ? 128 : (places) <= 4096 ? 256 : (places) <= 16384 ? 128 : 32)
 #define DEMON_MEMBERS_(n, trials) ((size_t)((n) < 4 ? 7 : (n) < 14 ? 11 : 24) << ((trials) >= 1 && (trials) <= 500 ? 0 : 4))
 #define DEMON_TERMS_(n) ((size_t)((n) <= 12 ? ((n) + 1) * ((n) + 2) / 2 : (n) <= 90 ? 91 : 0))

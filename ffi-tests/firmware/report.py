@@ -60,7 +60,12 @@ def call(*command: str | Path) -> str:
 
 
 def emulate(source: Path, extra: str, *, small: bool = False) -> str:
-    settings = [f"SOURCE={source}", f"EXTRA=-I{IMAGES} -Wno-unused-const-variable {extra}", "QEMU_FLAGS=-icount shift=6", "SMALL=" + "1" * small]
+    settings = [
+        f"SOURCE={source}",
+        f"EXTRA=-I{IMAGES} -Wno-unused-const-variable {extra}",
+        "QEMU_FLAGS=-icount shift=6",
+        "SMALL=" + "1" * small,
+    ]
     return call("make", "-s", "-o", LIBRARIES[small], "-C", "examples-c/firmware", "run-measured", *settings)
 
 
@@ -101,7 +106,9 @@ def measure(macros: str, work: int, *, floats: bool | None = False, small: bool 
     keys = ("init", "reading", "ticks", "longest")
     init, reading, total, longest = (round(values[key][0] * INSTRUCTIONS_A_TICK) for key in keys)
     ram, output, stack = (values[key][0] for key in ("ram", "output", "stack"))
-    return Run(library_flash(), ram, output, stack, init, reading, total, longest, values["stop"][0], values.get("order", []))
+    return Run(
+        library_flash(), ram, output, stack, init, reading, total, longest, values["stop"][0], values.get("order", [])
+    )
 
 
 def write_array(name: str, kind: str, values: list[object]) -> str:
@@ -166,7 +173,9 @@ def uses() -> list[str]:
 
 
 def deadlines() -> list[str]:
-    lines = [f"| The most of {SEEDS} problems | Flash | RAM with stack | `_init` | `_run` | `_best` | Instructions in all |"]
+    lines = [
+        f"| The most of {SEEDS} problems | Flash | RAM with stack | `_init` | `_run` | `_best` | Instructions in all |"
+    ]
     lines.append("|---" + "|--:" * 6 + "|")
     for name, macros in {
         "150 holes, 200 trials": tour("tuned", "annealed_bound") + " TRIALS=200",
@@ -198,8 +207,16 @@ def aims() -> list[str]:
             write_points(scattered(115, seed))
             runs.append(measure(f"{macros} SEED={seed}", 1, floats=None))
         totals = sorted(run.init + run.instructions if run.stop == STOP_TARGET else math.inf for run in runs)
-        figures = (seeds, max(run.init for run in runs), max(run.longest for run in runs), totals[seeds // 2], totals[-1])
-        lines.append(f"| {name} | {' | '.join('not reached' if math.isinf(figure) else f'{figure:,}' for figure in figures)} |")
+        figures = (
+            seeds,
+            max(run.init for run in runs),
+            max(run.longest for run in runs),
+            totals[seeds // 2],
+            totals[-1],
+        )
+        lines.append(
+            f"| {name} | {' | '.join('not reached' if math.isinf(figure) else f'{figure:,}' for figure in figures)} |"
+        )
     return lines
 
 

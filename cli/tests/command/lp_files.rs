@@ -76,3 +76,42 @@ fn a_variable_needs_no_bounds_and_no_type() {
     let crossed = "Minimize\n x\nSubject To\n x >= 5\n x <= 3\nBounds\n x free\nGeneral\n x\nEnd\n";
     assert_eq!(folder.run("lp -", crossed).status.code(), Some(3));
 }
+
+#[test]
+fn the_header_of_the_firmware_example_is_that_of_its_sample() {
+    let (header, _) = rewritten("lp @/appliances.lp --header appliances", "");
+    assert_eq!(header, std::fs::read_to_string(format!("{SAMPLES}/../examples-c/firmware/appliances.h")).unwrap());
+}
+
+#[test]
+fn a_header_has_whole_numbers_and_minimises() {
+    let file = "max\n 0.5 x + 1.25 y + 2\nst\n 0.1 x + 0.3 y <= 0.75\n x - y >= -1.5\nbounds\n x <= 4\n y <= 2.5\ngen\n x y\nend";
+    let (header, _) = rewritten("lp - --header m", file);
+    let header: String = header.split_whitespace().collect();
+    for part in [
+        "M_SCALE(-100)",
+        "m_bounds[]={0,4,0,2,}",
+        "m_linear[]={-50,-125,}",
+        "{INT32_MIN,7,0,2,DEMON_HARD},{-1,INT32_MAX,0,2,DEMON_HARD}",
+        "m_members[]={0,1,1,0,}",
+        "m_coefficients[]={1,3,-1,1,}",
+        ".offset=-200",
+    ] {
+        assert!(header.contains(part), "{part} is not in {header}");
+    }
+}
+
+#[test]
+fn a_model_that_firmware_cannot_hold_gets_no_header() {
+    for (file, complaint) in [
+        ("min\n x\nst\n x >= 1\nend", "only plain integer variables"),
+        ("min\n x\nst\n x >= 1\ngen\n x\nend", "needs bounds from -32768 to 32767"),
+        ("min\n [ 2 x * y ] / 2\nst\n x + y >= 1\nbin\n x y\nend", "only a linear objective"),
+        ("min\n x\nst\n c: 0.123456789 x + y >= 1\nbin\n x y\nend", "no power of ten"),
+        ("min\n x\nst\n c: x + y = 0.5\nbin\n x y\nend", "no integers satisfy"),
+        ("min\n x\nst\n c: 2000000000 x + y >= 1\nbin\n x y\nend", "too large"),
+    ] {
+        refuses("lp - --header m", file, 1, complaint);
+    }
+    refuses("lp - --header m --time 1", "", 2, "cannot be used with");
+}

@@ -5,11 +5,12 @@
 //! rise by equal steps, like the weights of Feasibility Jump (Luteberget and Sartor, 2023).
 
 use super::best::Best;
+use super::block_moves::Blocks;
 use super::chain::{Chain, Course, pick};
 use super::cooling::{Changes, Cooling};
 use super::current::Current;
 use super::enumeration;
-use super::form::{Blocks, CostOf, Form, IndexOf};
+use super::form::{CostOf, Form, IndexOf};
 use super::maximum::Maximum;
 use super::number::{Amount, Cost, Number, Share, greater, lesser};
 use super::prices::{self, Change};

@@ -1,11 +1,8 @@
 //! What the search asks of a model, whether that is the result of presolve or lies in flash.
 
-use super::current::Current;
 use super::number::Amount;
-use super::proposal::Proposal;
-use super::reduced::{Entry, Row, Slot, Variable};
-use crate::random::DefaultRng;
-use crate::workspace::Workspace;
+use super::reduced::{Entry, Reduced, Row, Slot, Variable};
+use crate::workspace::Cells;
 use core::marker::PhantomData;
 
 pub(super) type CostOf<F> = <<F as Form>::Amount as Amount>::Cost;
@@ -66,22 +63,67 @@ impl<N, E: Entries<N>> Iterator for Each<N, E> {
     }
 }
 
-/// Moves of many variables at once, which come between the rounds of chains. The defaults make none.
-pub(super) trait Blocks<'a, F: Form>: Default {
-    /// Whether there are any.
-    const EXIST: bool = false;
-
-    /// Takes its memory, and says how many steps a move may have.
-    fn allot(&mut self, state: &Current<'a, F>, workspace: &mut Workspace<'a>) -> usize;
-
-    /// Chooses a block, and starts to look for a change to it that the `demon` can pay for.
-    fn begin(&mut self, _state: &mut Current<'a, F>, _free: &[IndexOf<F>], _demon: CostOf<F>, _rng: &mut DefaultRng) {}
-
-    /// One unit of that. Says whether it is over.
-    fn work(&mut self, _state: &mut Current<'a, F>, _rng: &mut DefaultRng) -> bool {
-        true
+impl Entries<f64> for &[Entry] {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.len()
     }
 
-    /// Adds the steps of the best change that was found, if any.
-    fn propose(&mut self, _state: &mut Current<'a, F>, _proposal: &mut Proposal<'a, F::Amount>) {}
+    #[inline(always)]
+    fn entry(self, at: usize) -> Entry {
+        Cells::at(self, at)
+    }
+
+    #[inline(always)]
+    fn each(self) -> impl Iterator<Item = Entry> {
+        self.iter().copied()
+    }
+}
+
+impl<'a> Form for Reduced<'a> {
+    type Amount = f64;
+    type Line = &'a [Entry];
+    type Column = &'a [Entry];
+
+    #[inline(always)]
+    fn variable(&self, index: usize) -> Variable {
+        self.variables.at(index)
+    }
+
+    #[inline(always)]
+    fn row(&self, index: usize) -> Row {
+        self.rows.at(index)
+    }
+
+    fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    #[inline(always)]
+    fn line(&self, row: &Row) -> &'a [Entry] {
+        self.of(row)
+    }
+
+    #[inline(always)]
+    fn column_of(&self, variable: usize) -> &'a [Entry] {
+        self.column(variable)
+    }
+
+    #[inline(always)]
+    fn all_columns(&self) -> &'a [Entry] {
+        self.columns
+    }
+
+    #[inline(always)]
+    fn ceiling(&self, _row: usize) -> f64 {
+        1e200
+    }
+
+    fn offset(&self) -> f64 {
+        self.offset
+    }
+
+    fn maximum(&self) -> Slot {
+        self.maximum
+    }
 }

@@ -24,6 +24,7 @@ mod annealer;
 mod assignment;
 mod best;
 mod block;
+mod block_moves;
 mod chain;
 mod cooling;
 mod current;

@@ -1,6 +1,5 @@
 //! The model as presolve leaves it, by row and by column. The search reads it, and never changes it.
 
-use super::form::{Entries, Form};
 use super::model::NO_BOUND;
 use super::number::{Amount, Number, greater, lesser};
 use crate::workspace::{Cells, Plain};
@@ -244,70 +243,5 @@ impl<'a> Reduced<'a> {
                 write(variable, (sum - row.origin) / row.divisor);
             }
         }
-    }
-}
-
-impl Entries<f64> for &[Entry] {
-    #[inline(always)]
-    fn count(self) -> usize {
-        self.len()
-    }
-
-    #[inline(always)]
-    fn entry(self, at: usize) -> Entry {
-        Cells::at(self, at)
-    }
-
-    #[inline(always)]
-    fn each(self) -> impl Iterator<Item = Entry> {
-        self.iter().copied()
-    }
-}
-
-impl<'a> Form for Reduced<'a> {
-    type Amount = f64;
-    type Line = &'a [Entry];
-    type Column = &'a [Entry];
-
-    #[inline(always)]
-    fn variable(&self, index: usize) -> Variable {
-        self.variables.at(index)
-    }
-
-    #[inline(always)]
-    fn row(&self, index: usize) -> Row {
-        self.rows.at(index)
-    }
-
-    fn rows(&self) -> usize {
-        self.rows.len()
-    }
-
-    #[inline(always)]
-    fn line(&self, row: &Row) -> &'a [Entry] {
-        self.of(row)
-    }
-
-    #[inline(always)]
-    fn column_of(&self, variable: usize) -> &'a [Entry] {
-        self.column(variable)
-    }
-
-    #[inline(always)]
-    fn all_columns(&self) -> &'a [Entry] {
-        self.columns
-    }
-
-    #[inline(always)]
-    fn ceiling(&self, _row: usize) -> f64 {
-        1e200
-    }
-
-    fn offset(&self) -> f64 {
-        self.offset
-    }
-
-    fn maximum(&self) -> Slot {
-        self.maximum
     }
 }

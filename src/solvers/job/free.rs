@@ -2,9 +2,9 @@
 
 use super::endpoints::Endpoints;
 use super::entries::Entries;
-use super::layout::{Layout, UNMEASURED};
+use super::layout::UNMEASURED;
 use super::model::{Job, Visit};
-use super::phases::{FreeSequencer, Phase, Reading};
+use super::phases::{FreeSequencer, Layout, Phase, Reading};
 use super::sequence::Best;
 use crate::anneal::rules::Rule;
 use crate::random::{DefaultRng, seeded};

@@ -1,22 +1,13 @@
 //! Making a route of a job, in steps that each take one pass.
 
 use super::model::Visit;
-use super::phases::{FreeSequencer, Phase};
+use super::phases::{FreeSequencer, Layout, Phase};
 use crate::solvers::tour::{City, Costs, Route};
 use crate::workspace::{Cells, recast};
 use crate::{Energy, MAX_ENERGY};
 
 /// What stands for the travel of the order given until that is measured.
 pub(super) const UNMEASURED: Energy = MAX_ENERGY;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Layout {
-    Endpoints,
-    Stack,
-    Travel,
-    FixedEdges,
-    Route,
-}
 
 impl<C: Costs> FreeSequencer<'_, C> {
     #[inline(never)]

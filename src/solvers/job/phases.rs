@@ -7,7 +7,6 @@
 
 use super::endpoints::Endpoints;
 use super::entries::Entries;
-use super::layout::Layout;
 use super::model::Visit;
 use super::sequence::Best;
 use crate::LEAN;
@@ -41,6 +40,16 @@ pub(super) const LAST_ZOOM: u32 = 4;
 /// In a job of at most this many items, a round that gains nothing is followed by a few random changes.
 const FEW_ITEMS: usize = 64;
 const MOST_DISTURBED: u32 = 4;
+
+/// The steps that make a route of a job.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    Endpoints,
+    Stack,
+    Travel,
+    FixedEdges,
+    Route,
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Phase {

@@ -7,8 +7,8 @@ mod relaxation;
 mod room;
 mod simplex;
 
+use super::block_moves::Blocks;
 use super::current::Current;
-use super::form::Blocks;
 use super::number::{greater, lesser};
 use super::proposal::Proposal;
 use super::reduced::Reduced;

@@ -1,8 +1,8 @@
 //! Starting the search of an integer model, driving it, and reading its result.
 
 use super::super::annealer::Annealer;
+use super::super::block_moves::Blocks;
 use super::super::current::Current;
-use super::super::form::Blocks;
 use super::layout::Layout;
 use super::model::{ENERGY_BITS, IntegerModel};
 use crate::search::{Stepped, Tally, search_by_steps};
