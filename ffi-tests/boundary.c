@@ -139,6 +139,19 @@ static void a_real_target_is_met_at_its_very_value_and_not_below(void) {
   }
 }
 
+static void without_trials_a_job_still_knows_that_it_meets_its_target(void) {
+  static const int32_t points[][2] = {{0, 0}, {3, 4}};
+  static const demon_item holes[] = {{.first = 0, .count = 1}, {.first = 1, .count = 1}};
+  const demon_job job = {.size = sizeof job, .costs = demon_costs_points(), .data = points, .points = 2, .items = holes, .item_count = 2};
+  demon_visit visits[2];
+  for (int target = 4; target <= 5; target++) {
+    const demon_options options = {.size = sizeof options, .flags = DEMON_SET_TRIALS, .target = target};
+    report = (demon_report){.size = sizeof report};
+    CHECK(!demon_job_solve(&job, &options, workspace, sizeof workspace, visits, 2, &report));
+    CHECK(report.stop == (target == 5 ? DEMON_STOP_TARGET : DEMON_STOP_TRIALS));
+  }
+}
+
 static void a_paced_search_follows_the_caller(void) {
   CHECK(!run(0, 0, (demon_options){.flags = DEMON_PACED}, 0) && report.budget == UINT64_MAX);
   CHECK(!demon_set_progress(solver, 4, 10) && !demon_get_report(solver, &report) && !report.stop && !report.warnings);
@@ -217,6 +230,7 @@ int main(void) {
   a_model_takes_its_start_and_its_levels_in_its_own_units();
   a_search_without_rules_refuses_each_of_their_options();
   a_real_target_is_met_at_its_very_value_and_not_below();
+  without_trials_a_job_still_knows_that_it_meets_its_target();
   a_paced_search_follows_the_caller();
   only_the_sizes_that_a_release_had_are_taken();
   arrays_are_null_only_if_empty_and_never_too_long();

@@ -371,6 +371,8 @@ fn a_makespan_comes_down_to_the_mean_load() {
         }
         (0..JOBS).for_each(|job| builder.row((0..MACHINES).map(|machine| (choice(machine, job), 1.0)), [1.0; 2]));
         let (energy, ..) = solve(&builder.model(), &Options::default().seed(seed).trials(150_000));
-        assert!((582.0 - 1e-6..586.0).contains(&energy.unwrap()), "{energy:?}");
+        // Firmware has only small blocks, and gets within 5%.
+        let most = if cfg!(feature = "lean") { 612.0 } else { 586.0 };
+        assert!((582.0 - 1e-6..most).contains(&energy.unwrap()), "{energy:?}");
     }
 }

@@ -212,7 +212,8 @@ fn set_up_takes_linear_work_however_the_points_lie() {
         let mut workspace = vec![0; Tuned::words(points.len(), false)];
         let problem = Tuned::new(Points::new(points, Metric::Euclidean).unwrap(), &Route::default(), &mut workspace);
         let mut solver = Solver::new(problem.unwrap(), Bounded::annealed(), &Options::default().trials(1)).unwrap();
-        solver.run(20 * points.len() as u32)
+        // Firmware has shorter units.
+        solver.run(if cfg!(feature = "lean") { 30 } else { 20 } * points.len() as u32)
     };
     let points = scatter(20_000, 100_000, 3);
     assert_eq!(work(&points), Some(Stop::Trials));

@@ -27,6 +27,6 @@ int main(void) {
   board_print("\n");
   board_print(demon_status_message(status));
   board_print(": cost ");
-  board_print_number(report.energy, "\n"); /* success: cost 0 */
+  board_print_number(report.energy, "\n"); /* success: cost 168486 */
   return status;
 }

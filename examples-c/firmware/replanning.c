@@ -37,6 +37,7 @@ int main(void) {
   if (status == DEMON_OK) status = demon_get_report(solver, &report);
 
   for (int i = 0; status == DEMON_OK && i < MOST - DONE; i++) board_print_number(order[i], " ");
+  board_print("\n");
   board_print(demon_status_message(status));
   board_print(": travel ");
   board_print_number(report.energy, "\n"); /* success: travel 90 */

@@ -79,7 +79,7 @@ pub struct Control<'a> {
     pub(super) level: Level,
     pub(super) moves: Moves,
     pub(super) best: Best,
-    has_budget: bool,
+    pub(super) has_budget: bool,
     /// Whether the caller has said where the level starts, or how to find that.
     is_leveled: bool,
     /// The share of moves that must pass before cooling starts, with 16 fractional bits.

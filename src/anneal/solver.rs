@@ -77,6 +77,10 @@ impl<'a, P: Problem<R>, A: Rule, R: Rng> Solver<'a, P, A, R> {
     fn start(&mut self) -> Result<(), Error> {
         let (control, plan) = (&mut self.control, self.rule.plan());
         control.tally.current = self.problem.energy();
+        // Without any trials, the set-up that would measure it never runs.
+        if control.has_budget && control.tally.budget == 0 && control.tally.current == MAX_ENERGY {
+            control.tally.current = self.problem.first_energy();
+        }
         control.tally.best = control.tally.current;
         control.moves = if self.problem.moves_in_place() { Moves::InPlace } else { Moves::OnCommit };
         control.complete(plan, || self.problem.default_trials())?;

@@ -13,7 +13,7 @@ use crate::solvers::tour::tuned::Tuned;
 use crate::solvers::tour::tuned::kicks::Kicks;
 use crate::solvers::tour::{Costs, Route};
 use crate::workspace::{Workspace, words};
-use crate::{Error, Fixed, Method, Options, Problem, Report};
+use crate::{Budget, Error, Fixed, Method, Options, Problem, Report};
 use core::mem::MaybeUninit;
 
 /// The default budget has at least this many trials, which solve a job of a few items.
@@ -110,7 +110,10 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     pub(super) fn start(&mut self, options: &Options<'_>) {
         self.best.visits.iter_mut().zip(0..).for_each(|(visit, item)| visit.item = item);
         self.rng = seeded(options.seed);
-        self.tally.set(options, UNMEASURED, Problem::<DefaultRng>::default_trials(&self.tuned).max(FEWEST_TRIALS));
+        // Without any trials, the set-up that would measure it never runs.
+        let is_idle = matches!(options.budget, Budget::Trials(0));
+        let travel = if is_idle { self.endpoints().travel(self.best.visits) } else { UNMEASURED };
+        self.tally.set(options, travel, Problem::<DefaultRng>::default_trials(&self.tuned).max(FEWEST_TRIALS));
     }
 
     /// The best order so far.
