@@ -26,15 +26,13 @@ case $system in
 none | linux) need "${tools}objcopy" "$package" ;;
 esac
 
-# Each kind of library has a folder of its own, so that building one never outdates the other. A release builds
-# each only once, and saves time with one folder.
+# build KINDS [OPTIONS OF RUSTC]. A desktop's two kinds of library come from one run, which halves the time.
 build() {
-    kind=$1
+    kinds=$1
     shift
-    folder=${DEMON_ONE_FOLDER:-$builds/$kind}
-    CARGO_TARGET_DIR=$folder capi/cargo-for.sh "$target" rustc --quiet --locked -p demon-capi \
-        --features "$small" --profile $profile --crate-type "$kind" -- "$@"
-    built=$folder/$target/$profile
+    CARGO_TARGET_DIR=$builds/staticlib capi/cargo-for.sh "$target" rustc --quiet --locked -p demon-capi \
+        --features "$small" --profile $profile --crate-type "$kinds" -- "$@"
+    built=$builds/staticlib/$target/$profile
 }
 
 case $system in
@@ -44,25 +42,27 @@ wasm)
     exec echo "$out"
     ;;
 linux)
-    build cdylib -C strip=debuginfo -C link-arg=-Wl,-soname,"$shared"
+    build cdylib,staticlib -C strip=debuginfo -C link-arg=-Wl,-soname,"$shared"
     install -m 755 "$built/libdemon.so" "$out/$shared"
     ln -sf "$shared" "$out/libdemon.so"
     ;;
 macos)
     # The linker strips it, since Rust would call a tool that not every toolchain has.
-    build cdylib -C strip=none -C link-arg=-Wl,-S -C link-arg=-Wl,-install_name,@rpath/"$shared"
+    build cdylib,staticlib -C strip=none -C link-arg=-Wl,-S -C link-arg=-Wl,-install_name,@rpath/"$shared"
     install -m 755 "$built/libdemon.dylib" "$out/$shared"
     ln -sf "$shared" "$out/libdemon.dylib"
     ;;
 windows)
-    build cdylib -C strip=debuginfo
+    build cdylib,staticlib -C strip=debuginfo
     cp "$built/demon.dll" "$built/libdemon.dll.a" "$out"
+    ;;
+none)
+    # The threshold inlines what takes less flash than a call would. The others stop passes that keep values in
+    # registers, of which a Cortex-M0 has too few.
+    build staticlib ${small:+-Cllvm-args=-inline-threshold=25 -Cllvm-args=-disable-licm-promotion -Cllvm-args=-enable-pre=false -Cllvm-args=-disable-machine-licm}
     ;;
 esac
 
-# The threshold inlines what takes less flash than a call would. The others stop passes that keep values in
-# registers, of which a Cortex-M0 has too few.
-build staticlib ${small:+-Cllvm-args=-inline-threshold=25 -Cllvm-args=-disable-licm-promotion -Cllvm-args=-enable-pre=false -Cllvm-args=-disable-machine-licm}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 

@@ -6,7 +6,6 @@ cd "$(dirname "$0")/.."
 target=${1:-}
 builds=${CARGO_TARGET_DIR:-$PWD/target}
 export CARGO_TARGET_DIR="$builds/dist-build"
-export DEMON_ONE_FOLDER="$CARGO_TARGET_DIR"
 
 # The same sources and tools give the same bytes, wherever and whenever they are built.
 export SOURCE_DATE_EPOCH="${SOURCE_DATE_EPOCH:-315532800}"
