@@ -36,7 +36,7 @@ def declared() -> tuple[list[str], set[str]]:
         command = ["cc", "-I", f"{ROOT}/include", "-x", "c", "-", "-o", f"{scratch}/layout"]
         subprocess.run(command, input=program, text=True, check=True)
         lines += subprocess.check_output(f"{scratch}/layout", text=True).splitlines()
-    functions = re.findall(r"((?:const )?\w+ \*?(demon_\w+)\([^()]*\));", header)
+    functions = re.findall(r"((?:const )?\w+ \*?(demon_\w+)\((?:[^()]|\([^()]*\))*\));", header)
     names = {name for _, name in functions}
     return lines + [f"function {without_names(whole)}" for whole, _ in functions], names
 

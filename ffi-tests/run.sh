@@ -27,8 +27,14 @@ c++ -std=c++11 -Wall -Wextra -Werror -pedantic -fsyntax-only -x c++ include/demo
 for source in ffi-tests/*.c ffi-tests/*.cpp examples-c/*.c examples-c/*.cpp examples-c/firmware/drill.c \
     examples-c/firmware/jobs.c examples-c/firmware/knapsack.c examples-c/firmware/encoder.c examples-c/firmware/plotter.c \
     examples-c/firmware/vans.c examples-c/firmware/appliances.c examples-c/firmware/replanning.c; do
-    run "$source" "$lib/libdemon.a" -lm
+    run "$source" "$lib/libdemon.a" -lm -pthread -Wl,--gc-sections
 done
+
+# A static program has the file readers only if it calls demon_solve_json.
+has_readers() { run "$1" "$lib/libdemon.a" -lm -pthread -Wl,--gc-sections && nm "$out/program" | grep -qE ' [tT] .*(roxmltree|serde_json)'; }
+has_readers ffi-tests/json.c
+if has_readers ffi-tests/driver.c; then echo "ffi-tests/driver.c should not link the file readers" && exit 1; fi
+
 run ffi-tests/vectors.c -L"$lib" -ldemon
 run ffi-tests/wrapper.cpp -fno-exceptions -L"$lib" -ldemon
 

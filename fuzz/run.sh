@@ -1,5 +1,5 @@
 #!/bin/sh
-# fuzz/run.sh TARGET [SECONDS]: fuzzes routes, fleets, jobs, lists, model_file or c_calls. Needs cargo-fuzz.
+# fuzz/run.sh TARGET [SECONDS]: fuzzes routes, fleets, jobs, lists, model_file, json or c_calls. Needs cargo-fuzz.
 set -eu
 cd "$(dirname "$0")/.."
 mkdir -p "fuzz/corpus/$1"

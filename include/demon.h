@@ -2054,6 +2054,19 @@ struct demon_driver {
 // limit and progress. For the schedule to span the time, give that `_init` the flag `DEMON_PACED`.
 demon_status demon_drive(demon_solver *solver, const demon_driver *driver);
 
+/* ==== Any problem in one call, where there is an operating system ========================================== */
+
+// Solves a `request` in JSON, such as `{"kind": "tour", "points": [[0, 0], [3, 4], [0, 4]], "time": 0.05}`, or
+// `{"command": "lp", "text": "..."}` for the text of a file. It gives one JSON object, which you must pass to
+// `demon_free()` and is never null. If the request is refused, that has an `error` and its `cause`.
+//
+// Both are UTF-8 and end with a zero. A request has at most 256 MiB. Any number of threads may call this at once. The manual
+// has the fields, and their JSON Schema.
+char *demon_solve_json(const char *request);
+
+// Frees an answer of `demon_solve_json()`, which must be unchanged. Null does nothing.
+void demon_free(char *answer);
+
 /* ==== Statuses and the version ============================================================================ */
 
 // Success.

@@ -2,14 +2,15 @@
 
 use crate::input::{Reading, hide_decimal};
 use crate::messages::note;
+use crate::output::Delivery;
 use crate::output::plot::{Panel, figure};
-use crate::output::{Delivery, json, number};
 use crate::search::{Solving, solve};
 use crate::values::{finite, named, named_if, positive};
 use anyhow::Result;
 use demon_formats::hints::MetricName;
 use demon_formats::internal::short;
 use demon_formats::job::{self, Document, Freedom, Layers, Nesting, NumberFormat, Unit, Zeros};
+use demon_host::internal::shown;
 use demon_host::request::{Job, JobAnswer, Problem};
 use std::path::PathBuf;
 use std::time::Instant;
@@ -185,8 +186,7 @@ fn reorder(
         });
     }
 
-    let file = || visits.as_ref().map_or_else(|| document.unchanged(), |visits| document.write(visits));
-    if !delivery.output(file) && solving.output.is_none() && !solving.json {
+    if !delivery.output(|| found.file(&document)) && solving.output.is_none() && !solving.json {
         note("no file is written without --output");
     }
     // Speeds are in the file's unit for some unit of time that only the user knows.
@@ -206,11 +206,7 @@ fn reorder(
     });
 
     delivery.finish(&if solving.json {
-        let mut keys = ending.summary();
-        keys.insert("length".into(), number(length));
-        keys.insert("input_length".into(), number(input_length));
-        keys.insert("unit".into(), unit.into());
-        json(&keys)?
+        ending.json(shown::Travel::new(unit, &found))
     } else {
         let saving = 100.0 * (input_length - length) / input_length.max(f64::MIN_POSITIVE);
         let (before, after, summary) = (amount(input_length), amount(length), &document.summary);

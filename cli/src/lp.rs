@@ -3,14 +3,13 @@
 use crate::input::{Reading, hide_decimal};
 use crate::messages::Infeasible;
 use crate::output::plot::figure;
-use crate::output::{json, number};
 use crate::search::{Solving, Start, solve};
 use crate::values::identifier;
 use anyhow::Result;
 use demon_formats::internal::short;
 use demon_formats::lp;
+use demon_host::internal::shown;
 use demon_host::request::{Constrained, ConstrainedAnswer, Problem};
-use serde_json::Value;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -50,14 +49,12 @@ pub fn run(Args { file, header, solving, start, reading }: &Args, began: Instant
     let options = solving.options(WRITING_A_TERM * (model.variables + model.terms.len() + model.members.len()) as f64);
     let (found, ending) = solve::<ConstrainedAnswer>(Problem::Constrained(problem), options, solving, began)?;
 
-    let energy = found.energy;
-    let values = found.assignment;
-    let violated: Vec<String> = found.violated.iter().map(|&index| program.constraint_labels[index].clone()).collect();
+    let (energy, values, solution) = (found.energy, &found.assignment, shown::Assignment::new(&program, &found));
 
     if !found.feasible {
         delivery.keep_existing_files();
     }
-    let is_saved = delivery.output(|| program.write_assignment(&values));
+    let is_saved = delivery.output(|| program.write_assignment(values));
     let verdict = if found.feasible { "feasible" } else { "infeasible" };
     let headline = format!(
         "{} variables, {} constraints: {verdict}, energy {}",
@@ -68,24 +65,15 @@ pub fn run(Args { file, header, solving, start, reading }: &Args, began: Instant
     delivery.plot(|| figure(&headline, &[ending.convergence("energy")]));
 
     delivery.finish(&if solving.json {
-        let mut keys = ending.summary();
-        let own: [(&str, Value); 5] = [
-            ("energy", number(energy)),
-            ("feasible", found.feasible.into()),
-            ("assignment", values.iter().copied().map(number).collect()),
-            ("labels", program.labels.clone().into()),
-            ("violated", violated.clone().into()),
-        ];
-        keys.extend(own.map(|(key, value)| (key.into(), value)));
-        json(&keys)?
+        ending.json(&solution)
     } else {
-        let listed = if is_saved { String::new() } else { program.write_assignment(&values) };
+        let listed = if is_saved { String::new() } else { program.write_assignment(values) };
         format!("{headline}\n{}{listed}", ending.summary_line())
     })?;
     ending.check()?;
     if found.feasible {
         return Ok(());
     }
-    let names = violated.iter().map(|name| format!("{name:?}"));
+    let names = solution.violated.iter().map(|name| format!("{name:?}"));
     Err(Infeasible::new("no feasible assignment was found: the nearest violates", names).into())
 }

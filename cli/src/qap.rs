@@ -2,11 +2,11 @@
 
 use crate::input::Reading;
 use crate::output::plot::figure;
-use crate::output::{json, number};
 use crate::search::{Solving, Start, solve};
 use anyhow::Result;
 use demon_formats::internal::short;
 use demon_formats::qap;
+use demon_host::internal::shown;
 use demon_host::request::{Problem, Qap, QapAnswer};
 use std::path::PathBuf;
 use std::time::Instant;
@@ -36,14 +36,12 @@ pub fn run(Args { file, solving, start, reading }: &Args, began: Instant) -> Res
     let headline = format!("{} items: energy {}", instance.items(), short(found.energy));
     delivery.plot(|| figure(&headline, &[ending.convergence("energy")]));
 
-    let places = found.assignment.iter().map(|place| place + 1);
+    let places = shown::Places::new(&found);
     delivery.finish(&if solving.json {
-        let mut keys = ending.summary();
-        keys.insert("energy".into(), number(found.energy));
-        keys.insert("assignment".into(), places.collect());
-        json(&keys)?
+        ending.json(places)
     } else {
-        let listed = format!("places:{}\n", places.map(|place| format!(" {place}")).collect::<String>());
+        let listed =
+            format!("places:{}\n", places.assignment.iter().map(|place| format!(" {place}")).collect::<String>());
         format!("{headline}\n{}{}", ending.summary_line(), if is_saved { "" } else { &listed })
     })?;
     ending.check()

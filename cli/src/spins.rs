@@ -2,19 +2,17 @@
 
 use crate::input::Reading;
 use crate::messages::{Usage, note};
+use crate::output::Delivery;
 use crate::output::plot::figure;
-use crate::output::{Delivery, json, number, serialize_ids};
 use crate::search::{self, Ending, Solving, Start, Steering};
 use crate::values::{named, named_if};
 use anyhow::{Context, Result};
-use demon_formats::Ids;
 use demon_formats::hints::{BothWays, FileKind, FormatName, Hints, Vartype};
 use demon_formats::internal::short;
 use demon_formats::quadratic::{self, Listing, VariableIndex};
-use demon_host::request::{Problem, Ranked, Spins, SpinsAnswer};
-use demon_opt::quadratic::{Domain, FREE};
-use serde::{Serialize, Serializer};
-use serde_json::{Map, Value};
+use demon_host::internal::shown::{self, Score, Values};
+use demon_host::request::{Problem, Spins, SpinsAnswer};
+use demon_opt::quadratic::FREE;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -83,7 +81,7 @@ pub fn maxcut(args: &MaxcutArgs, began: Instant) -> Result<()> {
     let delivery = args.shared.delivery(&args.file)?;
     let options = Hints { format: args.format, both_ways: args.both_ways, ..Hints::default() }.weights();
     let listing = args.shared.reading.read(&args.file, |text, notes| quadratic::read_graph(text, &options, notes))?;
-    solve(&listing, "cut", &args.shared, delivery, began)
+    solve(&listing, Score::Cut, &args.shared, delivery, began)
 }
 
 pub fn qubo(args: &QuboArgs, began: Instant) -> Result<()> {
@@ -94,7 +92,7 @@ pub fn qubo(args: &QuboArgs, began: Instant) -> Result<()> {
     let mut listing = reading.read(&args.file, |text, notes| quadratic::read_qubo(text, &options, notes))?;
     listing.maximize |= args.maximize;
     listing.negate_if_maximized();
-    solve(&listing, "energy", &args.shared, delivery, began)
+    solve(&listing, Score::Energy, &args.shared, delivery, began)
 }
 
 fn clamps(flags: &[String], listing: &Listing) -> Result<Vec<u8>> {
@@ -109,8 +107,14 @@ fn clamps(flags: &[String], listing: &Listing) -> Result<Vec<u8>> {
     Ok(clamps)
 }
 
-/// Minimises the terms. `key` names the result, which is minus their energy if the file maximises.
-fn solve(listing: &Listing, key: &str, shared: &Shared, delivery: Delivery<'_>, began: Instant) -> Result<()> {
+/// Minimises the terms. `score` names the result, which is minus their energy if the file maximises.
+fn solve(
+    listing: &Listing,
+    score: fn(f64) -> Score,
+    shared: &Shared,
+    delivery: Delivery<'_>,
+    began: Instant,
+) -> Result<()> {
     note(format_args!("read {}", listing.summary));
     let (solving, variables) = (&shared.solving, listing.variables);
     let clamps = clamps(&shared.clamp, listing)?;
@@ -126,69 +130,31 @@ fn solve(listing: &Listing, key: &str, shared: &Shared, delivery: Delivery<'_>, 
     let options = shared.steering.steer(solving.options(WRITING_A_TERM * (variables + listing.terms.len()) as f64));
     let (found, ending) = search::solve::<SpinsAnswer>(Problem::Spins(problem), options, solving, began)?;
 
-    let spell = |&value: &u8| if listing.domain == Domain::Spin { 2 * value as i8 - 1 } else { value as i8 };
-    let show = |Ranked { energy, assignment }| Shown {
-        result: energy,
-        keyed: Map::from_iter([(key.into(), number(energy))]),
-        assignment: assignment.iter().map(spell).collect(),
-    };
-    let solutions: Vec<Shown> = found.solutions.unwrap_or(vec![found.best]).into_iter().map(show).collect();
-    deliver(&solutions, listing, key, shared, &ending, delivery)?;
+    deliver(&shown::Spins::new(listing, score, &found), listing, solving, &ending, delivery)?;
     ending.check()
 }
 
-/// A solution as the user sees it.
-#[derive(Serialize)]
-struct Shown {
-    #[serde(skip)]
-    result: f64,
-    #[serde(flatten)]
-    keyed: Map<String, Value>,
-    assignment: Vec<i8>,
-}
-
-/// So many labels: numbers if every one is, and otherwise strings.
-struct Labels<'a>(&'a Ids, usize);
-
-impl Serialize for Labels<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serialize_ids(self.0, 0..self.1, serializer)
-    }
-}
-
-#[derive(Serialize)]
-struct Json<'a> {
-    #[serde(flatten)]
-    search: Map<String, Value>,
-    #[serde(flatten)]
-    best: &'a Shown,
-    labels: Labels<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    solutions: Option<&'a [Shown]>,
-}
-
 fn deliver(
-    solutions: &[Shown],
+    found: &shown::Spins<'_>,
     listing: &Listing,
-    key: &str,
-    shared: &Shared,
+    solving: &Solving,
     ending: &Ending,
     mut delivery: Delivery<'_>,
 ) -> Result<()> {
-    let (solving, best) = (&shared.solving, &solutions[0]);
-    let saved = delivery.output(|| quadratic::write_assignment(listing, &best.assignment));
-    let headline = format!("{} variables: {key} {}", listing.variables, short(best.result));
+    let saved = delivery.output(|| quadratic::write_assignment(listing, &found.best.assignment));
+    let (key, best) = found.best.score.parts();
+    let headline = format!("{} variables: {key} {}", listing.variables, short(best));
     delivery.plot(|| figure(&headline, &[ending.convergence(key)]));
 
     delivery.finish(&if solving.json {
-        let solutions = (shared.solutions > 1).then_some(solutions);
-        json(&Json { search: ending.summary(), best, labels: Labels(&listing.labels, listing.variables), solutions })?
+        ending.json(found)
     } else {
-        let line = |solution: &Shown| {
+        let line = |solution: &Values| {
             let values: String =
                 solution.assignment.iter().map(|&value| [" -1", " 0", " 1"][(value + 1) as usize]).collect();
-            format!("{key} {}:{values}\n", short(solution.result))
+            format!("{key} {}:{values}\n", short(solution.score.parts().1))
         };
+        let solutions = found.solutions.as_deref().unwrap_or(std::slice::from_ref(&found.best));
         let listed: String = solutions.iter().skip(usize::from(saved)).map(line).collect();
         format!("{headline}\n{}{listed}", ending.summary_line())
     })

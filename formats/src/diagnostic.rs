@@ -98,6 +98,41 @@ pub enum Remedy {
     TableUnit,
 }
 
+impl Remedy {
+    /// The settings that would say it, by the names that a request in JSON and the page share.
+    fn settings(self) -> &'static [&'static str] {
+        match self {
+            Self::Encoding => &["encoding"],
+            Self::Decimal => &["decimal"],
+            Self::Columns | Self::FirstColumn | Self::TheseColumns(_) => &["columns"],
+            Self::ColumnsOrMetric => &["columns", "metric"],
+            Self::Metric | Self::Unrounded | Self::Degrees(_) => &["metric"],
+            Self::RowNumbers => &["id_column"],
+            Self::Matrix => &["matrix"],
+            Self::Legs => &["legs"],
+            Self::Header(_) => &["header"],
+            Self::Symmetric(_) => &["symmetric"],
+            Self::Costs => &["costs"],
+            Self::Problem => &["problem"],
+            Self::Format(_) => &["format"],
+            Self::Once(_) => &["both_ways"],
+            Self::Unit => &["unit"],
+            Self::Digits => &["digits"],
+            Self::Zeros => &["zeros"],
+            Self::GatherPens => &["gather_pens"],
+            Self::Capacity => &["capacity"],
+            Self::Speed => &["speed"],
+            Self::Depot => &["depots"],
+            Self::LoadOrIgnore => &["loads", "ignore"],
+            Self::Ignore => &["ignore"],
+            Self::TableUnit => &["table_unit"],
+            Self::GraphOrQubo => &["command", "format"],
+            Self::Qubo | Self::Graph | Self::Route | Self::Drill | Self::Strokes | Self::Fleet => &["command"],
+            Self::NoLayout | Self::NoProblem => &[],
+        }
+    }
+}
+
 /// An error, or a note on how a file was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -115,6 +150,14 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn new(place: Option<Place>, message: String) -> Self {
         Self { place, message, remedy: None, other_remedy: None }
+    }
+
+    /// The names of the settings that would help, such as `columns`.
+    pub fn settings(&self) -> Vec<&'static str> {
+        let remedies = self.remedy.into_iter().chain(self.other_remedy);
+        let mut names: Vec<_> = remedies.flat_map(Remedy::settings).copied().collect();
+        names.dedup();
+        names
     }
 
     pub(crate) fn with(self, remedy: Remedy) -> Self {
@@ -175,6 +218,9 @@ macro_rules! ensure {
 }
 
 pub(crate) use {bail, diagnostic, ensure};
+
+/// For a file that ends in the middle of something.
+pub(crate) const CUT_SHORT: &str = "it ends too soon, so it may have been cut short";
 
 /// `count` and its noun.
 pub(crate) fn counted(count: usize, noun: &str) -> String {

@@ -13,7 +13,7 @@ pub(crate) fn is_packed(bytes: &[u8]) -> bool {
 
 /// What is in a gzip file, if that is at most `limit` bytes.
 pub(crate) fn unpack(packed: &[u8], limit: u64) -> Result<Vec<u8>> {
-    let damaged = |error| diagnostic!("the gzip file is damaged or cut short: {error}");
+    let damaged = |_| diagnostic!("the gzip file is damaged or cut short");
     let (mut stream, mut bytes) = (MultiGzDecoder::new(packed).take(limit + 1), Vec::new());
     stream.by_ref().take(KEPT_UNMEASURED).read_to_end(&mut bytes).map_err(damaged)?;
     let rest = copy(&mut stream, &mut sink()).map_err(damaged)?;

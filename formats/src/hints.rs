@@ -140,7 +140,10 @@ impl Hints {
     }
 
     /// The kind that they name, or imply by a field that only one kind has.
-    fn implied_kind(&self) -> Result<Option<FileKind>> {
+    ///
+    /// # Errors
+    /// They contradict each other.
+    pub fn implied_kind(&self) -> Result<Option<FileKind>> {
         let implied = [
             self.kind,
             self.format.and_then(FormatName::kind),
@@ -155,17 +158,25 @@ impl Hints {
         Ok(kind)
     }
 
+    /// The text of a file.
+    ///
+    /// # Errors
+    /// The encoding is unknown, or is not that of the bytes.
+    pub fn decode(&self, bytes: Vec<u8>) -> Result<Text> {
+        let encoding = |name: &str| {
+            Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| diagnostic!("unknown encoding: {name:?}"))
+        };
+        let reading = Reading { encoding: self.encoding.as_deref().map(encoding).transpose()?, decimal: self.decimal };
+        Ok(Text::decode(bytes, &reading)?.named(&self.name))
+    }
+
     /// Reads a routing problem, a graph or a quadratic model from the bytes of its file.
     ///
     /// # Errors
     /// The hints contradict each other or the file, or the file is of no known kind, or could be of two.
     pub fn read(&self, bytes: Vec<u8>, notes: &mut Notes) -> Result<Problem> {
         let kind = self.implied_kind()?;
-        let encoding = |name: &str| {
-            Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| diagnostic!("unknown encoding: {name:?}"))
-        };
-        let reading = Reading { encoding: self.encoding.as_deref().map(encoding).transpose()?, decimal: self.decimal };
-        let text = Text::decode(bytes, &reading)?.named(&self.name);
+        let text = self.decode(bytes)?;
         Ok(match kind {
             Some(FileKind::Route) => Problem::Route(route::read(text, &self.layout(), notes)?.into()),
             Some(FileKind::Qubo) => Problem::Quadratic(quadratic::read_qubo(text, &self.weights(), notes)?),

@@ -1,6 +1,6 @@
 //! JSON, and lists as Python prints them. A value stays a slice of the file until it is asked for.
 
-use crate::diagnostic::{Locate, Notes, Place, Result, diagnostic, ensure, quoted};
+use crate::diagnostic::{CUT_SHORT, Locate, Notes, Place, Result, diagnostic, ensure, quoted};
 use crate::number::Decimal;
 use crate::text::{MOST_TITLES, Text, words};
 use serde_json::value::RawValue;
@@ -123,8 +123,10 @@ impl<'a> Document<'a> {
             let lines = self.strict.split_inclusive('\n').take(error.line().saturating_sub(1));
             let at = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
             let place = self.text.locate_word(&self.text.content[self.text.content.floor_char_boundary(at)..]);
-            let message = error.to_string();
-            diagnostic!(at place, "the file is not valid JSON: {}", message.split(" at line").next().unwrap_or_default())
+            match error.is_eof() {
+                true => diagnostic!(at place, "the file is not valid JSON: {CUT_SHORT}"),
+                false => diagnostic!(at place, "the file is not valid JSON here: look for a missing or extra comma, quote or bracket"),
+            }
         })?;
         Ok(Value { document: self, raw: raw.get() })
     }

@@ -55,4 +55,6 @@ pub mod internal {
     pub use crate::names::Named;
     pub use crate::number::short;
     pub use crate::titles::Roles;
+    #[cfg(feature = "schema")]
+    pub use schemars;
 }

@@ -65,5 +65,36 @@ macro_rules! named {
                 serializer.serialize_str(self.name())
             }
         }
+
+        $crate::named_schema!($type);
     };
+}
+
+/// Describes a [`Named`] enum in JSON Schema.
+#[cfg(feature = "schema")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! named_schema {
+    ($type:ident) => {
+        impl $crate::internal::schemars::JsonSchema for $type {
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                stringify!($type).into()
+            }
+
+            fn json_schema(_: &mut $crate::internal::schemars::SchemaGenerator) -> $crate::internal::schemars::Schema {
+                let choices = <Self as $crate::internal::Named>::CHOICES.iter();
+                let choices: Vec<_> = choices
+                    .map(|(_, name, help)| $crate::internal::schemars::json_schema!({"const": name, "description": help.trim()}))
+                    .collect();
+                $crate::internal::schemars::json_schema!({"oneOf": choices})
+            }
+        }
+    };
+}
+
+#[cfg(not(feature = "schema"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! named_schema {
+    ($type:ident) => {};
 }

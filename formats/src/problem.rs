@@ -4,7 +4,7 @@ use crate::cells::{Dialect, cells};
 use crate::diagnostic::{Notes, Remedy, Result, bail};
 use crate::evidence::{Case, PROOF, SIGN, decide};
 use crate::fleet::{self, Settings, Stops};
-use crate::job::{Document, Freedom, Nesting, NumberFormat, read_drill, read_strokes};
+use crate::job::{Document, Freedom, NumberFormat, read_drill, read_strokes};
 use crate::number::Decimal;
 use crate::quadratic::{Format, Listing, Options, declared, declares_spins, read_graph, read_qubo};
 use crate::route::{self, Geometry, Instance, Layout};
@@ -104,18 +104,31 @@ pub fn read(text: Text, options: &Options, notes: &mut Notes) -> Result<Problem>
     Ok(problem)
 }
 
-/// Reads a routing problem, a drill file or a drawing: whatever has travel to shorten. Given `settings` for vehicles, it reads
+/// What is said about a file that may turn out to be of any kind that has travel.
+#[derive(Default)]
+pub struct Travel<'a> {
+    /// For points or costs.
+    pub layout: Layout,
+    /// For a drill file.
+    pub numbers: NumberFormat,
+    /// For a drawing. Its nesting is for a drill file too.
+    pub freedom: Freedom,
+    /// For stops.
+    pub vehicles: Option<&'a Settings>,
+}
+
+/// Reads a routing problem, a drill file or a drawing: whatever has travel to shorten. Given settings for vehicles, it reads
 /// points with loads or windows as stops; where that fails, a note says why, and they stay points.
 ///
 /// # Errors
 /// The file is none of these.
-pub fn read_travel(text: Text, nesting: Nesting, settings: Option<&Settings>, notes: &mut Notes) -> Result<Problem> {
+pub fn read_travel(text: Text, given: &Travel<'_>, notes: &mut Notes) -> Result<Problem> {
     let mut remedy = Some(Remedy::Drill);
     if !text.has_extension(&MACHINE_FILES) {
         let known = notes.len();
-        let route = route::read(text.clone(), &Layout::default(), notes);
+        let route = route::read(text.clone(), &given.layout, notes);
         let mut said = notes.iter().chain(route.as_ref().err());
-        if let Some(settings) = settings.filter(|_| said.any(|said| said.remedy == Some(Remedy::Fleet))) {
+        if let Some(settings) = given.vehicles.filter(|_| said.any(|said| said.remedy == Some(Remedy::Fleet))) {
             let mut own_notes = Vec::new();
             match fleet::read(text.clone(), None, settings, &mut own_notes) {
                 Ok(stops) => {
@@ -134,8 +147,8 @@ pub fn read_travel(text: Text, nesting: Nesting, settings: Option<&Settings>, no
         notes.truncate(known);
     }
     let document = match remedy {
-        Some(Remedy::Drill) => read_drill(text, &NumberFormat::default(), nesting, notes)?,
-        _ => read_strokes(text, Freedom { nesting, ..Freedom::default() }, notes)?,
+        Some(Remedy::Drill) => read_drill(text, &given.numbers, given.freedom.nesting, notes)?,
+        _ => read_strokes(text, given.freedom, notes)?,
     };
     Ok(Problem::Job(document.into()))
 }

@@ -1,6 +1,6 @@
 //! Parsing XML, unless that would take too much stack, time or memory.
 
-use crate::diagnostic::{Diagnostic, Place, Result, diagnostic, ensure};
+use crate::diagnostic::{CUT_SHORT, Diagnostic, Place, Result, diagnostic, ensure};
 use crate::text::Text;
 use roxmltree::{Document, ParsingOptions};
 
@@ -81,6 +81,9 @@ pub(crate) fn parse(text: &Text, start: usize) -> Result<Document<'_>> {
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let content = &text.content[start..];
     Document::parse_with_options(content, options).map_err(|error| {
+        if matches!(error, roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode) {
+            return malformed(CUT_SHORT);
+        }
         let at = error.pos();
         let message = error.to_string().replace(&format!(" at {at}"), "");
         let place = Place { line: text.locate(content).line - 1 + at.row as usize, column: Some(at.col as usize) };

@@ -2,8 +2,7 @@
 
 use demon_formats::hints::{FileKind, Hints};
 use demon_formats::internal::gzip;
-use demon_formats::job::Nesting;
-use demon_formats::problem::{Problem, read_travel};
+use demon_formats::problem::{Problem, Travel, read_travel};
 use demon_formats::quadratic::Listing;
 use demon_formats::route::{Geometry, Instance};
 use demon_formats::{Diagnostic, Reading, Remedy, Text, lp, qap};
@@ -45,7 +44,7 @@ fn contents(name: &str, bytes: Vec<u8>) -> Option<String> {
         return lp::read(&text, notes).ok().map(|program| format!("{:?} {:?}", program.labels, program.model()));
     }
     let problem = Hints { name: name.into(), ..Hints::default() }.read(bytes, notes);
-    Some(match problem.or_else(|_| read_travel(text, Nesting::default(), None, notes)).ok()? {
+    Some(match problem.or_else(|_| read_travel(text, &Travel::default(), notes)).ok()? {
         Problem::Route(instance) => {
             let (Geometry::Matrix(numbers)
             | Geometry::Points(numbers, _)

@@ -27,6 +27,7 @@ mod driver;
 mod error;
 mod fleet;
 mod job;
+mod json;
 mod kind;
 mod memory;
 mod outcome;
@@ -46,6 +47,7 @@ pub use driver::{Driver, Progress};
 pub use error::{Error, Fault};
 pub use fleet::{FleetSearch, FoundPlan};
 pub use job::{FoundOrder, JobSearch};
+pub use json::{MAX_REQUEST, solve_json};
 pub use outcome::Outcome;
 pub use request::{solve, solve_watched};
 pub use rule::{AnySolver, RuleName};
@@ -57,6 +59,7 @@ pub use tour::{FoundTour, Moves, TourSearch};
 /// What the project's other crates need, and users do not. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::json::{Tsp, shown};
     pub use crate::kind::{Found, search_in, words};
     pub use crate::memory::zeroed;
     pub use crate::race::race;

@@ -51,8 +51,8 @@ export function trainMachine(search: Search, training: types.Training, options: 
   if (uneven >= 0) throw new RangeError(`row ${uneven} must have ${visible} numbers`);
   const rows = Uint8Array.from(training.rows.flatMap((row) => Array.from(row, bit)));
   const request = { kind: "training", ...training, hidden: training.hidden ?? 16, visible, rows };
-  const { machine, error, report } = search<types.Trained>(request, options);
-  return { machine, error, report };
+  const found = search<Omit<types.Trained, "error"> & { error_rate: number }>(request, options);
+  return { machine: found.machine, error: found.error_rate, report: found.report };
 }
 
 function range({ equal, atLeast, atMost }: types.Constraint): [number, number] {

@@ -3,12 +3,12 @@
 use super::flags::Solving;
 use crate::interrupt::{interrupted, watch_for_interrupt};
 use crate::messages::{note, refusal};
-use crate::output::{number, plot::Panel, progress_bar};
+use crate::output::{plot::Panel, progress_bar};
 use anyhow::Result;
 use demon_formats::internal::short;
+use demon_host::internal::shown::{Shown, to_json};
 use demon_host::request::{Options, Problem, Request, Solution, Summary, Warning};
 use demon_host::{Driver, Fault, Progress};
-use serde_json::{Map, Value};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -66,16 +66,14 @@ pub struct Ending {
 }
 
 impl Ending {
-    /// The keys that every solver prints. Its seconds include the writing of files.
-    pub fn summary(&self) -> Map<String, Value> {
-        let Ok(Value::Object(mut keys)) = serde_json::to_value(&self.summary) else { unreachable!("it is a struct") };
-        keys["seconds"] = self.began.elapsed().as_secs_f64().into();
-        keys["start_level"] = number(self.summary.start_level);
-        keys["end_level"] = number(self.summary.end_level);
-        keys
+    /// A `solution` in JSON, with the keys that every solver prints. Its seconds include the writing of files.
+    pub fn json(&self, solution: impl serde::Serialize) -> String {
+        let mut summary = self.summary.clone();
+        summary.seconds = self.began.elapsed().as_secs_f64();
+        to_json(&Shown { summary: &summary, solution }) + "\n"
     }
 
-    /// The same for people.
+    /// Those keys for people.
     pub fn summary_line(&self) -> String {
         let (Summary { trials, seed, stop, method, .. }, seconds) = (&self.summary, self.began.elapsed().as_secs_f64());
         format!("{trials} trials in {seconds:.2} s with seed {seed}; method: {method}; stop: {stop}\n")

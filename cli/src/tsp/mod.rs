@@ -6,11 +6,11 @@ use crate::input::Reading;
 use crate::messages::{note, require};
 use crate::search::{Solving, Start, Steering, solve};
 use crate::values::{named, named_if, positive};
-use anyhow::{Context, Result};
-use demon_formats::hints::{Hints, MetricName};
+use anyhow::{Result, anyhow};
+use demon_formats::hints::MetricName;
 use demon_formats::route::{self, Instance};
+use demon_host::internal::{Tsp, shown::Id};
 use demon_host::request::{MovesName, Problem, Tour};
-use demon_opt::tour::City;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -93,60 +93,55 @@ enum Answer {
     No,
 }
 
-fn read(args: &Args) -> Result<Instance> {
-    require(matches!(args.layout.columns.len(), 0 | 2 | 3), "--columns takes two or three columns")?;
-    let given = &args.layout;
-    let hints = Hints {
-        columns: given.columns.clone(),
-        id_column: given.id_column.clone(),
-        metric: args.metric,
-        matrix: given.matrix,
-        legs: given.legs,
-        costs: given.costs.clone(),
-        header: given.header.map(|answer| answer == Answer::Yes),
-        symmetric: given.symmetric.map(|answer| answer == Answer::Yes),
-        ..Hints::default()
-    };
-    let instance = args.reading.read(&args.file, |text, notes| route::read(text, &hints.layout(), notes))?;
-    note(format_args!("read {}", instance.summary));
-    Ok(instance)
+impl Args {
+    fn settings(&self) -> Result<Tsp> {
+        let layout = &self.layout;
+        require(matches!(layout.columns.len(), 0 | 2 | 3), "--columns takes two or three columns")?;
+        let id = |name: &String| Id::Name(name.clone().into());
+        Ok(Tsp {
+            open: self.open,
+            start: self.start.as_ref().map(id),
+            end: self.end.as_ref().map(id),
+            fixed_edges: self.fixed_edge.as_chunks::<2>().0.iter().map(|edge| edge.each_ref().map(id)).collect(),
+            directed: self.directed,
+            metric: self.metric,
+            speed: (!self.speed.is_empty()).then(|| self.speed.clone()),
+            moves: self.moves,
+            radius: self.radius,
+            columns: layout.columns.iter().map(id).collect(),
+            id_column: layout.id_column.as_ref().map(id),
+            matrix: layout.matrix,
+            legs: layout.legs,
+            costs: layout.costs.clone(),
+            header: layout.header.map(|answer| answer == Answer::Yes),
+            symmetric: layout.symmetric.map(|answer| answer == Answer::Yes),
+        })
+    }
 }
 
 /// The route that the flags and the file ask for.
-fn problem<'a>(instance: &'a Instance, args: &Args) -> Result<Tour<'a>> {
-    let index = std::cell::LazyCell::new(|| instance.ids.index(instance.cities));
-    let city = |id: &Option<String>, flag: &'static str| id.as_deref().map(|id| index(id).context(flag)).transpose();
-    let flagged = args.fixed_edge.iter().map(|id| index(id).context("--fixed-edge")).collect::<Result<Vec<City>>>()?;
-    let fixed_edges = [&instance.fixed_edges, flagged.as_chunks().0].concat();
-    require(!args.directed || !fixed_edges.is_empty(), "--directed is for fixed edges")?;
+fn problem<'a>(instance: &'a Instance, settings: &Tsp, args: &Args) -> Result<Tour<'a>> {
+    let flag = |field: &str| format!("--{}", field.replace("fixed_edges", "fixed-edge"));
+    let mut tour = settings.problem(instance).map_err(|(field, fault)| anyhow!(fault).context(flag(field)))?;
+    require(!args.directed || !tour.fixed_edges.is_empty(), "--directed is for fixed edges")?;
     let read_tour = |path| args.reading.read(path, |text, notes| route::read_order(text, instance, notes));
-    let own = Tour::of(instance);
-    Ok(Tour {
-        metric: args.metric.or(own.metric),
-        speed: (!args.speed.is_empty()).then(|| args.speed.clone()),
-        open: args.open,
-        start: city(&args.start, "--start")?,
-        end: city(&args.end, "--end")?,
-        fixed_edges: fixed_edges.into(),
-        directed: args.directed || own.directed,
-        warm_start: args.from.warm_start.as_deref().map(read_tour).transpose()?.map(Into::into),
-        moves: args.moves,
-        radius: args.radius,
-        ..own
-    })
+    tour.warm_start = args.from.warm_start.as_deref().map(read_tour).transpose()?.map(Into::into);
+    Ok(tour)
 }
 
 pub(crate) fn run(args: &Args, began: Instant) -> Result<()> {
     let solving = &args.solving;
     let mut delivery = solving.delivery(&args.file, args.from.warm_start.as_deref())?;
-    let instance = read(args)?;
+    let settings = args.settings()?;
+    let instance = args.reading.read(&args.file, |text, notes| route::read(text, &settings.layout(), notes))?;
+    note(format_args!("read {}", instance.summary));
     if !instance.is_reordered_in_place() || report::wants_tour_file(solving) {
         delivery = delivery.spare(&[Some(&args.file)])?;
     }
 
     let outputs = 1 + usize::from(solving.output.is_some()) + 2 * usize::from(solving.plot.is_some());
     let options = args.steering.steer(solving.options(WRITING_A_CITY * (outputs * instance.cities) as f64));
-    let (found, ending) = solve(Problem::Tour(problem(&instance, args)?), options, solving, began)?;
+    let (found, ending) = solve(Problem::Tour(problem(&instance, &settings, args)?), options, solving, began)?;
     report::deliver(&instance, &found, solving, &ending, delivery)?;
     ending.check()?;
     report::check_feasible(&instance, &found)

@@ -1,47 +1,15 @@
 //! A finished route as text, JSON, a file and a picture.
 
 use crate::messages::Infeasible;
+use crate::output::Delivery;
 use crate::output::plot::{Panel, figure};
-use crate::output::{Delivery, json, number, serialize_ids};
 use crate::search::{Ending, Solving};
 use anyhow::Result;
 use demon_formats::internal::short;
 use demon_formats::route::{Instance, write_order, write_tour_file};
+use demon_host::internal::shown;
 use demon_host::request::TourAnswer;
 use demon_opt::tour::City;
-use serde::{Serialize, Serializer};
-use serde_json::{Map, Value};
-
-/// The ids of a tour, written one at a time.
-struct Order<'a>(&'a Instance, &'a [City]);
-
-impl Order<'_> {
-    fn names(&self) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
-        self.1.iter().map(|&city| self.0.ids.name(city as usize))
-    }
-
-    fn joined(&self, after_each: &str) -> String {
-        self.names().fold(String::new(), |text, name| text + &name + after_each)
-    }
-}
-
-impl Serialize for Order<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serialize_ids(&self.0.ids, self.1.iter().map(|&city| city as usize), serializer)
-    }
-}
-
-#[derive(Serialize)]
-struct Json<'a> {
-    length: Value,
-    input_length: Value,
-    open: bool,
-    feasible: bool,
-    #[serde(flatten)]
-    search: Map<String, Value>,
-    forbidden_legs: Vec<Order<'a>>,
-    tour: Order<'a>,
-}
 
 pub fn wants_tour_file(solving: &Solving) -> bool {
     solving.output.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "tour"))
@@ -54,9 +22,7 @@ pub fn deliver(
     ending: &Ending,
     mut delivery: Delivery<'_>,
 ) -> Result<()> {
-    let order = Order(instance, &found.tour);
-    let feasible = found.feasible;
-    if !feasible {
+    if !found.feasible {
         delivery.keep_existing_files();
     }
     let write = if wants_tour_file(solving) { write_tour_file } else { write_order };
@@ -71,12 +37,12 @@ pub fn deliver(
         figure(format!("{} {headline}", instance.name).trim_start(), &panels)
     });
     delivery.finish(&if solving.json {
-        let (length, input_length) = (number(found.length), number(found.input_length));
-        let search = ending.summary();
-        let forbidden_legs = found.forbidden_legs.iter().map(|leg| Order(instance, leg)).collect();
-        json(&Json { length, input_length, open: found.open, feasible, search, forbidden_legs, tour: order })?
+        ending.json(shown::Route::new(&instance.ids, found))
     } else {
-        let listing = if saved { String::new() } else { format!("order: {}\n", order.joined(" ").trim_end()) };
+        let order = || {
+            found.tour.iter().fold(String::from("order:"), |text, &city| text + " " + &instance.ids.name(city as usize))
+        };
+        let listing = if saved { String::new() } else { order() + "\n" };
         format!("{headline}\n{}{listing}", ending.summary_line())
     })
 }

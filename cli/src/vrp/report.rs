@@ -1,82 +1,15 @@
 //! A finished plan as text, JSON, a file and a picture.
 
 use crate::messages::Infeasible;
+use crate::output::Delivery;
 use crate::output::plot::{Panel, figure};
-use crate::output::{Delivery, json, number};
 use crate::search::{Ending, Solving};
 use anyhow::Result;
-use demon_formats::fleet::{Itinerary, Stops, write_csv, write_solution};
+use demon_formats::fleet::{Itinerary, Stops};
 use demon_formats::internal::short;
+use demon_host::internal::shown;
 use demon_host::request::RoutesAnswer;
 use demon_opt::fleet::Fate;
-use serde::Serialize;
-use serde_json::{Map, Value};
-
-/// What happens on one route. The times of day are minutes from midnight.
-#[derive(Serialize)]
-struct Details<'a> {
-    /// Its type, from 1.
-    vehicle: u32,
-    from: Option<Value>,
-    to: Option<Value>,
-    distance: Value,
-    cost: Value,
-    start: f64,
-    end: f64,
-    load: &'a [f64],
-    arrivals: &'a [f64],
-    starts: &'a [f64],
-    departures: &'a [f64],
-    loads: &'a [Vec<f64>],
-}
-
-#[derive(Serialize)]
-struct Json<'a> {
-    length: Value,
-    cost: Value,
-    feasible: bool,
-    #[serde(flatten)]
-    search: Map<String, Value>,
-    unserved: Vec<Value>,
-    reasons: &'a [&'a str],
-    declined: Vec<Value>,
-    routes: Vec<Vec<Value>>,
-    itineraries: Vec<Details<'a>>,
-}
-
-fn as_json(stops: &Stops, found: &RoutesAnswer, ending: &Ending) -> Result<String> {
-    let (names, are_numbers) = (&stops.places.ids, stops.places.ids.are_numbers());
-    let id = |place: u32| {
-        let name = names.name(place as usize);
-        name.parse::<i64>().ok().filter(|_| are_numbers).map_or_else(|| Value::from(&*name), Value::from)
-    };
-    let ids = |places: &Vec<u32>| places.iter().copied().map(id).collect();
-    let details = found.itineraries.iter().map(|route| Details {
-        vehicle: route.vehicle + 1,
-        from: stops.vehicles[route.vehicle as usize].start.map(id),
-        to: stops.vehicles[route.vehicle as usize].end.map(id),
-        distance: number(route.distance),
-        cost: number(route.cost),
-        start: route.start,
-        end: route.end,
-        load: &route.load,
-        arrivals: &route.arrivals,
-        starts: &route.starts,
-        departures: &route.departures,
-        loads: &route.loads,
-    });
-    json(&Json {
-        length: number(found.length),
-        cost: number(found.cost),
-        feasible: found.feasible,
-        search: ending.summary(),
-        unserved: ids(&found.unserved),
-        reasons: &found.reasons,
-        declined: ids(&found.declined),
-        routes: found.routes.iter().map(ids).collect(),
-        itineraries: details.collect(),
-    })
-}
 
 /// One route for people: a line for each depot and each stop, with the load on leaving it.
 fn listing(stops: &Stops, number: usize, route: &Itinerary) -> String {
@@ -151,10 +84,7 @@ pub fn deliver(
     }
     let name = solving.output.as_deref().map(|path| path.to_string_lossy().to_lowercase()).unwrap_or_default();
     let ends_with = |ending: &str| name.trim_end_matches(".gz").ends_with(ending);
-    let saved = delivery.output(|| match ends_with(".sol") || stops.is_vrplib() && !ends_with(".csv") {
-        true => write_solution(stops, &found.itineraries, found.cost),
-        false => write_csv(stops, &found.itineraries, &found.left_out),
-    });
+    let saved = delivery.output(|| found.file(stops, ends_with(".sol") || stops.is_vrplib() && !ends_with(".csv")));
 
     let headline = headline(found);
     delivery.plot(|| {
@@ -162,7 +92,7 @@ pub fn deliver(
         figure(format!("{} {headline}", stops.places.name).trim_start(), &panels)
     });
     delivery.finish(&if solving.json {
-        as_json(stops, found, ending)?
+        ending.json(shown::Plan::new(stops, found))
     } else {
         let routes =
             found.itineraries.iter().zip(1..).filter(|_| !saved).map(|(route, number)| listing(stops, number, route));

@@ -29,7 +29,10 @@ fn each_snippet_runs_or_quotes_a_tested_file() {
     let (tested, folder, mut commands) = (QUOTABLE.map(read).concat(), Folder::new(), 0);
     for page in pages.chain(["README.md", "ffi-tests/released/0.2.0/manual/snippets.md"].map(read)) {
         for (language, snippet) in page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
-            for line in snippet.lines().filter(|_| !matches!(language, "rust" | "python" | "js" | "text")) {
+            if language == "json" {
+                assert!(demon_host::solve_json(snippet.as_bytes()).contains(r#""feasible":true"#), "{snippet}");
+            }
+            for line in snippet.lines().filter(|_| !matches!(language, "rust" | "python" | "js" | "json" | "text")) {
                 let line = line.split(" # ").next().unwrap().trim();
                 if let Some(arguments) = line.strip_prefix("demon ").or(line.strip_prefix("cargo run --release -- ")) {
                     let output = folder.run(&arguments.replace("samples/", "@/"), "");

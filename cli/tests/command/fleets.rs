@@ -28,7 +28,7 @@ fn rows_give_one_plan_however_their_times_are_written() {
         let own = &found["itineraries"][0];
         assert_eq!(
             (&own["arrivals"], &own["starts"][2], &own["loads"]),
-            (&value!([525.0, 560.0, 605.0]), &630.0.into(), &value!([[5.0], [2.0], [0.0]]))
+            (&value!([525, 560, 605]), &630.into(), &value!([[5], [2], [0]]))
         );
     }
 }
@@ -107,7 +107,7 @@ fn a_table_from_a_routing_service_gives_the_distances_and_the_times() {
     let found = folder.json("vrp - --table osrm.json --vehicles 1", rows);
     assert_eq!(
         (&found["routes"], &found["length"], &found["itineraries"][0]["arrivals"]),
-        (&value!([["B", "A"]]), &11.into(), &value!([490.0, 500.0]))
+        (&value!([["B", "A"]]), &11.into(), &value!([490, 500]))
     );
     std::fs::write(folder.path("minutes.csv"), ",B,depot,A\nB,0,10,10\ndepot,10,0,1\nA,15,1,0\n").unwrap();
     assert_eq!(folder.json("vrp - --table minutes.csv --table-unit minutes --vehicles 1", rows)["length"], 21);

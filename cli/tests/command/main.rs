@@ -16,6 +16,7 @@ mod outputs;
 mod places;
 mod public_data;
 mod released;
+mod requests;
 mod routes;
 mod spins;
 mod strokes;

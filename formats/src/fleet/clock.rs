@@ -41,7 +41,9 @@ impl TimeUnit {
 }
 
 /// A time, or a length of time.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(try_from = "Written")]
 #[non_exhaustive]
 pub enum Time {
     /// In whatever unit the others have.
@@ -50,6 +52,26 @@ pub enum Time {
     Minutes(f64),
     /// Minutes from midnight.
     Clock(f64),
+}
+
+/// A number, or a text such as `9:30` or `8h`.
+#[derive(serde::Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(untagged, expecting = "a time is a number, or a string such as 9:30")]
+enum Written {
+    Number(f64),
+    Text(String),
+}
+
+impl TryFrom<Written> for Time {
+    type Error = Diagnostic;
+
+    fn try_from(written: Written) -> Result<Self> {
+        match written {
+            Written::Number(number) => Self::read(&number.to_string(), Decimal::Point, None),
+            Written::Text(text) => text.parse(),
+        }
+    }
 }
 
 impl Time {

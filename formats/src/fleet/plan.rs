@@ -12,6 +12,7 @@ use std::collections::HashMap;
 
 /// One vehicle's route, and what happens on it. Only the first two fields are read.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct Itinerary {
     /// The type of its vehicle.

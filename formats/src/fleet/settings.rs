@@ -22,6 +22,7 @@ named! {
 
 /// What a user can say about stops and vehicles, by the names that the command's flags and Python's keywords share.
 #[derive(Clone, Debug, Default, serde::Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     /// How many vehicles each depot has.
@@ -33,10 +34,8 @@ pub struct Settings {
     /// Whether a vehicle ends at its last stop.
     pub open: bool,
     /// When a vehicle may start, and must have ended.
-    #[serde(skip)]
     pub shift: Option<[Time; 2]>,
     /// How long it may be out.
-    #[serde(skip)]
     pub max_duration: Option<Time>,
     /// What it costs to use one.
     pub fixed_cost: Option<f64>,
@@ -57,10 +56,13 @@ pub struct Settings {
     /// Columns that limit nothing.
     pub ignore: Vec<String>,
     /// Whether the caller has vehicles of its own, so that the file needs neither a depot nor a capacity.
+    #[cfg_attr(feature = "schema", schemars(skip))]
     pub own_vehicles: bool,
     /// Whether it has tables of its own, so that the file needs neither coordinates nor a speed.
+    #[cfg_attr(feature = "schema", schemars(skip))]
     pub own_table: bool,
     /// The row of the depot, from 0, for a caller whose rows have no ids.
+    #[cfg_attr(feature = "schema", schemars(skip))]
     pub depot_row: Option<u32>,
 }
 

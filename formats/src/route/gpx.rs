@@ -3,7 +3,9 @@
 use super::instance::{Instance, Places};
 use super::layout::Layout;
 use super::records::{Records, Stale};
-use crate::diagnostic::{Diagnostic, Locate, Notes, Result, bail, counted, diagnostic, ensure, listed, quoted};
+use crate::diagnostic::{
+    CUT_SHORT, Diagnostic, Locate, Notes, Result, bail, counted, diagnostic, ensure, listed, quoted,
+};
 use crate::number::Decimal;
 use crate::text::Text;
 use crate::xml::{DEEPEST, malformed};
@@ -163,7 +165,7 @@ impl Reader<'_> {
                     self.hear(&unescape(&text.content[start..end]).map_err(malformed).at(|| place(start))?)
                 }
                 Event::Eof if self.has_root && self.open.is_empty() => return Ok(()),
-                Event::Eof => return Err(malformed("it ends too soon, so it may have been cut short")),
+                Event::Eof => return Err(malformed(CUT_SHORT)),
                 _ => {}
             }
             if matches!(event, Event::End(_) | Event::Empty(_)) {

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 /// A solution, and how its search went. In JSON the fields of both stand side by side.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Answer<S> {
     /// The best that the search found.
@@ -22,6 +23,7 @@ pub struct Answer<S> {
 
 /// How a search went, in the problem's own units.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Summary {
     /// As the request gave it.

@@ -53,6 +53,44 @@ fn form<'de, L: Deserialize<'de>, P: Deserialize<'de>, D: Deserializer<'de>>(
     from.deserialize_any(FormVisitor(PhantomData))
 }
 
+/// What an [`Array`] holds.
+pub trait Entry: Pod {
+    /// The same in a list. JSON has no infinity, so null stands for that.
+    type Listed: for<'de> Deserialize<'de>;
+
+    fn of(listed: Self::Listed) -> Self;
+}
+
+macro_rules! plain_entries {
+    ($($entry:ty),*) => {$(
+        impl Entry for $entry {
+            type Listed = Self;
+
+            fn of(listed: Self) -> Self {
+                listed
+            }
+        }
+    )*};
+}
+plain_entries!(u8, i32, u32, [u32; 2]);
+
+impl Entry for f64 {
+    type Listed = Option<f64>;
+
+    fn of(listed: Option<f64>) -> Self {
+        listed.unwrap_or(f64::INFINITY)
+    }
+}
+
+/// A lower and an upper bound.
+impl Entry for [f64; 2] {
+    type Listed = [Option<f64>; 2];
+
+    fn of([lower, upper]: Self::Listed) -> Self {
+        [lower.unwrap_or(f64::NEG_INFINITY), f64::of(upper)]
+    }
+}
+
 /// A list of numbers, or of pairs of them.
 #[derive(Clone, Debug, Default)]
 pub struct Array<'a, T: Clone>(Cow<'a, [T]>);
@@ -77,10 +115,10 @@ impl<T: Clone> From<Vec<T>> for Array<'_, T> {
     }
 }
 
-impl<'de: 'a, 'a, T: Pod + Deserialize<'de>> Deserialize<'de> for Array<'a, T> {
+impl<'de: 'a, 'a, T: Entry> Deserialize<'de> for Array<'a, T> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        match form::<T, IgnoredAny, D>(from)? {
-            Form::List(values) => Ok(values.into()),
+        match form::<T::Listed, IgnoredAny, D>(from)? {
+            Form::List(values) => Ok(values.into_iter().map(T::of).collect::<Vec<_>>().into()),
             Form::Bytes(Cow::Borrowed(bytes)) if let Ok(values) = bytemuck::try_cast_slice(bytes) => Ok(values.into()),
             Form::Bytes(bytes) if bytes.len() % size_of::<T>() == 0 => Ok(bytemuck::pod_collect_to_vec(&bytes).into()),
             _ => Err(D::Error::custom("expected a list")),
@@ -88,8 +126,24 @@ impl<'de: 'a, 'a, T: Pod + Deserialize<'de>> Deserialize<'de> for Array<'a, T> {
     }
 }
 
+#[cfg(test)]
+impl<T: Entry<Listed: schemars::JsonSchema>> schemars::JsonSchema for Array<'_, T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        Vec::<T::Listed>::schema_name()
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        Vec::<T::Listed>::json_schema(generator)
+    }
+}
+
 /// Rows of numbers, all of one width. In a list of rows, null is infinity.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(with = "Vec<Vec<Option<f64>>>"))]
 pub struct Table<'a> {
     /// How many numbers a row has.
     pub width: usize,
@@ -114,7 +168,7 @@ impl<'de: 'a, 'a> Deserialize<'de> for Table<'a> {
                 if let Some(at) = rows.iter().position(|row| row.len() != width) {
                     return Err(D::Error::custom(format!("row {at} must have {width} numbers, as the first has")));
                 }
-                let numbers: Vec<f64> = rows.into_iter().flatten().map(|cell| cell.unwrap_or(f64::INFINITY)).collect();
+                let numbers: Vec<f64> = rows.into_iter().flatten().map(f64::of).collect();
                 Ok(Self { width, numbers: numbers.into() })
             }
             Form::Bytes(_) => Err(D::Error::custom("expected a list of rows")),
@@ -124,6 +178,7 @@ impl<'de: 'a, 'a> Deserialize<'de> for Table<'a> {
 
 /// The terms of a quadratic model: a list of `[i, j, weight]`, their `pairs` and their `weights` apart, or their bytes.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(with = "Vec<(u32, u32, f64)>"))]
 pub struct TermList<'a>(pub Cow<'a, [Term]>);
 
 #[derive(serde::Deserialize)]
@@ -145,6 +200,10 @@ impl<'de: 'a, 'a> Deserialize<'de> for TermList<'a> {
             Form::Bytes(Cow::Borrowed([])) => Cow::default(),
             Form::Bytes(Cow::Borrowed(bytes)) if let Ok(words) = bytemuck::try_cast_slice(bytes) => {
                 terms_in(words).into()
+            }
+            // Bytes that came from another process may not be aligned.
+            Form::Bytes(bytes) if bytes.len() % size_of::<Term>() == 0 => {
+                terms_in(&bytemuck::pod_collect_to_vec(&bytes)).to_vec().into()
             }
             _ => return Err(D::Error::custom("expected a list of terms, or one weight for each pair")),
         }))

@@ -23,6 +23,7 @@ demon_formats::named! {
 
 /// A constraint that may be violated, at a price.
 #[derive(Clone, Copy, Debug, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Soft {
     /// Its index.
@@ -35,6 +36,7 @@ pub struct Soft {
 
 /// A quadratic objective over binary, integer or real variables, to minimise under linear constraints.
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Constrained<'a> {
     /// How many variables there are.
@@ -71,6 +73,7 @@ pub struct Constrained<'a> {
 
 /// The best feasible assignment that a search found, or else the nearest.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct ConstrainedAnswer {
     /// From the numbers as given, with the penalties of soft constraints.

@@ -26,6 +26,7 @@ demon_formats::named! {
 
 /// Items to put in order, so that the tool travels least between them.
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Job<'a> {
     /// The points of one item after another, with two or three coordinates each.
@@ -55,6 +56,7 @@ pub struct Job<'a> {
 
 /// The best order that a search found.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct JobAnswer {
     /// The travel with the tool up.
@@ -75,6 +77,11 @@ impl JobAnswer {
     pub fn visits(&self) -> Option<Vec<Visit>> {
         let visits = self.order.iter().zip(&self.entries).map(|(&item, &entry)| Visit { item, entry });
         (!self.keeps_file).then(|| visits.collect())
+    }
+
+    /// The `document` in this order.
+    pub fn file(&self, document: &Document) -> Vec<u8> {
+        self.visits().map_or_else(|| document.unchanged(), |visits| document.write(&visits))
     }
 }
 

@@ -53,6 +53,7 @@ use serde::{Deserialize, Serialize};
 
 /// A problem, and how to search it. In JSON the fields of both stand side by side.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(deny_unknown_fields))]
 pub struct Request<'a> {
     /// The budget and the other settings.
     // It comes first and takes its own fields, so that the problem can refuse any that are left.
@@ -65,9 +66,10 @@ pub struct Request<'a> {
 
 /// Lists the kinds, each with the type of its problem and that of its answer.
 macro_rules! kinds {
-    ($($(#[$attribute:meta])* $kind:ident => $answer:ident,)*) => {
+    ($($(#[$attribute:meta])* $kind:ident => $(#[$answer_attribute:meta])* $answer:ident,)*) => {
         /// A problem of any kind. In JSON, `kind` names it.
         #[derive(Deserialize)]
+        #[cfg_attr(test, derive(schemars::JsonSchema))]
         #[serde(tag = "kind", rename_all = "kebab-case", bound(deserialize = "'de: 'a"))]
         #[allow(missing_docs)]
         #[non_exhaustive]
@@ -77,11 +79,12 @@ macro_rules! kinds {
 
         /// The solution of a problem of the same kind.
         #[derive(Debug, Serialize)]
+        #[cfg_attr(test, derive(schemars::JsonSchema))]
         #[serde(untagged)]
         #[allow(missing_docs)]
         #[non_exhaustive]
         pub enum Solution {
-            $($kind($answer),)*
+            $($(#[$answer_attribute])* $kind($answer),)*
         }
 
         $(impl TryFrom<Solution> for $answer {
@@ -113,11 +116,13 @@ kinds! {
     Qap => QapAnswer,
     Sampling => SamplingAnswer,
     Training => TrainingAnswer,
-    Minimize => MinimizeAnswer,
+    // These need a function, which JSON cannot hold.
+    #[cfg_attr(test, schemars(skip))]
+    Minimize => #[cfg_attr(test, schemars(skip))] MinimizeAnswer,
     #[serde(skip)]
-    Custom => CustomAnswer,
+    Custom => #[cfg_attr(test, schemars(skip))] CustomAnswer,
     #[serde(skip)]
-    RealCustom => RealCustomAnswer,
+    RealCustom => #[cfg_attr(test, schemars(skip))] RealCustomAnswer,
 }
 
 type Watcher<'a> = answer::Watcher<'a, Solution>;

@@ -22,6 +22,7 @@ demon_formats::named! {
 
 /// How the level falls. It is read from a name such as `linear` or `geometric:0.97`, or from a list of levels.
 #[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(with = "GivenCurve", !try_from))]
 #[serde(try_from = "GivenCurve")]
 pub enum Curve {
     /// A schedule that needs no levels of its own.
@@ -31,6 +32,7 @@ pub enum Curve {
 }
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged, expecting = "a schedule is a name or a list of levels")]
 enum GivenCurve {
     Name(String),
@@ -71,6 +73,7 @@ impl std::str::FromStr for Curve {
 
 /// The settings of a search. Whatever is left out is calibrated, and one that would have no effect is refused.
 #[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct Options {
     /// With a budget of trials, one seed always gives one result.

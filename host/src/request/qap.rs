@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 /// Give each item `i` a place `p[i]`, so that the sum of `flows[i][j] * distances[p[i]][p[j]]` is least.
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Qap<'a> {
     /// From item to item.
@@ -24,6 +25,7 @@ pub struct Qap<'a> {
 
 /// The best places that a search found.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct QapAnswer {
     /// From the tables as given.

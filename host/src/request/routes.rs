@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 /// A type of vehicle. By default it leaves place 0 and returns there, and there are as many as are needed.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct VehicleType {
     /// How many there are.
@@ -84,6 +85,7 @@ impl VehicleType {
 
 /// Stops for vehicles to serve. The lists are those of a [`Fleet`], with a row for each place.
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Routes<'a> {
     /// Two or three coordinates for each place.
@@ -122,6 +124,7 @@ pub struct Routes<'a> {
 
 /// The best plan that a search found, measured from the data as given.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct RoutesAnswer {
     /// The distance of all routes.
@@ -173,6 +176,16 @@ fn square<'t>(table: &'t Table<'_>, name: &str) -> Result<fleet::Table<'t>, Erro
 
 fn numbers<'t>(table: &'t Option<Table<'_>>) -> &'t [f64] {
     table.as_ref().map_or(&[], |table| &table.numbers)
+}
+
+impl RoutesAnswer {
+    /// The plan as a VRPLIB solution, or else as rows of CSV.
+    pub fn file(&self, stops: &Stops, is_vrplib: bool) -> String {
+        match is_vrplib {
+            true => demon_formats::fleet::write_solution(stops, &self.itineraries, self.cost),
+            false => demon_formats::fleet::write_csv(stops, &self.itineraries, &self.left_out),
+        }
+    }
 }
 
 impl<'a> Routes<'a> {

@@ -28,6 +28,7 @@ demon_formats::named! {
 
 /// Samples from one Markov chain.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Sampling<'a> {
     /// The model, with any warm start and clamps.
@@ -52,6 +53,7 @@ impl Default for Sampling<'_> {
 
 /// The samples. There are fewer than were asked for if the run was cut short.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct SamplingAnswer {
     /// One assignment after another.

@@ -32,6 +32,7 @@ demon_formats::named! {
 
 /// A quadratic model to minimise. An assignment is 0 or 1 for each variable, where 1 is spin up.
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Spins<'a> {
     /// What the weights mean.
@@ -59,6 +60,7 @@ pub struct Spins<'a> {
 
 /// An assignment and its energy.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Ranked {
     /// From the weights as given.
     pub energy: f64,
@@ -69,6 +71,7 @@ pub struct Ranked {
 
 /// The best assignments that a search found.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct SpinsAnswer {
     /// The best.

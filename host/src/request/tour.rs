@@ -37,6 +37,7 @@ pub struct CostFunction<'a> {
 
 /// Cities to put in order. It has one source of costs: points, a matrix or a function.
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Tour<'a> {
     /// Two or three coordinates for each city.
@@ -76,6 +77,7 @@ pub struct Tour<'a> {
 
 /// The best route that a search found.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct TourAnswer {
     /// From the costs as given.

@@ -24,6 +24,7 @@ demon_formats::named! {
 
 /// Rows of 0 and 1 for a machine to learn. A trial is one row.
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Training<'a> {
     /// One row after another, with a value for each visible unit.
@@ -50,12 +51,14 @@ pub struct Training<'a> {
 
 /// A trained machine.
 #[derive(Debug, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct TrainingAnswer {
     /// Its model file.
     #[serde(serialize_with = "as_bytes")]
     pub machine: Vec<u8>,
     /// The share of visible units that it predicted wrongly in the last whole epoch.
+    #[serde(rename = "error_rate")]
     pub error: f64,
 }
 
