@@ -4,8 +4,6 @@ The dimod samplers are in `demon_opt.dimod`, a PuLP solver is in `demon_opt.pulp
 `demon_opt.sklearn`.
 """
 
-from importlib.metadata import version
-
 from ._boltzmann import Machine
 from ._constrained import ConstrainedModel, Placement, Solution, solve_constrained, solve_qap
 from ._custom import Problem, solve_custom
@@ -13,7 +11,7 @@ from ._fleet import Itinerary, Routes, Vehicle, solve_routes
 from ._job import Hole, Job, Loop, Stroke, solve_job
 from ._milp import milp
 from ._models import Model
-from ._native import DemonError, Rng
+from ._native import VERSION, DemonError, Rng
 from ._options import Options, Progress
 from ._quadratic import FREE, Samples, Spins, sample_spins, solve_spins
 from ._read import read
@@ -23,7 +21,9 @@ from ._search import Report
 from ._spaces import AskTell, Box, Choices, Minimum, Permutation, Space, Subset, Trial, minimize
 from ._tour import Tour, solve_tour
 
-__version__ = version("demon-opt")
+__version__ = VERSION
+# Pickle looks for it there, and a vendored copy has another name.
+DemonError.__module__ = __name__
 __all__ = [
     "FREE",
     "AskTell",

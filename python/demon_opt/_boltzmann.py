@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +15,7 @@ from ._files import write_whole
 from ._options import Options, Progress, check_budget
 from ._quadratic import FREE, solve_spins
 from ._search import Report, Search
+from ._typing import Unpack
 
 
 class Machine:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,7 @@ from ._arrays import exactly, raw, raw_table, reals
 from ._checks import choice, integer
 from ._options import Options
 from ._search import Report, Search
+from ._typing import Unpack
 
 NO_BOUND = 10**15
 # The `status` of the error that an unbounded objective raises.

@@ -5,12 +5,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Integral
-from typing import Any, Protocol, Unpack
+from typing import Any, Protocol
 
 from ._checks import integer
 from ._native import Rng
-from ._options import Options
+from ._options import Options, check_one_run
 from ._search import Report, Search
+from ._typing import Unpack
 
 
 class Problem(Protocol):
@@ -62,6 +63,7 @@ class NotWhole(TypeError):
 
 def solve_custom(problem: Problem, **options: Unpack[Options]) -> Report:
     """Minimises `problem`, which is left holding its best state. A wrong delta raises a DemonError."""
+    check_one_run(options, "a problem with its own moves")
     rollback, has_moved = getattr(problem, "rollback", None), False
 
     def propose_whole(rng: Rng, demon: int) -> int | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,6 +17,7 @@ from ._labels import finder
 from ._options import Options
 from ._route import as_text, of_table
 from ._search import Report, Search
+from ._typing import Unpack
 
 Find = Callable[[Any], int]
 # The title under which the readers get the index of a frame.

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, partial
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,7 @@ from ._checks import integer
 from ._options import Options
 from ._search import Report, Search
 from ._tour import measure
+from ._typing import Unpack
 
 
 @dataclass(frozen=True)

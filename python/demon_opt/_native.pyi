@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+VERSION: str
+
 class DemonError(ValueError):
     status: int
 

@@ -1,6 +1,7 @@
 """The keyword arguments that every search takes."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -12,6 +13,8 @@ from ._checks import integer
 INTEGERS = {"seed": (0, 64), "trials": (0, 64)} | dict.fromkeys(
     ["threads", "chain_trials", "chain_acceptances", "max_rejections"], (1, 32)
 )
+# The options that the library never sees.
+OWN = ("progress", "runs", "executor")
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,10 @@ class Options(TypedDict, total=False):
     """Each gets the whole budget. One seed, number of trials and number of threads give one result."""
     progress: Callable[[Progress], object] | None
     """Called at the start, every 50 ms and at the end. It may raise StopIteration to end the search early."""
+    runs: int | None
+    """So many independent searches, each with the whole budget. The best counts, and `progress` hears of each."""
+    executor: Executor | None
+    """Where those run. It does not change the result."""
     rule: str | None
     start_level: float | None
     end_level: float | None
@@ -57,11 +64,16 @@ def check_budget(time: float | None, trials: int | None) -> None:
         raise ValueError(f"time must be a number of seconds, not {time}")
 
 
+def check_one_run(options: Options, search: str) -> None:
+    if options.get("runs") not in (None, 1) or options.get("executor") is not None:
+        raise TypeError(f"{search} has one state, so it takes neither runs nor an executor")
+
+
 def convert(options: Options) -> dict[str, Any]:
     """The fields of a request."""
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unknown options: {', '.join(sorted(unknown))}")
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None and name != "progress"}
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None and name not in OWN}
     check_budget(given.get("time"), given.get("trials"))
     given |= {name: integer(name, given[name], *limits) for name, limits in INTEGERS.items() if name in given}
     if not isinstance(given.get("schedule", ""), str):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,7 @@ from ._labels import finder
 from ._models import Quadratic, as_model
 from ._options import Options
 from ._search import Report, Search
+from ._typing import Unpack
 
 FREE = 2
 """Among clamps, a variable that may take either value."""

@@ -3,11 +3,12 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import TypedDict
 
 from . import _native, _readers
 from ._models import Model
 from ._route import Route, of_answer
+from ._typing import Unpack
 
 LARGEST_FILE = 1 << 31
 

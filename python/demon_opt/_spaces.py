@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import exactly, reals
 from ._checks import integer
-from ._options import Options, convert
+from ._options import Options, check_one_run, convert
 from ._search import Report, Search, report_of
+from ._typing import Unpack
 
 Cost = float | tuple[float, float]
 
@@ -136,6 +137,7 @@ class AskTell:
     def __init__(self, space: Space, *, start: ArrayLike | None = None, **options: Unpack[Options]) -> None:
         if options.get("progress") is not None:
             raise TypeError("ask and tell takes no progress: the loop is the caller's")
+        check_one_run(options, "ask and tell")
         self._space = space
         self._asker = _native.Asker(convert(options) | request(space, start))
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,7 @@ from ._labels import finder
 from ._options import Options
 from ._route import MOST_TABULATED, Route, as_route, check_not_costs
 from ._search import Report, Search
+from ._typing import Unpack
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def solve_tour(
     `metric` is euclidean, manhattan, chebyshev or geo (latitude and longitude; kilometres). With `rounded`,
     distances are rounded to integers, as in TSPLIB. Giving an `end` makes the route open, unless
     it is also the start. An infinite cost forbids a leg. With `directed`, fixed edges are taken in the
-    order given even if the costs are symmetric. With `threads`, a `cost` function is put in a table first.
+    order given even if the costs are symmetric. With `threads` or an `executor`, a `cost` function is put in a table first.
 
     The `problem` may be points too, or a Route from `read`, a pandas DataFrame, a SciPy sparse matrix, or a NetworkX
     graph with its costs in `weight`. Cities are then named by their labels.
@@ -145,7 +146,7 @@ def solve_tour(
     }
     if cost is not None and cities is not None:
         cities = integer("cities", cities)
-        if search.options.get("threads", 1) == 1:
+        if search.options.get("threads", 1) == 1 and search.executor is None:
             with suppress(NeedsTable):
                 return run(search, route, cost=(cities, lambda a, b: narrow(cost(a, b))))
             search.error = None

@@ -1,6 +1,6 @@
 """A scikit-learn transformer that can stand in for `sklearn.neural_network.BernoulliRBM`."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ._arrays import is_sparse
 from ._boltzmann import Machine
+from ._typing import Self
 
 # The machine learns from 0 and 1, so rows with other values are drawn anew up to this many times.
 MOST_DRAWS = 8

@@ -21,6 +21,9 @@ mod _native {
     };
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
     /// Runs the command, and returns its exit code.
     #[pyfunction]
     fn command(arguments: Vec<std::ffi::OsString>) -> u8 {
