@@ -1,6 +1,6 @@
 /** The two pictures: the route, and the demon's energy over time. */
 
-import type { Frame, Picture, Place } from "./messages.js";
+import type { Frame, Picture, Sketch } from "./messages.js";
 
 const MARGIN = 12;
 
@@ -31,59 +31,58 @@ function range(values: Iterable<number>): [least: number, most: number] {
   return [least, most];
 }
 
-/** A function that fits the picture's places into a box. */
-function fitting({ points, lines, isPage, isGlobe }: Picture, width: number, height: number): (place: Place) => Place {
-  const all = [points, ...lines].flat();
-  const [left, right] = range(all.map(([x]) => x));
-  const [bottom, top] = range(all.map(([, y]) => y));
-  // A degree of longitude is shorter away from the equator.
-  const narrowing = isGlobe ? Math.max(0.1, Math.cos(((bottom + top) * Math.PI) / 360)) : 1;
-  const fit = Math.min((width - 2 * MARGIN) / ((right - left) * narrowing), (height - 2 * MARGIN) / (top - bottom));
-  const scale = Number.isFinite(fit) ? fit : 1;
-  return ([x, y]) => [
-    width / 2 + (x - (left + right) / 2) * scale * narrowing,
-    height / 2 + (y - (bottom + top) / 2) * scale * (isPage ? 1 : -1),
-  ];
-}
+/** The route's canvas. A worker paints it, and is given one sketch at a time. */
+export class RouteView {
+  readonly #painter = new Worker(new URL("painter.js", import.meta.url), { type: "module" });
+  #wanted: [Picture | undefined, Frame | undefined] = [undefined, undefined];
+  /** The picture that the painter has. */
+  #sent: Picture | undefined;
+  #isBusy = false;
+  #isDue = false;
 
-export function drawRoute(canvas: HTMLCanvasElement, picture?: Picture, frame?: Frame): void {
-  const { pen, width, height, colour } = fresh(canvas);
-  if (!picture?.points.length) {
+  constructor(readonly canvas: HTMLCanvasElement) {
+    this.#painter.onmessage = ({ data: image }: MessageEvent<ImageBitmap>) => {
+      if (this.#sent === this.#wanted[0]) {
+        const { pen, width, height } = fresh(canvas);
+        pen.drawImage(image, 0, 0, width, height);
+      }
+      image.close();
+      this.#isBusy = false;
+      if (this.#isDue) this.draw(...this.#wanted);
+    };
+  }
+
+  draw(picture: Picture | undefined, frame: Frame | undefined): void {
+    this.#wanted = [picture, frame];
+    this.#isDue = this.#isBusy;
+    if (!picture?.points.length)
+      return this.#say(picture ? "This file has no coordinates to draw." : "Drop a file here");
+    if (this.#isBusy) return;
+
+    const style = getComputedStyle(this.canvas);
+    const [ink = "", travel = "", start = "", paper = "", pens = ""] = ["ink", "travel", "start", "paper", "pens"].map(
+      (name) => style.getPropertyValue(`--${name}`).trim(),
+    );
+    const sketch: Sketch = {
+      ...(picture !== this.#sent && { picture }),
+      legs: frame?.legs ?? new Uint32Array(),
+      routes: frame?.best.plan?.legs,
+      width: Math.max(1, Math.floor(this.canvas.clientWidth * devicePixelRatio)),
+      height: Math.max(1, Math.floor(this.canvas.clientHeight * devicePixelRatio)),
+      pixel: devicePixelRatio,
+      colours: { ink, travel, start, paper, pens: pens.split(" ") },
+    };
+    this.#painter.postMessage(sketch);
+    [this.#sent, this.#isBusy] = [picture, true];
+  }
+
+  #say(words: string): void {
+    const { pen, width, height, colour } = fresh(this.canvas);
     pen.fillStyle = colour("quiet");
     pen.font = "15px system-ui, sans-serif";
     pen.textAlign = "center";
-    pen.fillText(picture ? "This file has no coordinates to draw." : "Drop a file here", width / 2, height / 2);
-    return;
+    pen.fillText(words, width / 2, height / 2);
   }
-  const place = fitting(picture, width, height);
-  const dot = Math.max(1, Math.min(5, width / 8 / Math.sqrt(picture.points.length)));
-
-  const legs = frame?.legs ?? [];
-  let drawn = 0;
-  for (const [route, count] of (frame?.plan?.legs ?? [legs.length]).entries()) {
-    pen.beginPath();
-    for (const [at, index] of legs
-      .slice(drawn, drawn + count)
-      .flat()
-      .entries()) {
-      const point = picture.points[index];
-      if (point) pen[at % 2 === 0 ? "moveTo" : "lineTo"](...place(point));
-    }
-    // The golden angle keeps the hues of routes apart, however many there are.
-    pen.strokeStyle = frame?.plan ? `hsl(${210 + 137.5 * route} 65% 48%)` : colour("travel");
-    pen.stroke();
-    drawn += count;
-  }
-
-  pen.beginPath();
-  pen.strokeStyle = pen.fillStyle = colour("ink");
-  for (const line of picture.lines.length > 0 ? picture.lines : picture.points.map((point) => [point])) {
-    for (const [at, [x, y]] of line.map(place).entries()) {
-      if (line.length === 1) pen.fillRect(x - dot / 2, y - dot / 2, dot, dot);
-      else pen[at === 0 ? "moveTo" : "lineTo"](x, y);
-    }
-  }
-  pen.stroke();
 }
 
 export interface Sample {

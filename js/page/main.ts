@@ -1,31 +1,13 @@
 /** The page's controls. Whatever comes from a file is shown through `textContent`. */
 
-import { drawRoute, drawSeries, type Sample } from "./drawing.js";
-import type { Fleet, Frame, Nesting, Picture, Reply, Task, Trip } from "./messages.js";
+import { choices, forgetReading, offer, reading, vehicleFields } from "./choices.js";
+import { drawSeries, RouteView, type Sample } from "./drawing.js";
+import { button, canvas, input, select, text } from "./elements.js";
+import type { Choices, Frame, Picture, Remark, Reply, Task } from "./messages.js";
+import { format, result } from "./result.js";
 
 /** WebAssembly has 4 GiB in all, and a file is held several times over. */
 const LARGEST_FILE = 256 * 2 ** 20;
-
-function element<T extends HTMLElement>(id: string, kind: new () => T): T {
-  const found = document.getElementById(id);
-  if (!(found instanceof kind)) throw new Error(`the page has no ${id}`);
-  return found;
-}
-
-const text = (id: string) => element(id, HTMLElement);
-const canvas = (id: string) => element(id, HTMLCanvasElement);
-const button = (id: string) => element(id, HTMLButtonElement);
-const [chooser, time] = [element("file", HTMLInputElement), element("time", HTMLSelectElement)];
-const trip = element("trip", HTMLSelectElement);
-const nesting = element("nesting", HTMLSelectElement);
-
-const vehicleFields = ["vehicles", "capacity", "speed"].map((id) => element(id, HTMLInputElement));
-
-const MEASURED: Record<Trip, string> = {
-  round: "as a round trip",
-  "from-first": "one way from the first point",
-  "first-to-last": "one way from the first point to the last",
-};
 
 /** The methods that a route or a job can get. Only some leave their choices to a demon. */
 const METHODS: Record<string, { name: string; hasDemon: boolean }> = {
@@ -35,206 +17,208 @@ const METHODS: Record<string, { name: string; hasDemon: boolean }> = {
   regions: { name: "a population for each region", hasDemon: false },
 };
 
-/** One file, and what its search has shown. */
-interface Run {
+/** A file that the visitor has given. */
+interface Upload {
   name: string;
-  bytes: Uint8Array;
-  trip: Trip;
-  nesting: Nesting;
-  fleet: Fleet;
+  bytes: Promise<Uint8Array>;
+  /** About the other files that came with it. */
+  notes: string[];
+}
+
+/** One file under one set of choices, and what its searches have shown. */
+interface Run {
+  upload: Upload;
+  choices: Choices;
+  searches: number;
   span: number;
   lengths: Sample[];
   demons: Sample[];
   picture?: Picture;
   frame?: Frame;
-  worker?: Worker;
+  /** Ends the search, while there is one. */
+  cancel?: (() => void) | undefined;
 }
 
+const route = new RouteView(canvas("route"));
 let current: Run | undefined;
 let isDrawDue = false;
-
-const format = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 6 });
-
-function result({ picture, frame, trip }: Run): string {
-  if (!picture || !frame) return "";
-  if (frame.length === null) return "Every route found has a forbidden leg.";
-  const amount = (length: number) => `${format(length)} ${picture.unit ?? ""}`.trim();
-  if (frame.plan) {
-    const { legs, unserved } = frame.plan;
-    const named = unserved.slice(0, 20).join(", ") + (unserved.length > 20 ? ` and ${unserved.length - 20} more` : "");
-    const routes = `Length ${amount(frame.length)} on ${legs.length} ${legs.length === 1 ? "route" : "routes"}.`;
-    return unserved.length === 0 ? routes : `${routes} No vehicle could serve ${named}.`;
-  }
-  const length = `Length ${amount(frame.length)}${picture.isJob ? "" : ` ${MEASURED[trip]}`}`;
-  if (!Number.isFinite(frame.inputLength)) return `${length}. The file's order has a forbidden leg.`;
-  if (frame.length === frame.inputLength) return `${length}, the same as in the file's order.`;
-  const change = (100 * (frame.length - frame.inputLength)) / Math.abs(frame.inputLength || 1);
-  return `${length}, ${Math.abs(change).toFixed(1)}% ${change < 0 ? "less" : "more"} than the file's ${amount(frame.inputLength)}.`;
-}
 
 function draw(): void {
   if (isDrawDue) return;
   isDrawDue = true;
   requestAnimationFrame(() => {
     isDrawDue = false;
-    drawRoute(canvas("route"), current?.picture, current?.frame);
+    route.draw(current?.picture, current?.frame);
     drawSeries(canvas("lengths"), current?.lengths ?? [], current?.span ?? 1, "travel", format);
     drawSeries(canvas("demons"), current?.demons ?? [], current?.span ?? 1, "demon", format);
   });
 }
 
 function refresh(): void {
-  text("result").textContent = current ? result(current) : "";
-  const method = METHODS[current?.frame?.method ?? ""];
+  const { picture, frame, cancel } = current ?? {};
+  text("result").textContent = current && picture && frame ? result(picture, frame, current.choices.trip) : "";
+  const method = METHODS[frame?.method ?? ""];
   text("method").textContent = method ? `, by ${method.name}` : "";
   text("demon").hidden = method?.hasDemon === false;
-  button("toggle").textContent = current?.worker ? "Stop" : "Search again";
-  button("toggle").disabled = !current?.worker && !current?.picture;
-  button("download").disabled = !current?.frame;
+  button("toggle").textContent = cancel ? "Stop" : "Search again";
+  button("toggle").disabled = !current;
+  button("download").disabled = !frame;
   draw();
 }
 
-function start(task: Task, hear: (reply: Reply) => void): Worker {
+/** Gives a task to a new worker, once the file has come. Returns what ends that, after which nothing more is heard. */
+function start(
+  { upload, choices }: Run,
+  task: Omit<Task, "bytes" | "choices">,
+  hear: (reply: Reply) => void,
+): () => void {
   const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-  worker.onmessage = (event: MessageEvent<Reply>) => hear(event.data);
-  worker.onerror = () => hear({ error: "the search could not start in this browser" });
-  worker.postMessage(task);
-  return worker;
-}
-
-function stop(word: string): void {
-  if (!current?.worker) return;
-  current.worker.terminate();
-  current.worker = undefined;
-  text("status").textContent = word && `${word} ${result(current)}`;
-  refresh();
-}
-
-function fail(name: string, message: string): void {
-  stop("");
-  text("error").textContent = `${name}: ${message}.`;
-}
-
-function clear(): void {
-  stop("");
-  current = undefined;
-  for (const id of ["error", "summary", "notes", "status"]) text(id).replaceChildren();
-  refresh();
-}
-
-/** What the fields for the vehicles say. One that is empty or not valid says nothing. */
-function fleet(): Fleet {
-  const [vehicles, capacity = [], speed] = vehicleFields.map((field) =>
-    field.value !== "" && field.reportValidity() ? field.value.trim().split(/ +/).map(Number) : [],
+  let isWanted = true;
+  const pass = (reply: Reply) => isWanted && hear(reply);
+  const refuse = (text: string) => pass({ refusal: { text, settings: [] } });
+  worker.onmessage = (event: MessageEvent<Reply>) => pass(event.data);
+  worker.onerror = () => refuse("a part of this page could not be loaded");
+  upload.bytes.then(
+    (bytes) => worker.postMessage({ ...task, bytes, choices } satisfies Task),
+    (fault: unknown) => refuse(fault instanceof Error ? fault.message : String(fault)),
   );
-  return { vehicles: vehicles?.[0] ?? null, capacity, speed: speed?.[0] ?? null };
-}
-
-function search(name: string, bytes: Uint8Array): void {
-  clear();
-  const run: Run = {
-    name,
-    bytes,
-    trip: trip.value as Trip,
-    nesting: nesting.value as Nesting,
-    fleet: fleet(),
-    span: Number(time.value),
-    lengths: [],
-    demons: [],
+  return () => {
+    isWanted = false;
+    worker.terminate();
   };
-  current = run;
-  run.worker = start(
-    { name, bytes, trip: run.trip, nesting: run.nesting, fleet: run.fleet, time: run.span },
-    (reply) => {
-      if (current !== run || !run.worker) return;
-      if ("picture" in reply) {
-        run.picture = reply.picture;
-        text("summary").textContent = `${name}: ${reply.picture.summary}`;
-        text("notes").replaceChildren(
-          ...reply.picture.notes.map((note) => Object.assign(document.createElement("li"), { textContent: note })),
-        );
-      } else if ("frame" in reply) {
-        const { length, demon, trials, seconds, method } = reply.frame;
-        run.frame = reply.frame;
-        // The first descent would dwarf all that follows it.
-        if (trials > 0 && length !== null) run.lengths.push({ seconds, value: length });
-        if (trials > 0 && METHODS[method]?.hasDemon) run.demons.push({ seconds, value: demon });
-      } else if ("error" in reply) {
-        fail(name, reply.error);
-      } else {
-        stop("Done.");
-      }
-      refresh();
-    },
-  );
-  text("status").textContent = "Searching…";
+}
+
+function stop(status: string): void {
+  if (!current?.cancel) return;
+  current.cancel();
+  current.cancel = undefined;
+  text("status").textContent = status;
   refresh();
 }
 
-async function open(name: string, content: Blob | Promise<Response>): Promise<void> {
-  try {
-    const source = await content;
-    if (source instanceof Response && !source.ok) throw new Error("the sample could not be loaded");
-    if (source instanceof Blob && source.size > LARGEST_FILE)
-      throw new Error("the file is larger than this page's limit of 256 MiB");
-    search(name, new Uint8Array(await source.arrayBuffer()));
-  } catch (fault) {
-    clear();
-    fail(name, fault instanceof Error ? fault.message : String(fault));
-  }
+function showNotes({ notes }: Upload, remarks: Remark[]): void {
+  const item = (textContent: string) => Object.assign(document.createElement("li"), { textContent });
+  text("notes").replaceChildren(...[...notes, ...remarks.map(offer)].map(item));
 }
 
-function download(): void {
-  if (!current?.frame) return;
-  const { name, bytes, trip, nesting, fleet, frame, picture } = current;
-  const worker = start({ name, bytes, trip, nesting, fleet, frame }, (reply) => {
-    if ("error" in reply) text("error").textContent = `${name}: ${reply.error}.`;
-    if (!("file" in reply)) return worker.terminate();
-    const unpacked = name.replace(/\.gz$/i, "").replace(/\.svgz$/i, ".svg");
-    const [, stem = name, ending = ""] = /^(.+?)(\.[^.]*)?$/s.exec(unpacked) ?? [];
-    const solution = frame.plan?.file.startsWith("route,") === false ? ".sol" : ".csv";
-    const other = picture?.summary.includes("TSPLIB") ? ".tour" : solution;
-    const href = URL.createObjectURL(new Blob([reply.file.bytes], { type: "application/octet-stream" }));
-    Object.assign(document.createElement("a"), {
-      href,
-      download: `${stem}-ordered${reply.file.isSameFormat ? ending : other}`,
-    }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+function record(run: Run, frame: Frame): void {
+  const { best, demon, trials, seconds, method } = frame;
+  // Routes go on from the best. A job starts anew, so it may be behind.
+  const isBehind = run.picture?.isJob && (run.frame?.best.length ?? Infinity) < (best.length ?? Infinity);
+  if (!isBehind) run.frame = frame;
+  // The first descent would dwarf all that follows it.
+  const value = run.frame?.best.length ?? null;
+  if (trials > 0 && value !== null) run.lengths.push({ seconds, value });
+  if (trials > 0 && METHODS[method]?.hasDemon) run.demons.push({ seconds, value: demon });
+}
+
+function search(run: Run): void {
+  const { name } = run.upload;
+  [run.span, run.lengths, run.demons] = [Number(select("time").value), [], []];
+  run.cancel = start(run, { time: run.span, seed: run.searches++, best: run.frame?.best }, (reply) => {
+    if ("read" in reply) {
+      run.picture ??= reply.read.picture;
+      text("summary").textContent = `${name}: ${run.picture.summary}`;
+      text("status").textContent = "Searching…";
+      showNotes(run.upload, reply.read.notes);
+    } else if ("frame" in reply) {
+      record(run, reply.frame);
+    } else if ("refusal" in reply) {
+      text("error").textContent = `${name}: ${offer(reply.refusal)}`;
+      stop("");
+    } else {
+      stop("Done.");
+    }
+    refresh();
   });
+  text("error").textContent = "";
+  text("status").textContent = "Reading…";
+  refresh();
+}
+
+/** Searches a file from nothing, as is chosen now. */
+function begin(upload: Upload): void {
+  stop("");
+  text("summary").textContent = upload.name;
+  showNotes(upload, []);
+  current = { upload, choices: choices(upload.name), searches: 0, span: 1, lengths: [], demons: [] };
+  search(current);
+}
+
+async function bytesOf(content: Blob | Promise<Response>): Promise<Uint8Array> {
+  if (content instanceof Blob && content.size > LARGEST_FILE)
+    throw new Error("the file is larger than this page's limit of 256 MiB");
+  const source = content instanceof Blob ? content : await content.catch(() => Response.error());
+  if (source instanceof Response && !source.ok) throw new Error("the sample could not be loaded");
+  return new Uint8Array(await source.arrayBuffer());
+}
+
+function open(name: string, content: Blob | Promise<Response>, notes: string[] = []): void {
+  forgetReading();
+  begin({ name, bytes: bytesOf(content), notes });
 }
 
 function openFirst(files: FileList | null | undefined): void {
-  const file = files?.[0];
-  if (file) void open(file.name, file);
+  const [file, ...others] = files ?? [];
+  const note = `The page takes one file at a time, so it left out ${others.map(({ name }) => name).join(", ")}.`;
+  if (file) open(file.name, file, others.length > 0 ? [note] : []);
 }
 
-chooser.addEventListener("change", () => {
-  openFirst(chooser.files);
-  chooser.value = "";
+function save(name: string, ending: string | null, bytes: Uint8Array<ArrayBuffer>): void {
+  const unpacked = name.replace(/\.gz$/i, "").replace(/\.svgz$/i, ".svg");
+  const [, stem = name, own = ""] = /^(.+?)(\.[^.]*)?$/s.exec(unpacked) ?? [];
+  const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: `${stem}-ordered${ending ?? own}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function download(run: Run): void {
+  text("error").textContent = "";
+  const cancel = start(run, { seed: 0, best: run.frame?.best }, (reply) => {
+    cancel();
+    if ("file" in reply) save(run.upload.name, reply.file.ending, reply.file.bytes);
+    if ("refusal" in reply && run === current)
+      text("error").textContent =
+        `The download failed: ${reply.refusal.text}. The result is kept, so you can try again.`;
+  });
+}
+
+/** Begins anew when a control changes, if it matters to the file. */
+function restartOn(control: HTMLElement, matters: (isJob: boolean | undefined) => boolean): void {
+  control.addEventListener("change", () => current && matters(current.picture?.isJob) && begin(current.upload));
+}
+
+for (const control of [select("trip"), ...vehicleFields]) restartOn(control, (isJob) => isJob !== true);
+restartOn(select("nesting"), (isJob) => isJob !== false);
+restartOn(reading, () => true);
+reading.addEventListener("submit", (event) => event.preventDefault());
+
+input("file").addEventListener("change", () => {
+  openFirst(input("file").files);
+  input("file").value = "";
 });
 for (const sample of document.querySelectorAll<HTMLButtonElement>("[data-sample]")) {
   const name = sample.dataset.sample ?? "";
   sample.addEventListener("click", () => {
-    if (sample.dataset.speed) element("speed", HTMLInputElement).value = sample.dataset.speed;
-    void open(name, fetch(`samples/${name}`));
+    if (sample.dataset.speed) input("speed").value = sample.dataset.speed;
+    open(name, fetch(`samples/${name}`));
   });
 }
-for (const field of vehicleFields)
-  field.addEventListener("change", () => current && !current.picture?.isJob && search(current.name, current.bytes));
-button("toggle").addEventListener("click", () =>
-  current?.worker ? stop("Stopped.") : current && search(current.name, current.bytes),
-);
-trip.addEventListener("change", () => current && !current.picture?.isJob && search(current.name, current.bytes));
-nesting.addEventListener(
-  "change",
-  () => current && current.picture?.isJob !== false && search(current.name, current.bytes),
-);
-button("download").addEventListener("click", download);
+let pressedOn: Run | undefined;
+button("toggle").addEventListener("mousedown", () => (pressedOn = current));
+button("toggle").addEventListener("click", (event) => {
+  // The second click of a double click would undo the first. So would a click that left a field, and so began a search.
+  if (event.detail > 1 || (event.detail === 1 && pressedOn !== current)) return;
+  if (current?.cancel) stop("Stopped.");
+  else if (current) search(current);
+});
+button("download").addEventListener("click", (event) => event.detail < 2 && current && download(current));
 addEventListener("keydown", (event) => event.key === "Escape" && stop("Stopped."));
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   event.preventDefault();
   openFirst(event.dataTransfer?.files);
 });
-addEventListener("resize", draw);
+new ResizeObserver(draw).observe(canvas("route"));
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
 refresh();

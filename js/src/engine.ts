@@ -1,28 +1,34 @@
 /** The boundary to the WebAssembly module. Each request has an instance of its own, which also frees its memory. */
 
 import { bindings, type Bindings } from "./bindings.js";
+import { DemonError } from "./error.js";
+import type { Source } from "./types.js";
 
-/** The library refused a problem or an option. */
-export class DemonError extends Error {
-  override name = "DemonError";
-}
+const IS_NODE = Boolean((globalThis as { process?: { versions?: { node?: string } } }).process?.versions?.node);
 
-export type Source = URL | string | BufferSource | WebAssembly.Module;
-
-export async function compile(source: Source = new URL("demon.wasm", import.meta.url)): Promise<WebAssembly.Module> {
-  if (source instanceof WebAssembly.Module) return source;
-  if (typeof source !== "string" && !(source instanceof URL)) return WebAssembly.compile(source);
-  if (String(source).startsWith("file:")) {
+async function bytesAt(place: string): Promise<BufferSource> {
+  // A drive letter is no scheme.
+  if (place.startsWith("file:") || (IS_NODE && !/^[a-z]{2,}:/i.test(place))) {
     // In a variable, so that a bundler does not look for it.
     const name = "node:fs/promises";
     const files = (await import(/* @vite-ignore */ /* webpackIgnore: true */ name)) as {
-      readFile(path: URL): Promise<BufferSource>;
+      readFile(path: URL | string): Promise<BufferSource>;
     };
-    return WebAssembly.compile(await files.readFile(new URL(source)));
+    return files.readFile(place.startsWith("file:") ? new URL(place) : place);
   }
-  const response = await fetch(source);
-  if (!response.ok) throw new Error(`cannot load ${String(source)}: status ${response.status}`);
-  return WebAssembly.compile(await response.arrayBuffer());
+  const response = await fetch(place);
+  // A development server may answer any path with its index page.
+  if (response.ok && !response.headers.get("content-type")?.includes("html")) return response.arrayBuffer();
+  throw new Error(
+    `there is no demon.wasm at ${place} (status ${response.status}). Give its URL to load(). ` +
+      'With Vite, set optimizeDeps: { exclude: ["demon-opt"] } instead',
+  );
+}
+
+export async function compile(source: Source = new URL("demon.wasm", import.meta.url)): Promise<WebAssembly.Module> {
+  const place = source instanceof URL ? source.href : source;
+  if (typeof place !== "string" && place instanceof WebAssembly.Module) return place;
+  return WebAssembly.compile(typeof place === "string" ? await bytesAt(place) : (place as BufferSource));
 }
 
 export function instance(module: WebAssembly.Module): Bindings {

@@ -1,7 +1,7 @@
 /** Routes, jobs, models and problems of your own. A search blocks its thread, so in a browser run it in a worker. */
 
 import { solveCustom } from "./custom.js";
-import { compile, type Source } from "./engine.js";
+import { compile } from "./engine.js";
 import { solveRoutes } from "./fleet.js";
 import { sampleSpins, solveConstrained, solveQap, solveSpins, trainMachine } from "./models.js";
 import { searchIn } from "./search.js";
@@ -9,7 +9,7 @@ import { askTell, minimize } from "./spaces.js";
 import { solveJob, solveTour } from "./travel.js";
 import type * as types from "./types.js";
 
-export { DemonError } from "./engine.js";
+export { DemonError } from "./error.js";
 export type * from "./types.js";
 
 export interface Demon {
@@ -37,8 +37,8 @@ export interface Demon {
   solveCustom(problem: types.Problem, options?: types.Options): { energy: number; report: types.Report };
 }
 
-/** Compiles the library: by default the `demon.wasm` beside this file, or else its URL, its bytes or its module. */
-export async function load(source?: Source): Promise<Demon> {
+/** Compiles the library: by default the `demon.wasm` beside this file, or else its path, its URL, its bytes or its module. */
+export async function load(source?: types.Source): Promise<Demon> {
   const module = await compile(source);
   const search = searchIn(module);
   return {

@@ -374,3 +374,6 @@ export interface Routes {
   itineraries: Itinerary[];
   report: Report;
 }
+
+/** A path in Node, a URL as a string or an object, the bytes, or a `WebAssembly.Module`. */
+export type Source = string | ArrayBuffer | ArrayBufferView | object;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { browser, generator, native, project, ROOT, serve } from "./harness.js";
@@ -223,8 +223,17 @@ test("the manual's example prints what it says, and the types hold", () => {
     // @ts-expect-error
     (await load()).solveSpins({ domain: "ternary", terms: [[length]] });`;
   writeFileSync(join(folder, "typed.ts"), typed);
-  const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "typed.ts"];
+  const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "--lib", "es2022", "typed.ts"];
   execFileSync(join(ROOT, "js/node_modules/.bin/tsc"), flags, { cwd: folder, stdio: "inherit" });
+});
+
+test("load takes a path, and says what to do where a server has no module", async () => {
+  const path = join(folder, "node_modules/demon-opt/build/src/demon.wasm");
+  for (const source of [path, relative(".", path), pathToFileURL(path), readFileSync(path)])
+    assert.equal((await load(source)).solveQap({ flows: [[2]], distances: [[3]] }).energy, 6);
+  writeFileSync(join(folder, "index.html"), "<!doctype html>");
+  const address = await serve(folder);
+  for (const place of [address, `${address}missing.wasm`]) await assert.rejects(load(place), /optimizeDeps/);
 });
 
 test("Chromium finds what Node does", async () => {

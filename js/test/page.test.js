@@ -1,45 +1,11 @@
-/** The page in Chromium. With DEMON_SCREENSHOTS, that folder gets pictures of it. */
+/** The main jobs of the page. */
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { browser, native, ROOT, serve } from "./harness.js";
-
-const [address, chromium] = [await serve(join(ROOT, "js/build")), await browser()];
-
-async function visit(name, steps, viewport = { width: 1200, height: 800 }) {
-  const [page, strays] = [await chromium.newPage({ viewport }), []];
-  page.on("pageerror", (error) => strays.push(error));
-  page.on("console", (message) => message.type() === "error" && strays.push(message.text()));
-  page.on("request", (request) => request.url().includes(address) || strays.push(request.url()));
-  await page.goto(address);
-  await steps(page);
-  if (process.env.DEMON_SCREENSHOTS)
-    await page.screenshot({ path: join(process.env.DEMON_SCREENSHOTS, `${name}.png`), fullPage: true });
-  assert.deepEqual(strays, []);
-  await page.close();
-}
-
-const says = (page, id, text) => page.locator(`#${id}`, { hasText: text }).waitFor({ state: "attached" });
-const shown = async (page) =>
-  Number(/Length ([\d,.]+\d)/.exec(await page.textContent("#result"))[1].replaceAll(",", ""));
-
-async function downloaded(page, press) {
-  const [download] = await Promise.all([page.waitForEvent("download"), press()]);
-  return [download.suggestedFilename(), readFileSync(await download.path())];
-}
-
-function drop(page, name, content) {
-  return page.evaluate(
-    ([name, content]) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([content], name));
-      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    },
-    [name, content],
-  );
-}
+import { native, ROOT } from "./harness.js";
+import { downloaded, drop, says, shown, visit } from "./visitor.js";
 
 for (const [sample, command] of [
   ["board.csv", "tsp"],
@@ -118,7 +84,7 @@ test("the user chooses a round trip or one way, and an order that cannot be beat
     const line = `x,y\n${Array.from({ length: 40 }, (_, at) => `${0.1 * at},0\n`).join("")}`;
     await page.selectOption("#time", "1");
     await drop(page, "line.csv", line);
-    await says(page, "status", "Done. Length 7.8 as a round trip, the same as in the file's order.");
+    await says(page, "outcome", "Done. Length 7.8 as a round trip, the same as in the file's order.");
     assert.equal((await downloaded(page, () => page.click("#download")))[1].toString(), line);
 
     await drop(page, "stops.csv", "x,y\n2,0\n9,0\n0,0\n5,0\n");
@@ -126,7 +92,7 @@ test("the user chooses a round trip or one way, and an order that cannot be beat
     await page.selectOption("#trip", "from-first");
     await says(page, "result", "Length 11 one way from the first point, 47.6% less than the file's 21.");
     await page.selectOption("#trip", "first-to-last");
-    await says(page, "status", "Done. Length 15 one way from the first point to the last");
+    await says(page, "outcome", "Done. Length 15 one way from the first point to the last");
     assert.equal((await downloaded(page, () => page.click("#download")))[1].toString(), "x,y\n2,0\n0,0\n9,0\n5,0\n");
   }));
 
@@ -154,7 +120,7 @@ test("stops with loads and windows get a route for each vehicle", () =>
     await says(page, "notes", "Enter the capacity above");
     await page.fill("#capacity", "10");
     await page.press("#capacity", "Enter");
-    await says(page, "status", "Done. Length 14 on 2 routes. No vehicle could serve <b>.");
+    await says(page, "outcome", "Done. Length 14 on 2 routes. No vehicle could serve <b>.");
     const [name, saved] = await downloaded(page, () => page.click("#download"));
     assert.equal(name, "stops-ordered.csv");
     assert.match(saved.toString(), /^route,vehicle,id,status,.*\n,,<b>,too-heavy,/s);
@@ -162,7 +128,7 @@ test("stops with loads and windows get a route for each vehicle", () =>
     await page.fill("#capacity", "");
     await page.click("[data-sample='deliveries.csv']");
     await says(page, "summary", "with loads, windows");
-    await says(page, "status", "Done. Length");
+    await says(page, "outcome", "Done. Length");
     await says(page, "result", "routes.");
   }));
 

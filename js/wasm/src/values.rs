@@ -13,3 +13,11 @@ pub fn to_js(value: &impl Serialize) -> Result<JsValue, JsValue> {
 pub fn refusal(error: impl ToString) -> JsValue {
     error.to_string().replace('`', "").trim_start_matches("Error: ").into()
 }
+
+/// Serialises numbers as a typed array, which passes between threads far more quickly than a list.
+pub fn typed<T: Copy, S: serde::Serializer>(numbers: &[T], serializer: S) -> Result<S::Ok, S::Error>
+where
+    JsValue: From<Box<[T]>>,
+{
+    serde_wasm_bindgen::preserve::serialize(&JsValue::from(Box::from(numbers)), serializer)
+}
