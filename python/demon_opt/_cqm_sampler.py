@@ -11,7 +11,7 @@ import numpy as np
 from ._checks import integer
 from ._constrained import NO_BOUND, ConstrainedModel, solve_constrained
 from ._options import Options, check_budget
-from ._sampler import seeds_of_reads
+from ._runs import independent_seeds
 
 TERM = np.dtype([("weight", np.float64), ("i", np.uint32), ("j", np.uint32)])
 # In a sum of integers, no tolerance forgives a whole unit.
@@ -116,7 +116,7 @@ class DemonCQMSampler:
         dimod.Sampler.remove_unknown_kwargs(self, **unknown)
         check_budget(time_limit, trials)
         translation, reads = Translation(cqm, rtol, atol), []
-        for done, own_seed in enumerate(seeds_of_reads(seed, integer("num_reads", num_reads, 1))):
+        for done, own_seed in enumerate(independent_seeds(seed, integer("num_reads", num_reads, 1))):
             options: Options = {"seed": own_seed, "threads": threads, "trials": trials}
             if time_limit is not None:
                 options["time"] = max(0.0, began + time_limit - perf_counter()) / (num_reads - done)

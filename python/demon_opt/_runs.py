@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
+from ._checks import integer
 
 Answer = dict[str, Any]
 Ending = tuple[Answer, BaseException | None]
@@ -15,9 +16,15 @@ Ending = tuple[Answer, BaseException | None]
 PATIENCE = 0.1
 
 
+def independent_seeds(seed: int | None, count: int) -> list[int]:
+    """Seeds for runs or reads, so that two values of `seed` share none."""
+    entropy = None if seed is None else integer("seed", seed, bits=64)
+    return [int(word) for word in np.random.SeedSequence(entropy).generate_state(count, np.uint64)]
+
+
 def seeds(first: int, runs: int) -> list[int]:
-    """The first run has the seed that was given. The others are independent, so that two seeds share no run."""
-    return [first, *map(int, np.random.SeedSequence(first).generate_state(runs - 1, np.uint64))]
+    """The first run has the seed that was given."""
+    return [first, *independent_seeds(first, runs - 1)]
 
 
 def run(request: dict[str, Any], callbacks: dict[str, Any]) -> Ending:

@@ -16,6 +16,7 @@ from ._checks import choice, integer
 from ._models import Model
 from ._options import Options, Progress
 from ._quadratic import sample_spins, solve_spins
+from ._runs import independent_seeds
 from ._search import Report
 
 REPLICAS = 64
@@ -25,12 +26,6 @@ SCHEDULES = ("geometric", "linear", "custom")
 STEPS = 256
 # What dwave-samplers reports when there is nothing to anneal.
 NOMINAL_BETAS = [0.1, 1.0]
-
-
-def seeds_of_reads(seed: int | None, reads: int) -> list[int]:
-    """They are independent, so that two seeds share no read."""
-    entropy = None if seed is None else integer("seed", seed, bits=64)
-    return [int(word) for word in np.random.SeedSequence(entropy).generate_state(reads, np.uint64)]
 
 
 Read = tuple[NDArray[np.uint8], Report | None]
@@ -156,7 +151,7 @@ class DemonSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
             raise TypeError("interrupt_function must be a function")
 
         # Random initial states are what spreads the reads over tied ground states.
-        state_seed = seeds_of_reads(seed, 1)[0] % (1 << 32)
+        state_seed = independent_seeds(seed, 1)[0] % (1 << 32)
         parsed = self.parse_initial_states(bqm, initial_states, initial_states_generator, num_reads, state_seed)
         labels, starts = list(parsed.initial_states.variables), parsed.initial_states.record.sample > 0
         linear, (rows, columns, weights), _ = bqm.to_numpy_vectors(labels)
@@ -172,7 +167,7 @@ class DemonSampler(dimod.Sampler, dimod.Initialized):  # type: ignore[misc]
         one_read = partial(_draw, model, betas[0], sweeps) if len(betas) == 1 else partial(_search, model, options)
         reads, reports, prepared = [], [], perf_counter_ns()
         with _spreading(executor, threads, options) as spread:
-            for read, report in spread(one_read, seeds_of_reads(seed, parsed.num_reads), starts):
+            for read, report in spread(one_read, independent_seeds(seed, parsed.num_reads), starts):
                 reports += [report] if report else []
                 reads.append(read)
                 if interrupt_function and interrupt_function():
