@@ -76,7 +76,8 @@ pub(crate) const EMPTY: Octaves = [0; COUNT as usize / 32];
 #[inline]
 pub(crate) fn insert(set: &mut [u32], octave: i32) {
     let bit = (octave - LOWEST) as usize;
-    if let Some(word) = set.get_mut(bit / 32) {
+    // Storing a bit that is there already would make each number wait for the one before.
+    if let Some(word) = set.get_mut(bit / 32).filter(|word| **word >> (bit % 32) & 1 == 0) {
         *word |= 1 << (bit % 32);
     }
 }

@@ -101,6 +101,23 @@ fn with_no_time_windows_shipments_and_precedence_are_still_kept() {
 }
 
 #[test]
+fn a_large_plan_goes_on_from_the_better_of_a_quick_one_and_one_by_insertion() {
+    let pairs: Vec<[u32; 2]> = (0..600).map(|at| [2 * at + 1, 2 * at + 2]).collect();
+    let loads: Vec<[u32; 1]> = (0..1201).map(|at| [at * 7 % 9]).collect();
+    let plan = |side: &str, list: Value, limit: &str, amount: u32| {
+        let request = json!({"kind": "routes", "points": square(1201), "vehicles": [{"capacity": [100]}],
+            "deliveries": loads, side: list, limit: amount});
+        let answer = solve(request);
+        assert_eq!(answer["feasible"], true);
+        answer["cost"].as_f64().unwrap()
+    };
+    // Insertion leaves out the stops whose partners' vehicles are full, and one trial cannot mend that.
+    assert!(plan("precedence", json!(pairs), "trials", 1) <= plan("precedence", json!(pairs), "time", 0));
+    let windows: Vec<[u32; 2]> = (0..1201).map(|at| if at == 0 { [0, 12] } else { [2 + at % 7, 3 + at % 7] }).collect();
+    assert!(plan("windows", json!(windows), "trials", 1) < 0.9 * plan("windows", json!(windows), "time", 0));
+}
+
+#[test]
 fn with_no_time_integer_weights_are_searched_where_they_lie() {
     const SIZE: usize = 600;
     let weight =

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +21,6 @@ from ._typing import Unpack
 
 Find = Callable[[Any], int]
 # The title under which the readers get the index of a frame.
-SECONDS_A_STOP = 5e-6
-"""What making the itineraries takes."""
 LABELS = "row label"
 
 
@@ -78,8 +76,26 @@ class Routes:
     unserved: dict[Any, str]
     """The required stops that are left out, each with "too-heavy", "unreachable" or "no-room"."""
     declined: list[Any]
-    itineraries: list[Itinerary] = field(repr=False)
     report: Report = field(repr=False)
+    _trips: NDArray[np.float64] = field(repr=False, compare=False)
+    _timings: NDArray[np.float64] = field(repr=False, compare=False)
+
+    @cached_property
+    def itineraries(self) -> list[Itinerary]:
+        """The routes with their times and loads. They are made when first read, which is slow for a large plan."""
+        if not self.routes:
+            return []
+        ends = np.cumsum([len(stops) for stops in self.routes])
+        trips, timings = self._trips.reshape(len(ends), -1).tolist(), self._timings.reshape(ends[-1], -1)
+        made = []
+        for stops, trip, own in zip(self.routes, trips, np.split(timings, ends[:-1]), strict=True):
+            vehicle, distance, cost, start, end, *load = trip
+            arrivals, starts, departures = own[:, :3].T.tolist()
+            carried = own[:, 3:].tolist()
+            made.append(
+                Itinerary(int(vehicle), stops, distance, cost, start, end, load, arrivals, starts, departures, carried)
+            )
+        return made
 
 
 def loads(name: str, values: ArrayLike) -> dict[str, Any]:
@@ -197,8 +213,6 @@ def solve_routes(
     if warm_start is not None:
         fields["warm_start"] = started(warm_start, labels, find)
 
-    if isinstance(points := fields.get("points"), dict):
-        search.keep_back(SECONDS_A_STOP * len(points["numbers"]) / (8 * max(points["width"], 1)))
     answer, report = search.solve(fields | {"kind": "routes"})
     return search.conclude(routes_of(answer, report, labels))
 
@@ -232,7 +246,9 @@ def routes_of(answer: dict[str, Any], report: Report, labels: Sequence[Hashable]
     def named(places: list[int]) -> list[Any]:
         return places if labels is None else [labels[place] for place in places]
 
-    itineraries = [Itinerary(**own | {"stops": named(own["stops"])}) for own in answer["itineraries"]]
     unserved = dict(zip(named(answer["unserved"]), answer["reasons"], strict=True))
-    routes, declined = [own.stops for own in itineraries], named(answer["declined"])
-    return Routes(routes, answer["length"], answer["cost"], answer["feasible"], unserved, declined, itineraries, report)
+    routes, declined = [named(stops) for stops in answer["routes"]], named(answer["declined"])
+    length, cost, feasible, trips, timings = (
+        answer[name] for name in ("length", "cost", "feasible", "trips", "timings")
+    )
+    return Routes(routes, length, cost, feasible, unserved, declined, report, trips, timings)

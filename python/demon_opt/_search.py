@@ -57,11 +57,6 @@ class Search:
             raise TypeError("executor must be a concurrent.futures.Executor")
         self.error: BaseException | None = None
 
-    def keep_back(self, seconds: float) -> None:
-        """Leaves so much of any time limit for making the result."""
-        if self.options.get("time", 0) > 0:
-            self.options["time"] = max(self.options["time"] - seconds, 0.0)
-
     def solve(self, problem: dict[str, Any], **callbacks: Any) -> tuple[dict[str, Any], Report]:
         """The answer to the request with these fields, and its report."""
         request = self.options | problem

@@ -1,5 +1,5 @@
-//! A plan to start from, where there is no time to insert the stops one by one. They are taken in the order of a quick tour,
-//! and each goes to the end of a route.
+//! A quick plan, which rivals the one that the search builds by insertion. It is ready far sooner, and with pairs it is often the
+//! better. The stops are taken in the order of a quick tour, and each goes to the end of a route.
 
 use super::batches::Batches;
 use crate::memory::zeroed;
@@ -9,9 +9,7 @@ use demon_opt::fleet::{Call, Fleet, MAX_MEASURES, Vehicle};
 use demon_opt::tour::Route;
 use std::time::Duration;
 
-/// The search's own first plan takes about this long for each stop: under loads alone, with windows, and with pairs.
-const TIME_A_STOP: [Duration; 3] = [Duration::from_micros(8), Duration::from_micros(12), Duration::from_micros(60)];
-/// That is no time at all for fewer stops than this.
+/// Without a time limit, fewer stops than this get no quick plan. A seed then gives the routes that it gives in firmware.
 const FEWEST_STOPS: usize = 1_000;
 /// With windows, so many neighbouring batches are served in the order of their times. More would fill the routes better, and
 /// take longer.
@@ -76,17 +74,15 @@ impl<'a> Progress<'a> {
     }
 }
 
-/// The routes, or none if the search's own first plan would take under a quarter of the time. A stop that fits no route is left
-/// to the search.
+/// The routes, if it is worth having any. A stop that fits no route is left out.
 pub(super) fn quick(fleet: &Fleet<'_>, driver: &Driver<'_>) -> Result<Vec<Call>, Error> {
     let (places, has_windows) = (fleet.places(), !fleet.windows.is_empty());
     let has_pairs = !(fleet.shipments.is_empty() && fleet.precedence.is_empty());
-    let time_a_stop = TIME_A_STOP[if has_pairs { 2 } else { has_windows.into() }];
-    if places < FEWEST_STOPS || !driver.lacks(time_a_stop * 4 * places as u32) {
+    if places < FEWEST_STOPS && driver.time.is_none() {
         return Ok(Vec::new());
     }
     fleet.check()?;
-    let batches = Batches::new(fleet, &tour(fleet)?);
+    let batches = Batches::new(fleet, &tour(fleet, driver)?);
     let mut turns: Vec<&[u32]> = batches.iter().collect();
 
     let mut spare: Vec<(u32, u32)> =
@@ -127,9 +123,10 @@ pub(super) fn quick(fleet: &Fleet<'_>, driver: &Driver<'_>) -> Result<Vec<Call>,
 }
 
 /// All the places, with near ones near each other.
-fn tour(fleet: &Fleet<'_>) -> Result<Vec<u32>, Error> {
+fn tour(fleet: &Fleet<'_>, driver: &Driver<'_>) -> Result<Vec<u32>, Error> {
     if fleet.distances.position(0).is_none() {
-        return Ok(sketch::of_table(fleet.distances, &Route::default(), || false).unwrap_or_default());
+        let is_late = || driver.lacks(Duration::ZERO);
+        return Ok(sketch::of_table(fleet.distances, &Route::default(), is_late).unwrap_or_default());
     }
     let mut order = zeroed(fleet.places())?;
     sketch::of_map(fleet.distances, &mut order, &mut zeroed(sketch::words(fleet.places()))?, || false)?;

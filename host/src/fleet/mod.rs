@@ -162,6 +162,9 @@ impl FleetSearch<'_> {
         let mut threads: Vec<Thread<'_>> = Vec::new();
         for thread in 0..driver.threads {
             let mut routes = Routes::new(fleet, start, take(&mut workspace, Routes::words(&Shape::of(fleet)))?)?;
+            if !quick.is_empty() {
+                routes.build_anew();
+            }
             if let Some(time) = driver.time {
                 routes.expect(
                     (time.as_secs_f64() * TRIALS_A_SECOND * if is_large { driver.threads as f64 } else { 1.0 }) as u64,

@@ -13,6 +13,8 @@ use demon_opt::tour::{City, Costs, Route};
 const STRIDES: usize = 8;
 /// The order within a box of so few cities does not matter.
 const FEW: usize = 2;
+/// Once the time is up, a route through a table goes to the nearest of so many cities. More would be better, and later.
+const HURRIED_CHOICES: usize = 128;
 
 type Point = [i32; 3];
 
@@ -140,7 +142,7 @@ pub(crate) fn of_map(
     Ok(())
 }
 
-/// A route that goes to the nearest city each time, until it `is_late`. There is none if edges are fixed.
+/// A route that goes to the nearest city each time, or if it `is_late` to the nearest of a few. There is none if edges are fixed.
 pub(crate) fn of_table(costs: &dyn Costs, route: &Route<'_>, is_late: impl Fn() -> bool) -> Option<Vec<City>> {
     let cities = costs.cities() as City;
     let start = route.start.unwrap_or(City::from(route.end == Some(0)));
@@ -149,11 +151,12 @@ pub(crate) fn of_table(costs: &dyn Costs, route: &Route<'_>, is_late: impl Fn() 
     }
     let mut left: Vec<City> = (0..cities).filter(|&city| city != start && Some(city) != route.end).collect();
     let mut order = vec![start];
-    while let Some(&last) = order.last().filter(|_| !left.is_empty() && !is_late()) {
-        let nearest = (0..left.len()).min_by_key(|&at| costs.wide_cost(last, left[at]))?;
+    while let Some(&last) = order.last().filter(|_| !left.is_empty()) {
+        let first = if is_late() { left.len().saturating_sub(HURRIED_CHOICES) } else { 0 };
+        let nearest = (first..left.len()).min_by_key(|&at| costs.wide_cost(last, left[at]))?;
         order.push(left.remove(nearest));
     }
-    order.extend(left.into_iter().chain(route.end));
+    order.extend(route.end);
     Some(order)
 }
 
@@ -161,7 +164,7 @@ pub(crate) fn of_table(costs: &dyn Costs, route: &Route<'_>, is_late: impl Fn() 
 mod tests {
     use super::*;
     use demon_opt::random::{below, seeded};
-    use demon_opt::tour::{CostFn, GreatCircle, Metric, RealPoints};
+    use demon_opt::tour::{CostFn, GreatCircle, Matrix, Metric, RealPoints};
 
     #[test]
     fn a_sketch_is_within_a_quarter_of_the_best_tour_of_a_square_of_clusters_or_of_the_globe() {
@@ -193,6 +196,17 @@ mod tests {
         let costs = CostFn::new(6, |from: City, to: City| i32::abs(places[from as usize] - places[to as usize]));
         assert_eq!(of_table(&costs, &Route::default(), || false), Some(vec![0, 2, 4, 5, 3, 1]));
         assert_eq!(of_table(&costs, &Route::open(None, Some(0)), || false), Some(vec![1, 3, 5, 4, 2, 0]));
-        assert_eq!(of_table(&costs, &Route::open(Some(3), Some(2)), || true), Some(vec![3, 0, 1, 4, 5, 2]));
+    }
+
+    #[test]
+    fn a_late_walk_through_a_table_still_takes_near_cities() {
+        let rng = &mut seeded(0);
+        let table: Vec<i32> = (0..1000 * 1000).map(|_| below(rng, 1000) as i32).collect();
+        let costs = Matrix::new(&table, 1000).unwrap();
+        let mut order = of_table(&costs, &Route::default(), || true).unwrap();
+        // The order given has legs of 500, and the least of 128 is about 8.
+        assert!(costs.length(&order, false) < 15.0 * 1000.0);
+        order.sort_unstable();
+        assert!(order.into_iter().eq(0..1000));
     }
 }

@@ -4,6 +4,7 @@ use crate::custom::{Callbacks, Methods};
 use crate::error::{Failure, refusal, with_status};
 use crate::space::{Function, Guarded};
 use crate::value::Value;
+use demon_formats::fleet::Itinerary;
 use demon_host::request::{CostFunction, Custom, Problem, RealCustom, Request, Solution};
 use demon_host::{Driver, Progress};
 use demon_opt::tour::City;
@@ -31,6 +32,20 @@ fn tell_progress(tell: &Py<PyAny>, progress: &Progress, failure: &Failure) -> Co
 fn ask_cost(cost: &Py<PyAny>, from: City, to: City, failure: &Failure) -> i32 {
     let answer = (!failure.has_happened()).then(|| failure.guard(|py| cost.call1(py, (from, to))?.extract(py)));
     answer.flatten().unwrap_or(i32::MAX - i32::from(from < to))
+}
+
+/// A row for each route, and a row for each stop, with the numbers of `Itinerary` in its order.
+fn tabulate(routes: &[Itinerary]) -> [Vec<f64>; 2] {
+    let (mut trips, mut timings) = (Vec::new(), Vec::new());
+    for route in routes {
+        trips.extend(
+            [route.vehicle.into(), route.distance, route.cost, route.start, route.end].iter().chain(&route.load),
+        );
+        for (at, load) in route.loads.iter().enumerate() {
+            timings.extend([route.arrivals[at], route.starts[at], route.departures[at]].iter().chain(load));
+        }
+    }
+    [trips, timings]
 }
 
 /// Solves a `request`, of whose time so many seconds are `spent`. It returns the answer, and the exception that ended
@@ -88,6 +103,10 @@ pub fn solve<'py>(
         Solution::Job(job) => vec![("order", indices(&mut job.order)), ("entries", indices(&mut job.entries))],
         Solution::Constrained(found) => {
             vec![("assignment", PyArray1::from_vec(py, take(&mut found.assignment)).into_any())]
+        }
+        Solution::Routes(plan) => {
+            let tables = tabulate(&take(&mut plan.itineraries)).map(|table| PyArray1::from_vec(py, table).into_any());
+            ["trips", "timings"].into_iter().zip(tables).collect()
         }
         _ => Vec::new(),
     };

@@ -49,6 +49,14 @@ pub(crate) enum Penalties {
     Hidden,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Presolving,
+    /// The annealer is measuring its start.
+    Starting,
+    Searching,
+}
+
 type FullAnnealer<'a> = Annealer<'a, Reduced<'a>, Block<'a>>;
 
 /// The search of a constrained [`Model`]. The best feasible assignment beats any infeasible one.
@@ -62,7 +70,7 @@ pub struct Constrained<'a, V = i32> {
     /// The work before which it is not worth writing again.
     next_writing: u64,
     presolve: Presolve<'a>,
-    is_set_up: bool,
+    stage: Stage,
     /// What set-up has yet to hand out.
     workspace: Workspace<'a>,
     /// It holds the reduced model, and searches it unless there is an `assignment`.
@@ -142,7 +150,7 @@ impl<'a, V: Value> Constrained<'a, V> {
             outcome: Outcome::default(),
             next_writing: 0,
             presolve: Presolve::default(),
-            is_set_up: false,
+            stage: Stage::Presolving,
             workspace: Workspace::default(),
             annealer: Annealer::blank(seed),
             assignment: None,
@@ -195,15 +203,20 @@ impl<'a, V: Value> Constrained<'a, V> {
     /// One unit of set-up. Its last parts are out of line, so that a small stack holds one at a time.
     #[inline(always)]
     fn set_up(&mut self) {
-        self.presolve.is_hurried = self.tally.clock_progress() > PRESOLVING;
-        self.is_set_up = self.presolve.work(&self.model);
-        if !self.is_set_up {
+        if self.stage == Stage::Presolving {
+            self.presolve.is_hurried = self.tally.clock_progress() > PRESOLVING;
+            if self.presolve.work(&self.model) {
+                self.take_reduced_model();
+                self.look_for_assignment();
+                self.annealer.allot(&mut self.workspace);
+                self.stage = Stage::Starting;
+            }
             return;
         }
-        self.take_reduced_model();
-        self.look_for_assignment();
-        self.annealer.allot(&mut self.workspace);
-        while !self.annealer.set_up() {}
+        if !self.annealer.set_up() {
+            return;
+        }
+        self.stage = Stage::Searching;
         if self.presolve.is_infeasible {
             self.last_work = BRIEF * self.annealer.state.size();
         }
@@ -333,7 +346,7 @@ impl<V: Value> Stepped for Constrained<'_, V> {
 
     #[inline(always)]
     fn work(&mut self) {
-        if !self.is_set_up {
+        if self.stage != Stage::Searching {
             return self.set_up();
         }
         let has_improved = match &mut self.assignment {
@@ -386,7 +399,7 @@ impl<V: Value> Stepped for Constrained<'_, V> {
     }
 
     fn pass_target(&mut self) {
-        let is_searching = self.is_set_up && self.assignment.is_none();
+        let is_searching = self.stage == Stage::Searching && self.assignment.is_none();
         if self.tally.resume_own_target() && is_searching && self.annealer.is_finished() {
             self.tally.halt(Stop::Exhausted);
         }

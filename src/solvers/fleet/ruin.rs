@@ -121,7 +121,9 @@ impl State<'_> {
     /// Takes off the other stop of each shipment from this index of the pool on, and leaves only leaders there.
     fn remove_partners(&mut self, first: usize, rng: &mut DefaultRng) {
         let (plan, pool) = (&mut self.plan, &mut self.pool);
-        let follows = !self.precedence.is_empty() && happens(rng, FOLLOWING);
+        // A required stop is mostly left out because the vehicle that it is tied to is full.
+        let is_needed = first > 0 && plan.needs.is_required(pool.stops.at(0usize));
+        let follows = !self.precedence.is_empty() && (is_needed || happens(rng, FOLLOWING));
         let mut at = if follows { 0 } else { first };
         while at < pool.length {
             let (stop, has_room) = (pool.stops.at(at), pool.length < FULL_POOL);

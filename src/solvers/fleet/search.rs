@@ -202,6 +202,19 @@ impl<'a> Routes<'a> {
         self.state.clear()
     }
 
+    /// Before set-up, makes the warm start only a rival. Set-up builds a plan from nothing, and the search goes on from the better.
+    #[doc(hidden)]
+    pub fn build_anew(&mut self) {
+        let plan = &mut self.state.plan;
+        (0..plan.route_count()).for_each(|route| plan.cut(plan.head(route), u32::MAX, &mut |_| {}));
+        for stop in 0..plan.places {
+            if plan.best.at(stop) != NONE {
+                plan.leave_out(stop);
+            }
+        }
+        plan.commit();
+    }
+
     /// Says about how many trials a run on the clock will have, so that a short one starts colder.
     pub fn expect(&mut self, trials: u64) {
         self.expected_trials = trials;
@@ -439,11 +452,11 @@ impl Problem for Routes<'_> {
             Stage::Listing(index) if index < self.stops() => self.survey(index, rng),
             Stage::Listing(_) => self.stage = Stage::Building(0),
             Stage::Building(index) if index < 2 * self.stops() => self.build(index, rng),
-            Stage::Building(_) if self.misses_any() => {
+            Stage::Building(_) if self.state.plan.best_totals.missing > self.hopeless => {
                 self.stage = Stage::Ready;
                 self.is_seeking = true;
             }
-            // A warm start may have optional stops that cost more than they bring.
+            // The best plan may be a rival, or a warm start may have optional stops that cost more than they bring.
             Stage::Building(_) => self.give_up(),
             _ => return None,
         }

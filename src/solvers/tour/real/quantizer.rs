@@ -15,7 +15,7 @@
 //! one wall outweighs a whole route of barriers.
 
 use super::spacing::{Spacing, ordinary_scale};
-use crate::octaves::{self, octave};
+use crate::octaves::{self, Octaves, octave};
 use crate::solvers::tour::costs::{Rounding, truncate};
 use crate::workspace::Cells;
 use crate::{Energy, Error, MAX_ENERGY};
@@ -107,16 +107,11 @@ impl Survey {
     fn of(table: &Table<'_>, cheap: i32) -> Result<Self, Error> {
         let mut survey = Self { largest: 0.0, most_negative: 0.0, bulk: cheap, is_integer: true, has_infinity: false };
         let mut occupied = octaves::EMPTY;
-        for cost in table.costs() {
-            if !cost.is_finite() {
-                Error::NotFinite.unless(cost > 0.0)?;
-                survey.has_infinity = true;
-                continue;
+        for from in 0..table.cities {
+            let row = table.cells.part(from * table.cities, (from + 1) * table.cities);
+            for costs in [row.part(0, from), row.part(from + 1, row.len())] {
+                costs.iter().try_for_each(|&cost| survey.add(cost, &mut occupied))?;
             }
-            survey.largest = fmax(survey.largest, cost.abs());
-            survey.most_negative = fmax(survey.most_negative, -cost);
-            survey.is_integer = survey.is_integer && libm::trunc(cost) == cost;
-            octaves::insert(&mut occupied, octave(cost));
         }
 
         for level in octaves::members(&occupied) {
@@ -125,6 +120,24 @@ impl Survey {
             }
         }
         Ok(survey)
+    }
+
+    /// After the first few costs, every branch here goes the same way.
+    #[inline(always)]
+    fn add(&mut self, cost: f64, occupied: &mut Octaves) -> Result<(), Error> {
+        if !cost.is_finite() {
+            self.has_infinity = true;
+            return Error::NotFinite.unless(cost > 0.0);
+        }
+        if cost.abs() > self.largest {
+            self.largest = cost.abs();
+        }
+        if -cost > self.most_negative {
+            self.most_negative = -cost;
+        }
+        self.is_integer = self.is_integer && (octave(cost) > 52 || truncate(cost) as f64 == cost);
+        octaves::insert(occupied, octave(cost));
+        Ok(())
     }
 }
 
