@@ -125,6 +125,9 @@ static void a_machine_survives_its_file_and_samples_its_bias(void) {
     on += values[0];
   }
   CHECK(abs(on - 30000) < 400);
+  uint32_t swept = 1;
+  CHECK(demon_sampler_advance(sampler, 0, &swept) == DEMON_OK && !swept);
+  CHECK(demon_sampler_advance(sampler, 1, &swept) == DEMON_OK && swept);
 }
 
 /* Each move costs 3 and is made in order to price it. */

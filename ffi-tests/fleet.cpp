@@ -29,7 +29,8 @@ int main() {
   fleet.warm_start = demon::solve_routes(fleet).best;
   demon::options none;
   none.flags = DEMON_SET_TRIALS;
-  CHECK(demon::solve_routes(fleet, none).report.value == 140);
+  const demon::plan kept = demon::solve_routes(fleet, none);
+  CHECK(kept && kept.report.value == 140 && kept.report.warnings == 0);
   fleet.deliveries[2] = 10;
   const demon::plan partly = demon::solve_routes(fleet);
   CHECK(partly.status == DEMON_ERROR_INFEASIBLE && partly.report.value == 120 && partly.routes.size() == 1);
@@ -59,6 +60,8 @@ int main() {
   demon_solver *solver;
   demon_trip trip;
   CHECK(demon_fleet_init(&problem, nullptr, workspace.data(), 8 * workspace.size(), &solver) == DEMON_OK);
+  std::uint32_t stop;
+  CHECK(!demon_fleet_run(solver, 100, &stop) && !demon_get_report(solver, &report) && !stop && report.value == 3);
   CHECK(demon_fleet_trip(solver, calls + 1, 1, &trip, nullptr) == DEMON_ERROR_INFEASIBLE && std::isinf(trip.distance));
   calls[0].place = 3;
   CHECK(demon_fleet_trip(solver, calls, 1, &trip, nullptr) == DEMON_ERROR_INDEX);

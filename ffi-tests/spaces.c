@@ -58,6 +58,16 @@ static void ask_and_tell(void) {
   CHECK(told == 60 && stop == DEMON_STOP_TRIALS && !demon_space_best(solver, x, 3));
   CHECK(fabs(x[0] - 0.25) + fabs(x[1] - 0.25) + fabs(x[2] - 7.0) < 1e-2);
   CHECK(!demon_get_report(solver, &report) && report.method == DEMON_METHOD_EVOLUTION && report.value < 1e-4);
+
+  /* The same search, with its work done in short calls. */
+  float same[3];
+  uint32_t ready = 0, calls = 0;
+  CHECK(demon_space_init(&space, &few, workspace, DEMON_BOX_WORKSPACE(3, float, 60), &solver) == DEMON_OK);
+  while (!demon_space_ask(solver, same, 3, &stop) && stop == DEMON_RUNNING) {
+    CHECK(!demon_space_tell(solver, pow(same[0] - 0.25, 2) + pow(same[1] - same[0], 2) + pow(same[2] - 7, 2), 0));
+    while (!demon_space_advance(solver, 1, &ready) && !ready) calls++;
+  }
+  CHECK(ready && calls > 10 * told && !demon_space_best(solver, same, 3) && !memcmp(same, x, sizeof x));
 }
 
 /* A walk on the integers, towards 42. */

@@ -433,7 +433,7 @@ demon_status demon_job_travel(const demon_solver *solver,
 #define DEMON_JOB_WORKSPACE(items) \
   (DEMON_TUNED_(2 * (size_t)(items) + 3, 31, 101) + DEMON_BYTES_((size_t)(items) * (24 + 10 * sizeof(demon_city)), 456, 576))
 /* What its rules of precedence add to that. */
-#define DEMON_PRECEDENCE_WORKSPACE(items, pairs) DEMON_BYTES_((size_t)(items) * 44 + (size_t)(pairs) * 8, 1000, 1056)
+#define DEMON_PRECEDENCE_WORKSPACE(items, pairs) DEMON_BYTES_((size_t)(items) * 44 + (size_t)(pairs) * 8, 1136, 1216)
 
 // Searches to the end, as `driver` says. It leaves a stopped solver for `demon_job_best()`, `demon_job_travel()` and
 // `demon_get_report()`.
@@ -586,7 +586,7 @@ struct demon_fleet {
   const uint32_t *shipments;
   // Pairs of stops: the first comes before the second, on the same vehicle.
   const uint32_t *precedence;
-  // Routes to go on from. They may lack stops, and lose those that break a limit.
+  // Routes to go on from; borrowed. They may lack stops, and lose those that break a limit.
   const demon_call *warm_start;
   // How many types there are.
   uint32_t vehicle_count;
@@ -672,7 +672,7 @@ demon_status demon_fleet_trip(const demon_solver *solver,
 #define DEMON_FLEET_WORKSPACE(places, types, vehicles)                                                                      \
   DEMON_BYTES_((size_t)(places) * (DEMON_SMALL_CITIES ? 291 : 333 + 16 * DEMON_KEPT_LEGS_(places)) + (size_t)(types) * 224 + \
                    (size_t)(vehicles) * 272,                                                                                \
-               2608, 3548)
+               2616, 3564)
 /* What pickups, and so many shipments and rules of precedence, add to that. */
 #define DEMON_PAIRS_WORKSPACE(places, vehicles, pairs) \
   DEMON_BYTES_((size_t)(places) * 145 + (size_t)(vehicles) * 100 + (size_t)(pairs) * 8, 32, 32)
@@ -835,7 +835,7 @@ demon_status demon_spins_energy(const demon_solver *solver,
                                 double *energy);
 
 /* Single flips, on a model with integer weights. The tuned search has only its function. */
-#define DEMON_SPINS_WORKSPACE(variables) DEMON_BYTES_((size_t)(variables) * 21 / 4, 560, 840)
+#define DEMON_SPINS_WORKSPACE(variables) DEMON_BYTES_((size_t)(variables) * 21 / 4, 600, 888)
 
 // Searches to the end, as `driver` says. It leaves a stopped solver for `demon_spins_best()`,
 // `demon_get_report()` and the rest to read. Threads merge their results at the end. Unless a rule or a level is
@@ -1292,6 +1292,12 @@ demon_status demon_space_ask(demon_solver *solver,
 // Reports the cost of that state, which may be noisy, and how far it is from feasible.
 demon_status demon_space_tell(demon_solver *solver, double cost, double violation);
 
+// Works towards the next state, for a loop that has no time for a whole `demon_space_ask()`: at most `work` units. It writes 1
+// to `ready` once that call has nothing left to do, and else 0.
+demon_status demon_space_advance(demon_solver *solver,
+                                 uint32_t work,
+                                 uint32_t *ready);
+
 // Writes the best state so far. Its cost is the report's `value`. If none was feasible, the status is
 // `DEMON_ERROR_INFEASIBLE`.
 demon_status demon_space_best(const demon_solver *solver, void *state, size_t capacity);
@@ -1302,7 +1308,7 @@ demon_status demon_space_best(const demon_solver *solver, void *state, size_t ca
 #define DEMON_BOX_WORKSPACE(n, type, trials) \
   DEMON_BYTES_(((size_t)(n) * ((n) + 7) + DEMON_MEMBERS_(n, trials) * ((n) + 2) + DEMON_TERMS_(n) * (DEMON_TERMS_(n) + 4 * (n) + 9) / 2) * \
                    sizeof(type) + 2 * DEMON_MEMBERS_(n, trials), \
-               440, 616)
+               528, 720)
 
 // Searches to the end, as `driver` says. It leaves a stopped solver for `demon_space_best()` and `demon_get_report()`.
 demon_status demon_space_drive(const demon_space *problem,
@@ -1548,6 +1554,12 @@ demon_status demon_sampler_init(const demon_model *model,
 // Passes over the variables `sweeps` times.
 demon_status demon_sampler_run(demon_sampler *sampler, uint32_t sweeps);
 
+// Does a part of a sweep, for a loop that has no time for a whole one: at most `work` units of 16 variables. It writes 1 to
+// `swept` if the sweep has ended, and else 0. The chain is that of `demon_sampler_run()`.
+demon_status demon_sampler_advance(demon_sampler *sampler,
+                                   uint32_t work,
+                                   uint32_t *swept);
+
 // Writes the current assignment to `values`, which has room for `capacity`.
 demon_status demon_sampler_sample(const demon_sampler *sampler, uint8_t *values, size_t capacity);
 
@@ -1560,7 +1572,7 @@ demon_status demon_sampler_energy(const demon_sampler *sampler,
 demon_status demon_sampler_read_temperature(demon_sampler *sampler, double *temperature);
 
 /* A model with integer weights. */
-#define DEMON_SAMPLER_WORKSPACE(variables) DEMON_BYTES_((size_t)(variables) * 5, 480, 680)
+#define DEMON_SAMPLER_WORKSPACE(variables) DEMON_BYTES_((size_t)(variables) * 5, 488, 696)
 
 // `DEMON_LATTICE_REPLICAS` independent square Ising ferromagnets with periodic edges, and bit-sliced demons.
 struct demon_lattice;
@@ -2274,7 +2286,7 @@ const char *demon_continuous_explain(demon_status (*init)(const struct demon_con
                                      size_t size);
 
 // The version of this header: major * 10000 + minor * 100 + patch.
-#define DEMON_VERSION 200
+#define DEMON_VERSION 300
 
 // The `DEMON_VERSION` of the library that is running.
 uint32_t demon_version(void);

@@ -145,8 +145,11 @@ pub(crate) fn divide(mut dividend: u64, divisor: u64) -> u64 {
         return dividend / divisor;
     }
     // A tenth of the flash that the compiler's 64-bit division takes.
-    let mut remainder = 0;
-    for _ in 0..64 {
+    let (mut remainder, mut bits) = (0, 64);
+    if dividend >> 32 == 0 {
+        (dividend, bits) = (dividend << 32, 32);
+    }
+    for _ in 0..bits {
         remainder = remainder << 1 | dividend >> 63;
         dividend <<= 1;
         if remainder >= divisor {

@@ -364,11 +364,11 @@ fn a_target_stops_a_search_with_rules() {
 
 #[test]
 #[cfg(not(feature = "lean"))] // Firmware has no job so large.
-fn a_large_job_has_a_fair_order_after_its_first_step() {
+fn a_large_job_has_a_fair_order_once_it_is_laid_out() {
     let (rng, items) = (&mut seeded(7), 20_000);
     let stated = Stated::random(rng, items, &[Kind::Hole], 1, [1_000_000, 1]);
     let mut search = stated.search(&Options::default());
-    search.run(1);
+    search.run(6);
     // The best tour of random points in a unit square is about 0.7124 √n long, and Hilbert's curve a third longer.
     assert!(stated.travel(search.best()) < 1.45 * 0.7124e6 * (items as f64).sqrt());
 }

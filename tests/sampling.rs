@@ -44,6 +44,29 @@ fn sampled(model: Model<'static>, clamps: &[u8], method: Method, temperature: f6
 }
 
 #[test]
+fn sweeps_in_parts_make_the_chain_of_whole_ones() {
+    let model = compile(75, &random_terms(75, 300, 3, 1.0, 3));
+    let warm: Vec<u8> = (0..75).map(|at| u8::from(at % 3 == 0)).collect();
+    let mut start = Start::default();
+    start.warm_start = Some(&warm);
+    for method in [Method::DEMON, Method::CREUTZ, Method::METROPOLIS, Method::GIBBS] {
+        let [mut whole, mut parted] = [0; 2].map(|_| sampler(model, &start, method, 40.0));
+        assert!(!parted.advance(3));
+        assert_eq!(Ok(parted.energy()), model.energy(&warm));
+        whole.run(9);
+        // Set-up and each sweep take five units.
+        assert_eq!((0..47).filter(|_| parted.advance(1)).count(), 9);
+        let [whole, parted] = [whole, parted].map(|mut sampler| {
+            let mut values = [0; 75];
+            sampler.sample(&mut values).unwrap();
+            assert_eq!(Ok(sampler.energy()), model.energy(&values));
+            (values, sampler.read_temperature())
+        });
+        assert_eq!(whole, parted, "{method:?}");
+    }
+}
+
+#[test]
 fn each_method_draws_the_boltzmann_distribution_hot_and_cold() {
     // Variables 6 and 7 are free of any term.
     let model = compile(8, &random_terms(6, 16, 3, 1.0, 3));

@@ -41,10 +41,11 @@ STM32L5,U5 cortex-m33 thumbv8m.main-none-eabihf $arm -mcpu=cortex-m33 -mfpu=fpv4
 Pico-2 cortex-m33 thumbv8m.main-none-eabi $arm -mcpu=cortex-m33 -march=armv8-m.main+fp+dsp -mfloat-abi=softfp
 Pico-2 rv32imac riscv32imac-unknown-none-elf $riscv -march=rv32imac_zicsr_zifencei_zba_zbb_zbs_zbkb
 ESP32-C3 esp32c3 riscv32imc-unknown-none-elf $riscv -march=rv32imc
-ESP32-C5 esp32c5 riscv32imac-unknown-none-elf $riscv -march=rv32imac
-ESP32-C6 esp32c6 riscv32imac-unknown-none-elf $riscv -march=rv32imac
-ESP32-C61 esp32c61 riscv32imac-unknown-none-elf $riscv -march=rv32imac
-ESP32-H2 esp32h2 riscv32imac-unknown-none-elf $riscv -march=rv32imac
+ESP32-C3 esp32c3 riscv32imc-unknown-none-elf $riscv -march=rv32imc_zicsr_zifencei
+ESP32-C5 esp32c5 riscv32imac-unknown-none-elf $riscv -march=rv32imac_zicsr_zifencei
+ESP32-C6 esp32c6 riscv32imac-unknown-none-elf $riscv -march=rv32imac_zicsr_zifencei
+ESP32-C61 esp32c61 riscv32imac-unknown-none-elf $riscv -march=rv32imac_zicsr_zifencei
+ESP32-H2 esp32h2 riscv32imac-unknown-none-elf $riscv -march=rv32imac_zicsr_zifencei
 END
 if riscv64-unknown-elf-readelf -S "$prefix/src/esp32c3/libdemon.a" | grep riscv.attributes; then exit 1; fi
 # This machine stands in for a CPU that is not supported.

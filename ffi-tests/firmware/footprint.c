@@ -27,6 +27,9 @@ static demon_tour tour = {.size = sizeof tour, .cities = CITIES, .data = points}
 #define RUN demon_tour_run
 #define BEST demon_tour_best(solver, best, CITIES)
 INLINE demon_status start(void) {
+#ifdef OPEN
+  tour.flags = DEMON_TOUR_OPEN | DEMON_TOUR_START;
+#endif
   tour.costs = demon_costs_points(), tour.moves = MOVES(), options.rule = RULE();
   return demon_tour_init_lean(&tour, &options, workspace, sizeof workspace, &solver);
 }
@@ -59,13 +62,20 @@ INLINE demon_status start(void) {
 #elif defined(STROKES)
 #include "points.h"
 enum { ITEMS = STROKES };
+#ifdef RULES
+static uint64_t workspace[(DEMON_JOB_WORKSPACE(ITEMS) + DEMON_PRECEDENCE_WORKSPACE(ITEMS, RULES)) / 8];
+#else
 static uint64_t workspace[DEMON_JOB_WORKSPACE(ITEMS) / 8];
+#endif
 static demon_visit best[ITEMS];
 static demon_job job = {.size = sizeof job, .flags = DEMON_JOB_START, .data = points, .points = 2 * ITEMS, .items = strokes,
                         .item_count = ITEMS};
 #define RUN demon_job_run
 #define BEST demon_job_best(solver, best, ITEMS)
 INLINE demon_status start(void) {
+#ifdef RULES
+  job.precedence = demon_precedence_pairs(), job.pairs = pairs[0], job.pair_count = RULES;
+#endif
   job.costs = demon_costs_points();
   return demon_job_init(&job, &options, workspace, sizeof workspace, &solver);
 }
@@ -80,7 +90,13 @@ static demon_fleet fleet = {.size = sizeof fleet, .places = PLACES, .data = poin
                             .vehicle_count = 1, .deliveries = crates, .windows = windows[0]};
 #define RUN demon_fleet_run
 #define BEST demon_fleet_best(solver, best, PLACES)
+#ifdef WARM
+#define PREPARE fleet.costs = demon_costs_points(), demon_fleet_solve(&fleet, &options, workspace, sizeof workspace, best, PLACES, NULL)
+#endif
 INLINE demon_status start(void) {
+#ifdef PREPARE
+  fleet.warm_start = best, fleet.warm_start_count = PLACES;
+#endif
   fleet.costs = demon_costs_points();
   return demon_fleet_init(&fleet, &options, workspace, sizeof workspace, &solver);
 }
@@ -142,6 +158,9 @@ static float best[3];
 static const float lower[3] = {-1, -2, -3}, upper[3] = {9, 9, 9};
 static demon_space space = {.size = sizeof space, .lower = lower, .upper = upper, .items = 3};
 INLINE demon_status ask_and_tell(uint32_t *stop) {
+  static uint32_t is_ready;
+  if (!is_ready) return demon_space_advance(solver, 1, &is_ready);
+  is_ready = 0;
   const demon_status status = demon_space_ask(solver, best, 3, stop);
   return status || *stop ? status : demon_space_tell(solver, best[0] * best[0] + best[1] * best[1] + best[2], 0);
 }
@@ -196,7 +215,8 @@ static demon_model model = {.size = sizeof model, .domain = DEMON_DOMAIN_SPIN, .
 static uint64_t workspace[DEMON_SAMPLER_WORKSPACE(256) / 8];
 static demon_sampler *sampler;
 static const demon_sampling sampling = {.size = sizeof sampling, .level = 2};
-#define RUN(solver, work, stop) (*(stop) = ++options.seed == TRIALS, (void)solver, demon_sampler_run(sampler, work))
+static uint32_t swept;
+#define RUN(solver, work, stop) (*(stop) = (options.seed += swept) == TRIALS, (void)solver, demon_sampler_advance(sampler, work, &swept))
 #define BEST demon_sampler_sample(sampler, best, 256)
 INLINE demon_status start(void) {
   model.form = demon_form_sparse();

@@ -124,6 +124,7 @@ def write_points(points: list[Point]) -> None:
     (IMAGES / "points.h").write_text(
         write_array("points[][2]", "int32_t", list(points))
         + write_array("strokes[]", "demon_item", [(2 * at, 2, 0, at // 30) for at in range(60)])
+        + write_array("pairs[][2]", "uint32_t", [(at + 15, at) for at in range(1, 15)])
         + write_array("crates[]", "double", [0, *(rng.randrange(1, 10) for _ in opening)])
         + write_array("windows[][2]", "double", windows)
     )
@@ -161,7 +162,7 @@ def uses() -> list[str]:
         "3-opt, 64 cities": tour("three_opt", "annealed_bound"),
         "Tuned search, 64 cities": tour("tuned", "annealed_bound") + " TRIALS=200",
         "Single flips, 256 spins of degree 4": "FLIPS",
-        "Demon sampler, the same spins": "SAMPLER TRIALS=20",
+        "Demon sampler, the same spins, by `_advance`": "SAMPLER TRIALS=20",
         "Continuous, 2 coordinates": "CONTINUOUS",
         "Training, 10 units": "TRAINER TRIALS=200",
         "Lattices, 8 x 8": "LATTICE TRIALS=5",
@@ -179,9 +180,12 @@ def deadlines() -> list[str]:
     lines.append("|---" + "|--:" * 6 + "|")
     for name, macros in {
         "150 holes, 200 trials": tour("tuned", "annealed_bound") + " TRIALS=200",
+        "The same on an open route": tour("tuned", "annealed_bound").replace("TOUR", "ROUTE") + " OPEN TRIALS=200",
         "60 strokes, 200 trials": "STROKES=60 TRIALS=200",
+        "40 strokes with 14 rules, 200 trials": "STROKES=40 RULES=14 TRIALS=200",
         "The appliances, 2,000 trials": "APPLIANCES=0 TRIALS=2000",
         "30 stops with windows, 500 trials": "VANS=5 TRIALS=500",
+        "The same from a warm start, 100 trials": "VANS=5 WARM TRIALS=100",
     }.items():
         figures = []
         for seed in range(SEEDS):

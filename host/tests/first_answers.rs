@@ -49,7 +49,7 @@ fn with_no_time_a_route_is_still_lined_up_and_keeps_its_ends() {
 }
 
 #[test]
-fn the_first_unit_of_a_large_job_joins_long_strokes() {
+fn the_first_units_of_a_large_job_join_long_strokes() {
     let points = square(40_000);
     let costs = RealPoints::new(&points, Metric::Euclidean).unwrap();
     for stroke in [Item::stroke, Item::one_way] {
@@ -57,7 +57,7 @@ fn the_first_unit_of_a_large_job_joins_long_strokes() {
         let job = Job::new(&items);
         let mut workspace = vec![0; Sequencer::words_for(&job)];
         let mut search = Sequencer::new(costs, &job, &Options::default(), &mut workspace).unwrap();
-        search.run(1);
+        search.run(6);
         let order: Vec<usize> = search.best().iter().map(|visit| visit.item as usize).collect();
         assert!(is_permutation(&order) && order.is_sorted_by_key(|item| item / 10_000));
         // The order given has 10,400. The travel is not a number if a stroke is entered where it may not be.

@@ -107,7 +107,7 @@ pub struct demon_fleet {
     pub shipments: *const u32,
     /// Pairs of stops: the first comes before the second, on the same vehicle.
     pub precedence: *const u32,
-    /// Routes to go on from. They may lack stops, and lose those that break a limit.
+    /// Routes to go on from; borrowed. They may lack stops, and lose those that break a limit.
     pub warm_start: *const demon_call,
     /// How many types there are.
     pub vehicle_count: u32,

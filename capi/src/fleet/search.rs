@@ -4,12 +4,14 @@ use super::problem::{self, demon_fleet};
 use crate::arena::{Arena, Lent, Tag, bytes, room};
 use crate::boundary::copy_out;
 use crate::family::{Family, Running, Started};
+use crate::numbers::real;
 use crate::options::demon_options;
-use crate::report::demon_report;
+use crate::report::{DEMON_WARNING_INFEASIBLE, demon_report};
 use crate::rules;
 use crate::search::{AnySearch, RealBest, Rounded};
 use crate::status::*;
 use core::mem::MaybeUninit;
+use demon_opt::Problem;
 use demon_opt::fleet::{Audit, Call, Checker, Fleet, Routes};
 
 /// The best plan, and what checks it.
@@ -35,7 +37,7 @@ impl BestPlan {
 
     fn plan(&self) -> Outcome<&[Call]> {
         if let Some(routes) = &self.routes {
-            routes.lend().finish_reading()?;
+            routes.lend().finish_reading();
             routes.get().best(self.calls.lend())?;
         }
         Ok(self.calls.get())
@@ -54,11 +56,15 @@ impl RealBest for BestPlan {
 
     fn audit(&self, report: &mut demon_report) {
         report.value = self.measure().cost;
+        // It may have stopped before it had read its warm start.
+        if self.routes.is_some_and(|routes| routes.get().is_feasible()) {
+            report.warnings &= !DEMON_WARNING_INFEASIBLE;
+        }
     }
 
     /// The energy also counts the stops that are unserved.
     fn add_offset(&self, report: &mut demon_report) {
-        self.audit(report);
+        self.routes.inspect(|routes| report.value = real(routes.get().cost(), report.scale));
     }
 
     /// The search's own integers keep every limit. Firmware has no time for a second opinion in doubles.

@@ -134,6 +134,20 @@ pub unsafe extern "C" fn demon_sampler_run(sampler: *mut demon_sampler, sweeps: 
     status(|| Entered::<Chain>::new(sampler).map(|mut state| state.sampler.run(sweeps)))
 }
 
+/// Does a part of a sweep, for a loop that has no time for a whole one: at most `work` units of 16 variables. It writes 1 to
+/// `swept` if the sweep has ended, and else 0. The chain is that of `demon_sampler_run()`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_sampler_advance(
+    sampler: *mut demon_sampler,
+    work: u32,
+    swept: *mut u32,
+) -> demon_status {
+    status(|| {
+        output(swept)?.write(Entered::<Chain>::new(sampler)?.sampler.advance(work).into());
+        Ok(())
+    })
+}
+
 /// Writes the current assignment to `values`, which has room for `capacity`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_sampler_sample(

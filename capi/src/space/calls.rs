@@ -114,6 +114,16 @@ pub unsafe extern "C" fn demon_space_tell(solver: *mut demon_solver, cost: f64, 
     status(|| Entered::<Running<demon_space>>::new(solver)?.best.lend().tell(Cost { value: cost, violation }))
 }
 
+/// Works towards the next state, for a loop that has no time for a whole `demon_space_ask()`: at most `work` units. It writes 1
+/// to `ready` once that call has nothing left to do, and else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_space_advance(solver: *mut demon_solver, work: u32, ready: *mut u32) -> demon_status {
+    status(|| {
+        output(ready)?.write(Entered::<Running<demon_space>>::new(solver)?.best.lend().advance(work).into());
+        Ok(())
+    })
+}
+
 /// Writes the best state so far. Its cost is the report's `value`. If none was feasible, the status is
 /// `DEMON_ERROR_INFEASIBLE`.
 #[unsafe(no_mangle)]

@@ -16,6 +16,8 @@ pub(crate) trait Asked: Audited {
     /// Writes the candidate, unless the search has stopped.
     fn ask(&mut self, state: *mut c_void, capacity: usize) -> Outcome;
     fn tell(&mut self, cost: Cost) -> Outcome;
+    /// Works towards the next candidate, and says whether that is ready.
+    fn advance(&mut self, work: u32) -> bool;
     fn write_best(&self, state: *mut c_void, capacity: usize) -> Outcome;
     #[cfg(not(any(target_os = "none", target_os = "unknown")))]
     fn best_cost(&self) -> Cost;
@@ -93,6 +95,7 @@ impl<X: Explorer> Audited for Held<X> {
 
 impl<X: Explorer> Asked for Held<X> {
     fn ask(&mut self, state: *mut c_void, capacity: usize) -> Outcome {
+        self.advance(u32::MAX);
         if let Some(candidate) = self.search.ask() {
             copy_out(candidate.state, state.cast(), capacity)?;
             self.is_waiting = true;
@@ -101,7 +104,11 @@ impl<X: Explorer> Asked for Held<X> {
     }
 
     fn tell(&mut self, cost: Cost) -> Outcome {
-        ensure(core::mem::take(&mut self.is_waiting), DEMON_ERROR_NOT_ASKED).map(|()| self.search.tell(cost))
+        ensure(core::mem::take(&mut self.is_waiting), DEMON_ERROR_NOT_ASKED).map(|()| self.search.note(cost))
+    }
+
+    fn advance(&mut self, work: u32) -> bool {
+        self.search.advance(work)
     }
 
     fn write_best(&self, state: *mut c_void, capacity: usize) -> Outcome {

@@ -132,8 +132,10 @@ impl<'a, 'm> Trainer<'a, 'm> {
         if trainer.machine.couplings.iter().all(|&coupling| coupling == 0) {
             trainer.tempers = !trainer.machine.restricted;
             for (i, j) in pairs(units) {
-                // An error only says that the pair is not linked.
-                _ = trainer.machine.set_weight(i, j, Fixed((trainer.chain.rng.next_u32() as i32 >> 19).into()));
+                let weight = trainer.chain.rng.next_u32() as i32 >> 19;
+                if trainer.machine.links.at(i * units + j) != 0 {
+                    trainer.machine.store(i, j, -weight);
+                }
             }
         }
         Ok(trainer)
@@ -157,7 +159,7 @@ impl<'a, 'm> Trainer<'a, 'm> {
         let warmth =
             if first > 0 && self.tempers { (Fixed::ONE.0 - ((self.tally.progress().0 * 21) >> 4)).max(0) } else { 0 };
         for _ in 0..sweeps {
-            self.chain.demon_sweep(&model, first, Fixed(Machine::TEMPERATURE.0 + (warmth << 16)));
+            self.chain.demon_sweep(&model, first..units, Fixed(Machine::TEMPERATURE.0 + (warmth << 16)));
         }
         state.copy_from(self.chain.values());
         for i in (0..units).filter(|&i| state.at(i) == 1) {

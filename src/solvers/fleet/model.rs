@@ -305,6 +305,10 @@ impl Call {
 
 /// The routes of a plan, each as its calls.
 pub fn routes_of(plan: &[Call]) -> impl Iterator<Item = &[Call]> {
-    let routes = plan.chunk_by(|a, b| (a.route, a.vehicle, a.fate) == (b.route, b.vehicle, b.fate));
-    routes.filter(|calls| calls.first().is_some_and(|call| call.fate == Fate::Served))
+    runs_of(plan).filter(|calls| calls.first().is_some_and(|call| call.fate == Fate::Served))
+}
+
+/// The same, and the runs of places that are on no route.
+pub(super) fn runs_of(plan: &[Call]) -> impl Iterator<Item = &[Call]> {
+    plan.chunk_by(|a, b| (a.route, a.vehicle, a.fate) == (b.route, b.vehicle, b.fate))
 }

@@ -149,9 +149,10 @@ impl<'a> Needs<'a> {
         let Some(stop) = self.stops.get_mut(place as usize) else { return };
         self.penalty = units.penalty;
         let prize = fleet.prize(place);
-        stop.penalty = if prize.is_finite() { units.cost(prize) } else { units.penalty };
+        if stop.role != Stop::DEPOT {
+            stop.penalty = if prize.is_finite() { units.cost(prize) } else { units.penalty };
+        }
         stop.delivery = units.load(fleet.delivery(place), Ticks::amount);
-        stop.partner = NONE;
         if let Some(change) = self.changes.get_mut(place as usize) {
             *change = combine(&units.load(fleet.pickup(place), Ticks::amount), &stop.delivery, |on, off| on - off);
         }
@@ -174,13 +175,17 @@ impl<'a> Needs<'a> {
         if !own.can_work() {
             (own.last_route, own.spare) = (own.first_route, own.first_route);
         }
-        for depot in [vehicle.start, vehicle.end].into_iter().flatten() {
-            self.stops.update(depot, |stop| Stop { role: Stop::DEPOT, penalty: 0, ..stop });
-        }
     }
 
-    /// These come last.
-    pub fn read_shipments(&mut self, fleet: &Fleet<'_>) -> Result<(), Error> {
+    /// Marks the depots and the shipments. This comes before any number is read.
+    #[inline(never)]
+    pub fn assign_roles(&mut self, fleet: &Fleet<'_>) -> Result<(), Error> {
+        self.stops.iter_mut().for_each(|stop| stop.partner = NONE);
+        for vehicle in fleet.vehicles {
+            for depot in [vehicle.start, vehicle.end] {
+                self.stops.get_mut(depot.unwrap_or(NONE) as usize).into_iter().for_each(|own| own.role = Stop::DEPOT);
+            }
+        }
         fleet.shipments.iter().try_for_each(|&pair| self.pair(fleet, pair))
     }
 
@@ -192,20 +197,32 @@ impl<'a> Needs<'a> {
     }
 
     fn pair(&mut self, fleet: &Fleet<'_>, [pickup, drop]: [u32; 2]) -> Result<(), Error> {
-        const NOTHING: [f64; MAX_MEASURES] = [0.0; MAX_MEASURES];
         self.check_pair([pickup, drop])?;
-        let (first, second) = (self.stops.at(pickup), self.stops.at(drop));
+        let Ok([first, second]) = self.stops.get_disjoint_mut([pickup as usize, drop as usize]) else { return Ok(()) };
         Error::Shipment.unless(first.partner == NONE && second.partner == NONE)?;
-        Error::Shipment.unless(fleet.delivery(pickup) == NOTHING && fleet.pickup(drop) == NOTHING)?;
-        Error::Shipment.unless([NOTHING, fleet.pickup(pickup)].contains(&fleet.delivery(drop)))?;
+        (first.partner, second.partner, second.role) = (drop, pickup, Stop::DROP);
 
+        // None is negative, so their bits tell them apart. Comparing doubles takes a microcontroller ten times as long.
+        let bits = |loads: &[f64], place: u32, at: usize| {
+            loads.get(place as usize * fleet.measures + at).map_or(0, |load| load.abs().to_bits())
+        };
+        let (mut drops_nothing, mut drops_the_same) = (true, true);
+        for at in 0..fleet.measures {
+            Error::Shipment.unless(bits(fleet.deliveries, pickup, at) | bits(fleet.pickups, drop, at) == 0)?;
+            drops_nothing &= bits(fleet.deliveries, drop, at) == 0;
+            drops_the_same &= bits(fleet.deliveries, drop, at) == bits(fleet.pickups, pickup, at);
+        }
+        Error::Shipment.unless(drops_nothing || drops_the_same)
+    }
+
+    /// Makes the pickup of a shipment stand for both stops, once they are read.
+    pub fn read_shipment(&mut self, [pickup, drop]: [u32; 2]) {
+        let (first, second) = (self.stops.at(pickup), self.stops.at(drop));
         let is_required = self.is_required(pickup) || self.is_required(drop);
         let penalty = if is_required { 2 * self.penalty } else { first.penalty + second.penalty };
-        self.stops.put(pickup, Stop { partner: drop, penalty, ..first });
-        self.stops
-            .put(drop, Stop { partner: pickup, penalty: 0, role: Stop::DROP, delivery: Load::default(), ..second });
+        self.stops.put(pickup, Stop { penalty, ..first });
+        self.stops.put(drop, Stop { penalty: 0, delivery: Load::default(), ..second });
         self.changes.put(drop, self.changes.at(pickup).map(|load| -load));
-        Ok(())
     }
 
     /// The stop that stands for this one: the pickup of its shipment, or itself.

@@ -8,6 +8,7 @@ use super::insertion::{Habits, Insertion};
 use super::legs::NONE;
 use super::model::{Call, Fate, Fleet, MAX_PLACES, MAX_VEHICLES};
 use super::needs::{HOPELESS, Stop};
+use super::plan::Totals;
 use super::shape::Shape;
 use super::state::State;
 use super::trial::Trial;
@@ -47,6 +48,8 @@ const PASSED_AT_ONCE: u32 = if LEAN { 64 } else { 1 << 13 };
 enum Stage {
     /// Reading the problem, at this step.
     Reading(u32),
+    /// Laying the routes of the warm start.
+    Laying,
     /// Building the k-d tree, at this node.
     Splitting(u32),
     /// Listing the neighbours of the stop at this index.
@@ -88,6 +91,8 @@ pub struct Routes<'a> {
     trial: Trial,
     /// While the first plan is built, the insertion that is under way.
     insertion: Option<Insertion>,
+    /// What set-up has yet to lay.
+    warm_start: &'a [Call],
     pub(super) state: State<'a>,
 }
 
@@ -122,21 +127,19 @@ impl<'a> Routes<'a> {
         routes.read(warm_start).map(|()| routes)
     }
 
-    /// The same, but if nothing can be refused, the first units of set-up read the problem. Call
+    /// The same, but the first units of set-up read the problem and lay the warm start. Call
     /// [`finish_reading`](Self::finish_reading) before [`best`](Self::best).
     #[doc(hidden)]
     #[inline(always)]
     pub fn unread_in<'p>(
         place: &'p mut MaybeUninit<Self>,
         fleet: &Fleet<'a>,
-        warm_start: &[Call],
+        warm_start: &'a [Call],
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
         let routes = Self::place(place, fleet, workspace)?;
-        if !(warm_start.is_empty() && fleet.shipments.is_empty() && fleet.precedence.is_empty()) {
-            routes.read(warm_start)?;
-        }
-        Ok(routes)
+        routes.warm_start = warm_start;
+        routes.state.check(warm_start).map(|()| routes)
     }
 
     #[inline(never)]
@@ -173,33 +176,49 @@ impl<'a> Routes<'a> {
             expected_trials: u64::MAX,
             trial: Trial::default(),
             insertion: None,
+            warm_start: &[],
             state: State::new(fleet, &shape, &mut workspace),
         })
     }
 
-    fn read(&mut self, warm_start: &[Call]) -> Result<(), Error> {
-        self.finish_reading()?;
-        self.state.lay(warm_start)?;
+    fn read(&mut self, mut warm_start: &[Call]) -> Result<(), Error> {
+        self.state.check(warm_start)?;
+        self.finish_reading();
+        while !warm_start.is_empty() {
+            warm_start = self.state.lay_first(warm_start);
+        }
         self.reported = self.state.plan.best_totals.energy;
         Ok(())
     }
 
-    /// Takes the steps of reading that are left.
-    #[doc(hidden)]
-    pub fn finish_reading(&mut self) -> Result<(), Error> {
-        while let Stage::Reading(step) = self.stage {
-            self.read_step(step)?;
-        }
-        Ok(())
+    fn is_reading(&self) -> bool {
+        matches!(self.stage, Stage::Reading(_) | Stage::Laying)
     }
 
-    fn read_step(&mut self, step: u32) -> Result<(), Error> {
-        if self.state.read(step) {
-            self.stage = Stage::Reading(step + 1);
-            return Ok(());
+    /// Takes the steps of reading that are left.
+    #[doc(hidden)]
+    pub fn finish_reading(&mut self) {
+        while self.is_reading() {
+            self.read_step();
         }
-        self.stage = Stage::Splitting(1);
-        self.state.clear()
+    }
+
+    fn read_step(&mut self) {
+        self.stage = match self.stage {
+            Stage::Reading(step) if !self.state.read(step) => Stage::Reading(step + 1),
+            Stage::Reading(_) => Stage::Laying,
+            _ => {
+                self.warm_start = self.state.lay_first(self.warm_start);
+                if self.warm_start.is_empty() { Stage::Splitting(1) } else { Stage::Laying }
+            }
+        };
+    }
+
+    /// The energy of the best plan so far, without the penalties of the required stops that it leaves out.
+    #[doc(hidden)]
+    pub fn cost(&self) -> Energy {
+        let (Totals { energy, missing, .. }, units) = (self.state.plan.best_totals, &self.state.plan.legs.gauge.units);
+        if missing == 0 { energy } else { energy & (units.penalty - 1) }
     }
 
     /// Before set-up, makes the warm start only a rival. Set-up builds a plan from nothing, and the search goes on from the better.
@@ -443,8 +462,10 @@ impl Problem for Routes<'_> {
 
     fn prepare(&mut self, rng: &mut DefaultRng) -> Option<Energy> {
         match self.stage {
-            // Without pairs, nothing is refused.
-            Stage::Reading(step) => return self.read_step(step).ok().and(Some(0)),
+            Stage::Reading(_) | Stage::Laying => {
+                self.read_step();
+                return Some(0);
+            }
             Stage::Splitting(node) => {
                 let next = self.state.neighbours.split(&self.state.plan.legs.gauge, node);
                 self.stage = next.map_or(Stage::Listing(0), Stage::Splitting);
@@ -577,6 +598,6 @@ impl Problem for Routes<'_> {
     }
 
     fn is_feasible(&self) -> bool {
-        !matches!(self.stage, Stage::Reading(_)) && self.state.plan.best_totals.missing == 0
+        !self.is_reading() && self.state.plan.best_totals.missing == 0
     }
 }

@@ -1,7 +1,7 @@
 //! All that the two halves of a trial work on.
 
 use super::legs::{Legs, NONE};
-use super::model::{Call, Fleet, routes_of};
+use super::model::{Call, Fate, Fleet, runs_of};
 use super::needs::Stop;
 use super::neighbours::Neighbours;
 use super::plan::Plan;
@@ -64,59 +64,75 @@ impl<'a> State<'a> {
         }
     }
 
-    /// One step of reading the problem, counted from zero. Says whether there was one. Then [`clear`](Self::clear) comes next.
+    /// Reads the depots and the pairs, and checks a warm start. Nothing is refused after this.
+    #[inline(never)]
+    pub fn check(&mut self, warm_start: &[Call]) -> Result<(), Error> {
+        self.plan.needs.assign_roles(&self.plan.legs.gauge.fleet)?;
+        self.precedence.read(&self.plan, self.pool.stops)?;
+        let (needs, is_met) = (&self.plan.needs, &mut *self.pool.stops);
+        for &Call { place, vehicle, .. } in warm_start.iter().filter(|call| call.fate == Fate::Served) {
+            let role = needs.stops.get(place as usize).ok_or(Error::WarmStart)?.role;
+            Error::WarmStart.unless((vehicle as usize) < needs.types.len() && is_met.at(place) == 0)?;
+            is_met.put(place, u32::from(role != Stop::DEPOT));
+        }
+        Ok(())
+    }
+
+    /// One step of reading the numbers, counted from zero. The last makes the plan that serves no stop, and says so.
     #[inline(never)]
     pub fn read(&mut self, step: u32) -> bool {
         let (gauge, needs, places) = (&mut self.plan.legs.gauge, &mut self.plan.needs, self.plan.places);
         match step.checked_sub(1) {
             None => gauge.fit(),
             Some(place) if place < places => needs.read_stop(&gauge.fleet, &gauge.units, place),
-            Some(place) => needs.read_type(&gauge.fleet, &gauge.units, place - places),
+            Some(place) if place - places < needs.types.len() as u32 => {
+                needs.read_type(&gauge.fleet, &gauge.units, place - places);
+            }
+            Some(_) => {
+                gauge.fleet.shipments.iter().for_each(|&pair| needs.read_shipment(pair));
+                self.plan.clear();
+                self.neighbours.gather(&self.plan.needs);
+                return true;
+            }
         }
-        step <= places + needs.types.len() as u32
+        false
     }
 
-    /// Reads the pairs, and makes the plan that serves no stop.
+    /// Lays the first route of an earlier `plan`, and returns the rest.
     #[inline(never)]
-    pub fn clear(&mut self) -> Result<(), Error> {
-        self.plan.needs.read_shipments(&self.plan.legs.gauge.fleet)?;
-        self.plan.clear();
-        self.neighbours.gather(&self.plan.needs);
-        self.precedence.read(&self.plan, self.pool.stops)
+    pub fn lay_first<'p>(&mut self, plan: &'p [Call]) -> &'p [Call] {
+        let Some(calls) = runs_of(plan).next() else { return plan };
+        if calls.at(0usize).fate == Fate::Served {
+            self.lay(calls);
+        }
+        plan.part(calls.len(), plan.len())
     }
 
-    /// Lays the routes of an earlier plan, as far as there are vehicles, and without the stops that break a limit.
-    #[inline(never)]
-    pub fn lay(&mut self, calls: &[Call]) -> Result<(), Error> {
-        for calls in routes_of(calls) {
-            let vehicle = calls.at(0usize).vehicle;
-            Error::WarmStart.unless((vehicle as usize) < self.plan.needs.types.len())?;
-            let Some(route) = self.plan.spare_route(vehicle) else { continue };
-            for &Call { place, .. } in calls {
-                Error::WarmStart.unless(self.plan.is_stop(place) && !self.plan.is_served(place))?;
-                let range = self.precedence.range(place, &mut self.plan, &mut self.timetable);
-                let is_in_turn = range.is_some_and(|range| range.limit == NONE && [NONE, route].contains(&range.route));
-                let own = self.plan.needs.stops.at(place);
-                if is_in_turn
-                    && (own.role == Stop::LEADER || own.role == Stop::DROP && self.plan.route_of(own.partner) == route)
-                {
-                    self.plan.move_to(place, self.plan.previous(self.plan.head(route)));
-                }
+    /// Lays these `calls` if a vehicle is left, without the stops that break a limit.
+    fn lay(&mut self, calls: &[Call]) {
+        let Some(route) = self.plan.spare_route(calls.at(0usize).vehicle) else { return };
+        for &Call { place, .. } in calls {
+            let range = self.precedence.range(place, &mut self.plan, &mut self.timetable);
+            let is_in_turn = range.is_some_and(|range| range.limit == NONE && [NONE, route].contains(&range.route));
+            let own = self.plan.needs.stops.at(place);
+            if is_in_turn
+                && (own.role == Stop::LEADER || own.role == Stop::DROP && self.plan.route_of(own.partner) == route)
+            {
+                self.plan.move_to(place, self.plan.previous(self.plan.head(route)));
             }
-            for &Call { place, .. } in calls {
-                let partner = self.plan.needs.stops.at(place).partner;
-                if partner != NONE && !self.plan.is_served(partner) {
-                    self.plan.dismiss(place);
-                }
+        }
+        for &Call { place, .. } in calls {
+            let partner = self.plan.needs.stops.at(place).partner;
+            if partner != NONE && !self.plan.is_served(partner) {
+                self.plan.dismiss(place);
             }
-            while let Some(stop) = self.timetable.fault(&mut self.plan, route) {
-                self.plan.dismiss(stop);
-                self.plan.dismiss(self.plan.needs.stops.at(stop).partner);
-            }
+        }
+        while let Some(stop) = self.timetable.fault(&mut self.plan, route) {
+            self.plan.dismiss(stop);
+            self.plan.dismiss(self.plan.needs.stops.at(stop).partner);
         }
         self.plan.commit();
         self.plan.keep_if_best();
-        Ok(())
     }
 
     /// Whether any two stops are tied to one vehicle.

@@ -116,6 +116,17 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
         self.tally.set(options, travel, Problem::<DefaultRng>::default_trials(&self.tuned).max(FEWEST_TRIALS));
     }
 
+    /// The report of a search that has this `tally` and this `best` order, which set-up may not have measured yet.
+    #[inline(always)]
+    pub(super) fn report_of(&self, tally: &Tally, best: &Best<'_>, method: Method) -> Report {
+        let mut report = tally.report(method);
+        if report.energy == UNMEASURED {
+            report.energy = self.endpoints().travel(best.visits);
+            report.current = report.energy;
+        }
+        Report { imprecise: self.endpoints().costs.rounding(report.energy).imprecise, ..report }
+    }
+
     /// The best order so far.
     pub fn best(&self) -> &[Visit] {
         self.best.visits
@@ -141,18 +152,12 @@ impl<C: Costs> Stepped for FreeSequencer<'_, C> {
     fn describe(&self) -> Report {
         let Kicks { rule, hot, level, .. } = &self.kicks;
         let endpoints = self.endpoints();
-        let mut report = self.tally.report(Method::Kicks);
-        if report.energy == UNMEASURED {
-            report.energy = endpoints.travel(self.best.visits);
-            report.current = report.energy;
-        }
         Report {
-            imprecise: endpoints.costs.rounding(report.energy).imprecise,
             demon: rule.demon(),
             start_level: *hot,
             end_level: if endpoints.needs_relocation { *hot } else { self.kicks.cold() },
             level: *level,
-            ..report
+            ..self.report_of(&self.tally, &self.best, Method::Kicks)
         }
     }
 }

@@ -44,13 +44,6 @@ impl<C: Costs> FreeSequencer<'_, C> {
         self.phase = Phase::LayOut(next);
     }
 
-    /// Takes all those steps at once.
-    pub(super) fn finish_laying_out(&mut self) {
-        while let Phase::LayOut(step) = self.phase {
-            self.lay_out(step);
-        }
-    }
-
     fn fix_edges(&mut self) {
         let graph = &mut self.tuned.state.graph;
         // The edges within the items are listed where the present sequence will be.

@@ -4,11 +4,12 @@
 use super::chain::{Chain, Link};
 use super::endpoints::Endpoints;
 use super::precedence::Precedence;
-use crate::Energy;
+use super::relocation::Probe;
 use crate::random::{DefaultRng, below, shuffle};
 use crate::solvers::tour::tuned::Tuned;
 use crate::solvers::tour::{Costs, NONE, wide};
 use crate::workspace::{Cells, Plain};
+use crate::{Energy, LEAN};
 
 /// The most items that are out at once. Each has a bit in a `u16`.
 pub(super) const MOST_OUT: usize = 16;
@@ -19,6 +20,8 @@ const NEAR_GAPS: u32 = 4;
 const FAR_GAPS: u32 = 128;
 /// One gap in this many is overlooked, so that the same items do not always go back in the same way.
 const BLINK: u32 = 32;
+/// Firmware looks at so many gaps in a unit of work.
+const GAPS_AT_ONCE: u32 = 10;
 
 /// An item that is out of the order.
 #[derive(Clone, Copy, Default)]
@@ -44,7 +47,41 @@ impl Out {
     }
 }
 
-/// One trial.
+/// The search for a gap for one of those.
+#[derive(Clone, Copy)]
+struct Scan {
+    probe: Probe,
+    /// The links between which it may go, and how many gaps it looks at on either side of its old one.
+    window: [u32; 2],
+    reach: u32,
+    /// How many gaps it has seen, the least that it adds in any, and the link before that one.
+    seen: u32,
+    least: Energy,
+    best: Option<u32>,
+}
+
+/// How far a trial has come.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Trial {
+    /// The change in travel so far.
+    delta: Energy,
+    /// The order in which the items go back, how many there are, and how many have.
+    turns: [u16; MOST_OUT],
+    count: usize,
+    done: usize,
+    scan: Option<Scan>,
+}
+
+impl Trial {
+    /// Puts the items that were `out` where they stood.
+    pub fn undo(&self, chain: &mut Chain<'_>, out: &[Out]) {
+        let out = out.part(0, self.count);
+        out.iter().filter(|out| out.is_back()).for_each(|out| chain.detach(out.item));
+        out.iter().rev().for_each(|out| chain.attach(out.item, out.old));
+    }
+}
+
+/// What a trial works on.
 pub(super) struct Rebuilding<'r, 'a, C> {
     tuned: &'r Tuned<'a, Endpoints<'a, C>>,
     endpoints: &'r Endpoints<'a, C>,
@@ -54,34 +91,50 @@ pub(super) struct Rebuilding<'r, 'a, C> {
     mean_leg: Energy,
     /// Room for `MOST_OUT`, and once the ruin is over, only those that are out.
     out: &'r mut [Out],
-    count: usize,
-    delta: Energy,
+    trial: &'r mut Trial,
 }
 
 impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
-    /// Makes a trial, and keeps it if that adds at most `demon` to the travel. Returns what it added.
-    pub fn attempt(
+    /// Makes a trial, and keeps it if that adds at most `demon` to the travel. Returns what it added, if so. Firmware pauses
+    /// after a few gaps, and leaves the trial `unfinished`.
+    pub fn work(
         tuned: &'r Tuned<'a, Endpoints<'a, C>>,
         (rules, chain, out): (&'r Precedence<'a>, &'r mut Chain<'a>, &'r mut [Out]),
+        unfinished: &'r mut Option<Trial>,
         rng: &'r mut DefaultRng,
         mean_leg: Energy,
         demon: Energy,
-    ) -> Option<Energy> {
-        let endpoints = &tuned.state.graph.costs;
-        let mut trial = Self { tuned, endpoints, rules, chain, rng, mean_leg, out, count: 0, delta: 0 };
-        trial.ruin();
-        trial.out = core::mem::take(&mut trial.out).part_mut(0, trial.count);
-        trial.find_limits();
+    ) -> Option<Option<Energy>> {
+        let (endpoints, trial) = (&tuned.state.graph.costs, unfinished.get_or_insert_default());
+        let verdict = Rebuilding { tuned, endpoints, rules, chain, rng, mean_leg, out, trial }.advance(demon)?;
+        *unfinished = None;
+        Some(verdict)
+    }
 
-        let mut turns = [0u16; MOST_OUT];
-        let turns = turns.part_mut(0, trial.out.len());
-        shuffle(turns, trial.rng);
-        if turns.iter().all(|&turn| trial.put_back(turn.into()).is_some()) && trial.delta <= demon {
-            return Some(trial.delta);
+    #[inline(always)]
+    fn advance(mut self, demon: Energy) -> Option<Option<Energy>> {
+        let is_new = self.trial.count == 0;
+        if is_new {
+            self.ruin();
         }
-        trial.out.iter().filter(|out| out.is_back()).for_each(|out| trial.chain.detach(out.item));
-        trial.out.iter().rev().for_each(|out| trial.chain.attach(out.item, out.old));
-        None
+        self.out = core::mem::take(&mut self.out).part_mut(0, self.trial.count);
+        if is_new {
+            self.find_limits();
+            shuffle(self.trial.turns.part_mut(0, self.out.len()), self.rng);
+            (!LEAN).then_some(())?;
+        }
+        while self.put_back(self.trial.turns.at(self.trial.done).into())? {
+            self.trial.done += 1;
+            if self.trial.done == self.trial.count {
+                break;
+            }
+            (!LEAN).then_some(())?;
+        }
+        let is_kept = self.trial.done == self.trial.count && self.trial.delta <= demon;
+        if !is_kept {
+            self.trial.undo(self.chain, self.out);
+        }
+        Some(is_kept.then_some(self.trial.delta))
     }
 
     /// The items that lie nearest to one, as the search without rules listed them.
@@ -109,13 +162,13 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
     fn take_run(&mut self, mut item: u32) {
         for _ in 0..=below(self.rng, LONGEST_RUN) {
             let old = self.chain.link(item);
-            if item == self.chain.head() || self.count == MOST_OUT {
+            if item == self.chain.head() || self.trial.count == MOST_OUT {
                 return;
             }
-            self.out.put(self.count, Out { item, old, ..Out::default() });
-            self.count += 1;
+            self.out.put(self.trial.count, Out { item, old, ..Out::default() });
+            self.trial.count += 1;
             let gap = self.chain.gap(old.before, old.after);
-            self.delta += self.endpoints.across(gap) - self.endpoints.through(gap, old.ends);
+            self.trial.delta += self.endpoints.across(gap) - self.endpoints.through(gap, old.ends);
             self.chain.detach(item);
             item = if below(self.rng, 2) == 0 { old.before } else { old.after };
         }
@@ -178,10 +231,8 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
     }
 
     /// Calls `offer` with the link before each gap that is worth a look for an item that is out.
-    fn gaps(&self, index: usize, [low, high]: [u32; 2], radius: Energy, mut offer: impl FnMut(u32)) {
+    fn gaps(&self, index: usize, [low, high]: [u32; 2], reach: u32, mut offer: impl FnMut(u32)) {
         let chain = &*self.chain;
-        let size = crate::fixed::divide(radius.unsigned_abs(), self.mean_leg.unsigned_abs().max(1));
-        let reach = NEAR_GAPS + size.min(FAR_GAPS.into()) as u32;
         let (old, last) = (self.latest(self.old_place(index), low), chain.link(high).before);
         let nearest = if self.latest(last, old) == last { old } else { last };
         let mut sides = [nearest; 2];
@@ -204,35 +255,55 @@ impl<'r, 'a, C: Costs> Rebuilding<'r, 'a, C> {
         offer(last);
     }
 
-    /// Puts an item back in the best of those gaps, if any is allowed.
-    fn put_back(&mut self, index: usize) -> Option<()> {
-        let (endpoints, item) = (self.endpoints, self.out.at(index).item);
-        let (window, group) = (self.window(index), endpoints.group_of(item));
-        let ranks = self.chain.link(window[0]).rank..=self.last_rank_before(window[1]);
-        let mut rng = self.rng.clone();
-        let probe = endpoints.probe(item, &mut rng);
+    fn begin_scan(&mut self, index: usize) -> Scan {
+        let probe = self.endpoints.probe(self.out.at(index).item, self.rng);
+        let size = crate::fixed::divide(probe.radius.unsigned_abs(), self.mean_leg.unsigned_abs().max(1));
+        let reach = NEAR_GAPS + size.min(FAR_GAPS.into()) as u32;
+        Scan { probe, window: self.window(index), reach, seen: 0, least: Energy::MAX, best: None }
+    }
 
-        let (mut least, mut best) = (Energy::MAX, None);
-        self.gaps(index, window, probe.radius, |before| {
+    /// Looks at more of those gaps, and says whether it has seen all.
+    #[inline(always)]
+    fn look(&mut self, index: usize, scan: &mut Scan) -> bool {
+        let (endpoints, group) = (self.endpoints, self.endpoints.group_of(self.out.at(index).item));
+        let ranks = self.chain.link(scan.window[0]).rank..=self.last_rank_before(scan.window[1]);
+        let (mut rng, due, mut count) = (self.rng.clone(), scan.seen..scan.seen + GAPS_AT_ONCE, 0);
+        self.gaps(index, scan.window, scan.reach, |before| {
+            count += 1;
+            if LEAN && !due.contains(&(count - 1)) {
+                return;
+            }
             let (Link { rank, after, .. }, head) = (self.chain.link(before), self.chain.head());
             let is_in_group = (before == head || endpoints.group_of(before) <= group)
                 && (after == head || group <= endpoints.group_of(after));
             if ranks.contains(&rank)
                 && is_in_group
-                && let Some(added) = endpoints.added_below(&probe, self.chain.gap(before, after), least)
-                && (best.is_none() || below(&mut rng, BLINK) != 0)
+                && let Some(added) = endpoints.added_below(&scan.probe, self.chain.gap(before, after), scan.least)
+                && (scan.best.is_none() || below(&mut rng, BLINK) != 0)
             {
-                (least, best) = (added, Some((before, after)));
+                (scan.least, scan.best) = (added, Some(before));
             }
         });
-        *self.rng = rng;
+        (*self.rng, scan.seen) = (rng, due.end);
+        !LEAN || count <= due.end
+    }
 
-        let (before, after) = best?;
-        let (gap, rank) = (self.chain.gap(before, after), self.chain.rank_after(before)?);
-        let (through, entry) = endpoints.best_entry(&probe.item, gap, 0, 1);
-        self.delta += through - endpoints.across(gap);
-        self.chain.attach(item, Link { rank, before, after, ends: probe.item.ends(entry) });
+    /// Puts an item back in the best of them, and says whether any was allowed; unless it pauses.
+    fn put_back(&mut self, index: usize) -> Option<bool> {
+        let mut scan = self.trial.scan.take().unwrap_or_else(|| self.begin_scan(index));
+        if !self.look(index, &mut scan) {
+            self.trial.scan = Some(scan);
+            return None;
+        }
+        let Some((before, rank)) = scan.best.and_then(|before| Some((before, self.chain.rank_after(before)?))) else {
+            return Some(false);
+        };
+        let after = self.chain.link(before).after;
+        let gap = self.chain.gap(before, after);
+        let (through, entry) = self.endpoints.best_entry(&scan.probe.item, gap, 0, 1);
+        self.trial.delta += through - self.endpoints.across(gap);
+        self.chain.attach(self.out.at(index).item, Link { rank, before, after, ends: scan.probe.item.ends(entry) });
         self.out.update(index, |out| Out { back: 1, ..out });
-        Some(())
+        Some(true)
     }
 }

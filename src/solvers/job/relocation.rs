@@ -14,6 +14,7 @@ const REACH: usize = 256;
 const SAMPLED: u32 = 8;
 
 /// An item that looks for a gap.
+#[derive(Clone, Copy)]
 pub(super) struct Probe {
     pub item: Item,
     /// None of its ends lies further from the first.

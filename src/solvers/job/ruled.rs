@@ -6,10 +6,11 @@
 //! ```
 
 use super::chain::Chain;
+use super::layout::UNMEASURED;
 use super::model::{Job, Visit};
 use super::phases::{FreeSequencer, ITEMS_A_READING, LAST_ZOOM, ZOOM_STEP};
 use super::precedence::Precedence;
-use super::rebuilding::{MOST_OUT, Out, Rebuilding};
+use super::rebuilding::{MOST_OUT, Out, Rebuilding, Trial};
 use super::sequence::Best;
 use crate::anneal::rules::Rule;
 use crate::fixed::divide;
@@ -43,6 +44,8 @@ pub(super) struct Ruled<'a> {
     rules: Precedence<'a>,
     chain: Chain<'a>,
     out: &'a mut [Out],
+    /// Only firmware leaves one unfinished.
+    trial: Option<Trial>,
     pub best: Best<'a>,
     pub tally: Tally,
     pub bound: Kicks,
@@ -64,7 +67,8 @@ impl<'a> Ruled<'a> {
     ) -> Result<Self, Error> {
         let (mut rules, best) = (Precedence::new(job, workspace)?, workspace.take(job.items.len()));
         rules.delay(free.best.visits, best)?;
-        let travel = free.endpoints().travel(best);
+        // Without any trials, the opening that would measure it never runs.
+        let travel = if options.budget == Budget::Trials(0) { free.endpoints().travel(best) } else { UNMEASURED };
         let tally = Tally::new(options, travel, free.tally.budget.saturating_mul(OPENING_SHARE.into()));
         let opening = if tally.budget == u64::MAX { u64::MAX } else { tally.budget.div_ceil(OPENING_SHARE.into()) };
         free.tally.stop = None;
@@ -74,7 +78,8 @@ impl<'a> Ruled<'a> {
             rules,
             chain: Chain::new(job.items.len(), workspace),
             out: workspace.take(MOST_OUT),
-            best: Best { visits: best, longest_kept: travel - free.endpoints().costs.rounding(travel).slack },
+            trial: None,
+            best: Best { visits: best, longest_kept: travel },
             tally,
             bound: Kicks::new(Fixed::ZERO, Fixed::ZERO),
             phase: Phase::Opening(free.tally.best),
@@ -100,6 +105,7 @@ impl<'a> Ruled<'a> {
             }
             Phase::Enter { .. } => {}
             Phase::Rebuild(_) => {
+                self.trial.take().inspect(|trial| trial.undo(&mut self.chain, self.out));
                 self.chain.store(&free.tuned.state.graph.costs.job, free.visits);
                 self.best.offer(free.visits, &mut self.tally);
                 self.next_reading = self.tally.trials + self.best.visits.len() as u64 / ITEMS_A_READING;
@@ -113,27 +119,30 @@ impl<'a> Ruled<'a> {
         // The rules were found to have no cycle.
         _ = self.rules.delay(free.best.visits, lawful);
         self.tally.current = free.endpoints().travel(lawful);
+        let is_first = self.tally.best == UNMEASURED;
         self.best.offer(lawful, &mut self.tally);
+        if is_first {
+            self.best.longest_kept = self.tally.best - free.endpoints().costs.rounding(self.tally.best).slack;
+        }
         self.phase = Phase::Opening(free.tally.best);
     }
 
     #[inline(never)]
     fn open<C: Costs>(&mut self, free: &mut FreeSequencer<'a, C>) {
+        if !matches!(self.phase, Phase::Opening(read) if read == free.tally.best) {
+            return self.read_opening(free);
+        } else if free.tally.stop.is_some() {
+            free.visits.copy_from(self.chain.as_scratch());
+            self.bound = Kicks::new(Fixed::from_int(self.mean_leg().saturating_mul(HOT_LEGS)), self.tally.progress());
+            return self.phase = Phase::Enter { zoom: 0, place: 0 };
+        }
         // A large job may need more than the opening's share for its first order, and gets that.
         let share = Fixed(self.tally.clock_progress().0 * i64::from(OPENING_SHARE));
         if share < Fixed::ONE || free.tally.trials > 0 {
             free.set_progress(share);
         }
-        let stop = free.run(1);
+        free.run(1);
         (self.tally.trials, self.tally.accepted) = (free.tally.trials, free.tally.accepted);
-        if stop.is_some() || !matches!(self.phase, Phase::Opening(read) if read == free.tally.best) {
-            self.read_opening(free);
-        }
-        if stop.is_some() {
-            free.visits.copy_from(self.chain.as_scratch());
-            self.bound = Kicks::new(Fixed::from_int(self.mean_leg().saturating_mul(HOT_LEGS)), self.tally.progress());
-            self.phase = Phase::Enter { zoom: 0, place: 0 };
-        }
     }
 
     fn mean_leg(&self) -> Energy {
@@ -160,7 +169,11 @@ impl<'a> Ruled<'a> {
     fn rebuild<C: Costs>(&mut self, free: &mut FreeSequencer<'a, C>, until: u64) {
         let (mean_leg, demon) = (self.mean_leg(), self.bound.rule.demon());
         let order = (&self.rules, &mut self.chain, &mut *self.out);
-        if let Some(delta) = Rebuilding::attempt(&free.tuned, order, &mut free.rng, mean_leg, demon) {
+        let Some(verdict) = Rebuilding::work(&free.tuned, order, &mut self.trial, &mut free.rng, mean_leg, demon)
+        else {
+            return;
+        };
+        if let Some(delta) = verdict {
             self.bound.rule.settle(delta);
             self.tally.current += delta;
             self.tally.accepted += 1;

@@ -95,7 +95,6 @@ impl<'a, C: Costs> Sequencer<'a, C> {
 
     #[inline(never)]
     fn add_rules(&mut self, job: &Job<'a>, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<(), Error> {
-        self.free.finish_laying_out();
         if !job.precedence.is_empty() {
             let words = workspace.len();
             self.ruled = Some(Ruled::new(&mut self.free, job, options, &mut Workspace::new(workspace, words)?)?);
@@ -137,14 +136,13 @@ impl<C: Costs> Stepped for Sequencer<'_, C> {
     }
 
     fn describe(&self) -> Report {
-        let Some(Ruled { tally, bound, .. }) = &self.ruled else { return self.free.describe() };
+        let Some(Ruled { tally, bound, best, .. }) = &self.ruled else { return self.free.describe() };
         Report {
-            imprecise: self.free.endpoints().costs.rounding(tally.best).imprecise,
             demon: bound.rule.demon(),
             start_level: bound.hot,
             end_level: bound.cold(),
             level: bound.level,
-            ..tally.report(Method::RuinAndRecreate)
+            ..self.free.report_of(tally, best, Method::RuinAndRecreate)
         }
     }
 }

@@ -179,9 +179,28 @@ impl<'a, X: Explorer> AskTell<'a, X> {
     /// Reports the cost of that state. Once the search has stopped, this does nothing.
     #[inline]
     pub fn tell(&mut self, cost: impl Into<Cost>) {
+        self.note(cost.into());
+        self.advance(u32::MAX);
+    }
+
+    /// The same without the work towards the next state, so there is nothing to ask until [`advance`](Self::advance) says so.
+    #[doc(hidden)]
+    #[inline]
+    pub fn note(&mut self, cost: Cost) {
         if self.tally.stop.is_none() {
-            self.hear(cost.into().tidied());
+            self.hear(cost.tidied());
         }
+    }
+
+    /// Does at most `work` units of that, and says whether it is done.
+    #[doc(hidden)]
+    #[inline]
+    pub fn advance(&mut self, mut work: u32) -> bool {
+        while work > 0 && self.explorer.is_busy() {
+            self.explorer.work();
+            work -= 1;
+        }
+        !self.explorer.is_busy()
     }
 
     /// The best state so far, and its cost; with noise, the mean of its measurements. A feasible state always wins.

@@ -102,6 +102,16 @@ pub trait Explorer {
     #[doc(hidden)]
     fn advance(&mut self, best: Cost) -> Option<Stop>;
 
+    /// Whether it has work to do before there is a candidate.
+    #[doc(hidden)]
+    fn is_busy(&self) -> bool {
+        false
+    }
+
+    /// Does a unit of that.
+    #[doc(hidden)]
+    fn work(&mut self) {}
+
     /// Takes the cost of the candidate, and says whether it moved there.
     #[doc(hidden)]
     fn hear(&mut self, cost: Cost) -> bool;

@@ -2,9 +2,9 @@
 
 use super::ask_tell::AskTell;
 use super::cost::{Candidate, Cost, Explorer};
-use crate::{Fixed, Report, Search, Stop};
+use crate::{Fixed, LEAN, Report, Search, Stop};
 
-/// A search that calls a cost function. One call is a trial, and a unit of work.
+/// A search that calls a cost function. One call is a trial, and a unit of work. On firmware, a box takes further units between calls.
 ///
 /// Now and then it asks in full for a cost that it has. If the two differ, it stops with [`Stop::WrongDelta`].
 pub struct Minimize<'a, X: Explorer, F> {
@@ -38,9 +38,13 @@ impl<'a, X: Explorer> AskTell<'a, X> {
         mut cost: impl FnMut(&Candidate<'_, X::Entry>) -> Option<Cost>,
     ) -> Option<Stop> {
         for _ in 0..work {
+            // On firmware, the work between two questions would make too long a unit.
+            if !self.advance(if LEAN { 1 } else { u32::MAX }) {
+                continue;
+            }
             let Some(candidate) = self.ask() else { break };
             match cost(&candidate) {
-                Some(cost) => self.tell(cost),
+                Some(cost) => self.note(cost),
                 None => self.cancel(),
             }
         }

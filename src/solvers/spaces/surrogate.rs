@@ -1,8 +1,10 @@
 //! A quadratic that is fitted to the latest costs, after Hansen's "A global surrogate assisted CMA-ES" (2019). While it
 //! ranks points as the cost does, it stands in for the cost; and its minimum is worth a trial.
+//!
+//! Long work comes in steps, which the caller counts from zero.
 
 use super::real::Real;
-use super::triangle::{add_outer, add_scaled, cells, dot, scale, solve, solve_symmetric};
+use super::triangle::{add_outer, add_scaled, cells, dot, factorize, factorize_row, scale, solve, solve_transposed};
 use crate::workspace::{Cells, Workspace, words};
 
 /// A fit takes time in the cube of its terms, so it has at most this many. That allows every product of two
@@ -13,7 +15,7 @@ const TESTED: usize = 15;
 const TRUSTED: i32 = 80;
 /// The radius of the trust region, as a share of the length of a typical draw.
 const RADIUS: f64 = 0.7;
-const MOST_DAMPINGS: u32 = 24;
+const MOST_DAMPINGS: usize = 24;
 
 /// The distribution of a generation. A point is `mean + sigma × factor × z` for a standard normal `z`.
 pub(super) struct Frame<'a, T> {
@@ -54,13 +56,15 @@ pub(super) struct Surrogate<'a, T> {
     archive: &'a mut [T],
     rows: usize,
     dimensions: usize,
-    /// The normal equations.
+    /// The normal equations, and scratch once they are solved.
     matrix: &'a mut [T],
     /// Of one, each coordinate, each square and each product, as far as there are `terms`.
     coefficients: &'a mut [T],
     features: &'a mut [T],
     /// Zero if there is no fit.
     terms: usize,
+    /// What one step passes to the next: the least cost in a fit, the pairs ranked rightly less the others in a test, or the damping.
+    carried: T,
 }
 
 impl<'a, T: Real> Surrogate<'a, T> {
@@ -81,6 +85,7 @@ impl<'a, T: Real> Surrogate<'a, T> {
             coefficients: workspace.take(most),
             features: workspace.take(most),
             terms: 0,
+            carried: T::ZERO,
         }
     }
 
@@ -117,32 +122,52 @@ impl<'a, T: Real> Surrogate<'a, T> {
         }
     }
 
-    /// Fits by least squares. The best three quarters of the points count, and the better ones more.
-    pub fn fit(&mut self, frame: &Frame<'_, T>) {
+    /// One step of a fit by least squares. Says whether it was the last.
+    pub fn fit(&mut self, frame: &Frame<'_, T>, step: usize) -> bool {
         let used = self.rows - (self.rows >> 2);
-        self.terms = terms(self.dimensions, used);
-        let terms = self.terms;
-        self.matrix.fill(T::ZERO);
-        self.coefficients.fill(T::ZERO);
-        let least = (0..self.rows).fold(T::of(f64::INFINITY), |least, row| least.at_most(self.value(row)));
-        for row in 0..if terms == 0 { 0 } else { self.rows } {
-            let value = self.value(row);
-            let rank = (0..self.rows).filter(|&other| self.value(other) < value).count();
-            if rank < used {
-                let weight = T::count(20 * used - 19 * rank) / T::count(used);
-                self.expand(frame, None, row);
-                let features = self.features.part(0, terms);
-                add_outer(self.matrix, weight * weight, features);
-                add_scaled(self.coefficients, weight * weight * (value - least), features);
+        if step == 0 {
+            self.terms = terms(self.dimensions, used);
+            self.matrix.fill(T::ZERO);
+            self.coefficients.fill(T::ZERO);
+            self.carried = (0..self.rows).fold(T::of(f64::INFINITY), |least, row| least.at_most(self.value(row)));
+        } else if step <= self.rows {
+            self.add_row(frame, step - 1, used);
+        } else {
+            return self.solve_equations(step - 1 - self.rows);
+        }
+        self.terms == 0
+    }
+
+    /// The best so many points are `used`, and the better ones count more.
+    fn add_row(&mut self, frame: &Frame<'_, T>, row: usize, used: usize) {
+        let value = self.value(row);
+        let rank = (0..self.rows).filter(|&other| self.value(other) < value).count();
+        if rank < used {
+            let weight = T::count(20 * used - 19 * rank) / T::count(used);
+            self.expand(frame, None, row);
+            let features = self.features.part(0, self.terms);
+            add_outer(self.matrix, weight * weight, features);
+            add_scaled(self.coefficients, weight * weight * (value - self.carried), features);
+        }
+    }
+
+    fn solve_equations(&mut self, step: usize) -> bool {
+        let coefficients = self.coefficients.part_mut(0, self.terms);
+        if step < self.terms {
+            // A slight ridge, for points that all lie on a face of the box.
+            self.matrix.update(cells(step + 1) - 1, |cell| cell + (cell + T::ONE) * T::EPSILON * T::of(16.0));
+            if !factorize_row(self.matrix, step) {
+                self.terms = 0;
             }
+            return self.terms == 0;
         }
-        // A slight ridge, for points that all lie on a face of the box.
-        (1..terms + 1).for_each(|row| {
-            self.matrix.update(cells(row) - 1, |cell| cell + (cell + T::ONE) * T::EPSILON * T::of(16.0))
-        });
-        if !solve_symmetric(self.matrix, self.coefficients.part_mut(0, terms)) {
-            self.terms = 0;
+        let is_last = step > self.terms;
+        if is_last {
+            solve_transposed(self.matrix, coefficients)
+        } else {
+            solve(self.matrix, coefficients)
         }
+        is_last
     }
 
     /// The quadratic at `point`, but for a constant.
@@ -151,39 +176,43 @@ impl<'a, T: Real> Surrogate<'a, T> {
         dot(self.features.part(0, self.terms), self.coefficients)
     }
 
-    pub fn is_trusted(&mut self, frame: &Frame<'_, T>) -> bool {
-        let (mut predicted, mut agreed, mut pairs) = ([T::ZERO; TESTED], 0, 0);
-        for row in 0..self.rows.min(TESTED) {
-            self.expand(frame, None, row);
-            predicted.put(row, dot(self.features.part(0, self.terms), self.coefficients));
-            for other in 0..row {
-                let is_alike = (predicted.at(row) < predicted.at(other)) == (self.value(row) < self.value(other));
-                agreed += if is_alike && self.value(row) != self.value(other) { 1 } else { -1 };
-                pairs += 1;
-            }
-        }
-        100 * agreed >= TRUSTED * pairs
+    /// One step of its test. The last says whether it is trusted.
+    pub fn test(&mut self, frame: &Frame<'_, T>, row: usize) -> Option<bool> {
+        self.expand(frame, None, row);
+        let predicted = dot(self.features.part(0, self.terms), self.coefficients);
+        self.matrix.put(row, predicted);
+        let is_alike = |&other: &usize| {
+            (predicted < self.matrix.at(other)) == (self.value(row) < self.value(other))
+                && self.value(row) != self.value(other)
+        };
+        let before = if row == 0 { T::ZERO } else { self.carried };
+        self.carried = before + T::whole(2 * (0..row).filter(is_alike).count() as i32 - row as i32);
+        let is_last = row + 1 == self.rows.min(TESTED);
+        is_last.then(|| T::of(100.0) * self.carried >= T::whole(TRUSTED * cells(row) as i32))
     }
 
-    /// Writes the `z` of the quadratic's minimum within a trust region round the mean. As Levenberg and Marquardt do, it
-    /// adds ever more to the curvature until the step is short enough.
-    pub fn minimum(&mut self, z: &mut [T]) {
-        let (count, mut damping) = (self.dimensions, T::ZERO);
+    /// One step towards the `z` of the quadratic's minimum within a trust region round the mean. Says whether it has written
+    /// that. As Levenberg and Marquardt do, it adds ever more to the curvature until the move is short enough.
+    pub fn minimum(&mut self, z: &mut [T], step: usize) -> bool {
+        let (count, damping) = (self.dimensions, if step == 0 { T::ZERO } else { self.carried });
         let (slope, radius_squared) = (self.coefficients.part(1, count + 1), T::count(count) * T::of(RADIUS * RADIUS));
-        let least_damping = (dot(slope, slope) / radius_squared).sqrt() * T::of(0.02);
-        for _ in 0..MOST_DAMPINGS {
-            self.matrix.part_mut(0, cells(count)).fill(T::ZERO);
-            for (&coefficient, (i, j)) in self.coefficients.part(count + 1, self.terms).iter().zip(products(count)) {
-                self.matrix.put(cells(j) + i, coefficient);
-            }
-            (1..count + 1).for_each(|row| self.matrix.update(cells(row) - 1, |square| square + square + damping));
-            z.copy_from(slope);
-            if solve_symmetric(self.matrix, z) && dot(z, z) <= radius_squared {
-                return scale(z, -T::ONE);
-            }
-            let increase = damping + least_damping;
-            damping += increase;
+        self.matrix.part_mut(0, cells(count)).fill(T::ZERO);
+        for (&coefficient, (i, j)) in self.coefficients.part(count + 1, self.terms).iter().zip(products(count)) {
+            self.matrix.put(cells(j) + i, coefficient);
         }
+        (1..count + 1).for_each(|row| self.matrix.update(cells(row) - 1, |square| square + square + damping));
+        if factorize(self.matrix, count) {
+            z.copy_from(slope);
+            solve(self.matrix, z);
+            solve_transposed(self.matrix, z);
+            if dot(z, z) <= radius_squared {
+                scale(z, -T::ONE);
+                return true;
+            }
+        }
+        let least_damping = (dot(slope, slope) / radius_squared).sqrt() * T::of(0.02);
+        self.carried = damping + (damping + least_damping);
         z.fill(T::ZERO);
+        step + 1 == MOST_DAMPINGS
     }
 }

@@ -30,15 +30,18 @@ pub(super) fn add_outer<T: Real>(matrix: &mut [T], factor: T, vector: &[T]) {
 
 /// Replaces a symmetric matrix by its Cholesky factor, and says whether it was positive definite.
 pub(super) fn factorize<T: Real>(matrix: &mut [T], rows: usize) -> bool {
-    (0..rows).all(|index| {
-        let Some((done, rest)) = matrix.split_at_mut_checked(cells(index)) else { return false };
-        let row = rest.part_mut(0, index);
-        solve(done, row);
-        let taken = dot(row, row);
-        let square = rest.at(index) - taken;
-        rest.put(index, square.sqrt());
-        square > T::ZERO && square.is_finite()
-    })
+    (0..rows).all(|index| factorize_row(matrix, index))
+}
+
+/// The same for one row, once those above it are done.
+pub(super) fn factorize_row<T: Real>(matrix: &mut [T], index: usize) -> bool {
+    let Some((done, rest)) = matrix.split_at_mut_checked(cells(index)) else { return false };
+    let row = rest.part_mut(0, index);
+    solve(done, row);
+    let taken = dot(row, row);
+    let square = rest.at(index) - taken;
+    rest.put(index, square.sqrt());
+    square > T::ZERO && square.is_finite()
 }
 
 /// Multiplies `vector` by a triangular matrix.
@@ -56,18 +59,12 @@ pub(super) fn solve<T: Real>(factor: &[T], vector: &mut [T]) {
     }
 }
 
-/// Multiplies `vector` by the inverse of a symmetric `matrix`, which it overwrites. It fails unless that is positive
-/// definite.
-pub(super) fn solve_symmetric<T: Real>(matrix: &mut [T], vector: &mut [T]) -> bool {
-    if !factorize(matrix, vector.len()) {
-        return false;
-    }
-    solve(matrix, vector);
+/// Multiplies `vector` by the inverse of its transpose.
+pub(super) fn solve_transposed<T: Real>(factor: &[T], vector: &mut [T]) {
     for row in (0..vector.len()).rev() {
         let diagonal = cells(row + 1) - 1;
-        let value = vector.at(row) / matrix.at(diagonal);
+        let value = vector.at(row) / factor.at(diagonal);
         vector.put(row, value);
-        add_scaled(vector, -value, matrix.part(cells(row), diagonal));
+        add_scaled(vector, -value, factor.part(cells(row), diagonal));
     }
-    true
 }

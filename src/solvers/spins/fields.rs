@@ -23,29 +23,41 @@ impl<'a> Spins<'a> {
         Self { flags: workspace.take(variables), fields: workspace.take(variables) }
     }
 
-    /// Checks `start`, and moves to it. Returns how many variables are free.
-    pub fn start(&mut self, model: &Model<'_>, start: &Start<'_>) -> Result<usize, Error> {
-        start.check(self.flags.len())?;
-        let mut free = 0;
-        self.set(model, |i| {
-            let (value, is_clamped) = start.of(i);
-            free += usize::from(!is_clamped);
-            (value, is_clamped)
-        });
+    /// Checks `start`, and takes its values and clamps. Returns how many variables are free. Each has yet to [enter](Self::enter).
+    pub fn start(&mut self, start: &Start<'_>) -> Result<usize, Error> {
+        let mut free = self.flags.len();
+        if start.warm_start.or(start.clamps).is_some() {
+            start.check(free)?;
+            for (i, flags) in self.flags.iter_mut().enumerate() {
+                let (value, is_clamped) = start.of(i);
+                *flags = value | if is_clamped { CLAMPED } else { 0 };
+                free -= usize::from(is_clamped);
+            }
+        }
         Ok(free)
     }
 
-    /// Gives each variable the value, and the clamp, that `state` returns for it.
+    /// Adds what variable `i` gives to the local fields. Returns its part of the energy.
+    #[inline(always)]
+    pub fn enter(&mut self, model: &Model<'_>, i: usize) -> Energy {
+        self.add_to_fields(model, i);
+        model.terms_of(i, self.flags).into()
+    }
+
     #[inline]
-    pub fn set(&mut self, model: &Model<'_>, mut state: impl FnMut(usize) -> (u8, bool)) {
-        self.fields.iter_mut().enumerate().for_each(|(i, field)| *field = model.bias(i));
-        for (i, flags) in self.flags.iter_mut().enumerate() {
-            let (value, clamped) = state(i);
-            *flags = value | if clamped { CLAMPED } else { 0 };
-            if value == 1 {
-                model.propagate(i, true, self.fields);
-            }
+    fn add_to_fields(&mut self, model: &Model<'_>, i: usize) {
+        self.fields.update(i, |field| field + model.bias(i));
+        if self.flags.at(i) & 1 == 1 {
+            model.propagate(i, true, self.fields);
         }
+    }
+
+    /// Moves to `values`, all free.
+    #[inline]
+    pub fn set(&mut self, model: &Model<'_>, values: &[u8]) {
+        self.flags.copy_from(values);
+        self.fields.fill(0);
+        (0..self.flags.len()).for_each(|i| self.add_to_fields(model, i));
     }
 
     #[inline(always)]

@@ -1,11 +1,12 @@
 //! The scalar search: one trial flips one random variable.
 
 use super::fields::Spins;
+use super::model::Roughness;
 use super::{Assignment, MAX_VARIABLES, Model, Start};
 use crate::random::below;
 use crate::sum::Sum;
 use crate::workspace::{Cells, Workspace, words};
-use crate::{Energy, Error, Problem, Proposal, Temperatures};
+use crate::{Energy, Error, LEAN, MAX_ENERGY, Problem, Proposal, Temperatures};
 use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 use rand_core::Rng;
@@ -16,6 +17,9 @@ const BEST: u32 = 2;
 const SWEEPS: u32 = 2_000;
 /// It counts this many variables, so that a small model is solved and a large one takes seconds.
 const COUNTED: RangeInclusive<usize> = 100..=100_000;
+
+/// A unit of set-up takes so many variables.
+const ENTERED_AT_ONCE: usize = if LEAN { 4 } else { 64 };
 
 /// Single flips on cached local fields. It works with every rule, in 5¼ bytes a variable.
 #[repr(C)]
@@ -31,6 +35,10 @@ pub struct Flips<'a> {
     model: Model<'a>,
     /// While it is judged, how far above the best state the current one is by the real weights.
     excess: Sum,
+    /// How many variables set-up has taken, and what it has measured of those.
+    entered: usize,
+    first_energy: Energy,
+    roughness: Roughness,
 }
 
 impl<'a> Flips<'a> {
@@ -51,10 +59,12 @@ impl<'a> Flips<'a> {
     #[inline(always)]
     pub fn new(model: Model<'a>, start: &Start<'_>, workspace: &'a mut [u64]) -> Result<Self, Error> {
         let mut flips = Self::blank(&model, &mut Workspace::new(workspace, Self::words(model.variables()))?);
-        flips.start(start).map(|()| flips)
+        flips.start(start)?;
+        while flips.set_up().is_some() {}
+        Ok(flips)
     }
 
-    /// As [`Flips::new`], but built in `place`, which spares firmware the copies.
+    /// As [`Flips::new`], but built in `place`, which spares firmware the copies. The first units of work measure the start.
     #[doc(hidden)]
     #[inline(always)]
     pub fn new_in<'p>(
@@ -79,14 +89,33 @@ impl<'a> Flips<'a> {
             is_judged: false,
             excess: Sum::ZERO,
             model: *model,
+            entered: 0,
+            first_energy: model.offset(),
+            roughness: Roughness::new(model),
         }
     }
 
     #[inline(always)]
     fn start(&mut self, start: &Start<'_>) -> Result<(), Error> {
-        self.free = self.spins.start(&self.model, start)?;
+        self.free = self.spins.start(start)?;
         self.is_judged = self.model.hooks().is_some() && (self.model.is_wide() || start.warm_start.is_some());
         Ok(())
+    }
+
+    fn is_set_up(&self) -> bool {
+        self.entered == self.model.variables()
+    }
+
+    /// One unit of set-up. The last returns the fall from the energy that stood in until then.
+    #[inline(always)]
+    fn set_up(&mut self) -> Option<Energy> {
+        (!self.is_set_up()).then_some(())?;
+        for i in self.entered..self.model.variables().min(self.entered + ENTERED_AT_ONCE) {
+            self.first_energy += self.spins.enter(&self.model, i);
+            self.roughness.add(&self.model, i);
+            self.entered += 1;
+        }
+        Some(if self.is_set_up() { self.first_energy - MAX_ENERGY } else { 0 })
     }
 
     /// Makes the current state the best.
@@ -107,7 +136,15 @@ impl Assignment for Flips<'_> {
 
 impl<R: Rng> Problem<R> for Flips<'_> {
     fn energy(&self) -> Energy {
+        if self.is_set_up() { self.model.energy_of(self.spins.flags) } else { MAX_ENERGY }
+    }
+
+    fn first_energy(&self) -> Energy {
         self.model.energy_of(self.spins.flags)
+    }
+
+    fn prepare(&mut self, _rng: &mut R) -> Option<Energy> {
+        self.set_up()
     }
 
     #[inline(always)]
@@ -150,7 +187,7 @@ impl<R: Rng> Problem<R> for Flips<'_> {
     }
 
     fn temperatures(&self, _trials: u64) -> Option<Temperatures> {
-        Some(Temperatures::shares(self.model.roughness().0, [128, 64, 8]))
+        Some(Temperatures::shares(self.roughness.value().0, [128, 64, 8]))
     }
 
     fn default_trials(&self) -> u64 {

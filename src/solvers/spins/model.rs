@@ -4,7 +4,7 @@
 //! `bias(i) + factor × Σ w_ij x_j`. The searches know nothing else about a model.
 
 use super::{MAX_TERMS, MAX_VARIABLES};
-use crate::fixed::{Spread, gcd};
+use crate::fixed::{Spread, gcd, square};
 use crate::sum::Sum;
 use crate::workspace::Cells;
 use crate::{Energy, Error, Fixed, MAX_ENERGY};
@@ -93,6 +93,32 @@ pub struct Model<'a> {
     offset: Energy,
 }
 
+/// Where the couplings of one variable lie.
+struct Row {
+    /// Places in the list of neighbours, or if there is none, the other variables themselves.
+    places: Range<usize>,
+    /// The index of the first weight, and the step to each next.
+    first: usize,
+    stride: usize,
+}
+
+struct Couplings<'a> {
+    row: Row,
+    neighbours: &'a [u32],
+    weights: &'a [i32],
+}
+
+impl Iterator for Couplings<'_> {
+    type Item = (usize, i32);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(usize, i32)> {
+        let (place, weight) = (self.row.places.next()?, self.weights.at(self.row.first));
+        self.row.first += self.row.stride;
+        Some((self.neighbours.get(place).map_or(place, |&other| other as usize), weight))
+    }
+}
+
 /// The rounded weights have lost costs that matter, so a search must read the real ones.
 const WIDE: u8 = 1;
 /// Something that could change the answer is lost to every search.
@@ -122,7 +148,7 @@ impl<'a> Model<'a> {
         let is_whole = starts.first() == Some(&0) && last as usize == weights.len();
         Error::Length.unless(is_whole && neighbours.len() == weights.len())?;
         let model = Self { starts, neighbours, ..Self::unchecked(domain, starts.len() - 1, weights, fields) };
-        model.check().map(|()| model)
+        model.check().and_then(|()| model.check_rows()).map(|()| model)
     }
 
     /// A symmetric `variables × variables` table with a zero diagonal. `fields` may be empty.
@@ -131,8 +157,10 @@ impl<'a> Model<'a> {
     /// As for [`Model::sparse`].
     pub fn dense(domain: Domain, variables: usize, weights: &'a [i32], fields: &'a [i32]) -> Result<Self, Error> {
         Error::Length.unless(variables >> 16 == 0 && variables * variables == weights.len())?;
-        let model = Self::unchecked(domain, variables, weights, fields);
-        model.check().map(|()| model)
+        let (model, at) = (Self::unchecked(domain, variables, weights, fields), |i, j| weights.at(i * variables + j));
+        model.check()?;
+        Error::Index.unless((0..variables).all(|i| at(i, i) == 0))?;
+        Error::Asymmetric.unless((0..variables).all(|i| (0..i).all(|j| at(i, j) == at(j, i)))).map(|()| model)
     }
 
     /// Couplings only between the first `visible` of the `variables` and the rest, as in a restricted Boltzmann machine.
@@ -179,39 +207,48 @@ impl<'a> Model<'a> {
         Error::TooLarge.unless(self.variables <= MAX_VARIABLES && self.weights.len() <= 2 * MAX_TERMS)?;
         Error::Length
             .unless(self.fields.is_empty() || self.fields.len() == self.variables && self.domain != Domain::Cut)?;
-        // A row that is out of order looks asymmetric from an earlier one, so that verdict waits.
-        let mut symmetric = Ok(());
-        for i in 0..self.variables {
-            Error::Range.unless(self.is_in_range(i))?;
-            let mut next = 0;
-            for at in self.span(i) {
-                let (j, weight) = self.coupling(i, at);
-                Error::Index.unless(next <= j && j < self.variables)?;
-                Error::Index.unless(j != i || weight == 0 && self.starts.is_empty())?;
-                if self.weight(j, i) != Some(weight) {
-                    symmetric = Err(Error::Asymmetric);
-                }
-                next = j + 1;
-            }
-        }
-        symmetric
+        Error::Range.unless((0..self.variables).all(|i| self.is_in_range(i)))
     }
 
     /// Whether the local field of `i` stays within [`MAX_FIELD`].
     #[inline(always)]
     fn is_in_range(&self, i: usize) -> bool {
         const MOST: u32 = MAX_FIELD as u32;
-        let (mut width, mut highest) = (0, self.bias(i));
-        for (_, weight) in self.couplings(i) {
-            width += weight.unsigned_abs();
-            if width > (2 * MOST) >> self.shift() {
-                return false;
-            }
-            highest = highest.wrapping_add(weight.max(0) << self.shift());
-        }
+        let ((sum, width), shift) = (self.sums(i), self.shift());
+        let positive = (width as i32).wrapping_add(sum) >> 1;
+        let highest = self.bias_of(i, sum).wrapping_add(positive << shift);
         // If the width and the field fit, nothing has wrapped.
         let headroom = (MOST as i32).wrapping_sub(highest) as u32;
-        self.field(i).unsigned_abs() <= MOST && headroom <= 2 * MOST - (width << self.shift())
+        width <= (2 * MOST) >> shift && self.field(i).unsigned_abs() <= MOST && headroom <= 2 * MOST - (width << shift)
+    }
+
+    /// The sum of the weights of `i`, and that of their sizes, which saturates.
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn sums(&self, i: usize) -> (i32, u32) {
+        let Row { places, first, stride } = self.row(i);
+        let (mut sum, mut width, mut at) = (0i32, 0u32, first);
+        for _ in places {
+            let weight = self.weights.at(at);
+            (sum, width, at) = (sum.wrapping_add(weight), width.saturating_add(weight.unsigned_abs()), at + stride);
+        }
+        (sum, width)
+    }
+
+    /// Sparse rows must ascend. Each coupling to an earlier variable is looked up in that one's row, and half of all must be
+    /// found so.
+    #[inline(never)]
+    fn check_rows(&self) -> Result<(), Error> {
+        let (mut at, mut matched) = (0, 0);
+        for i in 0..self.variables {
+            let mut next = 0;
+            for &j in self.neighbours.part(at, self.starts.at(i + 1) as usize) {
+                let j = j as usize;
+                Error::Index.unless(next <= j && j < self.variables && j != i)?;
+                matched += usize::from(j < i && self.sparse_weight(j, i) == self.weights.get(at));
+                (next, at) = (j + 1, at + 1);
+            }
+        }
+        Error::Asymmetric.unless(2 * matched == at)
     }
 
     /// Adds a constant to every energy.
@@ -231,7 +268,7 @@ impl<'a> Model<'a> {
     ) -> Self {
         let model = Self::unchecked(domain, starts.len() - 1, weights, fields);
         let model = Self { starts, neighbours, scale: scale as i16, ..model };
-        debug_assert!(model.check().is_ok());
+        debug_assert!(model.check().and(model.check_rows()).is_ok());
         model
     }
 
@@ -291,21 +328,23 @@ impl<'a> Model<'a> {
 
     /// The energy of the assignment in the lowest bits of `values`.
     pub(crate) fn energy_of(&self, values: &[u8]) -> Energy {
-        let mut energy = self.offset;
-        for (i, value) in values.iter().map(|value| value & 1).enumerate() {
-            let term = |weight: i32, other: u8| weight * i32::from(self.domain.sign(value, other));
-            // The terms of one variable fit 32 bits, as its local field does.
-            let mut terms = term(self.field(i), 1);
-            for at in self.span(i) {
-                let (j, weight) = self.coupling(i, at);
-                if j >= i {
-                    break;
-                }
-                terms += term(weight, values.at(j) & 1);
+        (0..values.len()).fold(self.offset, |energy, i| energy + Energy::from(self.terms_of(i, values)))
+    }
+
+    /// The part of that which comes from the field of `i`, and from its couplings to earlier variables. It fits 32 bits,
+    /// as a local field does.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub(super) fn terms_of(&self, i: usize, values: &[u8]) -> i32 {
+        let value = values.at(i) & 1;
+        let term = |weight: i32, other: u8| weight * i32::from(self.domain.sign(value, other));
+        let mut terms = term(self.field(i), 1);
+        for (j, weight) in self.couplings(i) {
+            if j >= i {
+                break;
             }
-            energy += Energy::from(terms);
+            terms += term(weight, values.at(j) & 1);
         }
-        energy
+        terms
     }
 
     /// The energy if every term were at its least. Only a model without frustration reaches it.
@@ -321,7 +360,7 @@ impl<'a> Model<'a> {
             + self.fields.iter().map(least).sum::<Energy>()
     }
 
-    pub(super) fn offset(&self) -> Energy {
+    pub(crate) fn offset(&self) -> Energy {
         self.offset
     }
 
@@ -341,62 +380,58 @@ impl<'a> Model<'a> {
 
     /// The local field of `i` when every other variable is zero.
     pub(super) fn bias(&self, i: usize) -> i32 {
-        let field = self.field(i);
-        if self.domain == Domain::Binary {
-            return field;
-        }
-        self.couplings(i).fold(field, |sum, (_, weight)| sum.wrapping_sub(weight)) << (self.shift() - 1)
+        self.bias_of(i, if self.domain == Domain::Binary { 0 } else { self.sums(i).0 })
     }
 
-    /// Where the row of `i` lies in `weights`, or for a bipartite model where it would in a square table.
+    /// The same, given the `sum` of its weights.
+    #[inline(always)]
+    fn bias_of(&self, i: usize, sum: i32) -> i32 {
+        let field = self.field(i);
+        if self.domain == Domain::Binary { field } else { field.wrapping_sub(sum) << (self.shift() - 1) }
+    }
+
     #[cfg_attr(not(any(target_os = "none", feature = "lean")), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
-    fn span(&self, i: usize) -> Range<usize> {
-        if !self.starts.is_empty() {
-            return self.starts.at(i) as usize..self.starts.at(i + 1) as usize;
+    fn row(&self, i: usize) -> Row {
+        let Self { variables, divide, .. } = *self;
+        if let Some(&[start, end]) = self.starts.get(i..i + 2) {
+            return Row { places: start as usize..end as usize, first: start as usize, stride: 1 };
         }
-        let base = i * self.variables;
-        let (from, to) = match self.divide {
-            divide if i < divide || divide == 0 => (divide, self.variables),
-            divide => (0, divide),
+        let places = if i < divide || divide == 0 { divide..variables } else { 0..divide };
+        let (first, stride) = match (self.is_bipartite(), i < divide) {
+            (false, _) => (i * variables + places.start, 1),
+            (true, true) => (i * (variables - divide), 1),
+            (true, false) => (i - divide, variables - divide),
         };
-        base + from..base + to
+        Row { places, first, stride }
     }
 
     fn is_bipartite(&self) -> bool {
         self.traits & BIPARTITE != 0
     }
 
-    /// The other variable and the weight at a place in the span of `i`.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    #[cfg_attr(target_os = "none", inline(never))]
-    fn coupling(&self, i: usize, at: usize) -> (usize, i32) {
-        if let Some(&j) = self.neighbours.get(at) {
-            return (j as usize, self.weights.at(at));
-        }
-        let j = at - i * self.variables;
-        let across = || i.min(j) * (self.variables - self.divide) + i.max(j) - self.divide;
-        (j, self.weights.at(if self.is_bipartite() { across() } else { at }))
-    }
-
     /// The variables that `i` is coupled to, in ascending order, and their weights.
     #[inline(always)]
     pub(super) fn couplings(&self, i: usize) -> impl Iterator<Item = (usize, i32)> {
-        self.span(i).map(move |at| self.coupling(i, at))
+        Couplings { row: self.row(i), neighbours: self.neighbours, weights: self.weights }
+    }
+
+    pub(super) fn weight(&self, i: usize, j: usize) -> Option<i32> {
+        if !self.starts.is_empty() {
+            return self.sparse_weight(i, j).copied();
+        }
+        let Row { places, first, stride } = self.row(i);
+        places.contains(&j).then(|| self.weights.at(first + (j - places.start) * stride))
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
-    pub(super) fn weight(&self, i: usize, j: usize) -> Option<i32> {
-        let Range { start: mut low, end: mut high } = self.span(i);
-        if !IS_FIRMWARE && self.starts.is_empty() {
-            let at = i * self.variables + j;
-            return (low..high).contains(&at).then(|| self.coupling(i, at).1);
-        }
+    fn sparse_weight(&self, i: usize, j: usize) -> Option<&i32> {
+        let (mut low, mut high) = (self.starts.at(i) as usize, self.starts.at(i + 1) as usize);
         while low < high {
             let middle = (low + high) / 2;
-            match self.coupling(i, middle) {
-                (found, weight) if found == j => return Some(weight),
-                (found, _) if found < j => low = middle + 1,
+            match self.neighbours.at(middle) as usize {
+                found if found == j => return self.weights.get(middle),
+                found if found < j => low = middle + 1,
                 _ => high = middle,
             }
         }
@@ -407,44 +442,68 @@ impl<'a> Model<'a> {
     #[cfg_attr(not(any(target_os = "none", feature = "lean")), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn propagate(&self, i: usize, raised: bool, fields: &mut [i32]) {
-        let (Range { start, end }, shift, sign) = (self.span(i), self.shift(), i32::from(raised) - 1);
+        let (shift, sign) = (self.shift(), i32::from(raised) - 1);
         let change = |weight: i32| ((weight << shift) ^ sign).wrapping_sub(sign);
         if IS_FIRMWARE || self.is_bipartite() {
-            for at in start..end {
-                let (j, weight) = self.coupling(i, at);
+            for (j, weight) in self.couplings(i) {
                 fields.update(j, |field| field + change(weight));
             }
-        } else if self.starts.is_empty() {
-            let (weights, base) = (self.weights.part(start, end), i * self.variables);
-            let fields = fields.part_mut(start - base, end - base);
+            return;
+        }
+        let Row { places, first, .. } = self.row(i);
+        let weights = self.weights.part(first, first + places.len());
+        if self.starts.is_empty() {
+            let fields = fields.part_mut(places.start, places.end);
             fields.iter_mut().zip(weights).for_each(|(field, &weight)| *field = field.wrapping_add(change(weight)));
         } else {
-            let (weights, neighbours) = (self.weights.part(start, end), self.neighbours.part(start, end));
+            let neighbours = self.neighbours.part(places.start, places.end);
             neighbours.iter().zip(weights).for_each(|(&j, &weight)| fields.update(j, |field| field + change(weight)));
         }
     }
 
-    /// The typical standard deviation of a local field over random assignments; without couplings,
-    /// the typical bias.
-    #[inline(always)]
+    /// Whether any weight is not zero.
+    fn is_coupled(&self) -> bool {
+        self.weights.iter().any(|&weight| weight != 0)
+    }
+
+    /// The whole of its [`Roughness`].
     pub(super) fn roughness(&self) -> Fixed {
-        let is_coupled = self.weights.iter().any(|&weight| weight != 0);
-        let square = |size: i32| i64::from(size).wrapping_mul(size.into()) as u64;
-        let mut spread = Spread::EMPTY;
-        for i in 0..self.variables {
-            let mut squares = if is_coupled { 0 } else { square(2 * self.bias(i)) };
-            for (_, weight) in self.couplings(i) {
-                squares += square(weight << self.shift());
-            }
-            spread = spread.with(squares);
-        }
-        Fixed(spread.root().0 >> 1)
+        let mut roughness = Roughness::new(self);
+        (0..self.variables).for_each(|i| roughness.add(self, i));
+        roughness.value()
     }
 
     /// The largest number that divides every change in energy; at least 1.
     pub(crate) fn quantum(&self) -> u32 {
         let couplings = self.weights.iter().map(|weight| (weight << self.shift()).unsigned_abs());
         couplings.chain((0..self.variables).map(|i| self.bias(i).unsigned_abs())).fold(0, gcd).max(1)
+    }
+}
+
+/// The typical standard deviation of a local field over random assignments; without couplings, the typical bias.
+pub(super) struct Roughness {
+    spread: Spread,
+    is_coupled: bool,
+}
+
+impl Roughness {
+    #[inline(always)]
+    pub fn new(model: &Model<'_>) -> Self {
+        Self { spread: Spread::EMPTY, is_coupled: model.is_coupled() }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, model: &Model<'_>, i: usize) {
+        let mut squares = if self.is_coupled { 0 } else { square(2 * model.bias(i).unsigned_abs()) };
+        for (_, weight) in model.couplings(i) {
+            squares += square(weight.unsigned_abs() << model.shift());
+        }
+        self.spread = self.spread.with(squares);
+    }
+
+    #[inline(always)]
+    pub fn value(&self) -> Fixed {
+        Fixed(self.spread.root().0 >> 1)
     }
 }
 

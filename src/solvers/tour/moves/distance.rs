@@ -53,21 +53,24 @@ impl<'a, C: Costs> Vicinity<'a, C> {
         }
         let list = self.neighbours.part_mut(wide(city) as usize * MOST, (wide(city) as usize + 1) * MOST);
         let (mut costs, mut count) = ([0; MOST], 0usize);
+        let (most, radius) = self.radius.map_or((USUAL, i32::MAX), |radius| (MOST, radius));
         list.fill(NONE);
         for other in (0..cities).filter(|&other| other != city) {
             let cost = self.order.costs.cost(city, other);
-            if count == MOST && cost >= costs[MOST - 1] {
+            let rank = if cost > radius { FEWEST } else { most };
+            if count >= rank && cost >= costs.at(rank - 1) {
                 continue;
             }
-            count = (count + 1).min(MOST);
+            count = (count + 1).min(most);
             let mut place = count - 1;
-            costs.put(place, cost);
-            list.put(place, other);
             while place > 0 && costs.at(place - 1) > cost {
-                costs.exchange(place - 1, place);
-                list.exchange(place - 1, place);
+                let earlier = costs.at(place - 1);
+                costs.put(place, earlier);
+                list.put(place, list.at(place - 1));
                 place -= 1;
             }
+            costs.put(place, cost);
+            list.put(place, other);
         }
         let within = |radius| costs.part(0, count).iter().filter(|&&cost| cost <= radius).count();
         self.counts.put(city, self.radius.map_or(USUAL, within).max(FEWEST).min(count) as u8);

@@ -1,15 +1,19 @@
 //! The search of a box: Hansen and Ostermeier's evolution strategy with covariance matrix adaptation (CMA-ES), with
 //! negative weights, a [surrogate](super::surrogate), and restarts that double the population. It works in the unit cube.
 
+mod adaptation;
+mod rates;
+
 use super::cost::{Candidate, Cost, Explorer};
 use super::real::Real;
 use super::surrogate::{Frame, Surrogate};
-use super::triangle::{add_outer, add_scaled, cells, dot, factorize, multiply, scale};
+use super::triangle::{cells, multiply};
 use crate::fixed::log2;
 use crate::random::{DefaultRng, gaussian, seeded};
 use crate::workspace::{Cells, Workspace, words};
 use crate::{Budget, Error, Method, Options, Report, Stop};
 use rand_core::Rng;
+use rates::Rates;
 
 /// The most coordinates in a box. A trial takes time, and the search memory, in their square.
 pub const MAX_DIMENSIONS: usize = 1000;
@@ -61,6 +65,30 @@ impl<T: Real> Box<'_, T> {
     }
 }
 
+/// What is left to do before the next candidate. Each has its step, or the place of a member.
+///
+/// ```text
+/// rate -> learn -> fit -> draw -> predict -> offer        A generation begins.
+///                  fit -> test -> predict -> offer        The surrogate ranks the rest of it, or if it is trusted ends it.
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Task {
+    None,
+    Rate,
+    Learn(usize),
+    Fit(usize),
+    Test(usize),
+    /// Looking for the surrogate's minimum, which is the first member.
+    Descend(usize),
+    Draw(usize),
+    /// Ranking the members that are not measured, or all if the surrogate is trusted.
+    Predict {
+        place: usize,
+        is_trusted: bool,
+    },
+    Offer,
+}
+
 /// Explores a [`Box`].
 pub struct Evolution<'a, T> {
     bounds: Box<'a, T>,
@@ -85,6 +113,8 @@ pub struct Evolution<'a, T> {
     stale: usize,
     generation: usize,
     rng: DefaultRng,
+    rates: Rates<T>,
+    task: Task,
 }
 
 impl<'a, T: Real> Evolution<'a, T> {
@@ -122,6 +152,8 @@ impl<'a, T: Real> Evolution<'a, T> {
             stale: 0,
             generation: 0,
             rng: seeded(options.seed),
+            rates: Rates::default(),
+            task: Task::None,
         })
     }
 
@@ -151,14 +183,15 @@ impl<'a, T: Real> Evolution<'a, T> {
         }
     }
 
-    /// The same by what the surrogate predicts.
-    fn sort_by_surrogate(&mut self, first: usize) {
-        for place in first..self.population {
-            let row = self.row(place);
-            let value = self.surrogate.predict(&self.frame, self.members.part(row, row + self.point.len()));
-            self.set_key(place, [T::ZERO, value]);
+    fn predict(&mut self, place: usize, is_trusted: bool) -> Task {
+        if place == self.population {
+            self.sort(if is_trusted { 0 } else { self.measured });
+            return if is_trusted { Task::Rate } else { Task::Offer };
         }
-        self.sort(first);
+        let row = self.row(place);
+        let value = self.surrogate.predict(&self.frame, self.members.part(row, row + self.point.len()));
+        self.set_key(place, [T::ZERO, value]);
+        Task::Predict { place: place + 1, is_trusted }
     }
 
     /// Forgets all but the mean.
@@ -172,109 +205,32 @@ impl<'a, T: Real> Evolution<'a, T> {
         (self.population, self.record, self.stale, self.generation) = (population, [T::of(f64::INFINITY); 2], 0, 0);
     }
 
-    /// Draws a generation. Its first member is the surrogate's minimum. A point outside the box moves to its face.
-    fn sample(&mut self) {
+    /// Draws a member of a generation. A point outside the box moves to its face.
+    fn draw(&mut self, member: usize) -> Task {
         let count = self.point.len();
-        self.surrogate.fit(&self.frame);
-        for member in 0..self.population {
-            self.order.put(member, member as u16);
-            let point = self.members.part_mut(member * (count + 2), member * (count + 2) + count);
-            if member == 0 && self.surrogate.is_fitted() {
-                self.surrogate.minimum(point);
-            } else {
-                point.iter_mut().for_each(|z| *z = T::whole(gaussian(self.rng.next_u32())) * T::of(1.0 / 4096.0));
-            }
-            multiply(self.frame.factor, point);
-            for (at, &mean) in point.iter_mut().zip(&*self.frame.mean) {
-                *at = (mean + self.frame.sigma * *at).at_least(T::ZERO).at_most(T::ONE);
-            }
+        self.order.put(member, member as u16);
+        let point = self.members.part_mut(member * (count + 2), member * (count + 2) + count);
+        if member > 0 || !self.surrogate.is_fitted() {
+            point.iter_mut().for_each(|z| *z = T::whole(gaussian(self.rng.next_u32())) * T::of(1.0 / 4096.0));
         }
+        multiply(self.frame.factor, point);
+        for (at, &mean) in point.iter_mut().zip(&*self.frame.mean) {
+            *at = (mean + self.frame.sigma * *at).at_least(T::ZERO).at_most(T::ONE);
+        }
+        match (member + 1 < self.population, self.surrogate.is_fitted()) {
+            (true, _) => Task::Draw(member + 1),
+            (false, true) => Task::Predict { place: 0, is_trusted: false },
+            (false, false) => Task::Offer,
+        }
+    }
+
+    fn begin_generation(&mut self) -> Task {
         (self.measured, self.next_test) = (0, 1);
-        if self.surrogate.is_fitted() {
-            self.sort_by_surrogate(0);
-        }
+        Task::Fit(0)
     }
 
-    /// The weight of the member of this rank, before it is normalised. Those of the worse half are negative.
-    fn weight(&self, rank: usize) -> T {
-        T::whole(log2(self.population as u64 + 1) as i32 - log2(2 * rank as u64 + 2) as i32)
-    }
-
-    /// Moves the distribution towards the sorted members, with the constants of Hansen's tutorial (2016). It says
-    /// whether that can still be sampled.
-    #[inline(never)]
-    fn adapt(&mut self) -> bool {
-        let (count, one, two) = (self.point.len(), T::ONE, T::of(2.0));
-        let n = T::count(count);
-        // Of the positive weights, and of the negative ones.
-        let (mut sums, mut squares) = ([T::ZERO; 2], [T::ZERO; 2]);
-        for weight in (0..self.population).map(|rank| self.weight(rank)) {
-            sums[usize::from(weight < T::ZERO)] += weight.abs();
-            squares[usize::from(weight < T::ZERO)] += weight * weight;
-        }
-        let (parents, others) = (sums[0] * sums[0] / squares[0], sums[1] * sums[1] / squares[1]);
-        let rates = [
-            (parents + two) / (n + parents + T::of(3.0)),
-            (T::of(4.0) + parents / n) / (n + T::of(4.0) + two * parents / n),
-        ];
-        let rank_one = two / ((n + T::of(1.3)) * (n + T::of(1.3)) + parents);
-        let rank_mu =
-            (two * (parents - T::of(1.75) + one / parents) / ((n + two) * (n + two) + parents)).at_most(one - rank_one);
-        let negative = (one + rank_one / rank_mu)
-            .at_most(one + two * others / (parents + two))
-            .at_most((one - rank_one - rank_mu) / (n * rank_mu));
-        let longest = n.sqrt() + two * n / (n + two);
-
-        scale(self.covariance, one - rank_one - rank_mu * (one - negative));
-        scale(self.paths[0], one - rates[0]);
-        scale(self.paths[1], one - rates[1]);
-        let gain = |rate: T| (rate * (two - rate) * parents).sqrt();
-        self.point.fill(T::ZERO);
-        for rank in 0..self.population {
-            let (row, weight) = (self.row(rank), self.weight(rank));
-            self.frame.whiten(self.members.part(row, row + count), self.scratch);
-            let length = dot(self.scratch, self.scratch).sqrt().at_least(T::EPSILON);
-            // A point that was moved to a face may lie where no draw would, and then counts as nearer.
-            let (weight, stretch) = if weight > T::ZERO {
-                (weight / sums[0], (longest / length).at_most(one))
-            } else {
-                (weight * negative / sums[1], n.sqrt() / length)
-            };
-            scale(self.scratch, stretch);
-            add_scaled(self.paths[0], gain(rates[0]) * weight.at_least(T::ZERO), self.scratch);
-            multiply(self.frame.factor, self.scratch);
-            add_scaled(self.point, weight.at_least(T::ZERO), self.scratch);
-            add_outer(self.covariance, rank_mu * weight, self.scratch);
-        }
-        add_scaled(self.frame.mean, self.frame.sigma, self.point);
-
-        // A long path says that the steps are too short. While it is very long, the covariance is spared.
-        let excess = dot(self.paths[0], self.paths[0]) / n - one;
-        if excess < one + T::of(4.0) / (n + one) {
-            add_scaled(self.paths[1], gain(rates[1]), self.point);
-        }
-        add_outer(self.covariance, rank_one, self.paths[1]);
-        let damping = one + rates[0] + two * (((parents - one) / (n + one)).sqrt() - one).at_least(T::ZERO);
-        let growth = (rates[0] / damping * excess * T::of(0.25)).at_most(T::of(0.4));
-        self.frame.sigma = self.frame.sigma * (one + growth) / (one - growth);
-
-        // In many dimensions the covariance changes slowly, and factorizing it is most of the work.
-        self.generation += 1;
-        if self.generation > count >> 5 {
-            self.generation = 0;
-            self.frame.factor.copy_from(self.covariance);
-            if !factorize(self.frame.factor, count) {
-                return false;
-            }
-        }
-        let widest = (1..count + 1).fold(T::ZERO, |widest, row| self.covariance.at(cells(row) - 1).at_least(widest));
-        let width = self.frame.sigma * widest.sqrt();
-        T::EPSILON * T::of(4.0) < width && width < T::of(100.0)
-    }
-
-    /// Ends a generation, and starts again elsewhere if the search has converged or stalled.
-    fn breed(&mut self) {
-        self.sort(0);
+    /// Starts again elsewhere if the search has converged or stalled.
+    fn end_generation(&mut self) {
         self.stale += 1;
         // The patience is 20 + 40 dimensions / population generations.
         let has_stalled = self.stale.saturating_sub(20) * self.population > 40 * self.point.len();
@@ -284,7 +240,14 @@ impl<'a, T: Real> Evolution<'a, T> {
             }
             self.reset((2 * self.population).min(self.order.len()));
         }
-        self.sample();
+    }
+
+    /// Makes the next member that is not measured the candidate.
+    fn offer(&mut self) {
+        let row = self.row(self.measured);
+        for (at, (&lower, &upper)) in self.bounds.lower.iter().zip(self.bounds.upper).enumerate() {
+            self.point.put(at, (lower + (upper - lower) * self.members.at(row + at)).at_most(upper));
+        }
     }
 
     /// Books the cost of the member that was measured last.
@@ -298,19 +261,15 @@ impl<'a, T: Real> Evolution<'a, T> {
         }
     }
 
-    /// Whether the surrogate has ranked the generation, so that the rest need not be measured.
-    fn is_predicted(&mut self) -> bool {
-        if self.measured < self.next_test || (0..self.measured).any(|place| self.key(place)[0] > T::ZERO) {
-            return false;
+    /// What follows a measurement. Now and then the surrogate is tested, since it may spare the rest of the generation.
+    fn next_task(&mut self) -> Task {
+        if self.measured == self.population {
+            return Task::Rate;
+        } else if self.measured < self.next_test || (0..self.measured).any(|place| self.key(place)[0] > T::ZERO) {
+            return Task::Offer;
         }
         self.next_test += self.next_test.div_ceil(2);
-        self.surrogate.fit(&self.frame);
-        if !self.surrogate.is_fitted() {
-            return false;
-        }
-        let is_trusted = self.surrogate.is_trusted(&self.frame);
-        self.sort_by_surrogate(if is_trusted { 0 } else { self.measured });
-        is_trusted
+        Task::Fit(0)
     }
 }
 
@@ -336,7 +295,7 @@ impl<T: Real> Explorer for Evolution<'_, T> {
         if cost.is_feasible() {
             self.surrogate.remember(self.frame.mean, T::of(cost.value));
         }
-        self.sample();
+        self.task = self.begin_generation();
     }
 
     fn advance(&mut self, best: Cost) -> Option<Stop> {
@@ -346,15 +305,53 @@ impl<T: Real> Explorer for Evolution<'_, T> {
         }
         if self.measured > 0 {
             self.note_record(best);
-            if self.measured == self.population || self.is_predicted() {
-                self.breed();
-            }
-        }
-        let row = self.row(self.measured);
-        for (at, (&lower, &upper)) in lower.iter().zip(upper).enumerate() {
-            self.point.put(at, (lower + (upper - lower) * self.members.at(row + at)).at_most(upper));
+            self.task = self.next_task();
         }
         None
+    }
+
+    fn is_busy(&self) -> bool {
+        self.task != Task::None
+    }
+
+    fn work(&mut self) {
+        self.task = match self.task {
+            Task::Rate => {
+                self.rates = Rates::new(self.point.len(), self.population);
+                Task::Learn(0)
+            }
+            Task::Learn(rank) if rank < self.population => {
+                if rank == 0 {
+                    self.fade();
+                }
+                self.learn_from(rank);
+                Task::Learn(rank + 1)
+            }
+            Task::Learn(_) => {
+                self.end_generation();
+                self.begin_generation()
+            }
+            Task::Fit(step) if !self.surrogate.fit(&self.frame, step) => Task::Fit(step + 1),
+            Task::Fit(_) => match (self.measured, self.surrogate.is_fitted()) {
+                (0, true) => Task::Descend(0),
+                (0, false) => Task::Draw(0),
+                (_, true) => Task::Test(0),
+                (_, false) => Task::Offer,
+            },
+            Task::Test(row) => self.surrogate.test(&self.frame, row).map_or(Task::Test(row + 1), |is_trusted| {
+                Task::Predict { place: if is_trusted { 0 } else { self.measured }, is_trusted }
+            }),
+            Task::Descend(step) => {
+                let is_found = self.surrogate.minimum(self.members.part_mut(0, self.point.len()), step);
+                if is_found { Task::Draw(0) } else { Task::Descend(step + 1) }
+            }
+            Task::Draw(member) => self.draw(member),
+            Task::Predict { place, is_trusted } => self.predict(place, is_trusted),
+            Task::Offer | Task::None => {
+                self.offer();
+                Task::None
+            }
+        };
     }
 
     fn hear(&mut self, cost: Cost) -> bool {
