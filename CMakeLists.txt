@@ -24,20 +24,24 @@ else()
 endif()
 if(DEMON_RUST_TARGET)
   set(DEMON_LIBRARIES "${builds}/lib/${DEMON_RUST_TARGET}${variant}")
-  string(REGEX REPLACE "objcopy$" "" tools "${CMAKE_OBJCOPY}")
+  string(REGEX REPLACE "objcopy(\\.exe)?$" "" tools "${CMAKE_OBJCOPY}")
 else()
   set(DEMON_LIBRARIES "${builds}/lib/host")
 endif()
 if(DEMON_SYSTEM STREQUAL "windows")
-  set(imports "${DEMON_LIBRARIES}/libdemon.dll.a")
+  set(imports "${DEMON_LIBRARIES}/${DEMON_IMPORTS}")
 endif()
 if(DEMON_SHARED)
   set(shared "${DEMON_LIBRARIES}/${DEMON_SHARED}")
 endif()
+# On Windows, Git brings a shell.
+find_package(Git QUIET)
+get_filename_component(git_programs "${GIT_EXECUTABLE}" DIRECTORY)
+find_program(DEMON_SHELL sh HINTS "${git_programs}/../bin" REQUIRED NO_CMAKE_FIND_ROOT_PATH)
 add_custom_target(demon_build ALL
   COMMAND "${CMAKE_COMMAND}" -E env "CARGO_TARGET_DIR=${builds}" "DEMON_TOOL_PREFIX=${tools}"
-          sh "${PROJECT_SOURCE_DIR}/capi/build.sh" ${DEMON_RUST_TARGET} ${small}
-  BYPRODUCTS "${DEMON_LIBRARIES}/libdemon.a" ${shared} ${imports}
+          "${DEMON_SHELL}" "${PROJECT_SOURCE_DIR}/capi/build.sh" ${DEMON_RUST_TARGET} ${small}
+  BYPRODUCTS "${DEMON_LIBRARIES}/${DEMON_STATIC}" ${shared} ${imports}
   VERBATIM)
 
 set(DEMON_HEADERS "${PROJECT_SOURCE_DIR}/include")
@@ -50,7 +54,7 @@ set(package "${CMAKE_INSTALL_LIBDIR}/cmake/demon")
 file(RELATIVE_PATH headers_from_libraries "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 include(capi/cmake/Package.cmake)
 install(FILES include/demon.h include/demon.hpp TYPE INCLUDE)
-install(FILES "${DEMON_LIBRARIES}/libdemon.a" TYPE LIB)
+install(FILES "${DEMON_LIBRARIES}/${DEMON_STATIC}" TYPE LIB)
 install(FILES "${PROJECT_BINARY_DIR}/demon.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 install(FILES capi/cmake/System.cmake capi/cmake/Targets.cmake "${PROJECT_BINARY_DIR}/demonConfig.cmake"
               "${PROJECT_BINARY_DIR}/demonConfigVersion.cmake" DESTINATION "${package}")

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Builds the C library, and prints the folder that holds it.
 #
-#   capi/build.sh                       libdemon.a and the shared library for this machine
+#   capi/build.sh                       the static and the shared library for this machine
 #   capi/build.sh x86_64-pc-windows-gnu     the same for another system
 #   capi/build.sh thumbv6m-none-eabi    libdemon.a for a bare-metal target
 #   capi/build.sh thumbv6m-none-eabi --small    the same in less flash, as docs/embedded.md describes
@@ -19,6 +19,7 @@ case ${2:-}:$system in
 esac
 out=$builds/lib/${target:-host}${small:+-small}
 mkdir -p "$out"
+builds=$(cd "$builds" && pwd)
 
 profile=library
 if [ $system = none ]; then profile=firmware; fi
@@ -56,6 +57,14 @@ windows)
     build cdylib,staticlib -C strip=debuginfo
     cp "$built/demon.dll" "$built/libdemon.dll.a" "$out"
     ;;
+msvc)
+    # As in the archive for Windows, demon.lib is the DLL's import library.
+    build cdylib,staticlib
+    cp "$built/demon.dll" "$out"
+    cp "$built/demon.dll.lib" "$out/demon.lib"
+    cp "$built/demon.lib" "$out/demon_static.lib"
+    exec echo "$out"
+    ;;
 none)
     # The threshold inlines what takes less flash than a call would. The others stop passes that keep values in
     # registers, of which a Cortex-M0 has too few.
@@ -70,7 +79,9 @@ case $system in
 none | linux)
     # Rust's archive also holds its own copies of libgcc's and libm's routines, which could replace the
     # program's, and symbols that every Rust library has. Keep our one object, with only demon_* visible.
-    "${tools}ar" p "$built/libdemon.a" "$("${tools}ar" t "$built/libdemon.a" | grep '^demon[-.]')" >"$scratch/demon.o"
+    # On Windows, what ar prints has other line ends.
+    member=$("${tools}ar" t "$built/libdemon.a" | tr -d '\r' | grep '^demon[-.]')
+    (cd "$scratch" && "${tools}ar" x "$built/libdemon.a" "$member" && mv "$member" demon.o)
     case $triple in
     aarch64-*-linux-*)
         # Here atomics are calls to routines that libgcc has in part, and before GCC 10 not at all. Take Rust's along.

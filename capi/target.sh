@@ -8,6 +8,7 @@ thumb*) system=none tools=arm-none-eabi- package=gcc-arm-none-eabi ;;
 riscv*-none-*) system=none tools=riscv64-unknown-elf- package=gcc-riscv64-unknown-elf ;;
 *-none-* | *-none) system=none ;;
 wasm32-*) system=wasm ;;
+*-windows-msvc) system=msvc shared=demon.dll program=demon.exe ;;
 *-windows-*) system=windows shared=demon.dll program=demon.exe tools=x86_64-w64-mingw32- package=gcc-mingw-w64-x86-64 ;;
 *-apple-*) system=macos shared=libdemon.1.dylib ;;
 *) system=linux shared=libdemon.so.1 ;;
@@ -17,7 +18,7 @@ if [ "$triple" = "$(rustc -vV | sed -n 's/^host: //p')" ]; then
 elif [ "$system" = linux ]; then
     tools=${triple%%-*}-linux-gnu- package=gcc-$(echo "${triple%%-*}" | tr _ -)-linux-gnu
 fi
-tools=${DEMON_TOOL_PREFIX:-$tools}
+if [ $system != msvc ]; then tools=${DEMON_TOOL_PREFIX:-$tools}; fi
 
 # need PROGRAM PACKAGE
 need() {

@@ -8,6 +8,7 @@ from pathlib import Path
 import embedded
 from archive import ROOT, VERSION, Files, Link, Program, licences, write_tar
 
+NOT_PROGRAMS = (".a", ".def", ".lib", ".wasm")
 COMPLETIONS = {
     "bash": "bash-completion/completions/demon",
     "zsh": "zsh/site-functions/_demon",
@@ -42,7 +43,7 @@ def library_files(target: str, libraries: Path) -> Files:
         if path.is_symlink():
             files[name] = Link(str(path.readlink()))
         else:
-            files[name] = path.read_bytes() if path.suffix in (".a", ".wasm") else Program(path.read_bytes())
+            files[name] = path.read_bytes() if path.suffix in NOT_PROGRAMS else Program(path.read_bytes())
     return files if system_of(target) == "wasm" else files | build_files(target)
 
 

@@ -1,4 +1,5 @@
-# Sets DEMON_RUST_TARGET, unless the user has, from what the C compiler targets. It stays empty for a native build.
+# Sets DEMON_RUST_TARGET, unless the user has, from what the C compiler targets. It stays empty for a native build,
+# but on Windows, where Rust's own toolchain may be of the other kind.
 
 function(demon_cannot_tell reason)
   message(FATAL_ERROR "demon cannot tell its Rust target: ${reason}. Set DEMON_RUST_TARGET; docs/embedded.md lists them.")
@@ -52,6 +53,8 @@ function(demon_rust_target result)
     demon_cannot_tell("there is none for a big-endian Arm")
   elseif(cpu AND macros MATCHES "__MINGW64__")
     set(target ${cpu}-pc-windows-gnu)
+  elseif(cpu AND macros MATCHES "_MSC_VER")
+    set(target ${cpu}-pc-windows-msvc)
   elseif(cpu AND macros MATCHES "__APPLE__")
     set(target ${cpu}-apple-darwin)
   elseif(cpu AND macros MATCHES "__gnu_linux__")
@@ -80,7 +83,15 @@ function(demon_rust_target result)
   set(${result} ${target} PARENT_SCOPE)
 endfunction()
 
-if(CMAKE_CROSSCOMPILING AND NOT DEMON_RUST_TARGET)
-  demon_rust_target(DEMON_RUST_TARGET)
+if((CMAKE_CROSSCOMPILING OR WIN32) AND NOT DEMON_RUST_TARGET)
+  if(MSVC AND CMAKE_C_COMPILER_ARCHITECTURE_ID STREQUAL "x64")
+    set(DEMON_RUST_TARGET x86_64-pc-windows-msvc)
+  elseif(MSVC AND CMAKE_C_COMPILER_ARCHITECTURE_ID STREQUAL "ARM64")
+    set(DEMON_RUST_TARGET aarch64-pc-windows-msvc)
+  elseif(MSVC)
+    demon_cannot_tell("with MSVC it knows only x64 and ARM64")
+  else()
+    demon_rust_target(DEMON_RUST_TARGET)
+  endif()
   message(STATUS "demon's Rust target is ${DEMON_RUST_TARGET}")
 endif()

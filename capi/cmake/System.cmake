@@ -1,14 +1,23 @@
 # What differs between systems, from DEMON_RUST_TARGET, which is empty for a native build.
-# DEMON_SHARED is the shared library, if there is one; DEMON_NEEDS is what the static one needs from the system.
+# DEMON_STATIC and DEMON_SHARED are the libraries, and DEMON_IMPORTS is what links a DLL. DEMON_NEEDS is what the static library
+# needs from the system.
+set(DEMON_STATIC libdemon.a)
 set(DEMON_SHARED "")
 set(DEMON_NEEDS "")
 set(DEMON_DROP_UNUSED "--gc-sections")
 if(DEMON_RUST_TARGET MATCHES "-none")
   set(DEMON_SYSTEM none)
-elseif(DEMON_RUST_TARGET MATCHES "-windows-" OR (NOT DEMON_RUST_TARGET AND WIN32))
+elseif(DEMON_RUST_TARGET MATCHES "-windows-")
   set(DEMON_SYSTEM windows)
   set(DEMON_SHARED demon.dll)
   set(DEMON_NEEDS ws2_32 userenv ntdll bcrypt)
+  set(DEMON_IMPORTS libdemon.dll.a)
+  if(DEMON_RUST_TARGET MATCHES "-msvc")
+    set(DEMON_STATIC demon_static.lib)
+    set(DEMON_IMPORTS demon.lib)
+    set(DEMON_DROP_UNUSED "/OPT:REF")
+    list(APPEND DEMON_NEEDS dbghelp)
+  endif()
 elseif(DEMON_RUST_TARGET MATCHES "-apple-" OR (NOT DEMON_RUST_TARGET AND APPLE))
   set(DEMON_SYSTEM macos)
   set(DEMON_SHARED libdemon.1.dylib)

@@ -1,4 +1,4 @@
-# The archive for Windows under Wine: the C tests, CMake, and the command on paths that are not ASCII.
+# The archive for Windows under Wine: the C tests, CMake, LLVM's stand-ins for MSVC, and the command on paths that are not ASCII.
 # shellcheck shell=sh source=dist/checks/prelude.sh
 . checks/prelude.sh
 hide_rust
@@ -18,6 +18,27 @@ cmake -S consumer -B found -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_C_COMPILER=x86_64
     -Ddemon_DIR="$prefix/lib/cmake/demon" >/dev/null
 cmake --build found >/dev/null
 WINEPATH='' wine found/vectors.exe </dev/null
+
+cp -r "$root/dist/checks/msvc" .
+diff "$prefix/lib/demon.def" - <<END
+LIBRARY demon.dll
+EXPORTS
+$(llvm-readobj --coff-exports "$prefix/bin/demon.dll" | sed -n 's/ *Name: demon_/    demon_/p')
+END
+for target in demon shared; do
+    cmake -S msvc -B msvc-$target --toolchain "$away/msvc/clang-cl.cmake" -Ddemon_DIR="$prefix/lib/cmake/demon" \
+        -DLIBRARY=demon::$target >/dev/null
+    cmake --build msvc-$target >/dev/null
+    wine msvc-$target/program.exe </dev/null
+done
+
+# From source with Rust's MSVC toolchain, which cannot link here. A script stands in for Cargo, and gives the archive's DLL.
+export PREFIX="$prefix"
+PATH=$away/msvc/tools:$PATH CARGO_TARGET_DIR=$away/builds sh -ec "
+    cmake -S msvc -B fetched --toolchain '$away/msvc/clang-cl.cmake' -DSOURCE='$root' -DLIBRARY=demon::shared
+    cmake --build fetched" >/dev/null
+wine fetched/program.exe </dev/null
+test -f builds/lib/x86_64-pc-windows-msvc/demon_static.lib
 
 mkdir 'плата ä'
 cp "$root/tests/cases/kicad.pos" 'плата ä/穴.pos'

@@ -35,4 +35,9 @@ says aarch64-linux-gnu-gcc '' 'is aarch64-unknown-linux-gnu '
 arm '' 'name no Cortex-M'
 arm 'add_compile_options($<$<CONFIG:Debug>:-mcpu=cortex-m4>)' '-mcpu=cortex-m4 is inside a generator expression'
 riscv 'set(CMAKE_C_FLAGS_INIT "-march=rv32imafc -mabi=ilp32f")' 'only -mabi=ilp32'
+
+# The prefix of the tools comes from objcopy, by any name.
+arm 'set(CMAKE_C_FLAGS_INIT -mcpu=cortex-m0)
+set(CMAKE_OBJCOPY C:/arm/bin/arm-none-eabi-objcopy.exe)' 'is thumbv6m-none-eabi '
+grep -qr 'DEMON_TOOL_PREFIX=C:/arm/bin/arm-none-eabi- ' "$away/build"
 echo "ok CMake tells the targets"

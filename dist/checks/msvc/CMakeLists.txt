@@ -1,0 +1,10 @@
+# A user's project. It links LIBRARY, which it finds, or else builds from SOURCE.
+cmake_minimum_required(VERSION 3.21)
+project(program C)
+if(SOURCE)
+  add_subdirectory("${SOURCE}" demon)
+else()
+  find_package(demon REQUIRED)
+endif()
+add_executable(program program.c)
+target_link_libraries(program PRIVATE ${LIBRARY})
