@@ -29,11 +29,13 @@ desktop() {
         need cargo-zigbuild "cargo-zigbuild, with pip"
         export DEMON_CARGO=cargo-zigbuild
     fi
+    libraries=$(capi/build.sh "$target")
+    if [ "$system" = windows ]; then python3 dist/imports.py "$libraries"; fi
+    python3 python/backend/demon_build.py "$libraries/$shared"
     dist/notices.sh python/native >python/demon_opt/THIRD-PARTY.txt
     # It names the linker by another path than cargo-zigbuild, so in one folder each would undo the other's work.
     DEMON_CARGO=maturin DEMON_GLIBC='' capi/cargo-for.sh "$target" build --quiet --locked --release $zig "$@" \
         --target-dir "$CARGO_TARGET_DIR/wheel" --out "$scratch" >&2
-    libraries=$(capi/build.sh "$target")
     case $system in
     macos) set -- -C strip=none -C link-arg=-Wl,-S ;; # The linker strips, as in capi/build.sh.
     windows) set -- -C strip=symbols -C link-args="-Wall -Wextra -Werror dist/random.c -Wl,--wrap=ProcessPrng -ladvapi32" ;;

@@ -4,7 +4,7 @@
 set -eu
 cd "$(dirname "$0")"
 if [ $# = 0 ]; then
-    set -- lean sanitizer neon boards from-source linux wheel npm languages examples aarch64 windows macos firmware layouts crates source repeatable
+    set -- lean sanitizer neon boards from-source linux wheel frozen npm firefox languages examples aarch64 windows macos firmware layouts crates source repeatable
 fi
 for check; do
     echo "== $check"

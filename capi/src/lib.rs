@@ -46,8 +46,8 @@ pub mod status;
 pub mod tour;
 
 /// The version of this header: major * 10000 + minor * 100 + patch.
-pub const DEMON_VERSION: u32 = 200;
-const _: () = assert!(matches!(env!("CARGO_PKG_VERSION").as_bytes(), b"0.2.0"), "update DEMON_VERSION");
+pub const DEMON_VERSION: u32 = 300;
+const _: () = assert!(matches!(env!("CARGO_PKG_VERSION").as_bytes(), b"0.3.0"), "update DEMON_VERSION");
 
 /// The `DEMON_VERSION` of the library that is running.
 #[unsafe(no_mangle)]

@@ -7,7 +7,7 @@ for source in "$(echo "$built"/*.tar.gz)" "git+file://$root@$commit"; do
     rm -rf installed
     python3 -m pip install --quiet --no-deps --target installed "$source"
     DEMON_COMMAND=$away/installed/bin/demon PYTHONPATH=installed python3 -m pytest --quiet -p no:cacheprovider \
-        "$root"/python/tests/test_vectors.py "$root"/python/tests/test_read.py "$root"/python/tests/test_formats.py
+        "$root"/python/tests/test_paths.py "$root"/python/tests/test_vectors.py "$root"/python/tests/test_read.py "$root"/python/tests/test_formats.py
 done
 cargo install --quiet --locked --root rust --git "file://$root" --rev "$commit" demon-cli
 rust/bin/demon --version

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { delimiter, extname, join } from "node:path";
 import { after } from "node:test";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const COMMAND = process.env.DEMON_COMMAND ?? "demon";
@@ -47,9 +47,12 @@ export async function serve(folder) {
   return `http://127.0.0.1:${server.address().port}/`;
 }
 
+/** Chromium, or the Firefox whose path is in FIREFOX. That cannot be told a colour scheme. */
 export async function browser() {
   const candidates = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-  const launched = await chromium.launch({ executablePath: process.env.CHROMIUM ?? candidates.find(existsSync) });
+  const launched = await (process.env.FIREFOX
+    ? firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX })
+    : chromium.launch({ executablePath: process.env.CHROMIUM ?? candidates.find(existsSync) }));
   after(() => launched.close());
   return launched;
 }

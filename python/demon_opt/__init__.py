@@ -13,6 +13,7 @@ from ._milp import milp
 from ._models import Model
 from ._native import VERSION, DemonError, Rng
 from ._options import Options, Progress
+from ._paths import include_path, library_path
 from ._quadratic import FREE, Samples, Spins, sample_spins, solve_spins
 from ._read import read
 from ._readers import ReadingWarning
@@ -57,6 +58,8 @@ __all__ = [
     "Tour",
     "Trial",
     "Vehicle",
+    "include_path",
+    "library_path",
     "milp",
     "minimize",
     "read",

@@ -34,9 +34,9 @@ pub struct Summary {
     pub accepted: u64,
     /// Since the driver's clock began.
     pub seconds: f64,
-    /// The [name](demon_opt::Stop::name) of the reason that it stopped for.
+    /// Why it stopped, such as "trials" or "deadline".
     pub stop: &'static str,
-    /// The [name](demon_opt::Method::name) of the algorithm that ran.
+    /// The algorithm that ran, such as "kicks" or "population".
     pub method: &'static str,
     /// The first level, given or calibrated.
     pub start_level: f64,

@@ -83,7 +83,7 @@ impl VehicleType {
     }
 }
 
-/// Stops for vehicles to serve. The lists are those of a [`Fleet`], with a row for each place.
+/// Stops for vehicles to serve. Each table has a row for each place, depots included.
 #[derive(Default, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
@@ -135,7 +135,7 @@ pub struct RoutesAnswer {
     pub feasible: bool,
     /// The required stops that it leaves out.
     pub unserved: Vec<u32>,
-    /// The [name](Fate::name) of the reason for each.
+    /// The reason for each: "too-heavy", "unreachable" or "no-room".
     pub reasons: Vec<&'static str>,
     /// The optional stops that it leaves out.
     pub declined: Vec<u32>,
