@@ -6,6 +6,8 @@ cd "$(dirname "$0")/.."
 target=${1:-}
 builds=${CARGO_TARGET_DIR:-$PWD/target}
 export CARGO_TARGET_DIR="$builds/dist-build"
+# The backend of pyproject.toml wraps maturin.
+export MATURIN_NO_MISSING_BUILD_BACKEND_WARNING=1
 
 # The same sources and tools give the same bytes, wherever and whenever they are built.
 export SOURCE_DATE_EPOCH="${SOURCE_DATE_EPOCH:-315532800}"
