@@ -54,7 +54,7 @@ macos)
     ln -sf "$shared" "$out/libdemon.dylib"
     ;;
 windows)
-    build cdylib,staticlib -C strip=debuginfo
+    build cdylib,staticlib -C strip=debuginfo -C link-args="$for_wine"
     cp "$built/demon.dll" "$built/libdemon.dll.a" "$out"
     ;;
 msvc)

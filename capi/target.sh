@@ -20,6 +20,9 @@ elif [ "$system" = linux ]; then
 fi
 if [ $system != msvc ]; then tools=${DEMON_TOOL_PREFIX:-$tools}; fi
 
+# What MinGW links into the DLL and the command.
+for_wine="-Wall -Wextra -Werror capi/random.c -Wl,--wrap=ProcessPrng -ladvapi32"
+
 # need PROGRAM PACKAGE
 need() {
     command -v "$1" >/dev/null || { echo "building for $triple needs $1: install the package $2" >&2 && exit 1; }

@@ -40,7 +40,7 @@ desktop() {
         --target-dir "$CARGO_TARGET_DIR/wheel" --out "$scratch" >&2
     case $system in
     macos) set -- -C strip=none -C link-arg=-Wl,-S ;; # The linker strips, as in capi/build.sh.
-    windows) set -- -C strip=symbols -C link-args="-Wall -Wextra -Werror dist/random.c -Wl,--wrap=ProcessPrng -ladvapi32" ;;
+    windows) set -- -C strip=symbols -C link-args="$for_wine" ;;
     *) set -- -C strip=symbols ;;
     esac
     capi/cargo-for.sh "$target" rustc --quiet --locked --release -p demon-cli --bin demon -- "$@"

@@ -14,8 +14,9 @@ for source in "$root"/ffi-tests/*.c; do
     echo "ok ${source##*/}"
 done
 x86_64-w64-mingw32-objdump -p test.exe | grep 'DLL Name: demon.dll'
+# Only Wine needs those flags: see capi/random.c.
 cmake -S consumer -B found -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_C_COMPILER=x86_64-w64-mingw32-gcc \
-    -Ddemon_DIR="$prefix/lib/cmake/demon" >/dev/null
+    -Ddemon_DIR="$prefix/lib/cmake/demon" -DCMAKE_EXE_LINKER_FLAGS="$root/capi/random.c -Wl,--wrap=ProcessPrng" >/dev/null
 cmake --build found >/dev/null
 WINEPATH='' wine found/vectors.exe </dev/null
 

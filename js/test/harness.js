@@ -48,10 +48,10 @@ export async function serve(folder) {
 }
 
 /** Chromium, or the Firefox whose path is in FIREFOX. That cannot be told a colour scheme. */
-export async function browser() {
+export async function browser(downloadsPath) {
   const candidates = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
   const launched = await (process.env.FIREFOX
-    ? firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX })
+    ? firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX, downloadsPath })
     : chromium.launch({ executablePath: process.env.CHROMIUM ?? candidates.find(existsSync) }));
   after(() => launched.close());
   return launched;

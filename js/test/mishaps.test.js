@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { generator, ROOT } from "./harness.js";
-import { downloaded, drop, painted, says, shown, visit } from "./visitor.js";
+import { doubleClick, downloaded, drop, enter, painted, says, shown, visit } from "./visitor.js";
 
 const TRIANGLE = "x,y\n0,0\n3,0\n0,4\n";
 
@@ -42,16 +42,16 @@ for (const [name, content] of [
         new MutationObserver(() => seen.push(result.textContent)).observe(result, { childList: true });
       });
       await page.selectOption("#time", "120");
-      await page.dblclick("#toggle");
+      await doubleClick(page, "#toggle");
       await says(page, "status", "Searching");
       await page.waitForFunction(() => globalThis.seen.length > 5);
-      await page.dblclick("#toggle");
+      await doubleClick(page, "#toggle");
       await says(page, "outcome", "Stopped. Length");
       for (const seen of await page.evaluate(() => globalThis.seen))
         assert.ok(Number(/Length ([\d,.]+\d)/.exec(seen)[1].replaceAll(",", "")) <= first, seen);
       await painted(page, "start");
 
-      await page.fill("#speed", "40");
+      await page.locator("#speed").pressSequentially("1");
       await page.click("#toggle");
       await says(page, "status", "Searching");
     }));
@@ -92,7 +92,7 @@ for (const [content, setting, choice, said] of [
       await drop(page, "doubtful", content);
       await page.locator("main", { hasText: "You can choose below." }).waitFor();
       if (["metric", "unit"].includes(setting)) await field.selectOption(choice);
-      else await field.fill(choice).then(() => field.press("Enter"));
+      else await enter(field, choice);
       await says(page, "result", said);
       assert.equal(await page.textContent("#error"), "");
 

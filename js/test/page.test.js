@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { native, ROOT } from "./harness.js";
-import { downloaded, drop, says, shown, visit } from "./visitor.js";
+import { downloaded, drop, enter, says, shown, visit } from "./visitor.js";
 
 for (const [sample, command] of [
   ["board.csv", "tsp"],
@@ -24,6 +24,7 @@ for (const [sample, command] of [
       assert.ok(after < 0.9 * before && Math.abs(after / (await shown(page)) - 1) < 1e-4, `${before} became ${after}`);
 
       assert.equal((await page.textContent("#method")) === ", by a population of routes", command === "tsp");
+      assert.equal(await page.isHidden("#demon"), command === "tsp");
       for (const id of ["route", command === "tsp" ? "lengths" : "demons"]) {
         const isDrawn = (canvas) =>
           canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
@@ -118,8 +119,7 @@ test("stops with loads and windows get a route for each vehicle", () =>
     await page.selectOption("#time", "1");
     await drop(page, "stops.csv", "id,x,y,load\nD,0,0,0\nA,3,0,6\nB,0,4,6\n<b>,1,1,99\n");
     await says(page, "notes", "Enter the capacity above");
-    await page.fill("#capacity", "10");
-    await page.press("#capacity", "Enter");
+    await enter(page.locator("#capacity"), "10");
     await says(page, "outcome", "Done. Length 14 on 2 routes. No vehicle could serve <b>.");
     const [name, saved] = await downloaded(page, () => page.click("#download"));
     assert.equal(name, "stops-ordered.csv");

@@ -1,11 +1,12 @@
 /** What a visitor does on the page. With DEMON_SCREENSHOTS, that folder gets pictures of it. */
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { browser, ROOT, serve } from "./harness.js";
+import { browser, ROOT, scratch, serve } from "./harness.js";
 
-const [address, launched] = [await serve(join(ROOT, "js/build")), await browser()];
+const downloads = scratch();
+const [address, launched] = [await serve(join(ROOT, "js/build")), await browser(downloads)];
 
 export async function visit(name, steps, viewport = { width: 1200, height: 800 }) {
   const [page, strays] = [await launched.newPage({ viewport }), []];
@@ -14,9 +15,9 @@ export async function visit(name, steps, viewport = { width: 1200, height: 800 }
   page.on("request", (request) => request.url().includes(address) || strays.push(request.url()));
   await page.goto(address);
   await steps(page);
+  assert.deepEqual(strays, []);
   if (process.env.DEMON_SCREENSHOTS)
     await page.screenshot({ path: join(process.env.DEMON_SCREENSHOTS, `${name}.png`), fullPage: true });
-  assert.deepEqual(strays, []);
   await page.close();
 }
 
@@ -24,9 +25,38 @@ export const says = (page, id, text) => page.locator(`#${id}`, { hasText: text }
 export const shown = async (page) =>
   Number(/Length ([\d,.]+\d)/.exec(await page.textContent("#result"))[1].replaceAll(",", ""));
 
+/** Playwright does not hear of Firefox's downloads, so this waits for the file. Until that is whole, it is empty. */
+async function savedByFirefox(page) {
+  for (let tries = 0; tries < 600; tries++) {
+    const [name, ...parts] = readdirSync(downloads);
+    if (name && parts.length === 0 && !name.endsWith(".part") && statSync(join(downloads, name)).size > 0) {
+      const content = readFileSync(join(downloads, name));
+      rmSync(join(downloads, name));
+      return [name, content];
+    }
+    await page.waitForTimeout(50);
+  }
+  assert.fail("nothing was saved");
+}
+
 export async function downloaded(page, press) {
+  if (process.env.FIREFOX) return press().then(() => savedByFirefox(page));
   const [download] = await Promise.all([page.waitForEvent("download"), press()]);
   return [download.suggestedFilename(), readFileSync(await download.path())];
+}
+
+/** Playwright cannot make Firefox count clicks, so there the second is made up. */
+export async function doubleClick(page, selector) {
+  if (!process.env.FIREFOX) return page.dblclick(selector);
+  await page.click(selector);
+  await page.dispatchEvent(selector, "click", { detail: 2 });
+}
+
+/** Types into a field key by key, as Firefox needs in order to notice, and presses Enter. */
+export async function enter(field, text) {
+  await field.clear();
+  await field.pressSequentially(text);
+  await field.press("Enter");
 }
 
 /** Drops files, each a name and then its content. */
