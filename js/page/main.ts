@@ -103,11 +103,9 @@ function showNotes({ notes }: Upload, remarks: Remark[]): void {
 
 function record(run: Run, frame: Frame): void {
   const { best, demon, trials, seconds, method } = frame;
-  // Routes go on from the best. A job starts anew, so it may be behind.
-  const isBehind = run.picture?.isJob && (run.frame?.best.length ?? Infinity) < (best.length ?? Infinity);
-  if (!isBehind) run.frame = frame;
+  run.frame = frame;
   // The first descent would dwarf all that follows it.
-  const value = run.frame?.best.length ?? null;
+  const value = best.length;
   if (trials > 0 && value !== null) run.lengths.push({ seconds, value });
   if (trials > 0 && METHODS[method]?.hasDemon) run.demons.push({ seconds, value: demon });
 }

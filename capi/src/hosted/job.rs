@@ -31,7 +31,7 @@ impl Driven for demon_job {
     fn drive(problem: *const Self, options: &demon_options, call: &Call, arena: &mut Arena) -> Outcome<Ended<Self>> {
         let (job, (costs, _)) = (job::read(problem)?, job::build_costs(problem, arena)?);
         let (search, visits, outcome) =
-            driven::search(&CostedJob { costs: &Shared(costs), job }, options, call, arena)?;
+            driven::search(&CostedJob { costs: &Shared(costs), job, warm_start: None }, options, call, arena)?;
         let visits = Lent::new(arena.place(visits)? as &mut dyn Visits);
         Ok((Running { search, best: BestOrder { visits, job, costs, keeper: Keeper::Other } }, outcome))
     }

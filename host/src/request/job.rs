@@ -42,6 +42,9 @@ pub struct Job<'a> {
     /// A file, whose points, items and rules stand in for all of those.
     #[serde(skip)]
     pub document: Option<&'a Document>,
+    /// An order to go on from, such as the [`visits`](JobAnswer::visits) of an earlier answer.
+    #[serde(skip)]
+    pub warm_start: Option<Vec<Visit>>,
     /// Where the tool stands at first. The default is anywhere.
     pub start: Option<Vec<f64>>,
     /// Where it goes at the end.
@@ -91,6 +94,7 @@ struct Sorted {
     precedence: Vec<[u32; 2]>,
     /// The index that each has in the request.
     given: Vec<u32>,
+    warm_start: Option<Vec<Visit>>,
 }
 
 impl Job<'_> {
@@ -145,7 +149,10 @@ impl Job<'_> {
         given.sort_by_key(|&index| items[index as usize].group());
         let mut places = vec![0; items.len()];
         given.iter().zip(0..).for_each(|(&index, place)| places[index as usize] = place);
+        // The search refuses an item that is missing.
+        let moved = |&visit: &Visit| Visit { item: *places.get(visit.item as usize).unwrap_or(&visit.item), ..visit };
         Ok(Sorted {
+            warm_start: self.warm_start.as_ref().map(|order| order.iter().map(moved).collect()),
             items: given.iter().map(|&index| items[index as usize]).collect(),
             precedence: precedence.iter().map(|pair| pair.map(|index| places[index as usize])).collect(),
             given,
@@ -155,7 +162,7 @@ impl Job<'_> {
     fn search<C: Costs + Sync>(
         &self,
         costs: &C,
-        (job, given): (&tour::Job<'_>, &[u32]),
+        (job, Sorted { given, warm_start, .. }): (&tour::Job<'_>, &Sorted),
         options: &Options,
         driver: Driver<'_>,
         watcher: Watcher<'_, JobAnswer>,
@@ -182,7 +189,7 @@ impl Job<'_> {
             answer(visits, travel, outcome)
         });
 
-        let mut search = JobSearch { settings: options.plain_settings()? };
+        let mut search = JobSearch { settings: options.plain_settings()?, warm_start: warm_start.as_deref() };
         search.settings.target = options.target.map(|target| target - inner);
         match search.solve(costs, job, driver) {
             Ok(found) => Ok(answer(found.visits, found.travel, found.outcome)),
@@ -230,7 +237,7 @@ impl Solve for Job<'_> {
 
         let geometry =
             Geometry { metric: self.metric, speed: self.speed.as_deref(), rounded: self.rounded, tsplib: None };
-        let job = (&job, &sorted.given[..]);
+        let job = (&job, &sorted);
         geometry.with_costs(&points, |distances| {
             let costs: &(dyn Costs + Sync) = match distances {
                 Distances::Real(costs) => return self.search(costs, job, options, driver, watcher),

@@ -12,7 +12,7 @@ use crate::search::{Stepped, Tally, search_by_steps};
 use crate::solvers::tour::tuned::Tuned;
 use crate::solvers::tour::tuned::kicks::Kicks;
 use crate::solvers::tour::{Costs, Route};
-use crate::workspace::{Workspace, words};
+use crate::workspace::{Cells, Workspace, words};
 use crate::{Budget, Error, Fixed, Method, Options, Problem, Report};
 use core::mem::MaybeUninit;
 
@@ -109,6 +109,29 @@ impl<'a, C: Costs> FreeSequencer<'a, C> {
     #[inline(never)]
     pub(super) fn start(&mut self, options: &Options<'_>) {
         self.best.visits.iter_mut().zip(0..).for_each(|(visit, item)| visit.item = item);
+        self.set_options(options);
+    }
+
+    /// As [`start`](Self::start), but with this `order` in the place of the order given.
+    pub(super) fn start_from(&mut self, order: &[Visit], options: &Options<'_>) -> Result<(), Error> {
+        let items = self.endpoints().job.items;
+        Error::WarmStart.unless(order.len() == items.len())?;
+        for (visit, given) in order.iter().zip(items) {
+            let item = items.get(visit.item as usize).ok_or(Error::WarmStart)?;
+            // The present sequence is still blank, so it can mark the items that are seen.
+            let is_new = self.visits.at(visit.item).entry == 0;
+            Error::WarmStart.unless(is_new && item.allows(visit.entry) && item.group() == given.group())?;
+            self.visits.put(visit.item, Visit { entry: 1, ..*visit });
+        }
+        self.best.visits.copy_from(order);
+        self.lay_out(Layout::Endpoints);
+        order.iter().for_each(|&visit| self.tuned.state.graph.costs.enter(visit));
+        self.set_options(options);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn set_options(&mut self, options: &Options<'_>) {
         self.rng = seeded(options.seed);
         // Without any trials, the set-up that would measure it never runs.
         let is_idle = matches!(options.budget, Budget::Trials(0));

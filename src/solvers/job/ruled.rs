@@ -132,7 +132,7 @@ impl<'a> Ruled<'a> {
         if !matches!(self.phase, Phase::Opening(read) if read == free.tally.best) {
             return self.read_opening(free);
         } else if free.tally.stop.is_some() {
-            free.visits.copy_from(self.chain.as_scratch());
+            free.visits.copy_from(self.best.visits);
             self.bound = Kicks::new(Fixed::from_int(self.mean_leg().saturating_mul(HOT_LEGS)), self.tally.progress());
             return self.phase = Phase::Enter { zoom: 0, place: 0 };
         }

@@ -68,10 +68,24 @@ impl<'a, C: Costs> Sequencer<'a, C> {
         options: &Options<'_>,
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
+        Self::warm_in(place, costs, (job, None), options, workspace)
+    }
+
+    #[inline(always)]
+    fn warm_in<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        costs: C,
+        (job, warm_start): (&Job<'a>, Option<&[Visit]>),
+        options: &Options<'_>,
+        workspace: &'a mut [u64],
+    ) -> Result<&'p mut Self, Error> {
         let (own, rest) = Self::divide(job, workspace)?;
         let (mut free, mut tuned) = FreeSequencer::divide(&costs, job, options, rest)?;
         let sequencer = Self::write_blank(place, costs, job, &mut free, &mut tuned);
-        sequencer.free.start(options);
+        match warm_start {
+            Some(order) => sequencer.free.start_from(order, options)?,
+            None => sequencer.free.start(options),
+        }
         sequencer.add_rules(job, options, own).map(|()| sequencer)
     }
 
@@ -155,6 +169,8 @@ pub struct CostedJob<'a, C> {
     pub costs: &'a C,
     /// The items and the rules.
     pub job: Job<'a>,
+    /// An order to go on from, in place of the order given.
+    pub warm_start: Option<&'a [Visit]>,
 }
 
 impl<C: Costs + Sync> Kind for CostedJob<'_, C> {
@@ -184,7 +200,7 @@ impl<C: Costs + Sync> Kind for CostedJob<'_, C> {
         options: &Options<'w>,
         workspace: &'w mut [u64],
     ) -> Result<&'p mut Self::Search<'w>, Error> {
-        Sequencer::new_in(place, self.costs, &self.job, options, workspace)
+        Sequencer::warm_in(place, self.costs, (&self.job, self.warm_start), options, workspace)
     }
 }
 

@@ -91,6 +91,12 @@ impl Frame {
 }
 
 impl Order {
+    /// The order of a job, unless that is the file's own.
+    pub fn visits(&self) -> Option<Vec<Visit>> {
+        let visits = self.order.as_chunks().0.iter().map(|&[item, entry]| Visit { item, entry });
+        (!self.order.is_empty()).then(|| visits.collect())
+    }
+
     pub fn file(&self, content: &Content) -> File {
         let (ending, bytes) = match (content, &self.plan) {
             (Content::Fleet(stops), Some(plan)) => {
@@ -102,9 +108,7 @@ impl Order {
                 ((!instance.is_reordered_in_place()).then_some(other), bytes)
             }
             (Content::Job(document), _) => {
-                let visits: Vec<Visit> =
-                    self.order.as_chunks().0.iter().map(|&[item, entry]| Visit { item, entry }).collect();
-                (None, if visits.is_empty() { document.unchanged() } else { document.write(&visits) })
+                (None, self.visits().map_or_else(|| document.unchanged(), |visits| document.write(&visits)))
             }
             _ => unreachable!("the page has only routes and jobs"),
         };

@@ -96,7 +96,7 @@ impl Choices {
         read_travel(self.hints.decode(bytes)?, &given, notes)
     }
 
-    /// The problem in a file. Routes go on from any `best` order; a job has no warm start.
+    /// The problem in a file, which goes on from any `best` order.
     fn problem<'a>(&self, content: &'a Content, best: Option<Order>) -> Problem<'a> {
         match content {
             Content::Route(instance) => {
@@ -114,7 +114,10 @@ impl Choices {
                 routes.warm_start = best.and_then(|best| best.plan).map_or(Vec::new(), |plan| plan.itineraries);
                 Problem::Routes(routes)
             }
-            Content::Job(document) => Problem::Job(Job { document: Some(document), ..Job::default() }),
+            Content::Job(document) => {
+                let warm_start = best.and_then(|best| best.visits());
+                Problem::Job(Job { document: Some(document), warm_start, ..Job::default() })
+            }
             _ => unreachable!("the page has only routes and jobs"),
         }
     }
