@@ -49,6 +49,14 @@ static void points_of_each_type_give_the_perimeter(void) {
   CHECK(length((demon_tour){.cities = 6, .costs = demon_costs_float_points(), .data = small}, NULL) == 210000 / 1024.0);
 }
 
+/* A grid across them all would put the near ones on one spot. */
+static void floats_beside_an_outlier_keep_their_order(void) {
+  static const float points[] = {0, 0, 0.003f, 0, 0.001f, 0, 0.004f, 0, 0.002f, 0, 1e9f, 0}, spoilt[] = {0, 0, 1, NAN};
+  const demon_tour tour = {.cities = 6, .flags = DEMON_TOUR_OPEN | DEMON_TOUR_START, .costs = demon_costs_float_points(), .data = points};
+  CHECK(length(tour, NULL) == 1e9 && order[1] == 2 && order[2] == 4 && order[3] == 1 && order[4] == 3);
+  CHECK(length((demon_tour){.cities = 2, .costs = demon_costs_float_points(), .data = spoilt}, NULL) == -1);
+}
+
 static void options_are_in_the_callers_units(void) {
   demon_options options = {.size = sizeof options, .start_level = 0.5, .end_level = 0.125};
   length(fine_grid(), &options);
@@ -153,6 +161,7 @@ static void a_callback_sees_the_demon_and_rolls_back(void) {
 int main(void) {
   routes_come_back_in_the_callers_units();
   points_of_each_type_give_the_perimeter();
+  floats_beside_an_outlier_keep_their_order();
   options_are_in_the_callers_units();
   only_released_sizes_are_taken();
   lean_calls_take_each_released_size();

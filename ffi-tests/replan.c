@@ -75,6 +75,7 @@ static void routes(uint32_t flags) {
     CHECK(demon_tour_run(solver, round == 2 ? 5 : round == 4 ? 777 : UINT32_MAX, &stop) == DEMON_OK);
     const demon_changes changes = change(1);
     if (flags & DEMON_TOUR_START) do tour.start = below(MOST); while (!is_stop[tour.start]);
+    CHECK(round % 2 || demon_tour_set_aside(solver, size) == DEMON_OK);
     CHECK(demon_tour_replan(solver, size, &tour, &changes, &options) == DEMON_OK);
     for (int unit = 0; unit < 150 && round != 2; unit++) {
       check_route(&tour);
@@ -132,6 +133,7 @@ static void jobs(uint32_t kinds, size_t pairs) {
     CHECK(demon_job_run(solver, round == 2 ? 2 : round == 4 ? 777 : UINT32_MAX, &stop) == DEMON_OK);
     const demon_changes changes = change(3);
     scatter(3 * MOST, 1);
+    CHECK(round % 2 || demon_job_set_aside(solver, size) == DEMON_OK);
     CHECK(demon_job_replan(solver, size, &job, &changes, &options) == DEMON_OK);
     for (int unit = 0; unit < 250 && round != 2; unit++) {
       check_job(&job);
@@ -162,6 +164,9 @@ static void refusals(void) {
   const int64_t before = energy();
   CHECK(demon_tour_replan(solver, sizeof workspace, &tour, &wrong, NULL) == DEMON_ERROR_INDEX);
   CHECK(demon_tour_run(solver, 1, &stop) == DEMON_ERROR_OBJECT);
+  CHECK(demon_tour_replan(solver, sizeof workspace, &tour, NULL, NULL) == DEMON_OK && energy() == before);
+  CHECK(demon_tour_set_aside(solver, sizeof workspace) == DEMON_OK && demon_tour_run(solver, 1, &stop) == DEMON_ERROR_OBJECT);
+  CHECK(demon_job_set_aside(solver, sizeof workspace) == DEMON_ERROR_OBJECT);
   CHECK(demon_tour_replan(solver, sizeof workspace, &tour, NULL, NULL) == DEMON_OK && energy() == before);
 
   tour.moves = demon_moves_uniform();

@@ -262,7 +262,8 @@ const demon_costs *demon_costs_uint16_points(void);
 // `data` is `double` coordinates of any magnitude, one city after another.
 const demon_costs *demon_costs_real_points(void);
 
-// The same for `float`.
+// The same for `float`. They are measured in integers, on a grid of up to 2^29 steps across the map, which is far quicker on a
+// microcontroller. With `speeds`, or if they crowd too closely for that grid, they are measured in doubles.
 const demon_costs *demon_costs_float_points(void);
 
 // `data` is a `double` latitude and longitude in degrees for each city. Costs are great-circle kilometres.
@@ -478,6 +479,11 @@ demon_status demon_tour_replan(demon_solver *solver,
                                const demon_changes *changes,
                                const demon_options *options);
 
+// Does the first part of `demon_tour_replan()`, for a loop that has no time for the whole. It ends the search and keeps its
+// order, so that no call but that one takes the solver.
+demon_status demon_tour_set_aside(demon_solver *solver,
+                                  size_t size);
+
 // Goes on from the best order so far, with other items, as `demon_tour_replan()` does. The workspace needs
 // `DEMON_JOB_REPLAN_WORKSPACE` more bytes than `_init` does.
 //
@@ -489,6 +495,9 @@ demon_status demon_job_replan(demon_solver *solver,
                               const demon_job *problem,
                               const demon_changes *changes,
                               const demon_options *options);
+
+// As `demon_tour_set_aside()`.
+demon_status demon_job_set_aside(demon_solver *solver, size_t size);
 
 /* What replanning adds to DEMON_ROUTE_WORKSPACE. Both are for the most cities that the problem ever has. */
 #define DEMON_TOUR_REPLAN_WORKSPACE(cities) DEMON_BYTES_(((size_t)(cities) + 2) * 14 * sizeof(demon_city), 280, 440)
@@ -750,10 +759,19 @@ struct demon_model {
   uint32_t solutions;
   // For `demon_form_restricted()`: how many variables the first layer has.
   uint32_t visible;
+  // How many variables have passed `demon_model_check()`. On bare metal, `_init` checks only the weights of the others.
+  uint32_t checked;
+  // Unused: zero.
+  uint32_t reserved;
 };
 
 // How to read a `demon_model`.
 struct demon_form;
+
+// Checks the integer weights of the next `count` variables, and adds those to `checked`. It is for a loop that has no time for
+// `_init` to check them all: call it until `checked` is `variables`. If the arrays change, set `checked` back to zero.
+demon_status demon_model_check(demon_model *model,
+                               uint32_t count);
 
 // Compressed sparse rows: variable `i` is coupled to `neighbours[k]` by `weights[k]` for `k` from
 // `starts[i]` to before `starts[i + 1]`. Rows ascend, and each pair is in both its rows. Needs no
@@ -1602,6 +1620,12 @@ demon_status demon_lattice_init(uint32_t side,
 // Passes over every site of every replica `sweeps` times.
 demon_status demon_lattice_run(demon_lattice *lattice, uint32_t sweeps);
 
+// Does a part of a sweep, for a loop that has no time for a whole one: at most `work` units of about a site. It writes 1 to
+// `swept` if the sweep has ended, and else 0. The chain is that of `demon_lattice_run()`.
+demon_status demon_lattice_advance(demon_lattice *lattice,
+                                   uint32_t work,
+                                   uint32_t *swept);
+
 // Writes the totals of each replica to `observations`, which has room for `capacity`.
 demon_status demon_lattice_measure(demon_lattice *lattice,
                                    demon_observation *observations,
@@ -1616,7 +1640,7 @@ demon_status demon_lattice_sample(const demon_lattice *lattice,
 // Writes the temperature that the demons show, over the sweeps since the last reading.
 demon_status demon_lattice_read_temperature(demon_lattice *lattice, double *temperature);
 
-#define DEMON_LATTICE_WORKSPACE(side) DEMON_BYTES_((size_t)(side) * (side) * 64, 3400, 3440)
+#define DEMON_LATTICE_WORKSPACE(side) DEMON_BYTES_((size_t)(side) * (side) * 64, 3744, 3792)
 
 /* ==== Boltzmann machines ================================================================================== */
 
@@ -2330,7 +2354,7 @@ DEMON_SIZE_(demon_fleet, 88, 136);
 DEMON_SIZE_(demon_trip, 64, 64);
 DEMON_SIZE_(demon_timing, 56, 56);
 DEMON_SIZE_(demon_term, 16, 16);
-DEMON_SIZE_(demon_model, 72, 112);
+DEMON_SIZE_(demon_model, 80, 120);
 DEMON_SIZE_(demon_constraint, 32, 32);
 DEMON_SIZE_(demon_constrained, 56, 96);
 DEMON_SIZE_(demon_mixed, 20, 40);

@@ -200,20 +200,25 @@ pub(crate) const fn halve(value: i64, halvings: u32) -> i64 {
 
 /// The square root, rounded down, of a value below 2⁶⁰.
 #[inline(never)]
-pub(crate) fn isqrt(mut value: u64) -> u32 {
-    // Digit by digit. The remainder is at most twice the root, so it fits one 32-bit register.
-    let (mut root, mut remainder, mut pairs) = (0u32, 0u32, 32u32);
-    while pairs > 4 && value >> 56 == 0 {
-        (value, pairs) = (value << 8, pairs - 4);
-    }
-    while pairs > 0 {
-        remainder = remainder << 2 | (value >> 62) as u32;
-        (value, root, pairs) = (value << 2, root << 1, pairs - 1);
-        if remainder > root << 1 {
-            (remainder, root) = (remainder - (root << 1) - 1, root + 1);
+pub(crate) fn isqrt(value: u64) -> u32 {
+    // Digit by digit, a word at a time. The remainder is at most twice the root, so it fits one 32-bit register.
+    let (mut twice_root, mut remainder) = (0u32, 0u32);
+    let (mut word, mut next, mut pairs) = ((value >> 32) as u32, Some(value as u32), 16u32);
+    loop {
+        while twice_root == 0 && pairs > 0 && word >> 24 == 0 {
+            (word, pairs) = (word << 8, pairs - 4);
         }
+        for _ in 0..pairs {
+            (remainder, word, twice_root) = (remainder << 2 | word >> 30, word << 2, twice_root << 1);
+            if remainder > twice_root {
+                // As a branch it takes a third less time on a Cortex-M0.
+                core::hint::cold_path();
+                (remainder, twice_root) = (remainder - twice_root - 1, twice_root + 2);
+            }
+        }
+        let Some(low) = next.take() else { return twice_root >> 1 };
+        (word, pairs) = (low, 16);
     }
-    root
 }
 
 /// The greatest common divisor, by shifts and subtractions.

@@ -1,5 +1,6 @@
 //! Adding doubles without losing the small ones.
 
+use crate::LEAN;
 use crate::octaves::octave;
 
 /// Neumaier's compensated sum, which holds about twice the digits of a double.
@@ -14,6 +15,11 @@ pub(crate) struct Sum {
 #[inline(always)]
 pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let total = a + b;
+    if LEAN {
+        // Dekker's, which gives the same in half the operations if the larger is known.
+        let (large, small) = if octave(a) < octave(b) { (b, a) } else { (a, b) };
+        return (total, small - (total - large));
+    }
     let from_b = total - a;
     (total, (a - (total - from_b)) + (b - from_b))
 }

@@ -6,6 +6,6 @@
 
 pub use crate::solvers::job::{Item, Job, Sequencer, Visit};
 pub use crate::solvers::tour::{
-    Board, City, Coordinate, CostFn, Costs, Distance, GreatCircle, MAX_CITIES, Matrix, Measure, Metric, Points,
-    Population, RealCoordinate, RealMatrix, RealPoints, Rounding, Route, ThreeOpt, Tour, Tuned, TwoOpt, Walk,
+    Board, City, Coordinate, CostFn, Costs, Distance, FloatPoints, GreatCircle, MAX_CITIES, Matrix, Measure, Metric,
+    Points, Population, RealCoordinate, RealMatrix, RealPoints, Rounding, Route, ThreeOpt, Tour, Tuned, TwoOpt, Walk,
 };

@@ -245,6 +245,42 @@ fn outliers_leave_the_route_through_the_rest_as_good() {
 }
 
 #[test]
+fn floats_of_any_size_and_offset_give_the_optimum_of_their_doubles() {
+    let mut rng = seeded(0);
+    for round in 0..300 {
+        let (dimensions, metric) =
+            (2 + round % 2, [Metric::Euclidean, Metric::Manhattan, Metric::Chebyshev][round % 3]);
+        // Some are subnormal.
+        let size = if round % 50 == 0 { 1e-39 } else { magnitude(&mut rng) };
+        let offset = [0.0, -0.5, 3.0, -1000.0, 1e5][round % 5];
+        let floats: Vec<f32> = (0..7 * dimensions).map(|_| (size * (offset + uniform(&mut rng))) as f32).collect();
+        let doubles = RealPoints::from_flat(&floats, dimensions, metric, [1.0; 3]).unwrap();
+        let costs = FloatPoints::from_flat(&floats, dimensions, metric).unwrap();
+
+        let route = shape(round % 4 == 0);
+        let tour = solve(&costs, &route, Options::default(), None).0;
+        let optimum = brute_force(&doubles, &route, |tour| doubles.length(tour, route.open)).1;
+        for length in [costs.length(&tour, route.open), doubles.length(&tour, route.open)] {
+            assert!((length / optimum - 1.0).abs() < 1e-7, "round {round}: {length} against {optimum}");
+        }
+    }
+}
+
+#[test]
+fn floats_that_a_grid_cannot_hold_are_refused() {
+    let refusal = |floats: &[f32]| FloatPoints::from_flat(floats, 2, Metric::Euclidean).err();
+    let near: Vec<f32> = case("outlier.csv")[..400].iter().map(|&side| side as f32).collect();
+    assert_eq!(
+        [refusal(&near), refusal(&[5.0; 40]), refusal(&[]), refusal(&[f32::MAX, 0.0, f32::MIN, 0.0])],
+        [None; 4]
+    );
+    assert_eq!(refusal(&[&near[..], &[1e5, 0.0]].concat()), Some(Error::Range));
+    for spoilt in [f32::NAN, -f32::NAN, f32::INFINITY, f32::NEG_INFINITY] {
+        assert_eq!(refusal(&[0.0, 1.0, 2.0, spoilt]), Some(Error::NotFinite));
+    }
+}
+
+#[test]
 fn an_outlier_on_the_globe_or_in_a_table_does_no_harm_either() {
     let mut points = case("outlier.csv").as_chunks::<2>().0.to_vec();
     let table: Vec<f64> = points.iter().flat_map(|a| points.iter().map(|b| (a[0] - b[0]).hypot(a[1] - b[1]))).collect();

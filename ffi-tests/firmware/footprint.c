@@ -20,17 +20,21 @@ static demon_options options = {.size = sizeof options, .seed = SEED, .trials = 
 
 #if defined(MOVES)
 #include "points.h"
+#ifndef POINTS
+#define POINTS points
+#define COSTS demon_costs_points
+#endif
 enum { CITIES = sizeof points / sizeof points[0] };
 static uint64_t workspace[WORKSPACE(CITIES) / 8];
 static demon_city best[CITIES];
-static demon_tour tour = {.size = sizeof tour, .cities = CITIES, .data = points};
+static demon_tour tour = {.size = sizeof tour, .cities = CITIES, .data = POINTS};
 #define RUN demon_tour_run
 #define BEST demon_tour_best(solver, best, CITIES)
 INLINE demon_status start(void) {
 #ifdef OPEN
   tour.flags = DEMON_TOUR_OPEN | DEMON_TOUR_START;
 #endif
-  tour.costs = demon_costs_points(), tour.moves = MOVES(), options.rule = RULE();
+  tour.costs = COSTS(), tour.moves = MOVES(), options.rule = RULE();
   return demon_tour_init_lean(&tour, &options, workspace, sizeof workspace, &solver);
 }
 
@@ -52,6 +56,7 @@ static int64_t plan(uint32_t cities) {
   if (demon_tour_init(&tour, &options, workspace, sizeof workspace, &solver) || RUN(solver, UINT32_MAX, &stop)) return 0;
   return demon_get_report(solver, &report) ? 0 : before;
 }
+#define BEFORE(is_ready) (*(is_ready) = 1, demon_tour_set_aside(solver, sizeof workspace))
 INLINE demon_status start(void) {
   static const uint32_t added[ADDED] = {110, 111, 112, 113, 114};
   static const demon_changes changes = {.size = sizeof changes, .added = added, .added_count = ADDED};
@@ -202,30 +207,48 @@ INLINE demon_status start(void) {
 static uint64_t workspace[DEMON_LATTICE_WORKSPACE(8) / 8];
 static uint8_t best[64];
 static demon_lattice *lattice;
-#define RUN(solver, work, stop) (*(stop) = ++options.seed == TRIALS, (void)solver, demon_lattice_run(lattice, work))
+static uint32_t swept;
+#define RUN(solver, work, stop) (*(stop) = (options.seed += swept) == TRIALS, (void)solver, demon_lattice_advance(lattice, work, &swept))
 #define BEST demon_lattice_sample(lattice, 0, best, 64)
 INLINE demon_status start(void) { return demon_lattice_init(8, 2.5, 0, workspace, sizeof workspace, &lattice); }
 
 #else
 #include "torus.h"
-static uint8_t best[256];
-static demon_model model = {.size = sizeof model, .domain = DEMON_DOMAIN_SPIN, .variables = 256,
+enum { SPINS = sizeof starts / sizeof starts[0] - 1 };
+static uint8_t best[SPINS];
+static demon_model model = {.size = sizeof model, .domain = DEMON_DOMAIN_SPIN, .variables = SPINS,
                             .starts = starts, .neighbours = neighbours, .weights = weights};
+#ifdef CHECKED
+#define BEFORE(is_ready) check(is_ready)
+INLINE demon_status check(uint32_t *is_ready) {
+  model.form = demon_form_sparse();
+  const demon_status status = demon_model_check(&model, 16);
+  return *is_ready = model.checked == SPINS, status;
+}
+#endif
 #if defined(SAMPLER)
-static uint64_t workspace[DEMON_SAMPLER_WORKSPACE(256) / 8];
+static uint64_t workspace[DEMON_SAMPLER_WORKSPACE(SPINS) / 8];
 static demon_sampler *sampler;
 static const demon_sampling sampling = {.size = sizeof sampling, .level = 2};
 static uint32_t swept;
 #define RUN(solver, work, stop) (*(stop) = (options.seed += swept) == TRIALS, (void)solver, demon_sampler_advance(sampler, work, &swept))
-#define BEST demon_sampler_sample(sampler, best, 256)
+#define BEST demon_sampler_sample(sampler, best, SPINS)
 INLINE demon_status start(void) {
   model.form = demon_form_sparse();
   return demon_sampler_init(&model, &sampling, workspace, sizeof workspace, &sampler);
 }
-#else
-static uint64_t workspace[DEMON_SPINS_WORKSPACE(256) / 8];
+#elif defined(REPLICAS)
+static uint64_t workspace[SPINS * 16 + 200];
 #define RUN demon_spins_run
-#define BEST demon_spins_best(solver, best, 256)
+#define BEST demon_spins_best(solver, best, SPINS)
+INLINE demon_status start(void) {
+  model.form = demon_form_sparse();
+  return demon_spins_init(&model, &options, workspace, sizeof workspace, &solver);
+}
+#else
+static uint64_t workspace[DEMON_SPINS_WORKSPACE(SPINS) / 8];
+#define RUN demon_spins_run
+#define BEST demon_spins_best(solver, best, SPINS)
 INLINE demon_status start(void) {
   model.form = demon_form_sparse(), options.rule = demon_rule_annealed_bound();
   return demon_spins_init_lean(&model, &options, workspace, sizeof workspace, &solver);
@@ -254,9 +277,22 @@ int main(void) {
 #ifdef PREPARE
   PREPARE;
 #endif
+  demon_status status = DEMON_OK;
+  uint32_t init = 0;
+#ifdef BEFORE
+  /* The calls that take work from `_init` count as it does. */
+  for (uint32_t is_ready = 0; status == DEMON_OK && !is_ready;) {
+    const uint32_t before = ticks();
+    status = BEFORE(&is_ready);
+    const uint32_t spent = ticks() - before;
+    total += spent;
+    if (spent > init) init = spent;
+  }
+#endif
   const uint32_t begun = ticks();
-  demon_status status = start();
-  const uint32_t init = ticks() - begun;
+  if (status == DEMON_OK) status = start();
+  const uint32_t starting = ticks() - begun;
+  if (starting > init) init = starting;
   while (status == DEMON_OK && stop == DEMON_RUNNING) {
     uint32_t before = ticks();
     status = RUN(solver, WORK, &stop);
@@ -266,7 +302,14 @@ int main(void) {
   }
   const uint32_t ended = ticks();
   if (status == DEMON_OK) status = BEST;
-  const uint32_t reading = ticks() - ended;
+  uint32_t reading = ticks() - ended;
+#ifdef REPORTED
+  static demon_report report = {.size = sizeof report};
+  const uint32_t asked = ticks();
+  if (status == DEMON_OK) status = demon_get_report(solver, &report);
+  const uint32_t reporting = ticks() - asked;
+  if (reporting > reading) reading = reporting;
+#endif
 
   uint32_t *deepest = bss_end;
   while (*deepest == PAINT) deepest++;

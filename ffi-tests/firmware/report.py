@@ -123,6 +123,9 @@ def write_points(points: list[Point]) -> None:
     windows: list[object] = [(0, 300), *((time, time + rng.choice([45, 60, 90])) for time in opening)]
     (IMAGES / "points.h").write_text(
         write_array("points[][2]", "int32_t", list(points))
+        + write_array("micrometres[][2]", "int32_t", [(100 * x, 100 * y) for x, y in points])
+        + write_array("floats[][2]", "float", [(x / 10, y / 10) for x, y in points])
+        + write_array("doubles[][2]", "double", [(x / 10, y / 10) for x, y in points])
         + write_array("strokes[]", "demon_item", [(2 * at, 2, 0, at // 30) for at in range(60)])
         + write_array("pairs[][2]", "uint32_t", [(at + 15, at) for at in range(1, 15)])
         + write_array("crates[]", "double", [0, *(rng.randrange(1, 10) for _ in opening)])
@@ -135,12 +138,13 @@ def scattered(count: int, seed: int) -> list[Point]:
     return [(rng.randrange(4000), rng.randrange(4000)) for _ in range(count)]
 
 
-def write_torus() -> None:
-    """A 16 x 16 spin glass."""
-    rows = [sorted([i ^ (i ^ i + 1) & 15, i ^ (i ^ i - 1) & 15, (i + 16) % 256, (i - 16) % 256]) for i in range(256)]
+def write_torus(side: int) -> None:
+    """A square spin glass."""
+    steps = [(1, 0), (-1, 0), (0, 1), (0, -1)]
+    rows = [sorted((i + x) % side + (i // side + y) % side * side for x, y in steps) for i in range(side * side)]
     signs: list[object] = [random.Random(i * j + i + j).choice([-1, 1]) for i, row in enumerate(rows) for j in row]
     (IMAGES / "torus.h").write_text(
-        write_array("starts[]", "uint32_t", list(range(0, 1025, 4)))
+        write_array("starts[]", "uint32_t", list(range(0, len(signs) + 1, 4)))
         + write_array("neighbours[]", "uint32_t", [j for row in rows for j in row])
         + write_array("weights[]", "int32_t", signs)
     )
@@ -149,6 +153,10 @@ def write_torus() -> None:
 def tour(moves: str, rule: str) -> str:
     size = {"tuned": "", "uniform": "UNIFORM_"}.get(moves, "RADIUS_")
     return f"MOVES=demon_moves_{moves} RULE=demon_rule_{rule} WORKSPACE=DEMON_TOUR_{size}WORKSPACE"
+
+
+def held_as(array: str, costs: str) -> str:
+    return tour("tuned", "annealed_bound") + f" POINTS={array} COSTS=demon_costs_{costs}"
 
 
 def uses() -> list[str]:
@@ -162,10 +170,10 @@ def uses() -> list[str]:
         "3-opt, 64 cities": tour("three_opt", "annealed_bound"),
         "Tuned search, 64 cities": tour("tuned", "annealed_bound") + " TRIALS=200",
         "Single flips, 256 spins of degree 4": "FLIPS",
-        "Demon sampler, the same spins, by `_advance`": "SAMPLER TRIALS=20",
+        "Demon sampler, the same spins, by `_check` and `_advance`": "SAMPLER CHECKED TRIALS=20",
         "Continuous, 2 coordinates": "CONTINUOUS",
         "Training, 10 units": "TRAINER TRIALS=200",
-        "Lattices, 8 x 8": "LATTICE TRIALS=5",
+        "Lattices, 8 x 8, by `_advance`": "LATTICE TRIALS=5",
     }.items():
         run = measure(macros, 1, floats=macros.startswith(("LATTICE", "ORDER", "GAINS")))
         figures = (run.flash, run.ram, run.output, run.stack, run.init, run.longest)
@@ -175,22 +183,28 @@ def uses() -> list[str]:
 
 def deadlines() -> list[str]:
     lines = [
-        f"| The most of {SEEDS} problems | Flash | RAM with stack | `_init` | `_run` | `_best` | Instructions in all |"
+        f"| The most of {SEEDS} problems | Flash | RAM with stack | `_init` | `_run` | Reading | Instructions in all |"
     ]
     lines.append("|---" + "|--:" * 6 + "|")
+    write_torus(8)
     for name, macros in {
         "150 holes, 200 trials": tour("tuned", "annealed_bound") + " TRIALS=200",
         "The same on an open route": tour("tuned", "annealed_bound").replace("TOUR", "ROUTE") + " OPEN TRIALS=200",
+        "The holes in micrometres, 50 trials": held_as("micrometres", "points") + " TRIALS=50",
+        "The holes in floats, 50 trials": held_as("floats", "float_points") + " TRIALS=50",
+        "The holes in doubles, 5 trials": held_as("doubles", "real_points") + " TRIALS=5",
         "60 strokes, 200 trials": "STROKES=60 TRIALS=200",
         "40 strokes with 14 rules, 200 trials": "STROKES=40 RULES=14 TRIALS=200",
         "The appliances, 2,000 trials": "APPLIANCES=0 TRIALS=2000",
         "30 stops with windows, 500 trials": "VANS=5 TRIALS=500",
         "The same from a warm start, 100 trials": "VANS=5 WARM TRIALS=100",
+        "The same with its last report": "VANS=5 REPORTED TRIALS=20",
+        "64 replicas of 64 spins, by `_check`": "REPLICAS CHECKED TRIALS=400000",
     }.items():
         figures = []
         for seed in range(SEEDS):
             write_points(scattered(150, seed))
-            run = measure(f"{macros} SEED={seed}", 1, floats="VANS" in macros)
+            run = measure(f"{macros} SEED={seed}", 1, floats=None if "COSTS" in macros or "REPLICAS" in macros else "VANS" in macros)
             ram = run.ram + run.output + run.stack
             figures.append((run.flash, ram, run.init, run.longest, run.reading, run.instructions))
         lines.append(f"| {name} | {' | '.join(f'{max(column):,}' for column in zip(*figures, strict=True))} |")
@@ -333,7 +347,7 @@ def main() -> None:
     call(ROOT / "capi" / "build.sh", TARGET, "--small")
     IMAGES.mkdir(parents=True, exist_ok=True)
     write_points(scattered(64, 0))
-    write_torus()
+    write_torus(16)
     tables = [uses(), small_build(), defaults(), rules(), rival(), deadlines(), aims()]
     if data := os.environ.get("DEMON_DATA"):
         tables.append(pcb442(Path(data)))

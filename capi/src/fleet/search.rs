@@ -12,7 +12,7 @@ use crate::search::{AnySearch, RealBest, Rounded};
 use crate::status::*;
 use core::mem::MaybeUninit;
 use demon_opt::Problem;
-use demon_opt::fleet::{Audit, Call, Checker, Fleet, Routes};
+use demon_opt::fleet::{Call, Checker, Fleet, Routes};
 
 /// The best plan, and what checks it.
 #[derive(Clone, Copy)]
@@ -44,18 +44,18 @@ impl BestPlan {
     }
 
     #[inline(never)]
-    fn measure(&self) -> Audit {
-        self.plan().ok().and_then(|plan| self.checker.lend().audit(plan).ok()).unwrap_or_default()
+    fn cost(&self) -> f64 {
+        self.plan().map_or(0.0, |plan| self.checker.get().cost(plan))
     }
 }
 
 impl RealBest for BestPlan {
     fn meets(&self, target: f64) -> bool {
-        self.measure().cost <= target
+        self.cost() <= target
     }
 
     fn audit(&self, report: &mut demon_report) {
-        report.value = self.measure().cost;
+        report.value = self.cost();
         // It may have stopped before it had read its warm start.
         if self.routes.is_some_and(|routes| routes.get().is_feasible()) {
             report.warnings &= !DEMON_WARNING_INFEASIBLE;
@@ -69,7 +69,8 @@ impl RealBest for BestPlan {
 
     /// The search's own integers keep every limit. Firmware has no time for a second opinion in doubles.
     fn breaks_a_limit(&self) -> bool {
-        cfg!(not(target_os = "none")) && !self.measure().is_feasible
+        let is_kept = |plan| self.checker.lend().audit(plan).is_ok_and(|audit| audit.is_feasible);
+        cfg!(not(target_os = "none")) && !self.plan().is_ok_and(is_kept)
     }
 }
 

@@ -160,23 +160,37 @@ fn shift(list: &mut [City], from: usize, to: usize) {
     if from < to { part.iter_mut().rev().for_each(pass) } else { part.iter_mut().for_each(pass) }
 }
 
+/// What takes the legacy of a search.
+type Keep<F> = fn(&Running<F>, &Tail) -> Outcome<Kept>;
+
+/// The legacy that is in a workspace, or else that of its search.
+#[inline(always)]
+fn kept<F: Family>(solver: *mut demon_solver, size: usize, keep: Keep<F>) -> Outcome<Kept> {
+    match Entered::<Kept>::new(solver).map(|kept| *kept) {
+        Ok(kept) => ensure(kept.family == F::TAG, DEMON_ERROR_OBJECT).map(|()| kept),
+        Err(_) => keep(&*Entered::<Running<F>>::new(solver)?, &Tail { workspace: solver, size }),
+    }
+}
+
+/// Leaves only `kept` in its workspace.
+fn leave(kept: Kept, mut solver: *mut demon_solver) -> Outcome {
+    Arena::create((solver.cast(), kept.front), &raw mut solver, |_| Ok((kept, 0)))
+}
+
 /// Replaces the search in a workspace. `keep` takes its legacy, and `start` builds the new one.
 #[inline(always)]
 fn replan<F: Family>(
     solver: *mut demon_solver,
     size: usize,
-    keep: fn(&Running<F>, &Tail) -> Outcome<Kept>,
+    keep: Keep<F>,
     start: impl FnOnce(&'static Legacy<'static>, &mut Arena) -> Outcome<Started<F>>,
 ) -> demon_status {
     status(|| {
-        let kept = match Entered::<Kept>::new(solver).map(|kept| *kept) {
-            Ok(kept) => ensure(kept.family == F::TAG, DEMON_ERROR_OBJECT).map(|()| kept)?,
-            Err(_) => keep(&*Entered::<Running<F>>::new(solver)?, &Tail { workspace: solver, size })?,
-        };
+        let kept = kept(solver, size, keep)?;
         let (workspace, mut same) = ((solver.cast(), kept.front), solver);
         let started = Arena::create(workspace, &raw mut same, |arena| start(kept.legacy, arena));
         if started.is_err() {
-            Arena::create(workspace, &raw mut same, |_| Ok((kept, 0)))?;
+            leave(kept, solver)?;
         }
         started
     })

@@ -71,6 +71,20 @@ pub unsafe extern "C" fn demon_lattice_run(lattice: *mut demon_lattice, sweeps: 
     status(|| Entered::<Lattices>::new(lattice).map(|mut state| state.lattice.run(sweeps)))
 }
 
+/// Does a part of a sweep, for a loop that has no time for a whole one: at most `work` units of about a site. It writes 1 to
+/// `swept` if the sweep has ended, and else 0. The chain is that of `demon_lattice_run()`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_lattice_advance(
+    lattice: *mut demon_lattice,
+    work: u32,
+    swept: *mut u32,
+) -> demon_status {
+    status(|| {
+        output(swept)?.write(Entered::<Lattices>::new(lattice)?.lattice.advance(work).into());
+        Ok(())
+    })
+}
+
 /// Writes the totals of each replica to `observations`, which has room for `capacity`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_lattice_measure(

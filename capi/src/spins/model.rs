@@ -2,12 +2,14 @@
 
 use crate::arena::{Arena, Lent, room};
 use crate::boltzmann::machine::{self, demon_machine};
-use crate::boundary::{Handle, array, assert_size, handle, optional_bytes};
+use crate::boundary::{Handle, array, assert_size, handle, optional_bytes, sized};
 use crate::numbers::is_set;
 use crate::options::demon_options;
 use crate::search::AnySearch;
 use crate::status::*;
+use core::mem::MaybeUninit;
 use demon_opt::Error;
+use demon_opt::internal::Checking;
 use demon_opt::quadratic::{Domain, MAX_TERMS, MAX_VARIABLES, Model, Start};
 
 /// QUBO: the energy is `sum h_i x_i + sum w_ij x_i x_j`, with `x` 0 or 1. Each pair counts once.
@@ -69,8 +71,12 @@ pub struct demon_model {
     pub solutions: u32,
     /// For `demon_form_restricted()`: how many variables the first layer has.
     pub visible: u32,
+    /// How many variables have passed `demon_model_check()`. On bare metal, `_init` checks only the weights of the others.
+    pub checked: u32,
+    /// Unused: zero.
+    pub reserved: u32,
 }
-assert_size!(demon_model, 72, 112; first 72, 112);
+assert_size!(demon_model, 80, 120; first 72, 112);
 
 /// How to read a `demon_model`.
 pub struct demon_form {}
@@ -134,7 +140,7 @@ pub(crate) struct Form {
     /// Which of `terms`, `starts`, `neighbours`, `weights`, `fields`, `machine` and `visible` it reads, from the lowest bit.
     pub reads: u8,
     pub layout: Layout,
-    pub build: fn(&demon_model, &mut Arena) -> Outcome<&'static Built>,
+    pub build: fn(&demon_model, Checking, &mut Arena) -> Outcome<&'static Built>,
 }
 
 impl Handle for Form {
@@ -145,7 +151,7 @@ impl Handle for Form {
 impl demon_model {
     pub(crate) fn form(&self) -> Outcome<&'static Form> {
         ensure(self.variables as usize <= MAX_VARIABLES && self.term_count <= MAX_TERMS, DEMON_ERROR_TOO_LARGE)?;
-        ensure(self.scale.unsigned_abs() <= 64, DEMON_ERROR_OPTION_VALUE)?;
+        ensure(self.scale.unsigned_abs() <= 64 && self.reserved == 0, DEMON_ERROR_OPTION_VALUE)?;
         let form: &Form = handle(self.form)?;
         let given = [
             self.visible as usize,
@@ -181,7 +187,9 @@ impl demon_model {
 
     #[inline(always)]
     pub(crate) fn build(&self, arena: &mut Arena) -> Outcome<&'static Built> {
-        let built = (self.form()?.build)(self, arena)?;
+        // Only there is every index checked as it is used, so that a wrong `checked` can do no harm to memory.
+        let first = if cfg!(target_os = "none") { self.checked as usize } else { 0 };
+        let built = (self.form()?.build)(self, Checking(first..usize::MAX), arena)?;
         ensure(built.real.is_some() || !is_set(self.offset), DEMON_ERROR_OPTION_UNUSED).map(|()| built)
     }
 
@@ -197,6 +205,25 @@ impl demon_model {
     }
 }
 
+/// Checks the integer weights of the next `count` variables, and adds those to `checked`. It is for a loop that has no time for
+/// `_init` to check them all: call it until `checked` is `variables`. If the arrays change, set `checked` back to zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn demon_model_check(model: *mut demon_model, count: u32) -> demon_status {
+    status(|| {
+        let place = &mut MaybeUninit::uninit();
+        let given = sized(model, place)?;
+        ensure(given.size as usize >= size_of::<demon_model>(), DEMON_ERROR_STRUCT_SIZE)?;
+        let (form, end) = (given.form()?, given.checked.saturating_add(count).min(given.variables));
+        ensure(!matches!(form.layout, Layout::Terms(_)), DEMON_ERROR_OPTION_UNUSED)?;
+        let mut words = [0; room::<Built>()];
+        let arena = &mut Arena::over(words.as_mut_ptr(), words.len());
+        (form.build)(given, Checking(given.checked as usize..end as usize), arena)?;
+        // SAFETY: it has just been read, and is large enough to have the field.
+        unsafe { (*model).checked = end };
+        Ok(())
+    })
+}
+
 pub(crate) fn domain(constant: u32) -> Outcome<Domain> {
     match constant {
         DEMON_DOMAIN_BINARY => Ok(Domain::Binary),
@@ -207,8 +234,12 @@ pub(crate) fn domain(constant: u32) -> Outcome<Domain> {
 }
 
 macro_rules! form {
-    ($reads:literal, $layout:expr, |$model:ident, $arena:ident| $build:expr) => {{
-        fn build($model: &demon_model, $arena: &mut Arena) -> Outcome<&'static Built> {
+    ($reads:literal, $layout:expr, |$model:ident, $checking:pat_param, $arena:ident| $build:expr) => {{
+        fn build(
+            $model: &demon_model,
+            $checking: demon_opt::internal::Checking,
+            $arena: &mut Arena,
+        ) -> Outcome<&'static Built> {
             let place = $arena.reserve()?;
             Ok(place.write($build))
         }
@@ -222,11 +253,11 @@ pub(crate) use form;
 /// floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_sparse() -> *const demon_form {
-    form!(0b11110, Layout::Rows, |given, arena| {
+    form!(0b11110, Layout::Rows, |given, checking, arena| {
         let (starts, entries) = rows(given)?;
         let (neighbours, weights) = (array(given.neighbours, entries)?, array(given.weights, entries)?);
         Built {
-            model: Model::sparse(given.domain()?, starts, neighbours, weights, given.fields()?)?,
+            model: checking.sparse(given.domain()?, [starts, neighbours], weights, given.fields()?)?,
             scale: given.scale,
             real: None,
         }
@@ -247,8 +278,8 @@ fn square(given: &demon_model) -> Outcome<usize> {
 /// `weights` is a symmetric square table with a zero diagonal. Needs no floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_dense() -> *const demon_form {
-    form!(0b11000, Layout::Square, |given, arena| {
-        let model = Model::dense(
+    form!(0b11000, Layout::Square, |given, checking, arena| {
+        let model = checking.dense(
             given.domain()?,
             given.variables as usize,
             array(given.weights, square(given)?)?,
@@ -262,13 +293,13 @@ pub extern "C" fn demon_form_dense() -> *const demon_form {
 /// `visible` variables, and a column for each of the others. Needs no floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_restricted() -> *const demon_form {
-    form!(0b1011000, Layout::Square, |given, arena| {
+    form!(0b1011000, Layout::Square, |given, checking, arena| {
         let (variables, visible) = (given.variables as usize, given.visible as usize);
         square(given)?;
         ensure(visible <= variables, DEMON_ERROR_LENGTH)?;
         let weights = array(given.weights, visible * (variables - visible))?;
         Built {
-            model: Model::restricted(given.domain()?, variables, visible, weights, given.fields()?)?,
+            model: checking.restricted(given.domain()?, variables, visible, weights, given.fields()?)?,
             scale: given.scale,
             real: None,
         }
@@ -278,7 +309,7 @@ pub extern "C" fn demon_form_restricted() -> *const demon_form {
 /// The Boltzmann `machine`, with one variable for each unit. Its own temperature is a level of 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_machine() -> *const demon_form {
-    form!(0b100000, Layout::Square, |given, arena| {
+    form!(0b100000, Layout::Square, |given, _, arena| {
         let model = machine::borrow(given.machine)?.model();
         ensure(given.domain == DEMON_DOMAIN_BINARY, DEMON_ERROR_OPTION_UNUSED)?;
         ensure(model.variables() == given.variables as usize, DEMON_ERROR_LENGTH)?;

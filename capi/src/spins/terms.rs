@@ -78,7 +78,7 @@ impl RealWeights for Real {
 /// Real `terms` in any order, and an `offset`. Terms on one pair add up. They are scaled automatically.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_terms() -> *const demon_form {
-    form!(0b1, Layout::Terms(words), |given, arena| {
+    form!(0b1, Layout::Terms(words), |given, _, arena| {
         let values = Lent::new(arena.zeros(given.variables as usize)?);
         let real: &Real = arena.place(Real { terms: terms(given, given.offset)?, values })?;
         let model = real.terms.compile(arena.words(model_words(given))?)?;

@@ -8,7 +8,8 @@ use crate::tour::measure::{AnyCosts, REAL, Real, StartTour, start_real, start_wh
 use crate::tour::moves::{self, Moves};
 use crate::tour::route::{DEMON_TOUR_SYMMETRIC, demon_costs, demon_tour};
 use demon_opt::tour::{
-    City, Coordinate, CostFn, Costs, GreatCircle, Matrix, Metric, Points, RealCoordinate, RealMatrix, RealPoints,
+    City, Coordinate, CostFn, Costs, FloatPoints, GreatCircle, Matrix, Metric, Points, RealCoordinate, RealMatrix,
+    RealPoints,
 };
 
 /// In a straight line.
@@ -72,11 +73,7 @@ impl Source {
 
 /// Refuses the fields that costs of this `kind` do not read, builds them, and checks that they are as symmetric as said.
 #[inline(always)]
-fn checked<C: Costs + 'static>(
-    kind: Kind,
-    tour: &demon_tour,
-    build: impl FnOnce() -> Outcome<&'static mut C>,
-) -> Outcome<AnyCosts> {
+fn checked(kind: Kind, tour: &demon_tour, build: impl FnOnce() -> Outcome<AnyCosts>) -> Outcome<AnyCosts> {
     let shaped = matches!(kind, Kind::Points | Kind::RealPoints) || tour.metric | tour.dimensions == 0;
     let paced = kind == Kind::RealPoints || tour.speeds.is_null();
     ensure(shaped && paced && (kind == Kind::Callback || tour.cost.is_none()), DEMON_ERROR_OPTION_UNUSED)?;
@@ -108,7 +105,7 @@ fn table<T>(tour: &demon_tour) -> Outcome<&'static [T]> {
 macro_rules! costs {
     ($kind:ident, $real:expr, $start:expr, |$tour:ident, $arena:ident| $costs:expr) => {{
         fn build($tour: &demon_tour, $arena: &mut Arena) -> Outcome<AnyCosts> {
-            checked(Kind::$kind, $tour, || $costs)
+            checked(Kind::$kind, $tour, || $costs.map(|costs| costs as AnyCosts))
         }
         expose(&Source { tag: Source::TAG, kind: Kind::$kind, build, real: $real, start_tour: $start })
     }};
@@ -160,10 +157,19 @@ pub extern "C" fn demon_costs_real_points() -> *const demon_costs {
     costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| real_points::<f64>(tour, arena))
 }
 
-/// The same for `float`.
+fn float_points(tour: &demon_tour, arena: &mut Arena) -> Outcome<AnyCosts> {
+    let (flat, dimensions, metric) = points(tour)?;
+    match FloatPoints::from_flat(flat, dimensions, metric) {
+        Ok(points) if tour.speeds.is_null() => Ok(arena.place(points)?),
+        _ => Ok(real_points::<f32>(tour, arena)?),
+    }
+}
+
+/// The same for `float`. They are measured in integers, on a grid of up to 2^29 steps across the map, which is far quicker on a
+/// microcontroller. With `speeds`, or if they crowd too closely for that grid, they are measured in doubles.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_float_points() -> *const demon_costs {
-    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| real_points::<f32>(tour, arena))
+    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| float_points(tour, arena))
 }
 
 /// `data` is a `double` latitude and longitude in degrees for each city. Costs are great-circle kilometres.
@@ -172,7 +178,7 @@ pub extern "C" fn demon_costs_great_circle() -> *const demon_costs {
     costs!(GreatCircle, Some(&REAL), Some(start_real), |tour, arena| {
         let degrees = array(tour.data.cast(), tour.cities as usize)?;
         let place = arena.reserve()?;
-        Ok(place.write(GreatCircle::new(degrees, arena.words(GreatCircle::words(degrees.len()))?)?))
+        Outcome::Ok(place.write(GreatCircle::new(degrees, arena.words(GreatCircle::words(degrees.len()))?)?))
     })
 }
 
@@ -200,7 +206,7 @@ pub extern "C" fn demon_costs_real_matrix() -> *const demon_costs {
             let route = tour.route()?;
             costs.fit(&route, arena.scratch(costs.fit_words(&route))?)?;
         }
-        Ok(costs)
+        Outcome::Ok(costs)
     })
 }
 

@@ -7,12 +7,21 @@ use crate::rules;
 use crate::search::{AnySearch, RealBest, Rounded};
 use crate::status::*;
 use demon_opt::Problem;
-use demon_opt::tour::{Costs, Job, Measure, Visit, Walk};
+use demon_opt::tour::{City, Costs, Job, Measure, Visit, Walk};
 
 pub(crate) type AnyCosts = &'static dyn Costs;
 
 pub(crate) trait Tours: Problem + Walk {}
 impl<T: Problem + Walk> Tours for T {}
+
+fn has_points(costs: AnyCosts) -> bool {
+    costs.cities() > 0 && costs.position(0).is_some()
+}
+
+/// Whether real costs are whole steps of a grid, so that an energy needs no second look.
+fn is_on_grid(costs: AnyCosts) -> bool {
+    has_points(costs) && costs.rounding(0).slack == 0
+}
 
 /// What holds the best solution of a search.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,9 +48,16 @@ impl BestRoute {
         Measure::new(self.costs, self.order.get(), self.open)
     }
 
+    /// No leg between points is forbidden, so those are not looked at.
+    fn forbidden_legs(&self, visit: &mut dyn FnMut(City, City)) {
+        if !has_points(self.costs) {
+            self.measure().forbidden_legs(visit);
+        }
+    }
+
     fn note_forbidden_legs(&self, report: &mut demon_report) {
         report.forbidden_legs = 0;
-        self.measure().forbidden_legs(&mut |from, to| {
+        self.forbidden_legs(&mut |from, to| {
             if report.forbidden_legs == 0 {
                 report.forbidden_from = from as _;
                 report.forbidden_to = to as _;
@@ -64,7 +80,7 @@ impl RealBest for BestRoute {
 
     fn breaks_a_limit(&self) -> bool {
         let mut has_one = false;
-        self.measure().forbidden_legs(&mut |_, _| has_one = true);
+        self.forbidden_legs(&mut |_, _| has_one = true);
         has_one
     }
 }
@@ -126,8 +142,11 @@ pub(crate) struct Real {
     pub verify_job: fn(AnySearch, &BestOrder, f64, &mut Arena) -> Outcome<AnySearch>,
 }
 
-pub(crate) const REAL: Real =
-    Real { verify_job: |search, best, target, arena| Ok(arena.place(Rounded::new(search, *best, target))?.into()) };
+pub(crate) const REAL: Real = Real {
+    verify_job: |search, best, target, arena| {
+        Ok(if is_on_grid(best.costs) { search } else { arena.place(Rounded::new(search, *best, target))?.into() })
+    },
+};
 
 /// Makes any `search` check its result against the costs as given, which are real or else whole.
 pub(crate) fn checked(
@@ -166,5 +185,5 @@ pub(crate) fn start_real(
         options.set_target(Costs::target(&route.costs, given.target), scale);
     }
     let search = rules::start(tour.lend(), &options, scale, arena)?;
-    Ok(arena.place(Rounded::new(search, *route, given.target))?.into())
+    Ok(if is_on_grid(route.costs) { search } else { arena.place(Rounded::new(search, *route, given.target))?.into() })
 }

@@ -5,7 +5,7 @@ use super::bits::Bits;
 /// How many independent lattices run side by side.
 pub const REPLICAS: usize = 512;
 /// Sites between redraws of the demons.
-pub(super) const REDRAW: u32 = 32;
+const REDRAW: u32 = 32;
 
 pub(super) struct Grid<'a> {
     /// A set bit is spin down.
@@ -19,6 +19,12 @@ pub(super) struct Grid<'a> {
 }
 
 impl Grid<'_> {
+    /// The sites between redraws. A small lattice needs them closer together to forget its past within a sweep or two.
+    #[inline(always)]
+    pub fn redraw(&self) -> u32 {
+        REDRAW.min(self.size as u32)
+    }
+
     /// Looks at the demons, given their low bits.
     #[inline(always)]
     pub fn count_demons(&mut self, odd: &Bits) {

@@ -27,11 +27,12 @@ mod sweep;
 use crate::cpu::Isa;
 use crate::random::{DefaultRng, seeded};
 use crate::workspace::{Cells, Workspace, words};
-use crate::{Error, Fixed};
+use crate::{Error, Fixed, LEAN};
 use bits::Bits;
 use census::Counter;
 use grid::Grid;
 use rand_core::Rng;
+use reference::Pass;
 use sweep::Sweep;
 
 pub use census::Observation;
@@ -46,6 +47,7 @@ pub struct Lattice<'a> {
     scratch: &'a mut [Bits],
     rng: DefaultRng,
     isa: Isa,
+    pass: Pass,
 }
 
 impl<'a> Lattice<'a> {
@@ -72,19 +74,30 @@ impl<'a> Lattice<'a> {
         let chance = |energy: f64| (4_294_967_296.0 / (1.0 + libm::exp(energy / temperature.to_f64()))) as u32;
         let (sites, scratch) = (workspace.take(size * size), workspace.take(Counter::ROOM));
         let grid = Grid { sites, noise, size, chances: [chance(4.0), chance(8.0)], demons: [0; 2] };
-        Ok(Self { grid, scratch, rng, isa: Isa::best() })
+        Ok(Self { grid, scratch, rng, isa: Isa::best(), pass: Pass::default() })
     }
 
-    /// Passes over every site of every replica `sweeps` times.
+    /// Passes over every site of every replica `sweeps` times. A sweep that was begun counts as the first.
     pub fn run(&mut self, sweeps: u32) {
         for _ in 0..sweeps {
-            let phase = self.rng.next_u32();
-            if cfg!(any(target_os = "none", feature = "lean")) {
-                reference::sweep(&mut self.grid, phase);
+            if LEAN || !self.pass.is_over() {
+                while !self.advance(1) {}
             } else {
-                self.isa.run(Sweep { grid: &mut self.grid, phase });
+                self.isa.run(Sweep { grid: &mut self.grid, phase: self.rng.next_u32() });
             }
         }
+    }
+
+    /// Does a part of a sweep, for a loop that has no time for a whole one: at most `work` units, each a site or a part of a
+    /// redraw. Says whether the sweep has ended. The chain is that of [`run`](Self::run), which on a desktop is far quicker.
+    pub fn advance(&mut self, work: u32) -> bool {
+        (0..work).any(|_| {
+            if self.pass.is_over() {
+                self.pass.begin(&self.grid, self.rng.next_u32());
+            }
+            self.pass.advance(&mut self.grid);
+            self.pass.is_over()
+        })
     }
 
     /// Writes the totals of each replica.
@@ -125,7 +138,9 @@ fn every_instruction_set_gives_the_same_lattice() {
             lattice.isa = isa;
             lattice.run(20);
         } else {
-            (0..20).for_each(|_| reference::sweep(&mut lattice.grid, lattice.rng.next_u32()));
+            (0..19).for_each(|_| while !lattice.advance(7) {});
+            assert!(!lattice.advance(30));
+            lattice.run(1);
         }
         lattice.measure(&mut observations);
         (observations, lattice.read_temperature())

@@ -1,8 +1,8 @@
 //! A sweep in plain code, 64 replicas at a time. Every vector kernel must give its bits. Firmware runs it
-//! as it is, since a kernel's 512-bit temporaries would fill a small stack.
+//! as it is, since a kernel's 512-bit temporaries would fill a small stack. It goes in short units of work.
 
 use super::bits::Bits;
-use super::grid::{Grid, REDRAW, REPLICAS};
+use super::grid::{Grid, REPLICAS};
 use super::noise::DRAW_STEPS;
 use crate::workspace::Cells;
 
@@ -18,39 +18,91 @@ fn next(noise: &mut [Bits], word: usize) -> u64 {
     first.wrapping_add(second)
 }
 
-struct Demons {
-    /// The low and the high bit of each replica's demon.
+/// A sweep under way, or the time between two.
+#[derive(Default)]
+pub(super) struct Pass {
+    /// How many sites it has visited, as rows and as places in the next row.
+    y: usize,
+    place: usize,
+    /// It is zero between sweeps.
+    until_redraw: u32,
+    /// During a redraw, how many of [`DRAW_STEPS`] are done.
+    drawn: Option<u8>,
+    /// The low and the high bit of each replica's demon, and those of them that a redraw has yet to decide.
     bits: [Bits; 2],
+    open: [Bits; 2],
     /// The replicas that may flip the next site.
     offered: Bits,
 }
 
-impl Demons {
-    #[inline(never)]
-    fn redraw(&mut self, noise: &mut [Bits], mut chances: [u32; 2]) {
-        let mut open = [[!0u64; WORDS]; 2];
-        self.bits.as_flattened_mut().fill(0);
-        for steps in DRAW_STEPS {
-            for _ in 0..steps {
-                for ((set, open), chance) in self.bits.iter_mut().zip(&mut open).zip(&mut chances) {
-                    for word in 0..WORDS {
-                        let decided = open.at(word) & next(noise, word);
-                        set.update(word, |set| if *chance >> 31 == 1 { set | decided } else { set });
-                        open.update(word, |open| open & !decided);
-                    }
-                    *chance <<= 1;
-                }
-            }
-            if open.as_flattened().iter().all(|&open| open == 0) {
-                break;
+impl Pass {
+    pub fn is_over(&self) -> bool {
+        self.until_redraw == 0
+    }
+
+    /// Starts a sweep, whose first redraw comes after a random share of the usual sites.
+    pub fn begin(&mut self, grid: &Grid<'_>, phase: u32) {
+        (self.y, self.place, self.drawn) = (0, 0, Some(0));
+        self.until_redraw = (((phase >> 16) * grid.redraw()) >> 16) + 1;
+    }
+
+    /// One unit of work: a part of a redraw, or a site.
+    pub fn advance(&mut self, grid: &mut Grid<'_>) {
+        let size = grid.size;
+        if let Some(drawn) = self.drawn {
+            self.drawn = self.draw(grid, drawn.into()).then_some(drawn + 1);
+        } else {
+            let before = |at: usize| if at == 0 { size - 1 } else { at - 1 };
+            let after = |at: usize| if at + 1 == size { 0 } else { at + 1 };
+            // The even sites of a row go first.
+            let (x, y) = (if 2 * self.place < size { 2 * self.place } else { (2 * self.place - size) | 1 }, self.y);
+            let neighbours = [before(y) * size + x, after(y) * size + x, y * size + before(x), y * size + after(x)];
+            self.visit(grid.sites.as_flattened_mut(), y * size + x, &neighbours);
+            self.place += 1;
+            self.until_redraw -= 1;
+            if self.until_redraw == 0 {
+                (self.drawn, self.until_redraw) = (Some(0), grid.redraw());
             }
         }
-        (0..WORDS).for_each(|word| self.offered.put(word, next(noise, word)));
+
+        if self.place == size && self.drawn.is_none() {
+            if self.until_redraw <= grid.redraw() / 2 {
+                grid.count_demons(&self.bits[0]);
+            }
+            (self.y, self.place) = (self.y + 1, 0);
+            if self.y == size {
+                self.until_redraw = 0;
+            }
+        }
+    }
+
+    /// Takes the steps of one `part` of a redraw, and says whether another must follow.
+    #[inline(never)]
+    fn draw(&mut self, grid: &mut Grid<'_>, part: usize) -> bool {
+        if part == 0 {
+            self.bits.as_flattened_mut().fill(0);
+            self.open.as_flattened_mut().fill(!0);
+        }
+        let first: u32 = DRAW_STEPS.iter().take(part).sum();
+        for step in first..first + DRAW_STEPS.at(part) {
+            for ((set, open), chance) in self.bits.iter_mut().zip(&mut self.open).zip(&grid.chances) {
+                for word in 0..WORDS {
+                    let decided = open.at(word) & next(grid.noise, word);
+                    set.update(word, |set| if chance << step >> 31 == 1 { set | decided } else { set });
+                    open.update(word, |open| open & !decided);
+                }
+            }
+        }
+        let goes_on = part + 1 < DRAW_STEPS.len() && self.open.as_flattened().iter().any(|&open| open != 0);
+        if !goes_on {
+            (0..WORDS).for_each(|word| self.offered.put(word, next(grid.noise, word)));
+        }
+        goes_on
     }
 
     /// With k unlike neighbours a flip costs 2 - k steps, so it passes if D + k is from 2 to 5.
     #[inline(never)]
-    fn visit(&mut self, sites: &mut [u64], site: usize, neighbours: [usize; 4]) {
+    fn visit(&mut self, sites: &mut [u64], site: usize, neighbours: &[usize; 4]) {
         let [low, high] = &mut self.bits;
         for word in 0..WORDS {
             let spin = sites.at(site * WORDS + word);
@@ -67,30 +119,5 @@ impl Demons {
             sites.put(site * WORDS + word, spin ^ passes);
         }
         self.offered.fill(!0);
-    }
-}
-
-pub(super) fn sweep(grid: &mut Grid<'_>, phase: u32) {
-    let size = grid.size;
-    let before = |at: usize| if at == 0 { size - 1 } else { at - 1 };
-    let after = |at: usize| if at + 1 == size { 0 } else { at + 1 };
-    let redraw = REDRAW.min(size as u32);
-    let mut until_redraw = (((phase >> 16) * redraw) >> 16) + 1;
-    let mut demons = Demons { bits: [[0; WORDS]; 2], offered: [0; WORDS] };
-    demons.redraw(grid.noise, grid.chances);
-
-    for y in 0..size {
-        for x in (0..size.div_ceil(2)).map(|half| 2 * half).chain((0..size / 2).map(|half| 2 * half + 1)) {
-            let neighbours = [before(y) * size + x, after(y) * size + x, y * size + before(x), y * size + after(x)];
-            demons.visit(grid.sites.as_flattened_mut(), y * size + x, neighbours);
-            until_redraw -= 1;
-            if until_redraw == 0 {
-                demons.redraw(grid.noise, grid.chances);
-                until_redraw = redraw;
-            }
-        }
-        if until_redraw <= redraw / 2 {
-            grid.count_demons(&demons.bits[0]);
-        }
     }
 }

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use super::bits::{Bits, Wide};
-use super::grid::{Grid, REDRAW};
+use super::grid::Grid;
 use super::noise::Noise;
 use crate::cpu::{Isa, Kernel};
 use crate::workspace::Cells;
@@ -37,8 +37,7 @@ impl Sweep<'_, '_> {
         let before = |at: usize| if at == 0 { size - 1 } else { at - 1 };
         let after = |at: usize| if at + 1 == size { 0 } else { at + 1 };
         let mut noise = Noise([W::load(state.at(0usize)), W::load(state.at(1usize))]);
-        // A small lattice needs redraws closer together to forget its past within a sweep or two.
-        let redraw = REDRAW.min(size as u32);
+        let redraw = grid.redraw();
         let (mut demon, mut until_redraw, mut offered) =
             (noise.draw(chances), (((self.phase >> 16) * redraw) >> 16) + 1, noise.next());
         for y in 0..size {

@@ -104,13 +104,12 @@ impl<'a> Checker<'a> {
             |load: &[f64; MAX_MEASURES]| load.iter().zip(vehicle.capacity).all(|(&load, most)| is_within(load, most));
         let mut is_kept = fits(&trip.load) && is_within(trip.start, fleet.window(vehicle.start)[1]);
 
-        let (mut place, mut distance) = (vehicle.start, Sum::ZERO);
+        let mut place = vehicle.start;
         let mut timing =
             Timing { departure: trip.start + fleet.service_at(place), load: trip.load, ..Timing::default() };
         for next in calls.iter().map(|call| Some(call.place)).chain([None]) {
             let to = next.or(vehicle.end);
             let ((length, time), [opens, closes]) = (fleet.leg(place, to), fleet.window(to));
-            distance.add(length);
             timing.arrival = timing.departure + time;
             timing.start = fmax(timing.arrival, opens);
             is_kept &= length.is_finite() && is_within(timing.arrival, closes);
@@ -128,9 +127,33 @@ impl<'a> Checker<'a> {
             place = next;
         }
         trip.end = timing.start;
-        trip.distance = distance.value();
-        trip.cost = vehicle.fixed_cost + vehicle.distance_cost * trip.distance;
+        (trip.distance, trip.cost) = self.price(vehicle, calls);
         Ok((trip, is_kept && is_within(trip.end, fmin(vehicle.shift[1], trip.start + vehicle.max_duration))))
+    }
+
+    /// The distance of a route, and its cost.
+    fn price(&self, vehicle: &Vehicle, calls: &[Call]) -> (f64, f64) {
+        let (mut place, mut distance) = (vehicle.start, Sum::ZERO);
+        for to in calls.iter().map(|call| Some(call.place)).chain([vehicle.end]) {
+            distance.add(self.fleet.listed_leg(core::mem::replace(&mut place, to), to).0);
+        }
+        let distance = distance.value();
+        (distance, vehicle.fixed_cost + vehicle.distance_cost * distance)
+    }
+
+    /// The [cost](Audit::cost) of a plan that a search has written, without a look at its limits.
+    #[doc(hidden)]
+    pub fn cost(&self, plan: &[Call]) -> f64 {
+        let mut cost = Sum::ZERO;
+        for calls in routes_of(plan) {
+            let vehicle = self.fleet.vehicles.get(calls.at(0usize).vehicle as usize);
+            vehicle.inspect(|vehicle| cost.add(self.price(vehicle, calls).1));
+        }
+        for call in plan.iter().filter(|call| !matches!(call.fate, Fate::Served | Fate::Depot)) {
+            let prize = self.fleet.prize(call.place);
+            cost.add(if prize.is_finite() { prize } else { 0.0 });
+        }
+        cost.value()
     }
 
     /// The earliest start from which a route takes no longer than it must.

@@ -178,14 +178,15 @@ impl<'a> Fleet<'a> {
     /// The distance and the time of a leg. A leg from or to no place is free.
     #[doc(hidden)]
     pub fn leg(&self, from: Option<u32>, to: Option<u32>) -> (f64, f64) {
-        let Some((from, to)) = from.zip(to) else { return (0.0, 0.0) };
-        let distance = measure(self.distances, from, to);
-        match self.times.map(|times| measure(times, from, to)) {
-            Some(f64::INFINITY) => (f64::INFINITY, f64::INFINITY),
-            Some(time) => (distance, time),
-            None if self.speed == 1.0 => (distance, distance),
-            None => (distance, distance / self.speed),
-        }
+        let (distance, time) = self.listed_leg(from, to);
+        (distance, time.unwrap_or_else(|| if self.speed == 1.0 { distance } else { distance / self.speed }))
+    }
+
+    /// The same, with no time if that follows from the speed.
+    pub(super) fn listed_leg(&self, from: Option<u32>, to: Option<u32>) -> (f64, Option<f64>) {
+        let Some((from, to)) = from.zip(to) else { return (0.0, Some(0.0)) };
+        let time = self.times.map(|times| measure(times, from, to));
+        (if time == Some(f64::INFINITY) { f64::INFINITY } else { measure(self.distances, from, to) }, time)
     }
 
     /// Whether the distances are between points, and so satisfy the triangle inequality.

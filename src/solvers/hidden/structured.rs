@@ -9,7 +9,7 @@ use crate::search::{Stepped, Tally, search_by_steps};
 use crate::solvers::constrained::{self, Constrained};
 use crate::solvers::spins::{Assignment, Model, Replicas, Start};
 use crate::workspace::{Workspace, words};
-use crate::{Budget, Error, Method, Options, Report, Search, Stop};
+use crate::{Budget, Error, LEAN, Method, Options, Report, Search, Stop};
 
 /// Of every this many turns, the search that trails gets one. Fewer would speed the leader, and slow a change of lead.
 const TURNS: u64 = 8;
@@ -101,6 +101,12 @@ impl<'a> Structured<'a> {
     }
 
     fn turn(&mut self) {
+        if LEAN && self.replicas.is_midway() {
+            let score = self.replicas.best_score();
+            self.replicas.run(1);
+            self.replicas_lead |= self.turns > SET_UP_TURNS && self.replicas.best_score() < score;
+            return;
+        }
         self.turns += 1;
         if self.turns <= SET_UP_TURNS {
             self.replicas.run(1);

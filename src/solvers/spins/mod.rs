@@ -14,7 +14,7 @@ mod tiers;
 pub(crate) use binary::Binary;
 pub use flips::Flips;
 pub(crate) use model::MAX_FIELD;
-pub use model::{Domain, Model};
+pub use model::{Checking, Domain, Model};
 pub use replicas::Replicas;
 pub(crate) use rows::{Loss, Pairs};
 pub use rows::{Term, terms_in};

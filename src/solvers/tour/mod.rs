@@ -18,7 +18,7 @@ pub use crossover::Crossover;
 pub use measure::Measure;
 pub use moves::{Distance, ThreeOpt, TwoOpt};
 pub use points::{Coordinate, Metric, Points};
-pub use real::{GreatCircle, RealCoordinate, RealMatrix, RealPoints};
+pub use real::{FloatPoints, GreatCircle, RealCoordinate, RealMatrix, RealPoints};
 pub use route::Route;
 pub use tuned::Tuned;
 pub use tuned::population::{Migrants, Population};

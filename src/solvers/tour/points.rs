@@ -20,6 +20,22 @@ pub enum Metric {
 }
 
 impl Metric {
+    /// The length of a line with these `sides`, of at most 2²⁹, as the nearest integer.
+    #[inline(always)]
+    pub(super) fn length(self, sides: &[u32; 3]) -> u32 {
+        let (mut squares, mut total, mut longest) = (0, 0, 0);
+        for &side in sides {
+            squares += square(side);
+            total += side;
+            longest = side.max(longest);
+        }
+        match self {
+            Self::Euclidean => nearest_root(squares),
+            Self::Manhattan => total,
+            Self::Chebyshev => longest,
+        }
+    }
+
     /// The least that a straight line of length one can measure.
     pub(super) fn least_rate(self) -> f32 {
         if self == Self::Chebyshev { 0.577 } else { 1.0 }
@@ -104,30 +120,25 @@ impl<'a, T: Coordinate> Points<'a, T> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
     fn distance(&self, from: City, to: City) -> u32 {
-        let (mut squares, mut total, mut longest) = (0, 0, 0);
-        for axis in 0..3usize {
-            let side = (self.coordinate(from, axis) - self.coordinate(to, axis)).unsigned_abs();
-            squares += square(side);
-            total += side;
-            longest = side.max(longest);
-        }
-        match self.metric {
-            Metric::Euclidean => nearest_root(squares),
-            Metric::Manhattan => total,
-            Metric::Chebyshev => longest,
-        }
+        let side = |axis| (self.coordinate(from, axis) - self.coordinate(to, axis)).unsigned_abs();
+        self.metric.length(&[side(0), side(1), side(2)])
     }
 }
 
 /// The integer nearest to the square root of `square`, which is below 2⁶⁰.
 #[inline(always)]
 fn nearest_root(square: u64) -> u32 {
-    if cfg!(not(any(target_os = "none", feature = "lean"))) && square >> 48 == 0 {
-        // Here a double tells every root from the nearest half, so both routes agree.
+    let root = if LEAN {
+        crate::fixed::isqrt(square)
+    } else if square >> 48 == 0 {
+        // Here a double tells every root from the nearest half, so all routes agree.
         return (libm::sqrt(square as i64 as f64) + 0.5) as u32;
-    }
-    let root = crate::fixed::isqrt(square);
-    root + u32::from((square as u32).wrapping_sub(root.wrapping_mul(root)) > root)
+    } else {
+        // It is the nearest integer or the one below, whichever way the double was rounded.
+        (libm::sqrt(square as i64 as f64) + 0.25) as u32
+    };
+    // The difference is at most twice the root either way, so its lowest bits tell it.
+    root + u32::from((square as u32).wrapping_sub(root.wrapping_mul(root)) as i32 > root as i32)
 }
 
 /// The length, rounded, of a line whose sides are below 2¹⁵: by bisection, which suits a CPU with no division.
@@ -218,6 +229,17 @@ impl<T: Coordinate> Costs for Points<'_, T> {
 mod tests {
     use super::*;
     use crate::random::{below, seeded};
+
+    #[test]
+    fn a_root_is_rounded_at_the_half_however_large_it_is() {
+        let mut rng = seeded(0);
+        for trial in 0..100_000 {
+            let root = 2 + below(&mut rng, 2 << (trial % 30)).min(930_000_000);
+            let [square, steps] = [u64::from(root).pow(2), root.into()];
+            let around = [square - steps, square - steps + 1, square - 1, square, square + steps, square + steps + 1];
+            assert_eq!(around.map(nearest_root), [root - 1, root, root, root, root, root + 1]);
+        }
+    }
 
     #[test]
     fn bisection_rounds_as_a_square_root_does() {

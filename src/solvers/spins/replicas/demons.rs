@@ -3,9 +3,12 @@
 //! Every [`REFILL`] sites, all 64 demons are refilled by one load from a random place in a table of
 //! exponential variates, so no replica draws a random number of its own.
 
+use crate::LEAN;
 use crate::random::exponential;
 
 pub(super) const REPLICAS: usize = 64;
+/// How many are swept or measured in a unit of work.
+pub(super) const AT_ONCE: usize = if LEAN { 1 } else { REPLICAS };
 /// Sites between refills. With at most this many, a 32-bit demon cannot overflow.
 pub(super) const REFILL: usize = 4;
 const TABLE_BITS: u32 = 10;

@@ -33,10 +33,11 @@ pub(super) struct Pace {
 pub(super) trait Ensemble {
     fn pace(&self) -> Pace;
 
-    /// The first unit of set-up. With `reduces`, variables that can be solved for may be left out.
-    fn load(&mut self, model: &Model<'_>, start: &[u8], reduces: bool);
+    /// The unit of set-up that has this number, from 0. Says whether it was the last. With `reduces`, variables that can be
+    /// solved for may be left out.
+    fn load(&mut self, unit: usize, model: &Model<'_>, start: &[u8], reduces: bool) -> bool;
 
-    /// The second. The incumbent stands at `start`; so do the replicas, unless there is an `rng` to scatter them.
+    /// Ends set-up. The incumbent stands at `start`; so do the replicas, unless there is an `rng` to scatter them.
     fn initialize(
         &mut self,
         model: &Model<'_>,
@@ -50,11 +51,11 @@ pub(super) trait Ensemble {
     /// Sets the temperature for this `step` of a round.
     fn heat(&mut self, thermostat: &mut Thermostat<'_>, step: u32);
 
-    /// Sweeps the first `count` sites, and returns how many flips were made.
-    fn sweep(&mut self, count: usize, random: u32) -> u64;
+    /// Sweeps `count` sites of the [replicas](super::demons::AT_ONCE) from `first` on, and returns how many flips were made.
+    fn sweep(&mut self, first: usize, count: usize, random: u32) -> u64;
 
-    /// Brings the replicas' ranks up to date.
-    fn measure(&mut self);
+    /// Brings the ranks of those replicas up to date.
+    fn measure(&mut self, first: usize);
 
     /// A number that is lower for a better member.
     fn rank(&self, member: Member) -> Energy;
@@ -68,8 +69,9 @@ pub(super) trait Ensemble {
     /// Gives the first replica these values of the variables.
     fn replace_first(&mut self, values: &[u8]);
 
-    /// Merges a replica with the incumbent, starting from the better of the two.
-    fn merge(&mut self, replica: usize);
+    /// Merges a replica with the incumbent, starting from the better of the two. Says whether that is done. If not,
+    /// the next call must go on with it.
+    fn merge(&mut self, replica: usize) -> bool;
 
     /// Whether `member` could score better than `rival`.
     fn may_beat(&self, member: Member, rival: Score) -> bool;

@@ -19,7 +19,7 @@ use crate::search::{Stepped, Tally, search_by_steps};
 use crate::workspace::{Cells, Workspace};
 use crate::{Energy, Error, Fixed, LEAN, Method, Options, Report, Stop};
 use core::mem::MaybeUninit;
-use demons::REPLICAS;
+use demons::{AT_ONCE, REPLICAS};
 use ensemble::{Ensemble, Member};
 use pool::Pool;
 use rand_core::Rng;
@@ -43,17 +43,52 @@ const SWEEPS_A_MEASUREMENT: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
-    Load,
+    /// At this unit of set-up.
+    Load(usize),
     Initialize,
+    /// Between sweeps.
     Anneal,
-    Merge {
-        /// A bit for each replica that is still to be merged.
-        left: u64,
-        /// How many more merges may fail in a row.
-        patience: u32,
-    },
+    /// So many [parts](Replicas::measure_part) are done.
+    Measure(usize, Sequel),
+    Sweep(Sweep),
+    /// Between merges.
+    Merge(Queue),
+    /// This replica is being merged. The better of it and the incumbent had this rank.
+    Absorb(Queue, u8, Energy),
     /// The search ends for this reason, unless it has just reached its target.
     Done(Stop),
+}
+
+/// What follows a measurement.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sequel {
+    /// A sweep at this step of the round. If it `culls`, the worst replica first gives way to the best.
+    Sweep {
+        step: u32,
+        culls: bool,
+        is_last: bool,
+    },
+    Merge,
+}
+
+/// The replicas that are still to be merged.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Queue {
+    /// A bit for each.
+    left: u64,
+    /// How many more merges may fail in a row.
+    patience: u32,
+}
+
+/// A sweep under way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Sweep {
+    /// The next replica.
+    first: u8,
+    /// Whether it ends the round.
+    is_last: bool,
+    random: u32,
+    flips: u32,
 }
 
 /// The numbers are the sign that makes that replica's rank the least.
@@ -66,7 +101,7 @@ enum Extreme {
 /// The tuned search: 64 replicas, each with its own demon, in the lanes of a vector.
 ///
 /// A trial is one flip judged in one replica. The level is the temperature at which the demons are
-/// refilled. One unit of work is a few passes over the model.
+/// refilled. One unit of work is a few passes over the model; on firmware at most one, in one replica.
 pub struct Replicas<'a> {
     model: Model<'a>,
     weights: Weights<'a>,
@@ -136,7 +171,7 @@ impl<'a> Replicas<'a> {
             rng: seeded(options.seed),
             tally: Tally::blank(),
             round: Round::first(0, 0),
-            phase: Phase::Load,
+            phase: Phase::Load(0),
             is_warm: false,
             floor: Energy::MIN,
         }
@@ -207,12 +242,24 @@ impl<'a> Replicas<'a> {
     /// `values` does not have one place for each variable.
     pub fn recombine(&mut self, values: &[u8]) -> Result<(), Error> {
         Error::Length.unless(values.len() == self.model.variables())?;
-        if !matches!(self.phase, Phase::Load | Phase::Initialize) {
+        while matches!(self.phase, Phase::Absorb(..)) {
+            self.work();
+        }
+        if !matches!(self.phase, Phase::Load(_) | Phase::Initialize) {
             self.weights.ensemble_mut().replace_first(values);
             self.measure();
-            self.merge(0);
+            while !self.weights.ensemble_mut().merge(0) {}
+            self.publish(Member::Incumbent);
         }
         Ok(())
+    }
+
+    /// Whether it is going on with what on a desktop is one unit of work: loading the model, a merge, or a sweep and whatever
+    /// falls due before or after it.
+    pub(crate) fn is_midway(&self) -> bool {
+        let is_begun =
+            matches!(self.phase, Phase::Load(1..) | Phase::Measure(..) | Phase::Sweep(_) | Phase::Absorb(..));
+        is_begun && self.tally.stop.is_none()
     }
 
     /// Less is better.
@@ -287,56 +334,85 @@ impl<'a> Replicas<'a> {
     }
 
     fn measure(&mut self) {
-        self.weights.ensemble_mut().measure();
-        let best = Member::Replica(self.extreme(u64::MAX, Extreme::Best));
-        self.tally.current = self.ensemble().energy(best);
-        self.publish(best);
-        if self.pool.capacity() > 1 {
-            (0..REPLICAS).for_each(|replica| self.publish(Member::Replica(replica)));
+        let mut done = Some(0);
+        while let Some(parts) = done {
+            done = self.measure_part(parts);
         }
     }
 
-    /// One sweep, and whatever falls due before or after it.
+    /// Ranks the next replicas, or once all are ranked, offers some to the pool. Returns the parts done, unless that is all.
+    fn measure_part(&mut self, done: usize) -> Option<usize> {
+        if done < REPLICAS {
+            self.weights.ensemble_mut().measure(done);
+            return Some(done + AT_ONCE);
+        }
+        let first = done - REPLICAS;
+        if first == 0 {
+            let best = Member::Replica(self.extreme(u64::MAX, Extreme::Best));
+            self.tally.current = self.ensemble().energy(best);
+            self.publish(best);
+        }
+        (self.pool.capacity() > 1).then_some(())?;
+        (first..first + AT_ONCE).for_each(|replica| self.publish(Member::Replica(replica)));
+        (first + AT_ONCE < REPLICAS).then_some(done + AT_ONCE)
+    }
+
+    /// Chooses the step of the next sweep, and whether to measure before it.
     #[inline(never)]
     fn anneal(&mut self) {
         let progress = self.round.progress(self.tally.clock_progress());
         let is_last = progress == Fixed::ONE || self.round.swept + 1 >= self.round.length;
         let scheduled =
             (self.round.first_step + ((progress.0 as u32 * (STEPS - self.round.first_step)) >> 16)).min(STEPS - 1);
-        self.cool_to(if is_last && self.thermostat.quenches { STEPS } else { scheduled });
+        let step = if is_last && self.thermostat.quenches { STEPS } else { scheduled };
 
-        let ensemble = self.weights.ensemble_mut();
-        let trials = (self.tally.budget - self.tally.trials).min((REPLICAS * ensemble.sites()) as u64);
-        let flips = ensemble.sweep((trials as usize).div_ceil(REPLICAS), self.rng.next_u32());
-        self.tally.trials += trials;
-        self.tally.accepted += flips.min(trials);
-        self.round.swept += 1;
-
-        if is_last {
-            self.measure();
-            self.round.rank_before_merging = self.best_rank();
-            self.phase = Phase::Merge { left: u64::MAX, patience: self.patience() };
+        let steps_done = u64::from(step - self.round.first_step);
+        let is_due = steps_done > 0 && self.round.swept >= SWEEPS_A_MEASUREMENT * steps_done;
+        // The runners-up are met on the way down, not at the bottom.
+        if self.round.step != Some(step) && (is_due || self.pool.capacity() > 1) {
+            // Merging needs the replicas to differ.
+            self.phase = Phase::Measure(0, Sequel::Sweep { step, culls: is_due && !self.round.merges, is_last });
+        } else {
+            self.begin_sweep(step, is_last);
         }
     }
 
-    fn cool_to(&mut self, step: u32) {
-        if self.round.step == Some(step) {
+    #[inline(never)]
+    fn follow_measurement(&mut self, sequel: Sequel) {
+        let Sequel::Sweep { step, culls, is_last } = sequel else {
+            self.round.rank_before_merging = self.best_rank();
+            self.phase = Phase::Merge(Queue { left: u64::MAX, patience: self.patience() });
+            return;
+        };
+        if culls {
+            let (best, worst) = (self.extreme(u64::MAX, Extreme::Best), self.extreme(u64::MAX, Extreme::Worst));
+            self.weights.ensemble_mut().copy(best, worst);
+        }
+        self.begin_sweep(step, is_last);
+    }
+
+    fn begin_sweep(&mut self, step: u32, is_last: bool) {
+        if self.round.step.replace(step) != Some(step) {
+            self.weights.ensemble_mut().heat(&mut self.thermostat, step);
+        }
+        self.phase = Phase::Sweep(Sweep { first: 0, is_last, random: self.rng.next_u32(), flips: 0 });
+    }
+
+    /// Sweeps the next replicas. The trials count once all are swept.
+    #[inline(never)]
+    fn sweep(&mut self, mut sweep: Sweep) {
+        let ensemble = self.weights.ensemble_mut();
+        let trials = (self.tally.budget - self.tally.trials).min((REPLICAS * ensemble.sites()) as u64);
+        sweep.flips += ensemble.sweep(sweep.first.into(), (trials as usize).div_ceil(REPLICAS), sweep.random) as u32;
+        sweep.first += AT_ONCE as u8;
+        if usize::from(sweep.first) < REPLICAS {
+            self.phase = Phase::Sweep(sweep);
             return;
         }
-        let steps_done = step - self.round.first_step;
-        if steps_done > 0 && self.round.swept >= SWEEPS_A_MEASUREMENT * u64::from(steps_done) {
-            self.measure();
-            // The worst replica gives way to the best, unless merging needs them to differ.
-            if !self.round.merges {
-                let (best, worst) = (self.extreme(u64::MAX, Extreme::Best), self.extreme(u64::MAX, Extreme::Worst));
-                self.weights.ensemble_mut().copy(best, worst);
-            }
-        } else if self.pool.capacity() > 1 {
-            // The runners-up are met on the way down, not at the bottom.
-            self.measure();
-        }
-        self.weights.ensemble_mut().heat(&mut self.thermostat, step);
-        self.round.step = Some(step);
+        self.tally.trials += trials;
+        self.tally.accepted += trials.min(sweep.flips.into());
+        self.round.swept += 1;
+        self.phase = if sweep.is_last { Phase::Measure(0, Sequel::Merge) } else { Phase::Anneal };
     }
 
     /// How many merges may fail in a row.
@@ -344,11 +420,6 @@ impl<'a> Replicas<'a> {
         let [after_gains, otherwise] = self.ensemble().pace().sweeps_a_failure;
         let sweeps_a_failure = if self.round.first_step > 0 { after_gains } else { otherwise };
         divide(self.round.swept, sweeps_a_failure).min(REPLICAS as u64) as u32 + 2
-    }
-
-    fn merge(&mut self, replica: usize) {
-        self.weights.ensemble_mut().merge(replica);
-        self.publish(Member::Incumbent);
     }
 
     /// Whether the round's merges gained. After one whose did, it is enough that the incumbent is ahead of the best
@@ -360,18 +431,26 @@ impl<'a> Replicas<'a> {
             || self.round.first_step > 0 && 2 * (best - incumbent) > rank(Extreme::Worst) - best
     }
 
-    /// Merges the best of the replicas that are `left`, and after the last begins the next round.
-    #[inline(never)]
-    fn merge_next(&mut self, left: u64, patience: u32) {
-        let replica = self.extreme(left, Extreme::Best);
+    /// Turns to the best of the replicas in the `queue`.
+    fn begin_merge(&mut self, queue: Queue) {
+        let replica = self.extreme(queue.left, Extreme::Best);
         let before = self.ensemble().rank(Member::Incumbent).min(self.ensemble().rank(Member::Replica(replica)));
-        self.merge(replica);
+        self.phase = Phase::Absorb(queue, replica as u8, before);
+    }
+
+    /// Goes on with that, and after the last begins the next round.
+    #[inline(never)]
+    fn absorb(&mut self, Queue { left, patience }: Queue, replica: u8, before: Energy) {
+        if !self.weights.ensemble_mut().merge(replica.into()) {
+            return;
+        }
+        self.publish(Member::Incumbent);
 
         let incumbent = self.ensemble().rank(Member::Incumbent);
         let patience = if incumbent < before { self.patience() } else { patience - 1 };
         let left = left & !(1 << replica);
         if patience > 0 && left != 0 {
-            self.phase = Phase::Merge { left, patience };
+            self.phase = Phase::Merge(Queue { left, patience });
         } else if self.tally.trials >= self.tally.budget {
             self.enter(Phase::Done(Stop::Trials));
         } else {
@@ -404,18 +483,36 @@ impl Stepped for Replicas<'_> {
 
     #[inline(always)]
     fn work(&mut self) {
-        match self.phase {
-            Phase::Load => {
-                // Solving for a variable would hide the solutions in which it differs.
-                let reduces = self.pool.capacity() == 1;
-                self.weights.ensemble_mut().load(&self.model, self.pool.values(0), reduces);
-                self.phase = Phase::Initialize;
+        loop {
+            match self.phase {
+                Phase::Load(unit) => {
+                    // Solving for a variable would hide the solutions in which it differs.
+                    let reduces = self.pool.capacity() == 1;
+                    let is_last = self.weights.ensemble_mut().load(unit, &self.model, self.pool.values(0), reduces);
+                    self.phase = if is_last { Phase::Initialize } else { Phase::Load(unit + 1) };
+                }
+                Phase::Initialize => self.initialize(),
+                Phase::Anneal => self.anneal(),
+                Phase::Measure(done, sequel) => match self.measure_part(done) {
+                    Some(done) => self.phase = Phase::Measure(done, sequel),
+                    None => self.follow_measurement(sequel),
+                },
+                Phase::Sweep(sweep) => self.sweep(sweep),
+                Phase::Merge(queue) => self.begin_merge(queue),
+                Phase::Absorb(queue, replica, before) => self.absorb(queue, replica, before),
+                Phase::Done(reason) => self.tally.halt(reason),
             }
-            Phase::Initialize => self.initialize(),
-            Phase::Anneal => self.anneal(),
-            Phase::Merge { left, patience } => self.merge_next(left, patience),
-            Phase::Done(reason) => self.tally.halt(reason),
+            if LEAN || !self.is_midway() {
+                break;
+            }
         }
+    }
+
+    /// The replicas that are measured with the one that reaches the target are all offered to the pool first.
+    #[inline(always)]
+    fn stop(&mut self) -> Option<Stop> {
+        let is_offering = LEAN && matches!(self.phase, Phase::Measure(done, _) if done > REPLICAS);
+        self.tally.stop.filter(|&stop| stop != Stop::Target || !is_offering)
     }
 
     fn collect(&mut self) {

@@ -3,12 +3,14 @@
 //! As a rule the longest trip comes to about 2²⁹. Where that would blur the short trips, as beside an
 //! outlier or a forbidden leg, the scale follows the short ones, and the long ones take up to 60 bits.
 
+mod floats;
 mod globe;
 mod matrix;
 mod points;
 mod quantizer;
 mod spacing;
 
+pub use floats::FloatPoints;
 pub use globe::GreatCircle;
 pub use matrix::RealMatrix;
 pub use points::{RealCoordinate, RealPoints};

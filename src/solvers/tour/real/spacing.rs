@@ -10,7 +10,7 @@ pub(super) const PROBES: usize = 32;
 /// search's 32-bit caches.
 const ORDINARY_BITS: i32 = 29;
 /// The ordinary scale stands if it gives the spacing this many bits.
-const ENOUGH_BITS: i32 = 16;
+pub(super) const ENOUGH_BITS: i32 = 16;
 /// The same for a problem so small that its answer should be the optimum itself.
 const ENOUGH_BITS_IF_SMALL: i32 = 20;
 /// The bits that a finer scale gives the spacing. More would push short trips out of the caches.

@@ -70,6 +70,8 @@ pub(crate) struct Graph<'a, C> {
     pub costs: C,
     /// The fixed neighbours of each node; empty if there are none at all.
     pub fixed: &'a mut [[City; 2]],
+    /// How many edges are fixed.
+    pub fixed_edges: usize,
     /// The number of real cities, and so the depot's index.
     pub cities: City,
     pub start: City,
@@ -154,12 +156,6 @@ impl<C: Costs> Graph<'_, C> {
         are_joined(self.fixed, a, b)
     }
 
-    /// How many edges are fixed.
-    #[inline(never)]
-    pub fn fixed_edges(&self) -> usize {
-        self.fixed.as_flattened().iter().filter(|&&partner| partner != NONE).count() / 2
-    }
-
     /// Whether a tour may gain the edge from `a` to `b`.
     pub fn may_join(&self, a: City, b: City) -> bool {
         let saturated = self.fixed.get(wide(b) as usize).is_some_and(|partners| partners[1] != NONE);
@@ -177,6 +173,7 @@ impl<C: Costs> Graph<'_, C> {
     /// Fills in the fixed edges that the route asks for or implies.
     pub fn constrain(&mut self, route: &Route<'_>) -> Result<(), Error> {
         self.fixed.as_flattened_mut().fill(NONE);
+        self.fixed_edges = 0;
         if self.shift == 1 {
             for city in 0..self.cities + City::from(self.open) {
                 self.fix(self.arrival(city), self.departure(city))?;
@@ -204,6 +201,7 @@ impl<C: Costs> Graph<'_, C> {
     fn fix(&mut self, a: City, b: City) -> Result<(), Error> {
         if !self.is_fixed(a, b) {
             Error::Constraints.unless(attach(self.fixed, a, b) && attach(self.fixed, b, a))?;
+            self.fixed_edges += 1;
         }
         Ok(())
     }

@@ -24,7 +24,7 @@ const SHORTEST_WALK: u32 = 4;
 const WALKS: u32 = 8;
 /// In one unit of work, firmware samples this many edges for the start, or tries that many for a patch.
 const SAMPLED_AT_ONCE: u8 = if LEAN { 32 } else { 1 << MOST_SAMPLED_BITS };
-const SCANNED_AT_ONCE: u32 = if LEAN { 2 } else { LONGEST_SCAN };
+const SCANNED_AT_ONCE: u32 = if LEAN { 1 } else { LONGEST_SCAN };
 
 /// Firmware has one copy of this for all the draws of a kick.
 #[cfg_attr(not(target_os = "none"), inline(always))]

@@ -60,12 +60,23 @@ struct Step {
     nodes: Move,
     gain: Energy,
     ranks: [i32; 2],
-    /// While it is looked for: the rank of the next candidate for `t3`, and the nodes tried for `t5` in this unit of work.
+    /// While it is looked for: twice the rank of the next candidate for `t3`, plus one if `t4` is to be up;
+    /// and the nodes tried for `t5` in this unit of work.
     next: u8,
     tried: u8,
 }
 
 impl Step {
+    /// Whether the unit of work is spent, so that the search must go on from `next` in another.
+    #[inline(always)]
+    fn pauses_at(&mut self, next: u8) -> bool {
+        let pauses = LEAN && self.tried >= TRIED_AT_ONCE;
+        if pauses {
+            self.next = next;
+        }
+        pauses
+    }
+
     #[inline(always)]
     fn remap(&self) -> Remap {
         let [r3, r5] = self.ranks;
@@ -123,9 +134,9 @@ impl<const WIDTH: usize, C: Costs> Path<'_, '_, WIDTH, C> {
     #[inline(always)]
     fn step(&self, t2: City, gain: Energy, best: &mut Step) -> Option<bool> {
         best.tried = 0;
-        for rank in best.next..WIDTH as u8 {
-            if LEAN && best.tried >= TRIED_AT_ONCE {
-                best.next = rank;
+        let first = best.next;
+        for rank in first / 2..WIDTH as u8 {
+            if best.pauses_at(2 * rank) {
                 return None;
             }
             let Some((t3, added)) = self.candidates.within(&self.state.graph, t2, rank.into(), gain) else { break };
@@ -134,7 +145,10 @@ impl<const WIDTH: usize, C: Costs> Path<'_, '_, WIDTH, C> {
                 continue;
             }
             let left = gain - added;
-            if self.step_through(t3, place, false, left, best) || self.step_through(t3, place, true, left, best) {
+            let closes = 2 * rank >= first && self.step_through(t3, place, false, left, best);
+            if !closes && best.pauses_at(2 * rank + 1) {
+                return None;
+            } else if closes || self.step_through(t3, place, true, left, best) {
                 best.next = CLOSES;
                 return (!LEAN).then_some(true);
             }

@@ -176,6 +176,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
             start: route.start.unwrap_or(NONE),
             end: route.end.unwrap_or(NONE),
             fixed: &mut [],
+            fixed_edges: 0,
             costs,
         };
         let nodes = graph.nodes();
@@ -217,7 +218,7 @@ impl<'a, C: Costs> Tuned<'a, C> {
         state.take_queue();
         self.setup.remeasure();
 
-        let free_edges = state.queue.len() - state.graph.fixed_edges();
+        let free_edges = state.queue.len() - state.graph.fixed_edges;
         self.settled = state.queue.len() < 4 || free_edges < 2 + usize::from(state.graph.shift);
         Ok(())
     }
@@ -250,8 +251,11 @@ impl<'a, C: Costs> Tuned<'a, C> {
         state.queue.iter_mut().zip(state.graph.expand(tour.unwrap_or_default())).for_each(|(slot, node)| *slot = node);
         let mut previous = state.queue.last().copied().unwrap_or(NONE);
         let is_fixed = |&&node: &&City| state.graph.is_fixed(node, core::mem::replace(&mut previous, node));
-        // A tour of two nodes passes its edge twice.
-        state.queue.iter().filter(is_fixed).count() >= state.graph.fixed_edges()
+        state
+            .graph
+            .fixed_edges
+            .checked_sub(1)
+            .is_none_or(|last| state.queue.iter().filter(is_fixed).nth(last).is_some())
     }
 
     /// One step of set-up. Returns the change in length, or `None` when there is none left to do.

@@ -12,15 +12,18 @@ use super::pool::Score;
 use super::thermostat::Thermostat;
 use crate::fixed::divide;
 use crate::random::DefaultRng;
-use crate::solvers::spins::{Model, Start};
+use crate::solvers::spins::{MAX_VARIABLES, Model, Start};
 use crate::workspace::{Cells, Workspace, recast, words};
-use crate::{Energy, Fixed};
+use crate::{Energy, Fixed, LEAN};
 use incumbent::Incumbent;
 use lanes::Lanes;
 use rand_core::Rng;
 use reduction::Reduction;
 use sites::Sites;
 use width::Width;
+
+/// The variables that a unit of set-up copies or lays out.
+const LOADED_AT_ONCE: usize = if LEAN { 8 } else { MAX_VARIABLES };
 
 pub(super) struct IntegerEnsemble<'a> {
     reduction: Reduction<'a>,
@@ -77,11 +80,22 @@ impl Ensemble for IntegerEnsemble<'_> {
         Pace { first_length: 48, sweeps_a_failure: [32, 128], growth: [[10, 13], [32, 18]], skipped_steps: 96 }
     }
 
-    fn load(&mut self, model: &Model<'_>, start: &[u8], reduces: bool) {
-        self.reduction.load(model, start);
-        if reduces {
-            self.reduction.shrink();
+    fn load(&mut self, unit: usize, model: &Model<'_>, start: &[u8], reduces: bool) -> bool {
+        let parts = model.variables().div_ceil(LOADED_AT_ONCE);
+        let span = |part: usize, count: usize| part * LOADED_AT_ONCE..count.min((part + 1) * LOADED_AT_ONCE);
+        if unit < parts {
+            self.reduction.load(model, start, span(unit, model.variables()));
+        } else if unit == parts {
+            self.reduction.settle(reduces);
+        } else if unit == parts + 1 {
+            self.sites.order(&self.reduction, self.incumbent.cluster, recast(self.energies));
+        } else if unit < 2 * parts + 2 {
+            self.sites.fill(&self.reduction, self.incumbent.cluster, span(unit - parts - 2, self.sites.all().len()));
+        } else {
+            self.sites.finish(self.lanes.narrowest());
+            return true;
         }
+        false
     }
 
     fn initialize(
@@ -91,7 +105,6 @@ impl Ensemble for IntegerEnsemble<'_> {
         mut rng: Option<&mut DefaultRng>,
         levels: &mut Thermostat<'_>,
     ) {
-        self.sites.fill(&self.reduction, self.lanes.narrowest(), self.incumbent.cluster, recast(self.energies));
         levels.calibrate(self.sites.roughness);
 
         // Solving for variables may already improve on the start.
@@ -120,13 +133,13 @@ impl Ensemble for IntegerEnsemble<'_> {
         self.lanes.heat(&self.sites, Fixed(divide(temperature, self.sites.quantum.into()) as i64));
     }
 
-    fn sweep(&mut self, count: usize, random: u32) -> u64 {
-        self.lanes.sweep(&self.sites, count, random)
+    fn sweep(&mut self, first: usize, count: usize, random: u32) -> u64 {
+        self.lanes.sweep(&self.sites, first, count, random)
     }
 
-    fn measure(&mut self) {
+    fn measure(&mut self, first: usize) {
         if let Some(energies) = self.energies.first_chunk_mut() {
-            self.lanes.measure(&self.sites, energies);
+            self.lanes.measure(&self.sites, first, energies);
         }
     }
 
@@ -153,10 +166,11 @@ impl Ensemble for IntegerEnsemble<'_> {
         self.lanes.touch(1);
     }
 
-    fn merge(&mut self, replica: usize) {
+    fn merge(&mut self, replica: usize) -> bool {
         let is_dense = self.lanes.narrowest() > Width::Byte;
         let (incumbent, states) = (&mut self.incumbent, &mut *self.lanes.states);
-        let trades = self.energies.at(replica) < incumbent.energy;
+        let is_new = !incumbent.is_merging();
+        let trades = is_new && self.energies.at(replica) < incumbent.energy;
         if trades {
             for (value, state) in incumbent.values.iter_mut().zip(states.iter_mut()) {
                 let differs = *value ^ (*state >> replica & 1) as u8;
@@ -167,12 +181,13 @@ impl Ensemble for IntegerEnsemble<'_> {
         }
         // In a dense model of like weights all sites are one cluster.
         if !is_dense || self.sites.is_top_heavy {
-            self.merges += 1;
+            self.merges += u32::from(is_new);
             incumbent.merge(&self.sites, states, replica as u32, self.sites.weakest_link(self.merges));
         }
         if trades {
             self.lanes.touch(1 << replica);
         }
+        !self.incumbent.is_merging()
     }
 
     fn may_beat(&self, member: Member, rival: Score) -> bool {

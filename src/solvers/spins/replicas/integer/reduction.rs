@@ -5,6 +5,7 @@
 
 use crate::solvers::spins::Model;
 use crate::workspace::{Cells, Plain, Workspace, words};
+use core::ops::Range;
 
 /// In place of a degree: the variable has been removed, or is clamped and soon will be.
 const GONE: u32 = u32::MAX;
@@ -67,11 +68,11 @@ impl<'a> Reduction<'a> {
             .filter(|link| link.weight != 0)
     }
 
-    /// Copies `model`, without the variables marked [`CLAMPED`] at their `values`.
-    pub fn load(&mut self, model: &Model<'_>, values: &[u8]) {
+    /// Copies the next `span` of `model`, without the variables marked [`CLAMPED`] at their `values`.
+    pub fn load(&mut self, model: &Model<'_>, values: &[u8], span: Range<usize>) {
         // Rows ascend, so the twin of a link to an earlier variable is that one's next unmatched link.
-        let (unmatched, mut end) = (&mut *self.solved, 0);
-        for i in 0..model.variables() {
+        let (unmatched, mut end) = (&mut *self.solved, self.starts.at(span.start));
+        for i in span {
             let (first, mut bias) = (end, model.bias(i));
             unmatched.put(i, first);
             if self.degrees.at(i) != CLAMPED {
@@ -95,11 +96,15 @@ impl<'a> Reduction<'a> {
             self.biases.put(i, bias);
             self.starts.put(i + 1, end);
         }
-        self.degrees.iter_mut().filter(|degree| **degree == CLAMPED).for_each(|degree| *degree = GONE);
     }
 
-    /// Solves for every variable that has, or comes to have, at most two neighbours.
-    pub fn shrink(&mut self) {
+    /// Removes the clamped variables, once all are loaded. If it `reduces`, it also solves for every one that has, or comes to
+    /// have, at most two neighbours.
+    pub fn settle(&mut self, reduces: bool) {
+        self.degrees.iter_mut().filter(|degree| **degree == CLAMPED).for_each(|degree| *degree = GONE);
+        if !reduces {
+            return;
+        }
         let mut queued = 0usize;
         for variable in 0..self.degrees.len() as u32 {
             if self.degrees.at(variable) <= 2 {

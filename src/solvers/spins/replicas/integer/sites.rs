@@ -5,7 +5,8 @@ use super::width::Width;
 use crate::fixed::{Spread, divide, gcd};
 use crate::solvers::spins::replicas::demons::REFILL;
 use crate::workspace::{Cells, Plain, Workspace, words};
-use crate::{Energy, Fixed};
+use crate::{Energy, Fixed, LEAN};
+use core::ops::Range;
 
 /// Bonds count as strong within this many octaves below the roughness. More would join clusters that could flip apart.
 const STRONG_OCTAVES: u32 = 4;
@@ -61,6 +62,8 @@ pub(super) struct Sites<'a> {
     pub lightest: u32,
     /// Whether sites have many bonds, of which a few have nearly all the weight.
     pub is_top_heavy: bool,
+    /// During set-up, of the squared biases and of the variances. `quantum` is then zero at first, and `lightest` one short.
+    spreads: [Spread; 2],
 }
 
 impl<'a> Sites<'a> {
@@ -73,12 +76,13 @@ impl<'a> Sites<'a> {
         Self {
             sites,
             bonds,
-            quantum: 1,
+            quantum: 0,
             width: Width::Full,
             heaviest: 1,
             roughness: Fixed::ZERO,
-            lightest: 1,
+            lightest: u32::MAX,
             is_top_heavy: false,
+            spreads: [Spread::EMPTY; 2],
         }
     }
 
@@ -119,14 +123,29 @@ impl<'a> Sites<'a> {
         raised.map(|((site, bonds), _)| 2 * Energy::from(site.bias) + Energy::from(field(bonds))).sum::<Energy>() / 2
     }
 
-    /// Lays out what remains of `reduction`, with lanes at least `narrowest` wide. Overwrites `places`, one
-    /// for each variable, and `zeros`, of which there are 128.
-    pub fn fill(&mut self, reduction: &Reduction<'_>, narrowest: Width, places: &mut [u32], zeros: &mut [u32]) {
-        let count = order(reduction, self.sites, places, zeros);
-        self.sites = core::mem::take(&mut self.sites).part_mut(0, count);
-        let (mut end, mut quantum, mut spreads) = (0u32, 0, [Spread::default(); 2]);
-        self.lightest = u32::MAX;
-        for site in self.sites.iter_mut() {
+    /// Makes a site of each variable that remains in `reduction`, and writes its number to `places`. Equal degrees go together, so
+    /// that the loop over bonds is predictable; even variables go before odd ones, so that in a lattice no site waits for the one
+    /// before. `firsts` is 128 zeros, as scratch.
+    pub fn order(&mut self, reduction: &Reduction<'_>, places: &mut [u32], firsts: &mut [u32]) {
+        let remaining = || (0..reduction.degrees.len()).filter(|&variable| reduction.remains(variable));
+        let key = |variable: usize| 2 * reduction.degrees.at(variable).min(63) as usize + variable % 2;
+        remaining().for_each(|variable| firsts.update(key(variable), |count| count + 1));
+        let count = firsts.iter_mut().fold(0, |first, count| first + core::mem::replace(count, first));
+        for variable in remaining() {
+            let place = firsts.at(key(variable));
+            firsts.put(key(variable), place + 1);
+            places.put(variable, place);
+            self.sites.put(place, Site { variable: variable as u32, ..Site::default() });
+        }
+        self.sites = core::mem::take(&mut self.sites).part_mut(0, count as usize);
+    }
+
+    /// Gives the next `span` of those sites their biases and bonds.
+    pub fn fill(&mut self, reduction: &Reduction<'_>, places: &[u32], span: Range<usize>) {
+        let count = self.sites.len();
+        let mut end = self.sites.get(span.start.wrapping_sub(1)).map_or(0, |site| site.end);
+        let (mut quantum, spreads) = (self.quantum, &mut self.spreads);
+        for site in self.sites.get_mut(span).unwrap_or_default() {
             site.bias = reduction.biases.at(site.variable);
             let (mut range, mut variance) = ([site.bias; 2], 0u64);
             let mut note =
@@ -147,12 +166,18 @@ impl<'a> Sites<'a> {
             }
             spreads[1] = spreads[1].with(variance);
         }
-        self.roughness = Fixed(spreads.at(usize::from(!spreads[1].is_empty())).root().0 / 2);
-        (self.quantum, self.lightest) = (quantum.max(1), self.lightest.saturating_add(1));
-        self.bonds = core::mem::take(&mut self.bonds).part_mut(0, end as usize);
+        self.quantum = quantum;
+    }
+
+    /// Ends set-up, with lanes at least `narrowest` wide.
+    pub fn finish(&mut self, narrowest: Width) {
+        self.roughness = Fixed(self.spreads.at(usize::from(!self.spreads[1].is_empty())).root().0 / 2);
+        (self.quantum, self.lightest) = (self.quantum.max(1), self.lightest.saturating_add(1));
+        self.bonds =
+            core::mem::take(&mut self.bonds).part_mut(0, self.sites.last().map_or(0, |site| site.end as usize));
         self.narrow(narrowest);
         // Only the vector kernel for bytes gains by it, which no dense model has.
-        if cfg!(not(any(target_os = "none", feature = "lean"))) && self.width == Width::Byte {
+        if !LEAN && self.width == Width::Byte {
             self.mark_groups();
         }
 
@@ -218,21 +243,4 @@ impl<'a> Sites<'a> {
         self.width = [Width::Byte, Width::Half].into_iter().find(suits).unwrap_or(Width::Full);
         self.bonds.iter_mut().for_each(|bond| bond.weights = self.width.repeat(reduce(bond.weights)));
     }
-}
-
-/// Numbers the remaining variables, and returns how many there are. Equal degrees go together, so
-/// that the loop over bonds is predictable; even variables go before odd ones, so that in a lattice
-/// no site waits for the one before.
-fn order(reduction: &Reduction<'_>, sites: &mut [Site], places: &mut [u32], firsts: &mut [u32]) -> usize {
-    let remaining = || (0..reduction.degrees.len()).filter(|&variable| reduction.remains(variable));
-    let key = |variable: usize| 2 * reduction.degrees.at(variable).min(63) as usize + variable % 2;
-    remaining().for_each(|variable| firsts.update(key(variable), |count| count + 1));
-    let count = firsts.iter_mut().fold(0, |first, count| first + core::mem::replace(count, first));
-    for variable in remaining() {
-        let place = firsts.at(key(variable));
-        firsts.put(key(variable), place + 1);
-        places.put(variable, place);
-        sites.put(place, Site { variable: variable as u32, ..Site::default() });
-    }
-    count as usize
 }

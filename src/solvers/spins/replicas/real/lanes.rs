@@ -3,7 +3,7 @@
 use super::state::CLAMPED;
 use crate::cpu::{Isa, Kernel};
 use crate::solvers::spins::real::RealModel;
-use crate::solvers::spins::replicas::demons::{REFILL, REPLICAS, Refills, VARIATE_BITS, VARIATES};
+use crate::solvers::spins::replicas::demons::{AT_ONCE, REFILL, REPLICAS, Refills, VARIATE_BITS, VARIATES};
 use crate::sum::is_lost_beside;
 use crate::workspace::{Cells, Workspace, words};
 
@@ -48,13 +48,13 @@ impl<'a> Lanes<'a> {
         }
     }
 
-    /// Sweeps as many variables as there are `flags`, and returns how many flips were made.
-    pub fn sweep(&mut self, model: &RealModel<'_>, flags: &[u8], random: u32) -> u64 {
-        self.isa.run(Call { lanes: self, model, job: Job::Sweep(flags, Refills(random)) })
+    /// Sweeps as many variables as there are `flags`, in the replicas from `first` on, and returns how many flips were made.
+    pub fn sweep(&mut self, model: &RealModel<'_>, first: usize, flags: &[u8], random: u32) -> u64 {
+        self.isa.run(Call { lanes: self, model, first, job: Job::Sweep(flags, Refills(random)) })
     }
 
-    pub fn measure(&mut self, model: &RealModel<'_>) {
-        self.isa.run(Call { lanes: self, model, job: Job::Measure });
+    pub fn measure(&mut self, model: &RealModel<'_>, first: usize) {
+        self.isa.run(Call { lanes: self, model, first, job: Job::Measure });
     }
 
     /// The local field of `i` in the group of replicas from `first` on.
@@ -124,6 +124,7 @@ enum Job<'a> {
 struct Call<'c, 'a, 'm> {
     lanes: &'c mut Lanes<'a>,
     model: &'c RealModel<'m>,
+    first: usize,
     job: Job<'c>,
 }
 
@@ -134,7 +135,7 @@ impl Kernel for Call<'_, '_, '_> {
     #[inline(always)]
     unsafe fn run(self, _isa: Isa) -> u64 {
         let mut flips = 0;
-        for first in (0..REPLICAS / GROUP).map(|group| group * GROUP) {
+        for first in (0..AT_ONCE / GROUP).map(|group| self.first + group * GROUP) {
             match self.job {
                 Job::Sweep(flags, refills) => flips += self.lanes.sweep_group(self.model, flags, first, refills),
                 Job::Measure => self.lanes.measure_group(self.model, first),

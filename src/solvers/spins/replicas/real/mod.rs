@@ -88,10 +88,11 @@ impl Ensemble for RealEnsemble<'_> {
         Pace { first_length: 16, sweeps_a_failure: [1; 2], growth: [[9; 2]; 2], skipped_steps: 0 }
     }
 
-    fn load(&mut self, _model: &Model<'_>, _start: &[u8], _reduces: bool) {
+    fn load(&mut self, _unit: usize, _model: &Model<'_>, _start: &[u8], _reduces: bool) -> bool {
         // The challenger is still all zeros.
         self.ground = self.model.energy(self.challenger).value();
         self.lanes.load(&self.model, self.challenger);
+        true
     }
 
     fn initialize(
@@ -127,12 +128,12 @@ impl Ensemble for RealEnsemble<'_> {
         thermostat.show(shown.map(|level| Fixed::from_scaled(level, self.scale)));
     }
 
-    fn sweep(&mut self, count: usize, random: u32) -> u64 {
-        self.lanes.sweep(&self.model, self.incumbent.part(0, count), random)
+    fn sweep(&mut self, first: usize, count: usize, random: u32) -> u64 {
+        self.lanes.sweep(&self.model, first, self.incumbent.part(0, count), random)
     }
 
-    fn measure(&mut self) {
-        self.lanes.measure(&self.model);
+    fn measure(&mut self, first: usize) {
+        self.lanes.measure(&self.model, first);
     }
 
     fn rank(&self, member: Member) -> Energy {
@@ -155,7 +156,7 @@ impl Ensemble for RealEnsemble<'_> {
         }
     }
 
-    fn merge(&mut self, replica: usize) {
+    fn merge(&mut self, replica: usize) -> bool {
         for ((flags, state), incumbent) in self.challenger.iter_mut().zip(&*self.lanes.states).zip(&*self.incumbent) {
             *flags = incumbent & CLAMPED | (state >> replica & 1) as u8;
         }
@@ -165,6 +166,7 @@ impl Ensemble for RealEnsemble<'_> {
             self.improver.descend(&self.model, self.incumbent);
             self.incumbent_energy = self.model.energy(self.incumbent).value();
         }
+        true
     }
 
     fn may_beat(&self, member: Member, rival: Score) -> bool {

@@ -68,5 +68,5 @@ pub(super) fn write_route<C: Costs>(graph: &Graph<'_, C>, tour: &[City], order: 
     }
 
     order.iter_mut().zip(graph.expand(tour)).for_each(|(place, node)| *place = node as Short);
-    edges(order).filter(|&[a, b]| graph.is_fixed(a.into(), b.into())).count() == graph.fixed_edges()
+    edges(order).filter(|&[a, b]| graph.is_fixed(a.into(), b.into())).count() == graph.fixed_edges
 }

@@ -22,16 +22,16 @@ mod vector;
 use super::sites::Sites;
 use super::width::Width;
 use crate::cpu::{Isa, Kernel};
-use crate::solvers::spins::replicas::demons::{REPLICAS, Refills, TABLE, VARIATES};
+use crate::solvers::spins::replicas::demons::{AT_ONCE, REPLICAS, Refills, TABLE, VARIATES};
 use crate::solvers::spins::replicas::ensemble::copy_bit;
-use crate::workspace::{Workspace, recast, words};
+use crate::workspace::{Cells, Workspace, recast, words};
 use crate::{Energy, Fixed};
 use dense::Dense;
 use reference::Heat;
 use vector::{Lane, Portable, Vector};
 
 /// Whether to run the kernels. Without a vector unit their 64 lanes would only fill the stack.
-const VECTORS: bool = cfg!(not(any(target_os = "none", feature = "lean")));
+const VECTORS: bool = AT_ONCE == REPLICAS;
 
 pub(super) struct Lanes<'a> {
     /// For each site, its value in each replica.
@@ -114,21 +114,21 @@ impl<'a> Lanes<'a> {
         }
     }
 
-    /// Sweeps the first `count` sites, and returns how many flips were made.
-    pub fn sweep(&mut self, sites: &Sites<'_>, count: usize, random: u32) -> u64 {
+    /// Sweeps `count` sites, and returns how many flips were made. Without vectors it takes only one `replica`.
+    pub fn sweep(&mut self, sites: &Sites<'_>, replica: usize, count: usize, random: u32) -> u64 {
         if VECTORS {
             self.run(sites, Job::Sweep(count, Refills(random)))
         } else {
-            reference::sweep(sites, self.states, self.heat, count, Refills(random))
+            reference::sweep(sites, self.states, replica, self.heat, count, Refills(random))
         }
     }
 
-    /// The energy of each replica, in quanta above the state of all zeros.
-    pub fn measure(&mut self, sites: &Sites<'_>, energies: &mut [Energy; REPLICAS]) {
+    /// The energies of the same replicas, in quanta above the state of all zeros.
+    pub fn measure(&mut self, sites: &Sites<'_>, replica: usize, energies: &mut [Energy; REPLICAS]) {
         if VECTORS {
             self.run(sites, Job::Measure(energies));
         } else {
-            reference::measure(sites, self.states, energies);
+            energies.put(replica, reference::measure(sites, self.states, replica));
         }
     }
 

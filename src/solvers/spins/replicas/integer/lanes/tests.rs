@@ -38,8 +38,11 @@ fn every_kernel_gives_the_bits_of_the_reference() {
         let mut reduction = Reduction::new(VARIABLES, entries, workspace);
         let (mut sites, mut lanes) =
             (Sites::new(VARIABLES, entries, workspace), Lanes::new(VARIABLES, dense, workspace));
-        reduction.load(&model, &[0; VARIABLES]);
-        sites.fill(&reduction, lanes.narrowest(), &mut [0; VARIABLES], &mut [0; 128]);
+        reduction.load(&model, &[0; VARIABLES], 0..VARIABLES);
+        let mut places = [0; VARIABLES];
+        sites.order(&reduction, &mut places, &mut [0; 128]);
+        sites.fill(&reduction, &places, 0..VARIABLES);
+        sites.finish(lanes.narrowest());
         assert_eq!(sites.width, width);
         let groups = sites.all().iter().filter(|site| site.leads_group()).count();
         assert!(if width == Width::Byte && cfg!(not(feature = "lean")) {
@@ -57,15 +60,15 @@ fn every_kernel_gives_the_bits_of_the_reference() {
         {
             lanes.heat(&sites, Fixed::from_int(temperature.into()));
             let (random, mut energies) = (rng.next_u32(), [0; REPLICAS]);
-            let flips = reference::sweep(&sites, &mut expected, lanes.heat, count, Refills(random));
-            assert_eq!(lanes.sweep(&sites, count, random), flips);
+            let (heat, firsts) = (lanes.heat, || (0..REPLICAS).step_by(AT_ONCE));
+            let plainly = |replica| reference::sweep(&sites, &mut expected, replica, heat, count, Refills(random));
+            let flips: u64 = (0..REPLICAS).map(plainly).sum();
+            assert_eq!(firsts().map(|first| lanes.sweep(&sites, first, count, random)).sum::<u64>(), flips);
             assert_eq!(lanes.states, expected, "{isa:?} {width:?} dense: {dense}");
-            lanes.measure(&sites, &mut energies);
+            firsts().for_each(|first| lanes.measure(&sites, first, &mut energies));
             let replica = |lane: usize| expected.iter().map(|state| (state >> lane & 1) as u8).collect::<Vec<_>>();
             assert_eq!(energies, core::array::from_fn(|lane| sites.energy(&replica(lane))));
-            let mut plainly = [0; REPLICAS];
-            reference::measure(&sites, &expected, &mut plainly);
-            assert_eq!(plainly, energies);
+            assert_eq!(energies, core::array::from_fn(|lane| reference::measure(&sites, &expected, lane)));
         }
     }
 }

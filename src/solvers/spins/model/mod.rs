@@ -3,11 +3,13 @@
 //! In every domain, raising variable `i` from 0 to 1 changes the energy by its *local field*,
 //! `bias(i) + factor × Σ w_ij x_j`. The searches know nothing else about a model.
 
-use super::{MAX_TERMS, MAX_VARIABLES};
+mod check;
+
 use crate::fixed::{Spread, gcd, square};
 use crate::sum::Sum;
 use crate::workspace::Cells;
 use crate::{Energy, Error, Fixed, MAX_ENERGY};
+pub use check::Checking;
 use core::any::Any;
 use core::ops::Range;
 use core::panic::RefUnwindSafe;
@@ -141,14 +143,7 @@ impl<'a> Model<'a> {
         weights: &'a [i32],
         fields: &'a [i32],
     ) -> Result<Self, Error> {
-        let mut last = 0;
-        for &start in starts {
-            Error::Length.unless(core::mem::replace(&mut last, start) <= start)?;
-        }
-        let is_whole = starts.first() == Some(&0) && last as usize == weights.len();
-        Error::Length.unless(is_whole && neighbours.len() == weights.len())?;
-        let model = Self { starts, neighbours, ..Self::unchecked(domain, starts.len() - 1, weights, fields) };
-        model.check().and_then(|()| model.check_rows()).map(|()| model)
+        Checking::ALL.sparse(domain, [starts, neighbours], weights, fields)
     }
 
     /// A symmetric `variables × variables` table with a zero diagonal. `fields` may be empty.
@@ -156,11 +151,7 @@ impl<'a> Model<'a> {
     /// # Errors
     /// As for [`Model::sparse`].
     pub fn dense(domain: Domain, variables: usize, weights: &'a [i32], fields: &'a [i32]) -> Result<Self, Error> {
-        Error::Length.unless(variables >> 16 == 0 && variables * variables == weights.len())?;
-        let (model, at) = (Self::unchecked(domain, variables, weights, fields), |i, j| weights.at(i * variables + j));
-        model.check()?;
-        Error::Index.unless((0..variables).all(|i| at(i, i) == 0))?;
-        Error::Asymmetric.unless((0..variables).all(|i| (0..i).all(|j| at(i, j) == at(j, i)))).map(|()| model)
+        Checking::ALL.dense(domain, variables, weights, fields)
     }
 
     /// Couplings only between the first `visible` of the `variables` and the rest, as in a restricted Boltzmann machine.
@@ -175,10 +166,7 @@ impl<'a> Model<'a> {
         weights: &'a [i32],
         fields: &'a [i32],
     ) -> Result<Self, Error> {
-        let fits = variables >> 16 == 0 && (1..=variables).contains(&visible);
-        Error::Length.unless(fits && visible * (variables - visible) == weights.len())?;
-        let model = Self { divide: visible, traits: BIPARTITE, ..Self::unchecked(domain, variables, weights, fields) };
-        model.check().map(|()| model)
+        Checking::ALL.restricted(domain, variables, visible, weights, fields)
     }
 
     /// A dense binary model that the caller keeps valid, with weights times `2^scale`.
@@ -203,25 +191,6 @@ impl<'a> Model<'a> {
         }
     }
 
-    fn check(&self) -> Result<(), Error> {
-        Error::TooLarge.unless(self.variables <= MAX_VARIABLES && self.weights.len() <= 2 * MAX_TERMS)?;
-        Error::Length
-            .unless(self.fields.is_empty() || self.fields.len() == self.variables && self.domain != Domain::Cut)?;
-        Error::Range.unless((0..self.variables).all(|i| self.is_in_range(i)))
-    }
-
-    /// Whether the local field of `i` stays within [`MAX_FIELD`].
-    #[inline(always)]
-    fn is_in_range(&self, i: usize) -> bool {
-        const MOST: u32 = MAX_FIELD as u32;
-        let ((sum, width), shift) = (self.sums(i), self.shift());
-        let positive = (width as i32).wrapping_add(sum) >> 1;
-        let highest = self.bias_of(i, sum).wrapping_add(positive << shift);
-        // If the width and the field fit, nothing has wrapped.
-        let headroom = (MOST as i32).wrapping_sub(highest) as u32;
-        width <= (2 * MOST) >> shift && self.field(i).unsigned_abs() <= MOST && headroom <= 2 * MOST - (width << shift)
-    }
-
     /// The sum of the weights of `i`, and that of their sizes, which saturates.
     #[cfg_attr(target_os = "none", inline(never))]
     fn sums(&self, i: usize) -> (i32, u32) {
@@ -232,23 +201,6 @@ impl<'a> Model<'a> {
             (sum, width, at) = (sum.wrapping_add(weight), width.saturating_add(weight.unsigned_abs()), at + stride);
         }
         (sum, width)
-    }
-
-    /// Sparse rows must ascend. Each coupling to an earlier variable is looked up in that one's row, and half of all must be
-    /// found so.
-    #[inline(never)]
-    fn check_rows(&self) -> Result<(), Error> {
-        let (mut at, mut matched) = (0, 0);
-        for i in 0..self.variables {
-            let mut next = 0;
-            for &j in self.neighbours.part(at, self.starts.at(i + 1) as usize) {
-                let j = j as usize;
-                Error::Index.unless(next <= j && j < self.variables && j != i)?;
-                matched += usize::from(j < i && self.sparse_weight(j, i) == self.weights.get(at));
-                (next, at) = (j + 1, at + 1);
-            }
-        }
-        Error::Asymmetric.unless(2 * matched == at)
     }
 
     /// Adds a constant to every energy.
@@ -268,7 +220,7 @@ impl<'a> Model<'a> {
     ) -> Self {
         let model = Self::unchecked(domain, starts.len() - 1, weights, fields);
         let model = Self { starts, neighbours, scale: scale as i16, ..model };
-        debug_assert!(model.check().and(model.check_rows()).is_ok());
+        debug_assert!(Self::sparse(domain, starts, neighbours, weights, fields).is_ok());
         model
     }
 
