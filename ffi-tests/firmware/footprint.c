@@ -118,6 +118,31 @@ INLINE demon_status start(void) {
   return demon_integer_init(&model, &options, workspace, sizeof workspace, &solver);
 }
 
+#elif defined(KNAPSACK)
+#include "points.h"
+enum { ITEMS = 10 };
+static uint64_t workspace[DEMON_CONSTRAINED_WORKSPACE(ITEMS, 0, 1, ITEMS) / 8];
+static int32_t best[ITEMS];
+static const uint32_t members[ITEMS] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
+static const double worth[ITEMS] = {-31, -27, -12, -44, -9, -38, -21, -17, -35, -25};
+static const demon_constraint limit = {.upper = 20, .count = ITEMS};
+static const demon_constrained model = {.size = sizeof model, .variables = ITEMS, .linear = worth, .constraints = &limit,
+                                        .constraint_count = 1, .members = members, .coefficients = crates + 1,
+                                        .member_count = ITEMS};
+#define RUN demon_constrained_run
+#define BEST demon_constrained_best(solver, best, ITEMS)
+INLINE demon_status start(void) { return demon_constrained_init(&model, &options, workspace, sizeof workspace, &solver); }
+
+#elif defined(ASSIGNMENT)
+#include "points.h"
+enum { ITEMS = 5 };
+static uint64_t workspace[DEMON_QAP_WORKSPACE(ITEMS) / 8];
+static uint32_t best[ITEMS];
+static const demon_qap problem = {.size = sizeof problem, .items = ITEMS, .flows = crates, .distances = windows[0]};
+#define RUN demon_qap_run
+#define BEST demon_qap_best(solver, best, ITEMS)
+INLINE demon_status start(void) { return demon_qap_init(&problem, &options, workspace, sizeof workspace, &solver); }
+
 #elif defined(CUSTOM)
 static uint64_t workspace[DEMON_CUSTOM_WORKSPACE / 8];
 static int64_t best[1];

@@ -198,13 +198,16 @@ def deadlines() -> list[str]:
         "The appliances, 2,000 trials": "APPLIANCES=0 TRIALS=2000",
         "30 stops with windows, 500 trials": "VANS=5 TRIALS=500",
         "The same from a warm start, 100 trials": "VANS=5 WARM TRIALS=100",
-        "The same with its last report": "VANS=5 REPORTED TRIALS=20",
+        "The same from nothing, with its last report": "VANS=5 REPORTED TRIALS=20",
         "64 replicas of 64 spins, by `_check`": "REPLICAS CHECKED TRIALS=400000",
+        "A knapsack of 10 items in doubles, 500 trials": "KNAPSACK TRIALS=500",
+        "A quadratic assignment of 5 items in doubles, 100 trials": "ASSIGNMENT TRIALS=100",
     }.items():
         figures = []
         for seed in range(SEEDS):
             write_points(scattered(150, seed))
-            run = measure(f"{macros} SEED={seed}", 1, floats=None if "COSTS" in macros or "REPLICAS" in macros else "VANS" in macros)
+            has_floats = re.search("VANS|floats|doubles|KNAPSACK|ASSIGNMENT", macros) is not None
+            run = measure(f"{macros} SEED={seed}", 1, floats=None if "REPLICAS" in macros else has_floats)
             ram = run.ram + run.output + run.stack
             figures.append((run.flash, ram, run.init, run.longest, run.reading, run.instructions))
         lines.append(f"| {name} | {' | '.join(f'{max(column):,}' for column in zip(*figures, strict=True))} |")
