@@ -30,8 +30,8 @@ for source in ffi-tests/*.c ffi-tests/*.cpp examples-c/*.c examples-c/*.cpp exam
     run "$source" "$lib/libdemon.a" -lm -pthread -Wl,--gc-sections
 done
 
-# A static program has the file readers only if it calls demon_solve_json.
-has_readers() { run "$1" "$lib/libdemon.a" -lm -pthread -Wl,--gc-sections && nm "$out/program" | grep -qE ' [tT] .*(roxmltree|serde_json)'; }
+# A static program has the file readers, or any of their text, only if it calls demon_solve_json.
+has_readers() { run "$1" "$lib/libdemon.a" -lm -pthread && grep -qaE 'roxmltree|serde_json|EDGE_WEIGHT' "$out/program"; }
 has_readers ffi-tests/json.c
 if has_readers ffi-tests/driver.c; then echo "ffi-tests/driver.c should not link the file readers" && exit 1; fi
 

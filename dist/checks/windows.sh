@@ -20,6 +20,16 @@ cmake -S consumer -B found -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_C_COMPILER=x86_64
 cmake --build found >/dev/null
 WINEPATH='' wine found/vectors.exe </dev/null
 
+# A static program has the file readers only if it calls demon_solve_json.
+has_readers() {
+    compile "$root/ffi-tests/$1" consumer/board.c "$root/capi/random.c" -Wl,--wrap=ProcessPrng -I"$prefix/include" \
+        "$prefix/lib/libdemon.a" -lws2_32 -luserenv -lntdll -lbcrypt -ladvapi32 || exit 1
+    (cd "$root" && WINEPATH='' wine "$away/test.exe" </dev/null) || exit 1
+    grep -qaE 'roxmltree|serde_json|EDGE_WEIGHT' test.exe
+}
+has_readers json.c
+if has_readers driver.c; then echo "driver.c should not link the file readers" && exit 1; fi
+
 cp -r "$root/dist/checks/msvc" .
 diff "$prefix/lib/demon.def" - <<END
 LIBRARY demon.dll

@@ -6,6 +6,7 @@ pub mod driver;
 mod finished;
 pub mod fleet;
 pub mod job;
+#[cfg(feature = "json")]
 pub mod json;
 pub mod mixed;
 pub mod qap;
