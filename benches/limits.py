@@ -1,5 +1,6 @@
 """Large problems under short time limits: how late the answer comes, and how good it is."""
 
+import gc
 import math
 import subprocess
 import tempfile
@@ -22,6 +23,8 @@ SQUARE = 0.7124
 
 
 def timed(search: Search, **options: Any) -> tuple[Any, float]:
+    # With the peers imported, a full collection takes Python 0.1 s, which would fall on whichever call came next.
+    gc.collect()
     began = perf_counter()
     return search(**options), perf_counter() - began
 

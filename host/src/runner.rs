@@ -14,6 +14,8 @@ use web_time::Instant;
 const SLICE_TIME: Duration = Duration::from_micros(50);
 /// The most units in a slice, in case cheap units are followed by costly ones.
 const LONGEST_SLICE: u32 = 1 << 16;
+/// The most after a slice without a trial. Its units say nothing of the next: set-up has long runs of empty ones.
+const LONGEST_IDLE_SLICE: u32 = 16;
 
 /// What the threads of a search share.
 pub(crate) struct Signals<'a> {
@@ -138,11 +140,14 @@ impl<S: Search> Runner<S> {
             let room = (until.min(self.next_check()) - report.trials) / self.trials_a_unit;
             let work = room.clamp(1, self.slice.into()) as u32;
             self.run(work, signals);
-            report = self.search.report();
+            let trials_before = std::mem::replace(&mut report, self.search.report()).trials;
             gauge.show(&self.stage.widen(report));
 
             let before = std::mem::replace(&mut now, Instant::now());
             self.adapt(work, now - before, report.trials > 0);
+            if report.trials == trials_before {
+                self.slice = self.slice.min(LONGEST_IDLE_SLICE);
+            }
             if report.trials > 0 {
                 self.has_tried = true;
                 self.check_for_stall(&report);
@@ -198,5 +203,46 @@ impl<S: Search> Runner<S> {
             }
             _ => {}
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use demon_opt::random::DefaultRng;
+    use demon_opt::{Options, Problem, Proposal, Solver, rules::Greedy};
+    use std::cell::Cell;
+
+    /// It counts its units, of which the first 100,000 are empty.
+    struct Idle<'a>(&'a Cell<u32>);
+
+    impl Problem for Idle<'_> {
+        fn energy(&self) -> Energy {
+            0
+        }
+        fn propose(&mut self, _rng: &mut DefaultRng, _demon: Energy) -> Proposal {
+            if self.0.replace(self.0.get() + 1) < 100_000 { Proposal::Busy } else { Proposal::Delta(1) }
+        }
+        fn commit(&mut self) {}
+        fn keep_best(&mut self) {}
+    }
+
+    #[test]
+    fn empty_units_do_not_lengthen_the_slice_that_the_first_trials_fill() {
+        let units = Cell::new(0);
+        let mut runner = Runner::new(Solver::new(Idle(&units), Greedy, &Options::default().trials(50_000)).unwrap());
+        let signals = Signals {
+            began: Instant::now(),
+            time: None,
+            is_cancelled: None,
+            cancels_at_once: false,
+            cancelled: false.into(),
+            meeting: false.into(),
+            failure: OnceLock::new(),
+        };
+        let (gauge, mut looks) = (Gauge::new(&runner.standing()), Vec::new());
+        runner.advance(u64::MAX, &signals, &gauge, &mut |_| looks.push(units.get()));
+        let first = looks.into_iter().find(|&units| units > 100_000).unwrap();
+        assert!(first <= 100_000 + LONGEST_IDLE_SLICE, "{first}");
     }
 }

@@ -1,13 +1,12 @@
 //! What a search gives when it has no time, and when there is nothing to gain.
 
 use demon_host::request::Request;
-use demon_host::{Driver, FleetSearch, SpinSearch};
-use demon_opt::fleet::{Fleet, Routes, Shape, Vehicle};
+use demon_host::{Driver, SpinSearch};
 use demon_opt::internal::{Best, Kind, Source, Uncompiled};
 use demon_opt::quadratic::{Domain, FREE, Model, Start, Term, Terms};
 use demon_opt::random::{DefaultRng, below, seeded};
 use demon_opt::tour::{Item, Job, Metric, RealPoints, Sequencer};
-use demon_opt::{Options, Problem, Proposal, Search};
+use demon_opt::{Options, Search};
 use serde_json::{Value, json};
 use std::mem::MaybeUninit;
 use std::time::Duration;
@@ -116,22 +115,6 @@ fn a_large_plan_goes_on_from_the_better_of_a_quick_one_and_one_by_insertion() {
     assert!(plan("precedence", json!(pairs), "trials", 1) <= plan("precedence", json!(pairs), "time", 0));
     let windows: Vec<[u32; 2]> = (0..1201).map(|at| if at == 0 { [0, 12] } else { [2 + at % 7, 3 + at % 7] }).collect();
     assert!(plan("windows", json!(windows), "trials", 1) < 0.9 * plan("windows", json!(windows), "time", 0));
-}
-
-/// A driver lengthens its slices while units are quick. After thousands of empty ones, a slice of trials would overrun its limit.
-#[test]
-fn going_back_to_the_better_plan_is_one_unit_however_many_vehicles_are_idle() {
-    let (points, vehicles) = (square(300), [Vehicle::default()]);
-    let costs = RealPoints::new(&points, Metric::Euclidean).unwrap();
-    let (fleet, mut search) = (Fleet::new(&costs, &vehicles), FleetSearch::default());
-    search.settings.options = Options::default().trials(3_000);
-    let better = search.solve(&fleet, Driver::new()).unwrap().plan;
-
-    let mut workspace = vec![0; Routes::words(&Shape::of(&fleet))];
-    let (mut routes, rng) = (Routes::new(&fleet, &better, &mut workspace).unwrap(), &mut seeded(0));
-    routes.build_anew();
-    while routes.prepare(rng).is_some() {}
-    assert_eq!((0..).take_while(|_| routes.propose(rng, 0) == Proposal::Busy).count(), 1);
 }
 
 #[test]

@@ -41,10 +41,8 @@ const SEEKING_ENDS: Fixed = Fixed(1 << 15);
 /// is saved only with a route's last stop, so annealing seldom gets there.
 const CLOSING: [Fixed; 2] = [Fixed(2000), Fixed(10_000)];
 const CLOSING_TRIALS: u64 = 100;
-/// A unit of work passes over this many stops that need no place. Shorter units would lead a driver to ask for too many trials at once.
-const PASSED_AT_ONCE: u32 = if LEAN { 64 } else { 1 << 13 };
-/// For the same reason it restores this many routes, of which most may be empty.
-const RESTORED_AT_ONCE: u32 = if LEAN { 1 } else { 1 << 13 };
+/// A unit of work passes over this many stops that need no place.
+const PASSED_AT_ONCE: u32 = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -371,14 +369,10 @@ impl<'a> Routes<'a> {
         self.stage = if is_there { Stage::Ready } else { Stage::Restoring(0) };
     }
 
-    fn restore(&mut self, first: u32) {
-        let plan = &mut self.state.plan;
-        let end = (first + RESTORED_AT_ONCE).min(plan.route_count());
-        for route in first..end {
-            plan.copy_route(route, |plan, node| plan.best.at(node));
-            plan.commit();
-        }
-        self.stage = if end < plan.route_count() { Stage::Restoring(end) } else { Stage::Ready };
+    fn restore(&mut self, route: u32) {
+        self.state.plan.copy_route(route, |plan, node| plan.best.at(node));
+        self.state.plan.commit();
+        self.stage = if route + 1 < self.state.plan.route_count() { Stage::Restoring(route + 1) } else { Stage::Ready };
     }
 
     /// Leaves out the stops of the emptiest route, if the others have room for them, and seeks a plan without it.
