@@ -49,6 +49,21 @@ static void points_of_each_type_give_the_perimeter(void) {
   CHECK(length((demon_tour){.cities = 6, .costs = demon_costs_float_points(), .data = small}, NULL) == 210000 / 1024.0);
 }
 
+/* Holes on a line, 0.25 apart. A target is in their units too. */
+static void floats_serve_jobs_and_fleets(void) {
+  static const float points[] = {0, 1, 0.75f, 1, 0.25f, 1, 1, 1, 0.5f, 1};
+  static const demon_item items[] = {{0, 1, 0, 0}, {1, 1, 0, 0}, {2, 1, 0, 0}, {3, 1, 0, 0}, {4, 1, 0, 0}};
+  static const demon_vehicle van = {.count = 1};
+  const demon_job job = {.size = sizeof job, .costs = demon_costs_float_points(), .data = points, .points = 5, .items = items, .item_count = 5};
+  const demon_fleet fleet = {.size = sizeof fleet, .costs = job.costs, .data = points, .places = 5, .vehicles = &van, .vehicle_count = 1};
+  const demon_options options = {.size = sizeof options, .target = 1};
+  demon_visit visits[5];
+  demon_call calls[5];
+  CHECK(demon_job_solve(&job, &options, workspace, sizeof workspace, visits, 5, &report) == DEMON_OK);
+  CHECK(report.value == 1 && report.stop == DEMON_STOP_TARGET && visits[2].item == 4);
+  CHECK(demon_fleet_solve(&fleet, NULL, workspace, sizeof workspace, calls, 5, &report) == DEMON_OK && report.value == 2);
+}
+
 /* A grid across them all would put the near ones on one spot. */
 static void floats_beside_an_outlier_keep_their_order(void) {
   static const float points[] = {0, 0, 0.003f, 0, 0.001f, 0, 0.004f, 0, 0.002f, 0, 1e9f, 0}, spoilt[] = {0, 0, 1, NAN};
@@ -161,6 +176,7 @@ static void a_callback_sees_the_demon_and_rolls_back(void) {
 int main(void) {
   routes_come_back_in_the_callers_units();
   points_of_each_type_give_the_perimeter();
+  floats_serve_jobs_and_fleets();
   floats_beside_an_outlier_keep_their_order();
   options_are_in_the_callers_units();
   only_released_sizes_are_taken();
