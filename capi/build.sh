@@ -122,7 +122,7 @@ linux)
     ;;
 windows)
     extract libdemon.a json.o
-    "${tools}objcopy" --wildcard -L '!demon_solve_json' -L '!demon_free' -L 'demon_*' -L 'rust_*' "$scratch/json.o"
+    "${tools}objcopy" --wildcard -G demon_solve_json -G demon_free -G '.refptr.*' "$scratch/json.o"
     # Of the other members, only those that import from the system's DLLs stay.
     cp "$built/libdemon.a" "$scratch"
     "${tools}ar" t "$built/libdemon.a" | tr -d '\r' | grep -E '^(demon|compiler_builtins)[-.]' | xargs "${tools}ar" dS "$scratch/libdemon.a"

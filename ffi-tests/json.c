@@ -36,6 +36,8 @@ int main(void) {
 #endif
   for (int i = 0; i < THREADS; i++) CHECK(right[i] == 40);
 
+  /* In a static library the other calls are in another object, which must link beside this one. */
+  CHECK(demon_version() == DEMON_VERSION);
   CHECK(answers(NULL, "\"cause\":\"json\""));
   CHECK(answers("{\"kind\": \"\xff\"}", "\"cause\":\"json\""));
   demon_free(NULL);
