@@ -825,8 +825,10 @@ demon_status demon_spins_init(const demon_model *model,
                               demon_solver **solver);
 
 // Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit
-// is one flip, or in the tuned search a few passes over the model.
-demon_status demon_spins_run(demon_solver *solver, uint32_t work, uint32_t *stop);
+// is one flip, or in the tuned search a few passes over the model; on bare metal, at most one pass in one replica.
+demon_status demon_spins_run(demon_solver *solver,
+                             uint32_t work,
+                             uint32_t *stop);
 
 // Writes the best assignment so far to `values`, which has room for `capacity`.
 demon_status demon_spins_best(const demon_solver *solver, uint8_t *values, size_t capacity);

@@ -211,8 +211,6 @@ pub(crate) fn isqrt(value: u64) -> u32 {
         for _ in 0..pairs {
             (remainder, word, twice_root) = (remainder << 2 | word >> 30, word << 2, twice_root << 1);
             if remainder > twice_root {
-                // As a branch it takes a third less time on a Cortex-M0.
-                core::hint::cold_path();
                 (remainder, twice_root) = (remainder - twice_root - 1, twice_root + 2);
             }
         }

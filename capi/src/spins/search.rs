@@ -176,7 +176,7 @@ pub unsafe extern "C" fn demon_spins_init(
 }
 
 /// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit
-/// is one flip, or in the tuned search a few passes over the model.
+/// is one flip, or in the tuned search a few passes over the model; on bare metal, at most one pass in one replica.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_spins_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
     family::run::<demon_model>(solver, work, stop)
