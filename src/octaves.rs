@@ -1,6 +1,7 @@
 //! The orders of magnitude that a set of doubles occupies, and rounding them to integers.
 
 use crate::workspace::Cells;
+use crate::{Fixed, LEAN};
 
 /// The `e` for which `2^(e - 1) <= |value| < 2^e`. Zero and subnormal numbers give the lowest octave.
 #[inline]
@@ -12,13 +13,30 @@ pub(crate) fn octave(value: f64) -> i32 {
 #[inline]
 pub(crate) fn nearest(value: f64) -> i64 {
     // From 2⁵² up every double is an integer, and adding a half could round to the next.
-    if octave(value) >= f64::MANTISSA_DIGITS as i32 { value as i64 } else { (value + 0.5f64.copysign(value)) as i64 }
+    if octave(value) >= f64::MANTISSA_DIGITS as i32 { value as i64 } else { scaled(value, 0) }
 }
 
-/// The integer nearest to `value × 2^scale`.
+/// The same for `value × 2^scale`, up to 2⁶¹.
 #[inline]
 pub(crate) fn scaled(value: f64, scale: i32) -> i64 {
-    nearest(libm::scalbn(value, scale))
+    // `Fixed` takes a subnormal number for zero.
+    let is_subnormal = octave(value) == LOWEST && value.to_bits() << 1 != 0;
+    let (value, scale) = if is_subnormal { (value / f64::EPSILON, scale - 52) } else { (value, scale) };
+    let halves = Fixed::from_scaled(value, scale - 15).to_bits();
+    (halves + i64::from(halves > 0)) >> 1
+}
+
+/// `value × factor`, where that is often a power of two. Then a CPU without doubles need only add the exponents.
+#[cfg_attr(not(target_os = "none"), inline(always))]
+#[cfg_attr(target_os = "none", inline(never))]
+pub(crate) fn times(value: f64, factor: f64) -> f64 {
+    let (own, shift) = (octave(value), octave(factor) - 1);
+    let is_normal = |octave: i32| LOWEST < octave && octave <= f64::MAX_EXP;
+    let is_power = factor.to_bits() << 12 == 0 && factor.is_sign_positive() && is_normal(shift + 1);
+    if LEAN && is_power && is_normal(own) && is_normal(own + shift) {
+        return f64::from_bits(value.to_bits().wrapping_add_signed(i64::from(shift) << 52));
+    }
+    value * factor
 }
 
 /// What decides the scale of some numbers. Zeros are left out.
@@ -108,11 +126,22 @@ mod tests {
 
     #[test]
     fn rounding_is_that_of_libm() {
-        for power in 0..62 {
+        for power in 0..61 {
             for step in [-1.0, -0.75, -0.5, -0.25, 0.0, 0.25, 0.5, 1.0] {
                 let value = libm::scalbn(1.0, power) + step;
                 assert_eq!([nearest(value), -nearest(-value), scaled(value / 8.0, 3)], [libm::round(value) as i64; 3]);
             }
+        }
+        assert_eq!([5e-324, -1.5e-323, 0.0].map(|value| scaled(value, 1084)), [1024, -3072, 0]);
+    }
+
+    #[test]
+    fn adding_exponents_gives_the_product() {
+        let sizes = [0.0, 5e-324, f64::MIN_POSITIVE, 3e-308, 0.1, 0.5, 1.0, 2.0, 3.0, 1024.0, 1e308, f64::INFINITY];
+        let values = || sizes.into_iter().chain([libm::scalbn(1.0, 1023)]).flat_map(|size| [size, -size]);
+        for (value, factor) in values().flat_map(|value| values().map(move |factor| (value, factor))) {
+            let (found, product) = (times(value, factor), value * factor);
+            assert!(found.to_bits() == product.to_bits() || found.is_nan() && product.is_nan(), "{value} {factor}");
         }
     }
 

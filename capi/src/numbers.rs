@@ -39,7 +39,7 @@ pub(crate) fn fixed(value: f64, scale: i32) -> Outcome<Fixed> {
 /// `value / 2^scale`, rounded towards zero.
 #[inline(never)]
 pub(crate) fn real(value: i64, scale: i32) -> f64 {
-    let (mut significand, mut exponent) = (value.unsigned_abs(), 1023 + 63 - scale);
+    let (mut significand, mut exponent) = (value.unsigned_abs(), if value == 0 { 0 } else { 1023 + 63 - scale });
     while significand >> 63 == 0 && exponent > 0 {
         (significand, exponent) = (significand << 1, exponent - 1);
     }

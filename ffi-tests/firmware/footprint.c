@@ -24,8 +24,14 @@ static demon_options options = {.size = sizeof options, .seed = SEED, .trials = 
 #define POINTS points
 #define COSTS demon_costs_points
 #endif
+#ifndef CITIES
 enum { CITIES = sizeof points / sizeof points[0] };
-static uint64_t workspace[WORKSPACE(CITIES) / 8];
+#endif
+/* The bytes that its costs take beside the search. */
+#ifndef SPARE
+#define SPARE 0
+#endif
+static uint64_t workspace[(WORKSPACE(CITIES) + SPARE) / 8];
 static demon_city best[CITIES];
 static demon_tour tour = {.size = sizeof tour, .cities = CITIES, .data = POINTS};
 #define RUN demon_tour_run
@@ -268,6 +274,15 @@ static uint64_t workspace[SPINS * 16 + 200];
 #define BEST demon_spins_best(solver, best, SPINS)
 INLINE demon_status start(void) {
   model.form = demon_form_sparse();
+  return demon_spins_init(&model, &options, workspace, sizeof workspace, &solver);
+}
+#elif defined(TERMS)
+static uint64_t workspace[1500];
+#define RUN demon_spins_run
+#define BEST demon_spins_best(solver, best, SPINS)
+INLINE demon_status start(void) {
+  model = (demon_model){.size = sizeof model, .domain = DEMON_DOMAIN_SPIN, .variables = 32, .form = demon_form_terms(),
+                        .terms = terms, .term_count = sizeof terms / sizeof terms[0]};
   return demon_spins_init(&model, &options, workspace, sizeof workspace, &solver);
 }
 #else

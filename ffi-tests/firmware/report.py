@@ -117,15 +117,19 @@ def write_array(name: str, kind: str, values: list[object]) -> str:
 
 
 def write_points(points: list[Point]) -> None:
-    """Beside them are strokes from one to the next with two pens, and loads and windows for 30 stops and a depot."""
+    """Beside them are strokes from one to the next with two pens, and tables, loads and windows for 30 stops."""
     rng = random.Random(2)
     opening = [rng.randrange(6) * 30 for _ in range(30)]
     windows: list[object] = [(0, 300), *((time, time + rng.choice([45, 60, 90])) for time in opening)]
+    legs = [math.dist(a, b) for a in points[:30] for b in points[:30]]
     (IMAGES / "points.h").write_text(
         write_array("points[][2]", "int32_t", list(points))
         + write_array("micrometres[][2]", "int32_t", [(100 * x, 100 * y) for x, y in points])
         + write_array("floats[][2]", "float", [(x / 10, y / 10) for x, y in points])
         + write_array("doubles[][2]", "double", [(x / 10, y / 10) for x, y in points])
+        + write_array("degrees[][2]", "double", [(48 + x / 4000, 11 + y / 4000) for x, y in points])
+        + write_array("table[]", "int32_t", [round(leg) for leg in legs])
+        + write_array("real_table[]", "double", [leg / 10 for leg in legs])
         + write_array("strokes[]", "demon_item", [(2 * at, 2, 0, at // 30) for at in range(60)])
         + write_array("pairs[][2]", "uint32_t", [(at + 15, at) for at in range(1, 15)])
         + write_array("crates[]", "double", [0, *(rng.randrange(1, 10) for _ in opening)])
@@ -139,14 +143,17 @@ def scattered(count: int, seed: int) -> list[Point]:
 
 
 def write_torus(side: int) -> None:
-    """A square spin glass."""
+    """A square spin glass, and real terms on the links between its first 32 spins."""
     steps = [(1, 0), (-1, 0), (0, 1), (0, -1)]
     rows = [sorted((i + x) % side + (i // side + y) % side * side for x, y in steps) for i in range(side * side)]
     signs: list[object] = [random.Random(i * j + i + j).choice([-1, 1]) for i, row in enumerate(rows) for j in row]
+    rng = random.Random(3)
+    terms: list[object] = [(rng.uniform(-1, 1), i, j) for i, row in enumerate(rows) for j in row if i < j < 32]
     (IMAGES / "torus.h").write_text(
         write_array("starts[]", "uint32_t", list(range(0, len(signs) + 1, 4)))
         + write_array("neighbours[]", "uint32_t", [j for row in rows for j in row])
         + write_array("weights[]", "int32_t", signs)
+        + write_array("terms[]", "demon_term", terms)
     )
 
 
@@ -192,7 +199,11 @@ def deadlines() -> list[str]:
         "The same on an open route": tour("tuned", "annealed_bound").replace("TOUR", "ROUTE") + " OPEN TRIALS=200",
         "The holes in micrometres, 50 trials": held_as("micrometres", "points") + " TRIALS=50",
         "The holes in floats, 50 trials": held_as("floats", "float_points") + " TRIALS=50",
-        "The holes in doubles, 5 trials": held_as("doubles", "real_points") + " TRIALS=5",
+        "The holes in doubles, 50 trials, with the last report": held_as("doubles", "real_points")
+        + " REPORTED TRIALS=50",
+        "30 places on the globe, 5 trials": held_as("degrees", "great_circle") + " CITIES=30 SPARE=800 TRIALS=5",
+        "A table of 30 in integers, 50 trials": held_as("table", "matrix") + " CITIES=30 TRIALS=50",
+        "The same table in doubles": held_as("real_table", "real_matrix") + " CITIES=30 TRIALS=50",
         "60 strokes, 200 trials": "STROKES=60 TRIALS=200",
         "40 strokes with 14 rules, 200 trials": "STROKES=40 RULES=14 TRIALS=200",
         "The appliances, 2,000 trials": "APPLIANCES=0 TRIALS=2000",
@@ -200,14 +211,16 @@ def deadlines() -> list[str]:
         "The same from a warm start, 100 trials": "VANS=5 WARM TRIALS=100",
         "The same from nothing, with its last report": "VANS=5 REPORTED TRIALS=20",
         "64 replicas of 64 spins, by `_check`": "REPLICAS CHECKED TRIALS=400000",
+        "64 replicas of 32 spins, from terms in doubles": "TERMS TRIALS=200000",
         "A knapsack of 10 items in doubles, 500 trials": "KNAPSACK TRIALS=500",
         "A quadratic assignment of 5 items in doubles, 100 trials": "ASSIGNMENT TRIALS=100",
     }.items():
         figures = []
         for seed in range(SEEDS):
             write_points(scattered(150, seed))
-            has_floats = re.search("VANS|floats|doubles|KNAPSACK|ASSIGNMENT", macros) is not None
-            run = measure(f"{macros} SEED={seed}", 1, floats=None if "REPLICAS" in macros else has_floats)
+            has_floats = re.search("VANS|floats|doubles|degrees|real_table|TERMS|KNAPSACK|ASSIGNMENT", macros)
+            may_have = re.search("REPLICAS|POINTS=table", macros)
+            run = measure(f"{macros} SEED={seed}", 1, floats=None if may_have else has_floats is not None)
             ram = run.ram + run.output + run.stack
             figures.append((run.flash, ram, run.init, run.longest, run.reading, run.instructions))
         lines.append(f"| {name} | {' | '.join(f'{max(column):,}' for column in zip(*figures, strict=True))} |")

@@ -60,6 +60,8 @@ enum Phase {
     Conclude(bool),
     ReturnToBest,
     BeginBlock,
+    /// This part of getting it ready is next.
+    ReadyBlock(u8),
     Block,
     /// So many assignments are left to try.
     Enumerate(u32),
@@ -217,8 +219,11 @@ impl<'a, F: Form, B: Blocks<'a, F>> Annealer<'a, F, B> {
             Phase::ReturnToBest => self.phase = Phase::BeginBlock,
             Phase::BeginBlock if B::EXIST && self.has_blocks && self.state.work < self.turns.end => {
                 self.refill();
-                self.block.begin(&mut self.state, self.free.part(0, self.free_count), self.demon, &mut self.rng);
-                self.phase = Phase::Block;
+                self.phase = Phase::ReadyBlock(0);
+            }
+            Phase::ReadyBlock(part) if B::EXIST => {
+                let is_ready = self.block.begin(part, &mut self.state, free, self.demon, &mut self.rng);
+                self.phase = if is_ready { Phase::Block } else { Phase::ReadyBlock(part + 1) };
             }
             _ => self.phase = Phase::Measure(0),
         }

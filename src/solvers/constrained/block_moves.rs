@@ -14,10 +14,20 @@ pub(super) trait Blocks<'a, F: Form>: Default {
     /// Takes its memory, and says how many steps a move may have.
     fn allot(&mut self, state: &Current<'a, F>, workspace: &mut Workspace<'a>) -> usize;
 
-    /// Chooses a block, and starts to look for a change to it that the `demon` can pay for.
-    fn begin(&mut self, _state: &mut Current<'a, F>, _free: &[IndexOf<F>], _demon: CostOf<F>, _rng: &mut DefaultRng) {}
+    /// Chooses a block, or does a later `part` of getting it ready. Says whether the search can start, for a change to the
+    /// block that the `demon` can pay for.
+    fn begin(
+        &mut self,
+        _part: u8,
+        _state: &mut Current<'a, F>,
+        _free: &[IndexOf<F>],
+        _demon: CostOf<F>,
+        _rng: &mut DefaultRng,
+    ) -> bool {
+        true
+    }
 
-    /// One unit of that. Says whether it is over.
+    /// One unit of that search. Says whether it is over.
     fn work(&mut self, _state: &mut Current<'a, F>, _rng: &mut DefaultRng) -> bool {
         true
     }

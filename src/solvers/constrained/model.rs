@@ -173,7 +173,7 @@ impl<'a> Stated<'a> {
     fn violation<V: Value>(&self, model: &Model<'_, V>, values: &[V]) -> f64 {
         let gauge = self.gauge(model);
         let mut sum = Sum::ZERO;
-        for (variable, coefficient) in self.terms() {
+        for (variable, coefficient) in self.terms().filter(|&(variable, _)| values.at(variable).into() != 0.0) {
             sum.add_product(gauge.in_units(coefficient), values.at(variable).into());
         }
         let unit = gauge.unit.unwrap_or(1.0);

@@ -28,7 +28,8 @@ pub struct Swaps<'a> {
     matrices: Matrices<'a>,
     scaling: Scaling,
     tables: Tables<'a>,
-    is_loaded: bool,
+    /// How many rows of the tables are read.
+    loaded: usize,
     best: &'a mut [u32],
     /// The cost of `best`, from the tables as given.
     cost: f64,
@@ -158,7 +159,7 @@ impl<'a> Swaps<'a> {
             matrices: *matrices,
             scaling,
             tables: Tables::new(items, &scaling, workspace),
-            is_loaded: false,
+            loaded: 0,
             best,
             cost,
             target: None,
@@ -209,7 +210,7 @@ impl<'a> Swaps<'a> {
         let items = self.best.len();
         if items < 2 {
             self.tally.halt(Stop::Exhausted);
-        } else if !self.is_loaded {
+        } else if self.loaded < items {
             self.load();
         } else if self.walk.priced < items {
             self.tables.run(Job::Price(self.walk.priced));
@@ -224,14 +225,17 @@ impl<'a> Swaps<'a> {
 
     #[inline(never)]
     fn load(&mut self) {
-        self.tables.run(Job::Load(&self.matrices, &self.scaling));
+        self.tables.run(Job::Load(self.loaded, &self.matrices, &self.scaling));
+        self.loaded += 1;
+        if self.loaded < self.best.len() {
+            return;
+        }
         self.tables.run(Job::Jump(self.best));
         for kept in [&mut self.home, &mut self.walk.best] {
             kept.places.copy_from(self.best);
             kept.energy = self.tables.energy;
         }
         self.tally.best = self.tables.energy / 2;
-        self.is_loaded = true;
     }
 
     fn step(&mut self) {

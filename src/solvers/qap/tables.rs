@@ -28,8 +28,8 @@ pub(super) struct Tables<'a> {
 /// What the kernels are asked to do.
 #[derive(Clone, Copy)]
 pub(super) enum Job<'j> {
-    /// Read the matrices, with each item at the place of its own number.
-    Load(&'j Matrices<'j>, &'j Scaling),
+    /// Read one row of the matrices, with each item at the place of its own number.
+    Load(usize, &'j Matrices<'j>, &'j Scaling),
     /// Go to these places, and lift every ban. Each item must then be priced.
     Jump(&'j [u32]),
     /// Work out the swaps of one item.
@@ -129,7 +129,7 @@ impl<'v, L: Lane> View<'v, L> {
     #[inline(always)]
     fn run(mut self, job: Job<'_>) {
         match job {
-            Job::Load(matrices, scaling) => self.load(matrices, scaling),
+            Job::Load(row, matrices, scaling) => self.load(row, matrices, scaling),
             Job::Jump(places) => self.jump(places),
             Job::Price(item) => self.price(item),
             Job::Step { now, record, bans } => self.step(now, record, bans),
@@ -137,20 +137,17 @@ impl<'v, L: Lane> View<'v, L> {
     }
 
     #[inline(never)]
-    fn load(&mut self, matrices: &Matrices<'_>, scaling: &Scaling) {
+    fn load(&mut self, i: usize, matrices: &Matrices<'_>, scaling: &Scaling) {
         let [symmetric, skew] = &mut self.products;
-        for i in 0..self.items {
-            self.places.put(i, i as u32);
-            for j in 0..self.items {
-                self.own_costs.put(i, j, L::wrap(2 * scaled(matrices.own_cost(i, j), scaling.scale())));
-                let flows = [matrices.flow(i, j), matrices.flow(j, i)].map(|flow| scaled(flow, scaling.flows));
-                let distances =
-                    [matrices.distance(i, j), matrices.distance(j, i)].map(|d| scaled(d, scaling.distances));
-                let tables = symmetric.iter_mut().zip(skew.iter_mut()).zip([flows, distances]);
-                for ((symmetric, skew), [there, back]) in tables.filter(|_| scaling.has_pairs) {
-                    symmetric.put(i, j, L::wrap(there + back));
-                    skew.put(i, j, L::wrap(there - back));
-                }
+        self.places.put(i, i as u32);
+        for j in 0..self.items {
+            self.own_costs.put(i, j, L::wrap(2 * scaled(matrices.own_cost(i, j), scaling.scale())));
+            let flows = [matrices.flow(i, j), matrices.flow(j, i)].map(|flow| scaled(flow, scaling.flows));
+            let distances = [matrices.distance(i, j), matrices.distance(j, i)].map(|d| scaled(d, scaling.distances));
+            let tables = symmetric.iter_mut().zip(skew.iter_mut()).zip([flows, distances]);
+            for ((symmetric, skew), [there, back]) in tables.filter(|_| scaling.has_pairs) {
+                symmetric.put(i, j, L::wrap(there + back));
+                skew.put(i, j, L::wrap(there - back));
             }
         }
     }
@@ -261,7 +258,7 @@ mod tests {
             let mut tables =
                 Tables::new(ITEMS, &scaling, &mut Workspace::new(&mut buffer, Tables::words(ITEMS)).unwrap());
             tables.isa = isa;
-            tables.run(Job::Load(&matrices, &scaling));
+            (0..ITEMS).for_each(|row| tables.run(Job::Load(row, &matrices, &scaling)));
             for _ in 0..5 {
                 let mut start: Vec<u32> = (0..ITEMS as u32).collect();
                 crate::random::shuffle(&mut start, &mut rng);

@@ -4,7 +4,7 @@ use super::walk::{Walk, legs};
 use super::{City, MAX_CITIES, wide};
 use crate::sum::Sum;
 use crate::workspace::Cells;
-use crate::{Energy, Error, MAX_ENERGY};
+use crate::{Energy, Error, Fixed, LEAN, MAX_ENERGY};
 
 /// What turning real costs into integers may have done to a route.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +30,9 @@ impl Rounding {
 #[allow(unsafe_code)]
 pub(super) fn truncate(value: f64) -> Energy {
     const LIMIT: f64 = MAX_ENERGY as f64;
+    if LEAN {
+        return Fixed::from_scaled(value, -16).to_bits().clamp(-MAX_ENERGY, MAX_ENERGY);
+    }
     let value = if value < LIMIT { value } else { LIMIT };
     let value = if value > -LIMIT { value } else { -LIMIT };
     // SAFETY: it is in range, and not NaN, which fails the first comparison.

@@ -16,6 +16,7 @@ use crate::random::{DefaultRng, below, happens};
 use crate::workspace::{Cells, Plain, Workspace, words};
 use choice::Choice;
 use rand_core::Rng;
+use relaxation::{write_bounds, write_cells, write_costs, write_rows};
 pub(super) use room::Room;
 use simplex::{FEASIBLE, Progress, Simplex, Unknown};
 
@@ -177,15 +178,24 @@ impl<'a> Blocks<'a, Reduced<'a>> for Block<'a> {
     }
 
     #[inline(never)]
-    fn begin(&mut self, state: &mut Current<'a>, free: &[u32], demon: f64, rng: &mut DefaultRng) {
-        let integers = (self.size as usize) << below(rng, MOST_DOUBLINGS + 1);
-        self.choice.choose(state, free, integers, rng);
-        self.least_gain = relaxation::write(&mut self.simplex, &mut self.choice, state, rng);
-        self.cutoff = if happens(rng, STRICT) { -self.least_gain } else { demon + self.least_gain / 2.0 };
-        self.depth = 0;
-        self.is_at_root = true;
-        self.is_found = false;
-        self.steps_left = 100 + 5 * self.simplex.height as u32;
+    fn begin(&mut self, part: u8, state: &mut Current<'a>, free: &[u32], demon: f64, rng: &mut DefaultRng) -> bool {
+        let (simplex, choice) = (&mut self.simplex, &mut self.choice);
+        match part {
+            0 => _ = choice.choose(state, free, (self.size as usize) << below(rng, MOST_DOUBLINGS + 1), rng),
+            1 => write_bounds(simplex, choice, state),
+            2 => write_rows(simplex, choice, state),
+            3 => self.least_gain = write_costs(simplex, choice, state, rng),
+            _ => {
+                write_cells(simplex, choice, state);
+                self.cutoff = if happens(rng, STRICT) { -self.least_gain } else { demon + self.least_gain / 2.0 };
+                self.depth = 0;
+                self.is_at_root = true;
+                self.is_found = false;
+                self.steps_left = 100 + 5 * simplex.height as u32;
+                return true;
+            }
+        }
+        false
     }
 
     /// One pivot or one branch.

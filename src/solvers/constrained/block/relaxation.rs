@@ -1,4 +1,6 @@
 //! Writing the linear programme of a block. Its unknowns are the variables' changes, so zero is the present assignment.
+//!
+//! Its four parts are written in the order in which they stand here.
 
 use super::super::current::Current;
 use super::super::number::{greater, lesser};
@@ -20,26 +22,11 @@ const STAYING: u32 = 192;
 /// Where costs have no common unit, a solution must gain this share of the lightest.
 const LEAST_GAIN: f64 = 1e-4;
 
-/// Writes the programme, and returns the least by which a solution counts as better than another.
-#[inline(never)]
-pub(super) fn write(
-    simplex: &mut Simplex<'_>,
-    choice: &mut Choice<'_>,
-    state: &Current<'_>,
-    rng: &mut DefaultRng,
-) -> f64 {
-    simplex.width = choice.variables().len() + choice.elastic;
-    write_bounds(simplex, choice, state);
-    write_rows(simplex, choice, state);
-    let least_gain = write_costs(simplex, choice, state, rng);
-    write_cells(simplex, choice, state);
-    least_gain
-}
-
 /// The bounds of the variables. For now a row's unknown gets the least and the greatest change of its sum, and as its
 /// value the size of its largest coefficient.
 #[inline(never)]
-fn write_bounds(simplex: &mut Simplex<'_>, choice: &Choice<'_>, state: &Current<'_>) {
+pub(super) fn write_bounds(simplex: &mut Simplex<'_>, choice: &Choice<'_>, state: &Current<'_>) {
+    simplex.width = choice.variables().len() + choice.elastic;
     simplex.unknowns.part_mut(simplex.width, simplex.width + choice.height).fill(Unknown::default());
     for (column, &index) in choice.variables().iter().enumerate() {
         let variable = state.model.variables.at(index);
@@ -73,7 +60,7 @@ fn write_bounds(simplex: &mut Simplex<'_>, choice: &Choice<'_>, state: &Current<
 /// The bounds of the rows that the block can violate, and their elastic columns. The others lose their places. For now
 /// a row's value is the power of two by which it is scaled.
 #[inline(never)]
-fn write_rows(simplex: &mut Simplex<'_>, choice: &mut Choice<'_>, state: &Current<'_>) {
+pub(super) fn write_rows(simplex: &mut Simplex<'_>, choice: &mut Choice<'_>, state: &Current<'_>) {
     let mut column = choice.variables().len();
     simplex.height = 0;
     for &index in choice.shared.part(0, choice.height) {
@@ -113,8 +100,14 @@ fn write_rows(simplex: &mut Simplex<'_>, choice: &mut Choice<'_>, state: &Curren
     }
 }
 
+/// Returns the least by which a solution counts as better than another.
 #[inline(never)]
-fn write_costs(simplex: &mut Simplex<'_>, choice: &Choice<'_>, state: &Current<'_>, rng: &mut DefaultRng) -> f64 {
+pub(super) fn write_costs(
+    simplex: &mut Simplex<'_>,
+    choice: &Choice<'_>,
+    state: &Current<'_>,
+    rng: &mut DefaultRng,
+) -> f64 {
     let variables = || choice.variables().iter().map(|&index| state.model.variables.at(index));
     let mut lightest = f64::INFINITY;
     let mut unit = Some(0.0).filter(|_| choice.elastic == 0);
@@ -144,7 +137,7 @@ fn write_costs(simplex: &mut Simplex<'_>, choice: &Choice<'_>, state: &Current<'
 }
 
 #[inline(never)]
-fn write_cells(simplex: &mut Simplex<'_>, choice: &Choice<'_>, state: &Current<'_>) {
+pub(super) fn write_cells(simplex: &mut Simplex<'_>, choice: &Choice<'_>, state: &Current<'_>) {
     let width = simplex.width;
     simplex.cells.part_mut(0, width * simplex.height).fill(0.0);
     let mut write = |row: u32, column: usize, coefficient: f64| {

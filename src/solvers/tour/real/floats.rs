@@ -1,5 +1,6 @@
 //! Cities at `f32` coordinates, measured in integers.
 
+use super::bits::ordered;
 use super::spacing::{ENOUGH_BITS, ordinary_scale, probes};
 use crate::octaves::octave;
 use crate::solvers::tour::costs::Costs;
@@ -10,7 +11,7 @@ use crate::{Energy, Error, LEAN};
 
 /// Cities at `f32` coordinates in 2-D or 3-D, on a grid of up to 2²⁹ steps across the map. Each leg is a whole number of steps.
 ///
-/// That is finer than a float at the far edge can tell. On a CPU without doubles, it is many times quicker than
+/// That is finer than a float at the far edge can tell. On a CPU without doubles, it is quicker than
 /// [`RealPoints`](super::RealPoints).
 #[derive(Clone, Copy, Debug)]
 pub struct FloatPoints<'a> {
@@ -21,11 +22,6 @@ pub struct FloatPoints<'a> {
     scale: i32,
     dimensions: u8,
     metric: Metric,
-}
-
-/// An integer that orders floats as they are ordered, from their bits; and the reverse.
-fn ordered(bits: i32) -> i32 {
-    bits ^ ((bits >> 31) & i32::MAX)
 }
 
 /// The lowest 32 bits of `value × 2^scale`, without its fraction.

@@ -3,6 +3,7 @@
 //! As a rule the longest trip comes to about 2²⁹. Where that would blur the short trips, as beside an
 //! outlier or a forbidden leg, the scale follows the short ones, and the long ones take up to 60 bits.
 
+mod bits;
 mod floats;
 mod globe;
 mod matrix;

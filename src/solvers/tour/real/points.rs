@@ -1,12 +1,14 @@
 //! Cities at real coordinates.
 
-use super::spacing::{Spacing, ordinary_scale, probes};
-use crate::octaves::octave;
+use super::bits::{find_within, rank, straight_cost};
+use super::spacing::{Spacing, enough_bits, ordinary_scale, probes};
+use crate::octaves::{octave, times};
 use crate::solvers::tour::costs::{Costs, Rounding, saturate, truncate};
 use crate::solvers::tour::points::{Metric, check_shape, count_points};
 use crate::solvers::tour::{City, wide};
 use crate::workspace::Cells;
-use crate::{Energy, Error};
+use crate::{Energy, Error, LEAN};
+use core::cmp::{max_by, min_by};
 // Not the methods of `f64`, which on firmware call C23 functions that newlib lacks.
 use libm::{fmax, fmin};
 
@@ -88,7 +90,9 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
         let mut widest = 0.0f64;
         for axis in 0..dimensions.min(coordinates.len()) {
             let values = coordinates.iter().skip(axis).step_by(dimensions.max(1)).map(|&value| value.into());
-            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), v| (fmin(low, v), fmax(high, v)));
+            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| {
+                (min_by(low, value, f64::total_cmp), max_by(high, value, f64::total_cmp))
+            });
             origin.put(axis, low);
             widest = fmax(widest, (high - low) / speeds.at(axis));
         }
@@ -106,7 +110,9 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
             imprecise: false,
         };
         points.set_scale(if widest == 0.0 { 0 } else { ordinary_scale(octave(widest)) }, &speeds);
-        points.refine(&speeds);
+        if points.is_crowded() {
+            points.refine(&speeds);
+        }
         Ok(points)
     }
 
@@ -115,12 +121,21 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
         self.factors = speeds.map(|speed| fmin(libm::scalbn(1.0 / speed, scale), f64::MAX));
     }
 
+    /// Whether the spacing is too fine for the scale. Only cities that lie close are measured, so as a rule it is quick.
+    #[inline(never)]
+    fn is_crowded(&self) -> bool {
+        let enough = f64::from(1 << enough_bits(self.cities()));
+        let reach = self.factors.map(|factor| enough / factor);
+        let gap = |city: usize| Some(self.nearest(city, &reach).unwrap_or(enough));
+        Spacing::measure(self.cities(), &gap).is_some_and(|spacing| spacing.is_too_fine(0))
+    }
+
     /// Moves from the ordinary scale to a finer one, if the spacing needs it.
     #[inline(never)]
     fn refine(&mut self, speeds: &[f64; 3]) {
         let cities = self.cities();
         let ordinary = self.scale();
-        let gap = |city: usize| self.nearest(city).map(|steps| libm::scalbn(steps, -ordinary));
+        let gap = |city: usize| self.nearest(city, &[f64::INFINITY; 3]).map(|steps| libm::scalbn(steps, -ordinary));
         let Some(spacing) = Spacing::measure(cities, &gap) else { return };
         let wanted = spacing.refine(ordinary);
         if wanted == ordinary {
@@ -150,18 +165,27 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
         self.set_scale(scale, speeds);
     }
 
-    /// About how far, in scaled steps, the nearest city on another spot is.
-    fn nearest(&self, city: usize) -> Option<f64> {
-        let from = self.point(city as City);
-        let others = (0..self.cities()).step_by(self.cities() / SCAN + 1);
-        let gaps = others.map(|other| longest_side(self.step(from, self.point(other as City))));
-        gaps.filter(|&gap| gap > 0.0).reduce(fmin)
+    /// About how far, in scaled steps, the nearest city on another spot is. Those beyond `reach` on an axis may be missed.
+    fn nearest(&self, city: usize, reach: &[f64; 3]) -> Option<f64> {
+        let (from, dimensions) = (self.point(city as City), usize::from(self.dimensions));
+        let window = |axis: usize| rank(from.at(axis) - reach.at(axis))..rank(from.at(axis) + reach.at(axis)) + 1;
+        let (along, across) = (window(0), window(1));
+        let (stride, mut next, mut least) = (dimensions * (self.cities() / SCAN + 1), 0, f64::INFINITY);
+        while let Some(at) = find_within(self.coordinates, next, stride, &along) {
+            if at != city * dimensions && across.contains(&rank(self.coordinates.at(at + 1).into())) {
+                let gap = longest_side(self.step(from, self.point(count_points(at, dimensions) as City)));
+                least = if gap > 0.0 { fmin(gap, least) } else { least };
+            }
+            next = at + stride;
+        }
+        least.is_finite().then_some(least)
     }
 
     /// The scaled step from `from` to `to`.
     #[inline(always)]
     fn step(&self, from: [f64; 3], to: [f64; 3]) -> [f64; 3] {
-        core::array::from_fn(|axis| (to.at(axis) - from.at(axis)) * self.factors.at(axis))
+        let side = |axis: usize| times(to.at(axis) - from.at(axis), self.factors.at(axis));
+        [side(0), side(1), if LEAN && self.dimensions == 2 { 0.0 } else { side(2) }]
     }
 
     #[inline(always)]
@@ -174,7 +198,11 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
     /// The scaled distance, before rounding.
     #[inline(always)]
     pub(super) fn distance(&self, from: City, to: City) -> f64 {
-        let [x, y, z] = self.step(self.point(from), self.point(to));
+        self.measure(self.step(self.point(from), self.point(to)))
+    }
+
+    #[inline(always)]
+    fn measure(&self, [x, y, z]: [f64; 3]) -> f64 {
         match self.metric {
             Metric::Euclidean => libm::sqrt(x * x + y * y + z * z),
             Metric::Manhattan => x.abs() + y.abs() + z.abs(),
@@ -194,7 +222,20 @@ impl<T: RealCoordinate> Costs for RealPoints<'_, T> {
 
     #[inline(always)]
     fn wide_cost(&self, from: City, to: City) -> Energy {
-        truncate(self.distance(from, to) + 0.5)
+        self.lazy_cost(from, to, i32::MAX)
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn lazy_cost(&self, from: City, to: City, limit: i32) -> Energy {
+        let step = self.step(self.point(from), self.point(to));
+        if LEAN
+            && self.metric == Metric::Euclidean
+            && let Some(cost) = straight_cost(&step, limit)
+        {
+            return cost.into();
+        }
+        truncate(self.measure(step) + 0.5)
     }
 
     #[inline]

@@ -15,7 +15,7 @@
 //! one wall outweighs a whole route of barriers.
 
 use super::spacing::{Spacing, ordinary_scale};
-use crate::octaves::{self, Octaves, octave};
+use crate::octaves::{self, Octaves, octave, times};
 use crate::solvers::tour::costs::{Rounding, truncate};
 use crate::workspace::Cells;
 use crate::{Energy, Error, MAX_ENERGY};
@@ -51,19 +51,29 @@ impl Table<'_> {
         (0..self.cities).flat_map(|from| self.row(from))
     }
 
+    /// The least finite `measure` of the costs from a city, of those above `floor`.
+    fn least(&self, from: usize, measure: impl Fn(f64) -> f64, floor: f64) -> Option<f64> {
+        let mut least = f64::INFINITY;
+        for to in 0..self.cities {
+            let value = measure(self.at(from, to));
+            if value < least && value > floor && to != from {
+                least = value;
+            }
+        }
+        least.is_finite().then_some(least)
+    }
+
     /// How much dearer the second choice from a city is than the first, unless it is as good as forbidden.
     fn gap(&self, from: usize) -> Option<f64> {
-        let cheapest = self.row(from).fold(f64::INFINITY, fmin);
-        let gaps = self.row(from).map(|cost| cost - cheapest);
-        let gap = gaps.filter(|&gap| gap > NOISE * cheapest.abs() && gap.is_finite()).reduce(fmin)?;
+        let cheapest = self.least(from, |cost| cost, f64::NEG_INFINITY)?;
+        let gap = self.least(from, |cost| cost - cheapest, NOISE * cheapest.abs())?;
         (cheapest <= 0.0 || gap < LEAP * cheapest).then_some(gap)
     }
 
     /// The octave of the rows' smallest costs, from which the bulk starts.
     #[inline(never)]
     fn cheap_octave(&self) -> i32 {
-        let smallest = |from| self.row(from).map(f64::abs).filter(|&size| size > 0.0 && size.is_finite()).reduce(fmin);
-        Spacing::measure(self.cities, &smallest).map_or(0, |sizes| sizes.fine)
+        Spacing::measure(self.cities, &|from| self.least(from, f64::abs, 0.0)).map_or(0, |sizes| sizes.fine)
     }
 
     /// The dearest leg that every closed tour has: a city's cheapest way in, or out.
@@ -232,7 +242,7 @@ impl Quantizer {
         if cost > self.knee {
             return 1 << if cost <= self.barrier_top { self.barrier_bits } else { self.wall_bits };
         }
-        let scaled = cost * self.factor;
+        let scaled = times(cost, self.factor);
         truncate(scaled + self.half.copysign(scaled))
     }
 

@@ -27,6 +27,11 @@ pub(super) fn ordinary_scale(longest: i32) -> i32 {
     (ORDINARY_BITS - longest).min(FINEST_SCALE)
 }
 
+/// The bits that the spacing of so many cities needs.
+pub(super) fn enough_bits(cities: usize) -> i32 {
+    if cities <= PROBES { ENOUGH_BITS_IF_SMALL } else { ENOUGH_BITS }
+}
+
 /// The cities that are sampled, evenly spread over all.
 pub(super) fn probes(cities: usize) -> impl Iterator<Item = usize> {
     (0..cities.min(PROBES)).map(move |probe| if cities <= PROBES { probe } else { probe * cities / PROBES })
@@ -56,13 +61,18 @@ impl Spacing {
             count += 1;
         }
 
-        let (rank, enough_bits) = if cities <= PROBES { (0, ENOUGH_BITS_IF_SMALL) } else { (count / 4, ENOUGH_BITS) };
+        let (rank, enough_bits) = (if cities <= PROBES { 0 } else { count / 4 }, enough_bits(cities));
         (count > 0).then(|| Self { fine: sorted.at(rank).into(), median: sorted.at(count / 2).into(), enough_bits })
+    }
+
+    /// Whether `scale` gives it too few bits.
+    pub fn is_too_fine(&self, scale: i32) -> bool {
+        self.fine + scale < self.enough_bits
     }
 
     /// `scale`, or a finer one if the spacing needs it.
     pub fn refine(&self, scale: i32) -> i32 {
-        if self.fine + scale >= self.enough_bits {
+        if !self.is_too_fine(scale) {
             return scale;
         }
         (AIM_BITS - self.fine).min(self.finest_scale()).max(scale)
