@@ -4,7 +4,7 @@ use super::model::{Hooks, MAX_FIELD, Rounding};
 use super::rows::{Loss, Pairs, Term};
 use super::tiers::{Rounded, Weights};
 use super::{Domain, MAX_TERMS, MAX_VARIABLES, Model, real, replicas};
-use crate::octaves::octave;
+use crate::octaves::{octave, times};
 use crate::sum::Sum;
 use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error};
@@ -218,8 +218,8 @@ fn round(reals: &[f64], scale: i32, integers: &mut [i32]) -> bool {
     let (factor, step) = (libm::scalbn(1.0, scale), libm::scalbn(1.0, -scale));
     let mut is_exact = true;
     for (integer, &real) in integers.iter_mut().zip(reals) {
-        *integer = (real * factor + 0.5f64.copysign(real)) as i32;
-        is_exact &= f64::from(*integer) * step == real;
+        *integer = (times(real, factor) + 0.5f64.copysign(real)) as i32;
+        is_exact = is_exact && times(f64::from(*integer), step) == real;
     }
     is_exact
 }

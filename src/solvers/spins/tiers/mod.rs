@@ -99,11 +99,11 @@ impl Weights<'_> {
     }
 
     fn census(&self, weights: &[f64]) -> Census {
-        let mut census = Census::default();
+        let (mut census, dust, erased) = (Census::default(), DUST * self.step, ERASED * self.step);
         for size in weights.iter().map(|weight| weight.abs()).filter(|&size| size > 0.0) {
             census.all += 1;
-            census.dust += usize::from(size < DUST * self.step);
-            census.erased += usize::from(DUST * self.step <= size && size < ERASED * self.step);
+            census.dust += usize::from(size < dust);
+            census.erased += usize::from(dust <= size && size < erased);
         }
         census
     }

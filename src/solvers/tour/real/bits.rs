@@ -1,4 +1,4 @@
-//! Comparing and measuring real coordinates by their bits, which is many times quicker on a CPU without doubles.
+//! Comparing and measuring real costs by their bits, which is many times quicker on a CPU without doubles.
 
 use crate::Fixed;
 use crate::solvers::tour::points::Metric;
@@ -11,6 +11,12 @@ const FRACTION_BITS: i32 = 12;
 #[inline(always)]
 pub(super) fn ordered(bits: i32) -> i32 {
     bits ^ ((bits >> 31) & i32::MAX)
+}
+
+/// Whether `a < b`, where -0 counts as below 0.
+#[inline(always)]
+pub(super) fn is_below(a: f64, b: f64) -> bool {
+    a.total_cmp(&b).is_lt()
 }
 
 /// An integer that rises with `value`, in steps of about a millionth of it.

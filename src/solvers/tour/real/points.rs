@@ -1,6 +1,6 @@
 //! Cities at real coordinates.
 
-use super::bits::{find_within, rank, straight_cost};
+use super::bits::{find_within, is_below, rank, straight_cost};
 use super::spacing::{Spacing, enough_bits, ordinary_scale, probes};
 use crate::octaves::{octave, times};
 use crate::solvers::tour::costs::{Costs, Rounding, saturate, truncate};
@@ -8,7 +8,6 @@ use crate::solvers::tour::points::{Metric, check_shape, count_points};
 use crate::solvers::tour::{City, wide};
 use crate::workspace::Cells;
 use crate::{Energy, Error, LEAN};
-use core::cmp::{max_by, min_by};
 // Not the methods of `f64`, which on firmware call C23 functions that newlib lacks.
 use libm::{fmax, fmin};
 
@@ -91,7 +90,7 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
         for axis in 0..dimensions.min(coordinates.len()) {
             let values = coordinates.iter().skip(axis).step_by(dimensions.max(1)).map(|&value| value.into());
             let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| {
-                (min_by(low, value, f64::total_cmp), max_by(high, value, f64::total_cmp))
+                (if is_below(value, low) { value } else { low }, if is_below(high, value) { value } else { high })
             });
             origin.put(axis, low);
             widest = fmax(widest, (high - low) / speeds.at(axis));
@@ -266,5 +265,27 @@ impl<T: RealCoordinate> Costs for RealPoints<'_, T> {
 
     fn rounding(&self, _length: Energy) -> Rounding {
         Rounding::of_each_leg(self.cities(), self.imprecise)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::{below, seeded};
+
+    #[test]
+    fn a_neighbour_within_reach_is_never_missed() {
+        let mut rng = seeded(0);
+        for (trial, offset) in (0..400).zip([0.0, -1e9, 1e-300, 7.0, 1e15].into_iter().cycle()) {
+            let flat = [0; 120].map(|_| offset + f64::from(below(&mut rng, 41)) / 4.0 - 5.0);
+            let (dimensions, speeds) = (2 + trial % 2, [1.0, 3.0, 0.5]);
+            let points = RealPoints::from_flat(&flat, dimensions, Metric::Euclidean, speeds).unwrap();
+            for (city, from) in flat.chunks(dimensions).enumerate() {
+                let time = |to: &[f64]| (0..dimensions).map(|a| (to[a] - from[a]).abs() / speeds[a]).fold(0.0, fmax);
+                let least = flat.chunks(dimensions).map(time).filter(|&time| time > 0.0).fold(f64::MAX, fmin);
+                let found = points.nearest(city, &speeds.map(|speed| 1.01 * least * speed)).unwrap();
+                assert!((libm::scalbn(found, -points.scale()) / least - 1.0).abs() < 1e-12, "{trial} {city}");
+            }
+        }
     }
 }

@@ -14,6 +14,7 @@
 //! needs may all count the same. The knee is high enough that one barrier outweighs all of those legs, and
 //! one wall outweighs a whole route of barriers.
 
+use super::bits::is_below;
 use super::spacing::{Spacing, ordinary_scale};
 use crate::octaves::{self, Octaves, octave, times};
 use crate::solvers::tour::costs::{Rounding, truncate};
@@ -54,10 +55,9 @@ impl Table<'_> {
     /// The least finite `measure` of the costs from a city, of those above `floor`.
     fn least(&self, from: usize, measure: impl Fn(f64) -> f64, floor: f64) -> Option<f64> {
         let mut least = f64::INFINITY;
-        for to in 0..self.cities {
-            let value = measure(self.at(from, to));
-            if value < least && value > floor && to != from {
-                least = value;
+        for (to, &cost) in self.cells.part(from * self.cities, (from + 1) * self.cities).iter().enumerate() {
+            if is_below(measure(cost), least) && is_below(floor, measure(cost)) && to != from {
+                least = measure(cost);
             }
         }
         least.is_finite().then_some(least)
@@ -66,8 +66,8 @@ impl Table<'_> {
     /// How much dearer the second choice from a city is than the first, unless it is as good as forbidden.
     fn gap(&self, from: usize) -> Option<f64> {
         let cheapest = self.least(from, |cost| cost, f64::NEG_INFINITY)?;
-        let gap = self.least(from, |cost| cost - cheapest, NOISE * cheapest.abs())?;
-        (cheapest <= 0.0 || gap < LEAP * cheapest).then_some(gap)
+        let gap = self.least(from, |cost| cost, cheapest + NOISE * cheapest.abs())? - cheapest;
+        (gap.is_finite() && (cheapest <= 0.0 || gap < LEAP * cheapest)).then_some(gap)
     }
 
     /// The octave of the rows' smallest costs, from which the bulk starts.
@@ -139,10 +139,10 @@ impl Survey {
             self.has_infinity = true;
             return Error::NotFinite.unless(cost > 0.0);
         }
-        if cost.abs() > self.largest {
+        if is_below(self.largest, cost.abs()) {
             self.largest = cost.abs();
         }
-        if -cost > self.most_negative {
+        if cost.is_sign_negative() && -cost > self.most_negative {
             self.most_negative = -cost;
         }
         self.is_integer = self.is_integer && (octave(cost) > 52 || truncate(cost) as f64 == cost);
