@@ -35,11 +35,13 @@ desktop() {
     if [ "$system" = windows ]; then python3 dist/imports.py "$libraries"; fi
     python3 python/backend/demon_build.py "$libraries/$shared"
     dist/notices.sh python/native >python/demon_opt/THIRD-PARTY.txt
+    set -- --target-dir "$CARGO_TARGET_DIR/wheel" --out "$scratch" "$@"
+    # For macOS the linker strips, as in capi/build.sh.
+    if [ "$system" = macos ]; then set -- "$@" --strip=false -- -C strip=none -C link-arg=-Wl,-S; fi
     # It names the linker by another path than cargo-zigbuild, so in one folder each would undo the other's work.
-    DEMON_CARGO=maturin DEMON_GLIBC='' capi/cargo-for.sh "$target" build --quiet --locked --release $zig "$@" \
-        --target-dir "$CARGO_TARGET_DIR/wheel" --out "$scratch" >&2
+    DEMON_CARGO=maturin DEMON_GLIBC='' capi/cargo-for.sh "$target" build --quiet --locked --release $zig "$@" >&2
     case $system in
-    macos) set -- -C strip=none -C link-arg=-Wl,-S ;; # The linker strips, as in capi/build.sh.
+    macos) set -- -C strip=none -C link-arg=-Wl,-S ;;
     windows) set -- -C strip=symbols -C link-args="$for_wine" ;;
     *) set -- -C strip=symbols ;;
     esac

@@ -13,6 +13,6 @@ cargo new --quiet --vcs none --lib user
 echo '#![no_std]' >user/src/lib.rs
 mkdir user/tests
 sed 's|"\.\./ffi-tests/|"../../consumer/|' "$root/tests/vectors.rs" >user/tests/vectors.rs
-printf '%s = "0.2"\n' demon-opt demon-host demon-formats >>user/Cargo.toml
+printf '%s = "*"\n' demon-opt demon-host demon-formats >>user/Cargo.toml
 cargo test --quiet --manifest-path user/Cargo.toml
 cargo run --quiet --manifest-path demon-cli-*/Cargo.toml -- tsp "$root/tests/cases/kicad.pos" | grep 'length 121.38'
