@@ -132,6 +132,8 @@ mod tests {
                 assert_eq!([nearest(value), -nearest(-value), scaled(value / 8.0, 3)], [libm::round(value) as i64; 3]);
             }
         }
+        assert_eq!([nearest(libm::scalbn(1.0, 61)), -nearest(libm::scalbn(-1.0, 61))], [1 << 61; 2]);
+        assert_eq!([scaled(1.0, 61), scaled(-1.0, 61)], [1 << 61, -1 << 61]);
         assert_eq!([5e-324, -1.5e-323, 0.0].map(|value| scaled(value, 1084)), [1024, -3072, 0]);
     }
 

@@ -4,7 +4,7 @@ use crate::Fixed;
 use crate::solvers::tour::points::Metric;
 use core::ops::Range;
 
-/// A side is measured to this many bits below the point. About one length in 500 then lies too near a half to be rounded.
+/// A side is measured to this many bits below the point. About one length in 1,000 then lies too near a half to be rounded.
 const FRACTION_BITS: i32 = 12;
 
 /// An integer that orders floats as they are ordered, from their bits; and the reverse.
