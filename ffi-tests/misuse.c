@@ -153,7 +153,7 @@ int main(void) {
   bad_models();
   bad_callbacks();
   for (demon_status status = DEMON_OK; status <= DEMON_ERROR_BUSY; status++) {
-    int known = status <= DEMON_ERROR_UNBOUNDED || status >= DEMON_ERROR_NULL;
+    int known = status <= DEMON_UNFINISHED || status >= DEMON_ERROR_NULL;
     CHECK(known == (strcmp(demon_status_message(status), "unknown status") != 0));
   }
   return failures != 0;

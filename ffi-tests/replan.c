@@ -60,6 +60,15 @@ static void check_route(const demon_tour *tour) {
   CHECK(length == energy() && (!(tour->flags & DEMON_TOUR_START) || order[0] == tour->start));
 }
 
+/* The same options, with a new bookmark. */
+static const demon_options *marked(void) {
+  static uint64_t notes[DEMON_BOOKMARK_WORKSPACE / 8];
+  static demon_options own;
+  own = options;
+  CHECK(demon_bookmark_init(notes, sizeof notes, &own.bookmark) == DEMON_OK);
+  return &own;
+}
+
 static void routes(uint32_t flags) {
   const size_t size = DEMON_ROUTE_WORKSPACE(flags & DEMON_TOUR_DIRECTED ? 2 * MOST : MOST) +
                       DEMON_TOUR_REPLAN_WORKSPACE(flags & DEMON_TOUR_DIRECTED ? 2 * MOST : MOST);
@@ -75,8 +84,8 @@ static void routes(uint32_t flags) {
     CHECK(demon_tour_run(solver, round == 2 ? 5 : round == 4 ? 777 : UINT32_MAX, &stop) == DEMON_OK);
     const demon_changes changes = change(1);
     if (flags & DEMON_TOUR_START) do tour.start = below(MOST); while (!is_stop[tour.start]);
-    CHECK(round % 2 || demon_tour_set_aside(solver, size) == DEMON_OK);
-    CHECK(demon_tour_replan(solver, size, &tour, &changes, &options) == DEMON_OK);
+    CHECK(round % 2 || demon_tour_replan(solver, size, &tour, &changes, marked()) == DEMON_UNFINISHED);
+    CHECK(demon_tour_replan(solver, size, &tour, &changes, round % 2 ? &options : marked()) == DEMON_OK);
     for (int unit = 0; unit < 150 && round != 2; unit++) {
       check_route(&tour);
       CHECK(demon_tour_run(solver, 1, &stop) == DEMON_OK);
@@ -133,8 +142,8 @@ static void jobs(uint32_t kinds, size_t pairs) {
     CHECK(demon_job_run(solver, round == 2 ? 2 : round == 4 ? 777 : UINT32_MAX, &stop) == DEMON_OK);
     const demon_changes changes = change(3);
     scatter(3 * MOST, 1);
-    CHECK(round % 2 || demon_job_set_aside(solver, size) == DEMON_OK);
-    CHECK(demon_job_replan(solver, size, &job, &changes, &options) == DEMON_OK);
+    CHECK(round % 2 || demon_job_replan(solver, size, &job, &changes, marked()) == DEMON_UNFINISHED);
+    CHECK(demon_job_replan(solver, size, &job, &changes, round % 2 ? &options : marked()) == DEMON_OK);
     for (int unit = 0; unit < 250 && round != 2; unit++) {
       check_job(&job);
       CHECK(demon_job_run(solver, 1, &stop) == DEMON_OK);
@@ -165,8 +174,9 @@ static void refusals(void) {
   CHECK(demon_tour_replan(solver, sizeof workspace, &tour, &wrong, NULL) == DEMON_ERROR_INDEX);
   CHECK(demon_tour_run(solver, 1, &stop) == DEMON_ERROR_OBJECT);
   CHECK(demon_tour_replan(solver, sizeof workspace, &tour, NULL, NULL) == DEMON_OK && energy() == before);
-  CHECK(demon_tour_set_aside(solver, sizeof workspace) == DEMON_OK && demon_tour_run(solver, 1, &stop) == DEMON_ERROR_OBJECT);
-  CHECK(demon_job_set_aside(solver, sizeof workspace) == DEMON_ERROR_OBJECT);
+  CHECK(demon_tour_replan(solver, sizeof workspace, &tour, NULL, marked()) == DEMON_UNFINISHED);
+  CHECK(demon_tour_run(solver, 1, &stop) == DEMON_ERROR_OBJECT);
+  CHECK(demon_job_replan(solver, sizeof workspace, NULL, NULL, marked()) == DEMON_ERROR_OBJECT);
   CHECK(demon_tour_replan(solver, sizeof workspace, &tour, NULL, NULL) == DEMON_OK && energy() == before);
 
   tour.moves = demon_moves_uniform();

@@ -46,6 +46,7 @@ extern "C" {
 // statuses that say otherwise.
 typedef int32_t demon_status;
 
+typedef struct demon_bookmark demon_bookmark;
 typedef struct demon_call demon_call;
 typedef struct demon_changes demon_changes;
 typedef struct demon_constrained demon_constrained;
@@ -479,11 +480,6 @@ demon_status demon_tour_replan(demon_solver *solver,
                                const demon_changes *changes,
                                const demon_options *options);
 
-// Does the first part of `demon_tour_replan()`, for a loop that has no time for the whole. It ends the search and keeps its
-// order, so that no call but that one takes the solver.
-demon_status demon_tour_set_aside(demon_solver *solver,
-                                  size_t size);
-
 // Goes on from the best order so far, with other items, as `demon_tour_replan()` does. The workspace needs
 // `DEMON_JOB_REPLAN_WORKSPACE` more bytes than `_init` does.
 //
@@ -495,9 +491,6 @@ demon_status demon_job_replan(demon_solver *solver,
                               const demon_job *problem,
                               const demon_changes *changes,
                               const demon_options *options);
-
-// As `demon_tour_set_aside()`.
-demon_status demon_job_set_aside(demon_solver *solver, size_t size);
 
 /* What replanning adds to DEMON_ROUTE_WORKSPACE. Both are for the most cities that the problem ever has. */
 #define DEMON_TOUR_REPLAN_WORKSPACE(cities) DEMON_BYTES_(((size_t)(cities) + 2) * 14 * sizeof(demon_city), 280, 440)
@@ -681,7 +674,7 @@ demon_status demon_fleet_trip(const demon_solver *solver,
 #define DEMON_FLEET_WORKSPACE(places, types, vehicles)                                                                      \
   DEMON_BYTES_((size_t)(places) * (DEMON_SMALL_CITIES ? 291 : 333 + 16 * DEMON_KEPT_LEGS_(places)) + (size_t)(types) * 224 + \
                    (size_t)(vehicles) * 272,                                                                                \
-               2616, 3564)
+               2624, 3580)
 /* What pickups, and so many shipments and rules of precedence, add to that. */
 #define DEMON_PAIRS_WORKSPACE(places, vehicles, pairs) \
   DEMON_BYTES_((size_t)(places) * 145 + (size_t)(vehicles) * 100 + (size_t)(pairs) * 8, 32, 32)
@@ -759,19 +752,10 @@ struct demon_model {
   uint32_t solutions;
   // For `demon_form_restricted()`: how many variables the first layer has.
   uint32_t visible;
-  // How many variables have passed `demon_model_check()`. On bare metal, `_init` checks only the weights of the others.
-  uint32_t checked;
-  // Unused: zero.
-  uint32_t reserved;
 };
 
 // How to read a `demon_model`.
 struct demon_form;
-
-// Checks the integer weights of the next `count` variables, and adds those to `checked`. It is for a loop that has no time for
-// `_init` to check them all: call it until `checked` is `variables`. If the arrays change, set `checked` back to zero.
-demon_status demon_model_check(demon_model *model,
-                               uint32_t count);
 
 // Compressed sparse rows: variable `i` is coupled to `neighbours[k]` by `weights[k]` for `k` from
 // `starts[i]` to before `starts[i + 1]`. Rows ascend, and each pair is in both its rows. Needs no
@@ -1557,8 +1541,8 @@ struct demon_sampling {
   double level;
   // From a `demon_method_*()` function. The default is the redrawn demon.
   const demon_method *method;
-  // Unused: null.
-  const void *reserved;
+  // As in `demon_options`; may be null.
+  demon_bookmark *bookmark;
 };
 
 // The bytes of workspace that are needed. For sizes at compile time, see `DEMON_SAMPLER_WORKSPACE`.
@@ -1843,6 +1827,8 @@ struct demon_options {
   uint32_t chain_acceptances;
   // `DEMON_NOISE_*`, for the randomized rules.
   uint32_t noise;
+  // From `demon_bookmark_init()`: long calls are then made in parts. It is borrowed, and written to.
+  demon_bookmark *bookmark;
 };
 
 // Gaussian noise, as in the paper.
@@ -1915,13 +1901,29 @@ const demon_schedule *demon_schedule_fast(void);
 // Fitted, after Ingber: `start * exp(-c k^(1 / dimensions))`. The parameter is the dimensions.
 const demon_schedule *demon_schedule_adaptive(void);
 
+/* ==== Long calls in short parts =========================================================================== */
+
+// Where a long call notes how far it has come. It lives in the caller's workspace.
+struct demon_bookmark;
+
+// Makes a bookmark for one solver's options. With it, an `_init`, a `_replan` or a last report that would be long does only a
+// short part of its work, and returns `DEMON_UNFINISHED`. Make the same call again, on the same data, until it returns
+// something else. The results are those without a bookmark. It serves one such call after another; to give one up, make the
+// bookmark anew. `_solve` and `_drive` do not use it.
+demon_status demon_bookmark_init(void *workspace,
+                                 size_t size,
+                                 demon_bookmark **bookmark);
+
+#define DEMON_BOOKMARK_WORKSPACE DEMON_BYTES_(0, 736, 760)
+
 /* ==== Any solver, and its report ========================================================================== */
 
 // A search, living in the caller's workspace.
 struct demon_solver;
 
-// Says where the search stands.
-demon_status demon_get_report(const demon_solver *solver, demon_report *report);
+// Says where the search stands. With a bookmark, the report of one that has stopped may be `DEMON_UNFINISHED`.
+demon_status demon_get_report(const demon_solver *solver,
+                              demon_report *report);
 
 // Says that `spent` of the caller's `total` time has passed, in any unit, so that the schedule
 // keeps pace. When all is spent, the search stops with `DEMON_STOP_DEADLINE`.
@@ -2147,6 +2149,8 @@ void demon_free(char *answer);
 #define DEMON_ERROR_SHIPMENT 18
 // The objective has no least value. The outputs are written, and show the variables that have run away.
 #define DEMON_ERROR_UNBOUNDED 19
+// Not an error: a call with a bookmark has done a part of its work, and must be made again. See `demon_bookmark_init()`.
+#define DEMON_UNFINISHED 20
 // A pointer that is needed is null.
 #define DEMON_ERROR_NULL 64
 // A pointer is misaligned.
@@ -2329,7 +2333,7 @@ uint32_t demon_version(void);
 #define DEMON_TABLEAU_(columns, rows) ((columns) * 96 + (rows) * 40 + DEMON_AT_MOST_((columns) * (rows), 96, 131072) * 8)
 #define DEMON_TUNED_(cities, small, large) \
   DEMON_BYTES_((size_t)(cities) * ((DEMON_SMALL_CITIES ? (small) : (large)) + ((cities) > 10000 ? 8 : 0)), \
-               DEMON_SMALL_CITIES ? 2112 : 4400, 4400)
+               DEMON_SMALL_CITIES ? 2120 : 4416, 4416)
 #define DEMON_KEPT_LEGS_(places) ((places) <= 32 ? 64 : (places) <= 64 ? 128 : (places) <= 4096 ? 256 : (places) <= 16384 ? 128 : 32)
 #define DEMON_MEMBERS_(n, trials) ((size_t)((n) < 4 ? 7 : (n) < 14 ? 11 : 24) << ((trials) >= 1 && (trials) <= 500 ? 0 : 4))
 #define DEMON_TERMS_(n) ((size_t)((n) <= 12 ? ((n) + 1) * ((n) + 2) / 2 : (n) <= 90 ? 91 : 0))
@@ -2337,7 +2341,7 @@ uint32_t demon_version(void);
 /* The library asserts the same sizes, so these fail to compile if a flag has changed the layout. */
 #define DEMON_SIZE_(name, narrow, wide) \
   typedef char name##_has_its_size[sizeof(name) == (sizeof(void *) == 4 ? (narrow) : (wide)) ? 1 : -1]
-DEMON_SIZE_(demon_options, 104, 120);
+DEMON_SIZE_(demon_options, 112, 128);
 DEMON_SIZE_(demon_report, 112, 112);
 DEMON_SIZE_(demon_custom, 40, 64);
 DEMON_SIZE_(demon_real_custom, 40, 64);
@@ -2356,7 +2360,7 @@ DEMON_SIZE_(demon_fleet, 88, 136);
 DEMON_SIZE_(demon_trip, 64, 64);
 DEMON_SIZE_(demon_timing, 56, 56);
 DEMON_SIZE_(demon_term, 16, 16);
-DEMON_SIZE_(demon_model, 80, 120);
+DEMON_SIZE_(demon_model, 72, 112);
 DEMON_SIZE_(demon_constraint, 32, 32);
 DEMON_SIZE_(demon_constrained, 56, 96);
 DEMON_SIZE_(demon_mixed, 20, 40);

@@ -47,6 +47,9 @@ pub enum Error {
     Shipment = 18,
     /// The objective has no least value.
     Unbounded = 19,
+    /// The call has done a part of its work, and must be made again. Only the C ABI asks for that.
+    #[doc(hidden)]
+    Unfinished = 20,
 }
 
 impl Error {
@@ -71,6 +74,7 @@ impl Error {
             Self::GroupOrder => c"a rule of precedence puts an item before one of an earlier group",
             Self::Shipment => c"a stop is in two shipments, or a shipment's two loads do not match",
             Self::Unbounded => c"the objective is unbounded: a variable can go on improving it for ever",
+            Self::Unfinished => c"the call has done a part of its work: make it again",
             Self::WrongDelta => c"a delta is wrong: the changes in cost do not add up to the cost worked out in full",
         }
     }

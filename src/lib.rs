@@ -20,6 +20,7 @@
 #![deny(unsafe_code)]
 
 mod anneal;
+mod bookmark;
 mod cpu;
 mod error;
 mod fixed;

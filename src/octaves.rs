@@ -83,7 +83,8 @@ impl Sizes {
     }
 }
 
-const LOWEST: i32 = -1022;
+/// The lowest octave.
+pub(crate) const LOWEST: i32 = -1022;
 const COUNT: i32 = 2048;
 
 /// A set of octaves, one bit for each.

@@ -33,6 +33,10 @@ pub(crate) fn is_lost_beside(small: f64, large: f64) -> bool {
 impl Sum {
     pub const ZERO: Self = Self { rounded: 0.0, lost: 0.0 };
 
+    pub const fn of(first: f64) -> Self {
+        Self { rounded: first, lost: 0.0 }
+    }
+
     #[inline]
     pub fn add(&mut self, term: f64) {
         let (total, lost) = two_sum(self.rounded, term);

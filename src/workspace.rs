@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use crate::Error;
+use crate::bookmark::Bookmark;
 use core::mem::MaybeUninit;
 use core::sync::atomic::AtomicU32;
 
@@ -44,6 +45,17 @@ impl<'a> Workspace<'a> {
         Ok(Self(used))
     }
 
+    /// The same as a pass, so that a call which is repeated keeps what it has written.
+    #[inline(never)]
+    pub fn in_parts(buffer: &'a mut [u64], needed: usize, bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        let used = buffer.get_mut(..needed).ok_or(Error::Workspace)?;
+        bookmark.parts(needed, 4, &mut (), |(), part| {
+            used.part_mut(part.start, part.end).fill(0);
+            Ok(())
+        })?;
+        Ok(Self(used))
+    }
+
     /// The same words as scratch, which the borrower must zero again.
     pub fn borrow(&mut self) -> Workspace<'_> {
         Workspace(self.0)
@@ -73,7 +85,7 @@ impl<'a> Workspace<'a> {
     }
 }
 
-/// Lends `borrower` the front of `buffer` as a place for one `T`, and the rest.
+/// Lends `borrower` the front of `buffer` as a place for one `T`, and the rest. If it is unfinished, what it has placed stays.
 pub(crate) fn with_place<'b, T, R>(
     buffer: &'b mut [u64],
     borrower: impl FnOnce(&mut MaybeUninit<T>, &'b mut [u64]) -> Result<R, Error>,
@@ -90,7 +102,11 @@ pub(crate) fn with_place<'b, T, R>(
     let (head, rest) = buffer.split_at_mut_checked(words::<T>(1)).ok_or(Error::Workspace)?;
     // SAFETY: `head` is exclusively ours, aligned, and as long as a `T`.
     let place = Place(unsafe { &mut *head.as_mut_ptr().cast() });
-    borrower(place.0, rest)
+    let result = borrower(place.0, rest);
+    if matches!(result, Err(Error::Unfinished)) {
+        core::mem::forget(place);
+    }
+    result
 }
 
 /// The same bytes as values of a type that is no more strictly aligned.

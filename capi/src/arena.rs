@@ -14,6 +14,7 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
+use demon_opt::internal::Bookmark;
 
 /// What an object is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +36,7 @@ pub(crate) enum Tag {
     Mixed,
     Integer,
     Kept,
+    Bookmark,
 }
 
 impl Tag {
@@ -82,12 +84,24 @@ pub(crate) fn bytes<T>(words: &[usize]) -> Outcome<usize> {
 pub(crate) struct Arena {
     next: *mut u64,
     words: usize,
+    /// The caller's `demon_options`, if the call may use their bookmark. Only what takes long looks at them.
+    pub options: *const c_void,
 }
 
 impl Arena {
     /// So many `words` of a workspace, which nothing else uses.
     pub fn over(first: *mut u64, words: usize) -> Self {
-        Self { next: first, words }
+        Self { next: first, words, options: core::ptr::null() }
+    }
+
+    /// What is left, as [`over`](Self::over) takes it.
+    pub fn rest(&self) -> (*mut u64, usize) {
+        (self.next, self.words)
+    }
+
+    /// Goes on where this call, or an earlier one on the same workspace, had this [`rest`](Self::rest).
+    pub fn go_on_at(&mut self, rest: (*mut u64, usize)) {
+        (self.next, self.words) = rest;
     }
 
     /// Builds an object in `workspace`, and on success writes its address to `result`. `build` returns
@@ -101,7 +115,7 @@ impl Arena {
         const { assert!(align_of::<T>() <= 8) };
         let (result, header) = (output(result)?, workspace.cast::<Header>());
         check(header.addr(), align_of::<Header>())?;
-        let mut arena = Self { next: workspace.cast(), words: size / 8 };
+        let mut arena = Self::over(workspace.cast(), size / 8);
         let state = arena.take(room::<Header>() + room::<T>())?.wrapping_add(room::<Header>()).cast::<T>();
 
         // SAFETY: the workspace is aligned, and has room for the header.
@@ -132,8 +146,23 @@ impl Arena {
     }
 
     /// Zeroed words that are not set aside: the next call hands them out again.
+    #[cfg(not(any(target_os = "none", target_os = "unknown")))]
     pub fn scratch(&mut self, count: usize) -> Outcome<&mut [u64]> {
-        Self { next: self.next, words: self.words }.words(count)
+        Self::over(self.next, self.words).words(count)
+    }
+
+    /// Words that are zeroed as a pass, so that a call which is repeated keeps what it has written.
+    #[inline(never)]
+    pub fn words_in_parts(&mut self, count: usize, bookmark: Bookmark<'_>) -> Outcome<&'static mut [u64]> {
+        let first = self.take(count)?;
+        // SAFETY: `take` hands out each word of the workspace once, and the pass ends only when all are written.
+        unsafe {
+            bookmark.parts(count, 4, &mut (), |(), part| {
+                first.add(part.start).write_bytes(0, part.len());
+                Ok(())
+            })?;
+            Ok(core::slice::from_raw_parts_mut(first, count))
+        }
     }
 
     /// Zeroed words.

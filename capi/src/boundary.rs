@@ -117,7 +117,7 @@ pub(crate) trait Growing {
 
 /// The leading `size` of such a struct, which must be one of the two that releases have had.
 #[inline(always)]
-fn size<T: Growing>(pointer: *const T) -> Outcome<usize> {
+pub(crate) fn size<T: Growing>(pointer: *const T) -> Outcome<usize> {
     released_size(pointer.cast(), align_of::<T>(), T::FIRST_SIZE, size_of::<T>())
 }
 
@@ -161,14 +161,14 @@ pub(crate) fn sized_or_default<T: Growing>(pointer: *const T, place: &mut MaybeU
     Ok(copied(pointer, if pointer.is_null() { 0 } else { size(pointer)? }, place))
 }
 
-/// As [`sized`], for the `_init_lean` calls. A struct that has never grown is read where it is, which
-/// spares firmware the copy and `place`.
+/// As [`sized`], for the `_init_lean` calls. Firmware is always built with its library's own header, so its struct is read where it
+/// is, which spares it the copy and `place`.
 #[inline(always)]
 pub(crate) fn lean<T: Growing>(pointer: *const T, place: &mut MaybeUninit<T>) -> Outcome<&T> {
-    if size_of::<T>() != T::FIRST_SIZE {
+    if cfg!(not(target_os = "none")) {
         return sized(pointer, place).map(|copy| &*copy);
     }
-    size(pointer)?;
+    released_size(pointer.cast(), align_of::<T>(), size_of::<T>(), size_of::<T>())?;
     // SAFETY: it is aligned and not null, and by the contract as long as its `size`, which is that of a `T`.
     Ok(unsafe { &*pointer })
 }

@@ -12,6 +12,7 @@ use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_opt::constrained::{Constraint, Model, Value};
+use demon_opt::internal::Bookmark;
 use demon_opt::quadratic::{MAX_TERMS, MAX_VARIABLES};
 
 /// A constraint that a feasible assignment must satisfy.
@@ -78,7 +79,7 @@ unsafe impl Input for demon_constrained {
     type Kind = Model<'static>;
 
     #[inline(never)]
-    fn read(given: *const Self) -> Outcome<Model<'static>> {
+    fn read(given: *const Self, _bookmark: Bookmark<'_>) -> Outcome<Model<'static>> {
         let place = &mut MaybeUninit::uninit();
         let given = sized(given, place)?;
         let (variables, most) =
@@ -163,7 +164,9 @@ pub unsafe extern "C" fn demon_constrained_violations(
     violations: *mut f64,
     capacity: usize,
 ) -> demon_status {
-    status(|| write_violations(&demon_constrained::read(model)?, array(values, count)?, violations, capacity))
+    status(|| {
+        write_violations(&demon_constrained::read(model, Bookmark::NONE)?, array(values, count)?, violations, capacity)
+    })
 }
 
 pub(crate) fn write_violations<V: Value>(

@@ -70,17 +70,21 @@ pub(crate) fn init<F: Family>(
     workspace: Workspace,
     solver: *mut *mut demon_solver,
 ) -> demon_status {
-    code(create(problem, options, workspace, solver))
+    code(create(problem, (options, options), workspace, solver))
 }
 
+/// The call is made in parts if the options that are `marked` have a bookmark.
 #[inline(never)]
 fn create<F: Family>(
     problem: *const F,
-    options: *const demon_options,
+    (options, marked): (*const demon_options, *const demon_options),
     workspace: Workspace,
     solver: *mut *mut demon_solver,
 ) -> Outcome {
-    Arena::create(workspace, solver, |arena| F::start(problem, options, arena))
+    Arena::create(workspace, solver, |arena| {
+        arena.options = marked.cast();
+        F::start(problem, options, arena)
+    })
 }
 
 #[inline(always)]
@@ -122,7 +126,7 @@ pub(crate) fn solve<F: Family>(
         outputs(entries, capacity, count_entries(problem)?)?;
         let report = (!report.is_null()).then(|| SizedOutput::new(report)).transpose()?;
         let mut solver = core::ptr::null_mut();
-        create(problem, options, workspace, &raw mut solver)?;
+        create(problem, (options, core::ptr::null()), workspace, &raw mut solver)?;
         run_to_end(solver)?;
         report.map_or(Ok(()), |report| solver::write_report(solver, &report))?;
         write_best::<F>(solver, entries, capacity)

@@ -3,11 +3,12 @@
 use crate::arena::{Arena, Integer, Lent, Tag, bytes, room};
 use crate::boundary::copy_out;
 use crate::family::{Family, Running, Started};
-use crate::options::{demon_options, plain};
+use crate::options::{demon_options, marker, plain};
 use crate::report::demon_report;
 use crate::search::{RealBest, Rounded};
 use crate::status::*;
-use demon_opt::internal::{Best, Kind};
+use demon_opt::internal::{Best, Bookmark, Kind};
+use demon_opt::{Error, Options};
 
 /// The C struct of a kind whose search takes only a seed, a budget and a target.
 ///
@@ -17,11 +18,11 @@ pub(crate) unsafe trait Input: Sized + 'static {
     const TAG: Tag;
     type Kind: Kind<Entry: Integer> + 'static;
 
-    fn read(problem: *const Self) -> Outcome<Self::Kind>;
+    fn read(problem: *const Self, bookmark: Bookmark<'_>) -> Outcome<Self::Kind>;
 
     /// The entries of a solution, and the words of a search. It does not read the problem's arrays.
     fn sizes(problem: *const Self) -> Outcome<(usize, usize)> {
-        Self::read(problem).map(|kind| (kind.entries(), kind.words()))
+        Self::read(problem, Bookmark::NONE).map(|kind| (kind.entries(), kind.words()))
     }
 }
 
@@ -36,12 +37,8 @@ pub(crate) enum Holder<K: Kind + 'static> {
 }
 
 impl<S: Best> RealBest for Lent<S> {
-    fn meets(&self, target: f64) -> bool {
-        self.get().value() <= target
-    }
-
-    fn audit(&self, report: &mut demon_report) {
-        report.value = self.get().value();
+    fn value(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        self.get().value_in_parts(bookmark)
     }
 
     fn add_offset(&self, report: &mut demon_report) {
@@ -53,8 +50,8 @@ type Checked<K> = Rounded<Lent<SearchOf<K>>, Lent<SearchOf<K>>>;
 
 // Out of line, so that the copy is off the stack during set-up.
 #[inline(never)]
-fn place<I: Input>(problem: *const I, arena: &mut Arena) -> Outcome<&'static I::Kind> {
-    Ok(arena.place(I::read(problem)?)?)
+fn place<I: Input>(problem: *const I, arena: &mut Arena, bookmark: Bookmark<'_>) -> Outcome<&'static I::Kind> {
+    Ok(arena.place(I::read(problem, bookmark)?)?)
 }
 
 // SAFETY: the input promises it.
@@ -74,14 +71,16 @@ unsafe impl<I: Input> Family for I {
 
     #[inline(always)]
     fn start(problem: *const Self, options: *const demon_options, arena: &mut Arena) -> Outcome<Started<Self>> {
-        let kind = place(problem, arena)?;
-        let (options, target) = plain(options)?;
-        let words = arena.words(kind.words())?;
-        let search = kind.start(arena.reserve()?, &options, words)?;
-        target.inspect(|&target| search.aim_at(target));
-        let (scale, search) = (search.scale(), Lent::new(search));
-        let checked: Checked<I::Kind> = Rounded::new(search, search, target.unwrap_or(f64::INFINITY));
-        Ok((Running { search: arena.place(checked)?.into(), best: Holder::Search(search) }, scale))
+        let mut own = Options::default();
+        let target = plain(options, &mut own)?;
+        let search = marker(arena)?.build(arena, |arena, bookmark| {
+            let kind = place(problem, arena, bookmark)?;
+            let words = arena.words_in_parts(kind.words(), bookmark)?;
+            Ok(Lent::new(kind.start(arena.reserve()?, &own, words, bookmark)?))
+        })?;
+        target.inspect(|&target| search.lend().aim_at(target));
+        let checked = Checked::<I::Kind>::place(search, search, target.unwrap_or(f64::INFINITY), arena)?;
+        Ok((Running { search: checked, best: Holder::Search(search) }, search.get().scale()))
     }
 
     fn write(best: &Self::Best, entries: *mut Self::Entry, capacity: usize) -> Outcome {

@@ -11,6 +11,7 @@ extern crate std;
 
 mod arena;
 pub mod boltzmann;
+pub mod bookmark;
 mod boundary;
 pub mod constrained;
 pub mod continuous;

@@ -12,6 +12,7 @@ use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_opt::constrained::Model;
+use demon_opt::internal::Bookmark;
 
 /// A constrained model in which variables may be real, or have no bounds. An assignment has one `double` for each.
 #[repr(C)]
@@ -35,10 +36,10 @@ unsafe impl Input for demon_mixed {
     type Kind = Model<'static, f64>;
 
     #[inline(never)]
-    fn read(given: *const Self) -> Outcome<Model<'static, f64>> {
+    fn read(given: *const Self, _bookmark: Bookmark<'_>) -> Outcome<Model<'static, f64>> {
         let place = &mut MaybeUninit::uninit();
         let given = sized(given, place)?;
-        let inner = demon_constrained::read(given.model)?;
+        let inner = demon_constrained::read(given.model, Bookmark::NONE)?;
         ensure(inner.bounds.is_empty() && inner.warm_start.is_none(), DEMON_ERROR_OPTION_UNUSED)?;
 
         let mut model = Model::mixed(inner.variables);
@@ -116,5 +117,5 @@ pub unsafe extern "C" fn demon_mixed_violations(
     violations: *mut f64,
     capacity: usize,
 ) -> demon_status {
-    status(|| write_violations(&demon_mixed::read(model)?, array(values, count)?, violations, capacity))
+    status(|| write_violations(&demon_mixed::read(model, Bookmark::NONE)?, array(values, count)?, violations, capacity))
 }

@@ -1,7 +1,8 @@
 //! The settings that every search takes.
 
 use crate::arena::Arena;
-use crate::boundary::{Handle, assert_size, handle, sized_or_default};
+use crate::bookmark::{Marker, demon_bookmark};
+use crate::boundary::{Handle, assert_size, handle, size, sized_or_default};
 use crate::numbers::{fixed, is_set, real};
 use crate::status::*;
 use core::mem::offset_of;
@@ -95,8 +96,10 @@ pub struct demon_options {
     pub chain_acceptances: u32,
     /// `DEMON_NOISE_*`, for the randomized rules.
     pub noise: u32,
+    /// From `demon_bookmark_init()`: long calls are then made in parts. It is borrowed, and written to.
+    pub bookmark: *mut demon_bookmark,
 }
-assert_size!(demon_options, 104, 120; first 104, 120);
+assert_size!(demon_options, 112, 128; first 104, 120);
 
 // The options' first doubles, in their order. One loop converts them in less flash than four calls would.
 const TARGET: usize = 0;
@@ -118,16 +121,14 @@ pub(crate) fn budget(flags: u32, trials: u64) -> Outcome<Budget> {
     })
 }
 
-/// The options of a search that takes only a seed, a budget and a target, which comes apart and unscaled.
-#[inline(never)]
-pub(crate) fn plain(given: *const demon_options) -> Outcome<(Options<'static>, Option<f64>)> {
-    let mut options = Options::default();
-    let target = plain_scaled(given, 0, &mut options)?;
-    let target = options.target.take().map(|_| target);
-    Ok((options, target))
+/// Sets the `options` of a search that takes only a seed, a budget and a target, which comes apart and unscaled.
+#[inline(always)]
+pub(crate) fn plain(given: *const demon_options, options: &mut Options<'static>) -> Outcome<Option<f64>> {
+    let target = plain_scaled(given, 0, options)?;
+    Ok(options.target.take().map(|_| target))
 }
 
-/// Sets the same in `options`, with the target times `2^scale`, and returns that unscaled.
+/// The same with the target times `2^scale`, and returns that unscaled.
 #[inline(never)]
 pub(crate) fn plain_scaled(given: *const demon_options, scale: i32, options: &mut Options<'static>) -> Outcome<f64> {
     let place = &mut core::mem::MaybeUninit::uninit();
@@ -136,6 +137,17 @@ pub(crate) fn plain_scaled(given: *const demon_options, scale: i32, options: &mu
     given.check_unread(Reads::Nothing)?;
     given.convert_numbers(options, scale)?;
     Ok(given.target)
+}
+
+/// The bookmark in the options that `arena` was given.
+#[inline(never)]
+pub(crate) fn marker(arena: &Arena) -> Outcome<Marker> {
+    let options = arena.options.cast::<demon_options>();
+    if options.is_null() || size(options)? < size_of::<demon_options>() {
+        return Ok(Marker::NONE);
+    }
+    // SAFETY: by the contract, the struct is as long as its `size` says.
+    Marker::of(unsafe { (*options).bookmark })
 }
 
 impl demon_options {

@@ -10,7 +10,7 @@ use crate::solver::demon_solver;
 use crate::status::*;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use demon_opt::internal::Qap;
+use demon_opt::internal::{Bookmark, Qap};
 use demon_opt::qap::{MAX_ITEMS, Matrices, Swaps};
 
 /// Give each item `i` a place `p[i]` of its own, so that the sum of `flows[i][j] * distances[p[i]][p[j]]` over all
@@ -37,14 +37,11 @@ unsafe impl Input for demon_qap {
     const TAG: Tag = Tag::Qap;
     type Kind = Qap<'static>;
 
-    fn read(problem: *const Self) -> Outcome<Qap<'static>> {
+    fn read(problem: *const Self, bookmark: Bookmark<'_>) -> Outcome<Qap<'static>> {
         let (items, place) = (Self::sizes(problem)?.0, &mut MaybeUninit::uninit());
         let given = sized(problem, place)?;
-        let mut matrices =
-            Matrices::new(items, array(given.flows, items * items)?, array(given.distances, items * items)?)?;
-        if let Some(costs) = optional(given.costs, items * items)? {
-            matrices = matrices.with_costs(costs)?;
-        }
+        let tables = [array(given.flows, items * items)?, array(given.distances, items * items)?];
+        let matrices = Matrices::in_parts(items, tables, optional(given.costs, items * items)?, bookmark)?;
         Ok(Qap { matrices, warm_start: optional(given.warm_start, items)? })
     }
 

@@ -85,8 +85,9 @@ impl RealProblem for demon_real_custom {
 type Solver = RealSolver<demon_real_custom, AnyJudge>;
 
 impl Audited for Solver {
-    fn audit(&self, report: &mut demon_report) {
+    fn audit(&self, report: &mut demon_report) -> Outcome {
         judge::describe(&self.report(), self.scale(), report);
+        Ok(())
     }
 }
 

@@ -19,12 +19,12 @@ pub(crate) fn enter(solver: *const demon_solver) -> Outcome<Entered<AnySearch>> 
 pub(crate) fn write_report(solver: *const demon_solver, output: &SizedOutput<demon_report>) -> Outcome {
     let search = enter(solver)?;
     let mut report = describe(&search.report(), search.scale());
-    search.audit(&mut report);
+    search.audit(&mut report)?;
     output.write(&report);
     Ok(())
 }
 
-/// Says where the search stands.
+/// Says where the search stands. With a bookmark, the report of one that has stopped may be `DEMON_UNFINISHED`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_get_report(solver: *const demon_solver, report: *mut demon_report) -> demon_status {
     status(|| write_report(solver, &SizedOutput::new(report)?))

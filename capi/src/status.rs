@@ -48,6 +48,8 @@ pub const DEMON_ERROR_WRONG_DELTA: demon_status = 17;
 pub const DEMON_ERROR_SHIPMENT: demon_status = 18;
 /// The objective has no least value. The outputs are written, and show the variables that have run away.
 pub const DEMON_ERROR_UNBOUNDED: demon_status = 19;
+/// Not an error: a call with a bookmark has done a part of its work, and must be made again. See `demon_bookmark_init()`.
+pub const DEMON_UNFINISHED: demon_status = 20;
 /// A pointer that is needed is null.
 pub const DEMON_ERROR_NULL: demon_status = 64;
 /// A pointer is misaligned.
@@ -78,6 +80,13 @@ pub const DEMON_ERROR_NOT_ASKED: demon_status = 75;
 /// A status that is not success. Being one non-zero word, it keeps a result in one register.
 pub(crate) struct Refusal(NonZeroU32);
 pub(crate) type Outcome<T = ()> = Result<T, Refusal>;
+
+impl Refusal {
+    #[inline(always)]
+    pub fn is_unfinished(&self) -> bool {
+        self.0.get() == DEMON_UNFINISHED as u32
+    }
+}
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
@@ -130,6 +139,7 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         WrongDelta,
         Shipment,
         Unbounded,
+        Unfinished,
     ];
     let message: &CStr = match status {
         DEMON_OK => c"success",

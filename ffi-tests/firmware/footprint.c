@@ -62,7 +62,6 @@ static int64_t plan(uint32_t cities) {
   if (demon_tour_init(&tour, &options, workspace, sizeof workspace, &solver) || RUN(solver, UINT32_MAX, &stop)) return 0;
   return demon_get_report(solver, &report) ? 0 : before;
 }
-#define BEFORE(is_ready) (*(is_ready) = 1, demon_tour_set_aside(solver, sizeof workspace))
 INLINE demon_status start(void) {
   static const uint32_t added[ADDED] = {110, 111, 112, 113, 114};
   static const demon_changes changes = {.size = sizeof changes, .added = added, .added_count = ADDED};
@@ -94,10 +93,14 @@ INLINE demon_status start(void) {
 #elif defined(VANS)
 #include "points.h"
 enum { PLACES = 31 };
+#ifndef POINTS
+#define POINTS points
+#define COSTS demon_costs_points
+#endif
 static uint64_t workspace[DEMON_FLEET_WORKSPACE(PLACES, 1, VANS) / 8];
 static demon_call best[PLACES];
 static const demon_vehicle van = {.count = VANS, .capacity = {45}};
-static demon_fleet fleet = {.size = sizeof fleet, .places = PLACES, .data = points, .speed = 200, .vehicles = &van,
+static demon_fleet fleet = {.size = sizeof fleet, .places = PLACES, .data = POINTS, .speed = 200, .vehicles = &van,
                             .vehicle_count = 1, .deliveries = crates, .windows = windows[0]};
 #define RUN demon_fleet_run
 #define BEST demon_fleet_best(solver, best, PLACES)
@@ -108,7 +111,7 @@ INLINE demon_status start(void) {
 #ifdef PREPARE
   fleet.warm_start = best, fleet.warm_start_count = PLACES;
 #endif
-  fleet.costs = demon_costs_points();
+  fleet.costs = COSTS();
   return demon_fleet_init(&fleet, &options, workspace, sizeof workspace, &solver);
 }
 
@@ -249,23 +252,15 @@ enum { SPINS = sizeof starts / sizeof starts[0] - 1 };
 static uint8_t best[SPINS];
 static demon_model model = {.size = sizeof model, .domain = DEMON_DOMAIN_SPIN, .variables = SPINS,
                             .starts = starts, .neighbours = neighbours, .weights = weights};
-#ifdef CHECKED
-#define BEFORE(is_ready) check(is_ready)
-INLINE demon_status check(uint32_t *is_ready) {
-  model.form = demon_form_sparse();
-  const demon_status status = demon_model_check(&model, 16);
-  return *is_ready = model.checked == SPINS, status;
-}
-#endif
 #if defined(SAMPLER)
 static uint64_t workspace[DEMON_SAMPLER_WORKSPACE(SPINS) / 8];
 static demon_sampler *sampler;
-static const demon_sampling sampling = {.size = sizeof sampling, .level = 2};
+static demon_sampling sampling = {.size = sizeof sampling, .level = 2};
 static uint32_t swept;
 #define RUN(solver, work, stop) (*(stop) = (options.seed += swept) == TRIALS, (void)solver, demon_sampler_advance(sampler, work, &swept))
 #define BEST demon_sampler_sample(sampler, best, SPINS)
 INLINE demon_status start(void) {
-  model.form = demon_form_sparse();
+  model.form = demon_form_sparse(), sampling.bookmark = options.bookmark;
   return demon_sampler_init(&model, &sampling, workspace, sizeof workspace, &sampler);
 }
 #elif defined(REPLICAS)
@@ -318,21 +313,19 @@ int main(void) {
   PREPARE;
 #endif
   demon_status status = DEMON_OK;
-  uint32_t init = 0;
-#ifdef BEFORE
-  /* The calls that take work from `_init` count as it does. */
-  for (uint32_t is_ready = 0; status == DEMON_OK && !is_ready;) {
-    const uint32_t before = ticks();
-    status = BEFORE(&is_ready);
-    const uint32_t spent = ticks() - before;
-    total += spent;
-    if (spent > init) init = spent;
-  }
+  uint32_t ram = sizeof workspace, init = 0, reading = 0;
+#ifdef MARKED
+  static uint64_t notes[DEMON_BOOKMARK_WORKSPACE / 8];
+  ram += sizeof notes, status = demon_bookmark_init(notes, sizeof notes, &options.bookmark);
 #endif
-  const uint32_t begun = ticks();
-  if (status == DEMON_OK) status = start();
-  const uint32_t starting = ticks() - begun;
-  if (starting > init) init = starting;
+  for (int again = status == DEMON_OK; again;) {
+    const uint32_t before = ticks();
+    status = start();
+    const uint32_t spent = ticks() - before;
+    if (spent > init) init = spent;
+    /* The last call is not part of the total, as the only one is not without a bookmark. */
+    if ((again = status == DEMON_UNFINISHED)) total += spent;
+  }
   while (status == DEMON_OK && stop == DEMON_RUNNING) {
     uint32_t before = ticks();
     status = RUN(solver, WORK, &stop);
@@ -342,19 +335,21 @@ int main(void) {
   }
   const uint32_t ended = ticks();
   if (status == DEMON_OK) status = BEST;
-  uint32_t reading = ticks() - ended;
+  reading = ticks() - ended;
 #ifdef REPORTED
   static demon_report report = {.size = sizeof report};
-  const uint32_t asked = ticks();
-  if (status == DEMON_OK) status = demon_get_report(solver, &report);
-  const uint32_t reporting = ticks() - asked;
-  if (reporting > reading) reading = reporting;
+  for (int again = status == DEMON_OK; again; again = status == DEMON_UNFINISHED) {
+    const uint32_t before = ticks();
+    status = demon_get_report(solver, &report);
+    const uint32_t spent = ticks() - before;
+    if (spent > reading) reading = spent;
+  }
 #endif
 
   uint32_t *deepest = bss_end;
   while (*deepest == PAINT) deepest++;
   show("stack ", 4 * (top - deepest));
-  show("ram ", sizeof workspace);
+  show("ram ", ram);
   show("output ", sizeof best);
   show("init ", init);
   show("reading ", reading);

@@ -4,7 +4,7 @@ use crate::memory::{take, zeroed};
 use crate::runner::Runner;
 use crate::session::{Session, Units};
 use crate::{Driver, Error, Outcome, Settings};
-use demon_opt::internal::{Best, Kind};
+use demon_opt::internal::{Best, Bookmark, Kind};
 use demon_opt::{Search, Stop, Verified};
 use std::mem::MaybeUninit;
 
@@ -57,7 +57,7 @@ pub fn search_in<'w, K: Kind>(
     for (thread, place) in places.iter_mut().enumerate() {
         let mut options = driver.options(&given, thread)?;
         options.target = options.target.filter(|_| target.is_none());
-        let search = kind.start(place, &options, take(&mut workspace, kind.words())?)?;
+        let search = kind.start(place, &options, take(&mut workspace, kind.words())?, Bookmark::NONE)?;
         target.inspect(|&target| search.aim_at(target));
         let meets = move |search: &&mut K::Search<'w>| target.is_none_or(|target| search.value() <= target);
         runners.push(Runner::new(Verified::new(search, meets)));

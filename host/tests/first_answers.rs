@@ -146,7 +146,14 @@ fn with_no_time_the_busiest_items_get_the_most_central_places() {
 /// The assignment, its value, and the energy of the report.
 fn sweep(model: &Uncompiled<'_>, sweeps: u64) -> (Vec<u8>, f64, f64) {
     let (place, workspace) = (&mut MaybeUninit::uninit(), &mut vec![0; model.words()]);
-    let search = model.start(place, &Options::default().trials(sweeps * model.variables as u64), workspace).unwrap();
+    let search = model
+        .start(
+            place,
+            &Options::default().trials(sweeps * model.variables as u64),
+            workspace,
+            demon_opt::internal::Bookmark::NONE,
+        )
+        .unwrap();
     let energy = search.solve().energy as f64 * 0.5f64.powi(search.scale()) + search.offset();
     (search.solution().to_vec(), search.value(), energy)
 }

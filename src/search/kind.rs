@@ -3,6 +3,7 @@
 use super::options::Options;
 use super::running::Search;
 use crate::Error;
+use crate::bookmark::Bookmark;
 use core::mem::MaybeUninit;
 
 /// The input of a problem, which knows its workspace and how its search starts.
@@ -32,12 +33,13 @@ pub trait Kind {
     /// Builds a search in `place`, which spares a small stack its copies.
     ///
     /// # Errors
-    /// The input or an option is refused, or the workspace is short.
+    /// The input or an option is refused, the workspace is short, or the call is unfinished.
     fn start<'p, 'w>(
         &'w self,
         place: &'p mut MaybeUninit<Self::Search<'w>>,
         options: &Options<'w>,
         workspace: &'w mut [u64],
+        bookmark: Bookmark<'_>,
     ) -> Result<&'p mut Self::Search<'w>, Error>;
 }
 
@@ -51,6 +53,14 @@ pub trait Best: Search {
 
     /// Its value in the problem's own units.
     fn value(&self) -> f64;
+
+    /// The same, if it takes long to add up.
+    ///
+    /// # Errors
+    /// The call is unfinished.
+    fn value_in_parts(&self, _bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        Ok(self.value())
+    }
 
     /// How far it is from satisfying every constraint, in any unit. It is zero only if the solution is feasible.
     fn violation(&self) -> u64 {

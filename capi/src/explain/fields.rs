@@ -54,6 +54,7 @@ fn callbacks(are_set: [bool; 3], status: demon_status) -> Option<&'static CStr> 
 
 impl Fields for demon_options {
     const OPTIONAL: &[Suspect<Self>] = &[
+        (c"options.bookmark", |own| own.bookmark = core::ptr::null_mut()),
         (c"options.target", |own| (own.target, own.flags) = (0.0, own.flags & !DEMON_SET_TARGET)),
         (c"options.trials", |own| (own.trials, own.flags) = (0, own.flags & !DEMON_SET_TRIALS)),
         (c"options.end_level", |own| (own.end_level, own.flags) = (0.0, own.flags & !DEMON_SET_END_LEVEL)),
@@ -285,11 +286,8 @@ impl Fields for demon_real_custom {
 }
 
 impl Fields for demon_continuous {
-    const OPTIONAL: &[Suspect<Self>] = &[
-        (c"warm_start", |own| own.warm_start = null()),
-        (c"generator", |own| own.generator = 0),
-        (c"reserved", |own| own.reserved = 0),
-    ];
+    const OPTIONAL: &[Suspect<Self>] =
+        &[(c"warm_start", |own| own.warm_start = null()), (c"generator", |own| own.generator = 0)];
 
     fn culprit(&self, status: demon_status) -> Option<&'static CStr> {
         Some(match status {

@@ -43,9 +43,12 @@ fn culprit<T: Fields>(
     options: *const demon_options,
     (workspace, size): (*mut c_void, usize),
 ) -> Option<&'static CStr> {
-    // SAFETY: by the contract, the caller's `_init` may be called with these.
-    let attempt = |problem: *const T, options: *const demon_options| unsafe {
-        init(problem, options, workspace, size, &mut core::ptr::null_mut())
+    let attempt = |problem: *const T, options: *const demon_options| loop {
+        // SAFETY: by the contract, the caller's `_init` may be called with these.
+        let status = unsafe { init(problem, options, workspace, size, &mut core::ptr::null_mut()) };
+        if status != DEMON_UNFINISHED {
+            break status;
+        }
     };
     match attempt(problem, options) {
         DEMON_OK => return None,

@@ -10,6 +10,7 @@ use crate::tour::route::{demon_costs, demon_tour};
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use demon_opt::fleet::{Call, Fleet, MAX_MEASURES, MAX_PLACES, MAX_VEHICLES, Shape, Table, Vehicle};
+use demon_opt::internal::Bookmark;
 use demon_opt::tour::Costs;
 
 /// Flag: it starts at its first stop.
@@ -169,18 +170,23 @@ pub(crate) fn sizes(problem: *const demon_fleet) -> Outcome<(Shape, usize)> {
     Ok((shape, costs + room::<Fleet<'_>>() + vehicles.len() * room::<Vehicle>()))
 }
 
-fn table(cells: *const f64, places: u32, arena: &mut Arena) -> Outcome<&'static (dyn Costs + Sync)> {
+fn table(
+    cells: *const f64,
+    places: u32,
+    arena: &mut Arena,
+    bookmark: Bookmark<'_>,
+) -> Outcome<&'static (dyn Costs + Sync)> {
     ensure(places >> 16 == 0, DEMON_ERROR_TOO_LARGE)?;
-    Ok(arena.place(Table::new(array(cells, (places * places) as usize)?, places as usize)?)?)
+    Ok(arena.place(Table::in_parts(array(cells, (places * places) as usize)?, places as usize, bookmark)?)?)
 }
 
 #[inline(never)]
-fn distances(given: &demon_fleet, arena: &mut Arena) -> Outcome<&'static (dyn Costs + Sync)> {
+fn distances(given: &demon_fleet, arena: &mut Arena, bookmark: Bookmark<'_>) -> Outcome<&'static (dyn Costs + Sync)> {
     let source = handle::<Source>(given.costs)?;
     ensure(source.kind != Kind::Callback, DEMON_ERROR_OPTION_VALUE)?;
     if source.kind == Kind::Table && source.real.is_some() {
         ensure(given.metric == 0, DEMON_ERROR_OPTION_UNUSED)?;
-        return table(given.data.cast(), given.places, arena);
+        return table(given.data.cast(), given.places, arena, bookmark);
     }
     let tour = demon_tour {
         costs: given.costs,
@@ -198,6 +204,7 @@ fn distances(given: &demon_fleet, arena: &mut Arena) -> Outcome<&'static (dyn Co
 pub(crate) fn read(
     problem: *const demon_fleet,
     arena: &mut Arena,
+    bookmark: Bookmark<'_>,
 ) -> Outcome<(&'static Fleet<'static>, &'static [Call])> {
     sizes(problem)?;
     let place = &mut MaybeUninit::uninit();
@@ -210,9 +217,9 @@ pub(crate) fn read(
         *vehicle = own.read()?;
     }
 
-    let distances = distances(given, arena)?;
+    let distances = distances(given, arena, bookmark)?;
     let fleet = arena.place(Fleet::new(distances, vehicles))?;
-    fleet.times = (!given.times.is_null()).then(|| table(given.times, given.places, arena)).transpose()?;
+    fleet.times = (!given.times.is_null()).then(|| table(given.times, given.places, arena, bookmark)).transpose()?;
     fleet.speed = if is_set(given.speed) { given.speed } else { fleet.speed };
     fleet.measures = measures;
     fleet.deliveries = optional(given.deliveries, places * measures)?.unwrap_or_default();

@@ -5,14 +5,15 @@ use crate::arena::{Arena, Lent, Tag, bytes, room};
 use crate::boundary::copy_out;
 use crate::family::{Family, Running, Started};
 use crate::numbers::real;
-use crate::options::demon_options;
+use crate::options::{demon_options, marker};
 use crate::report::{DEMON_WARNING_INFEASIBLE, demon_report};
 use crate::rules;
 use crate::search::{AnySearch, RealBest, Rounded};
 use crate::status::*;
 use core::mem::MaybeUninit;
-use demon_opt::Problem;
 use demon_opt::fleet::{Call, Checker, Fleet, Routes};
+use demon_opt::internal::Bookmark;
+use demon_opt::{Error, Problem};
 
 /// The best plan, and what checks it.
 #[derive(Clone, Copy)]
@@ -42,20 +43,14 @@ impl BestPlan {
         }
         Ok(self.calls.get())
     }
-
-    #[inline(never)]
-    fn cost(&self) -> f64 {
-        self.plan().map_or(0.0, |plan| self.checker.get().cost(plan))
-    }
 }
 
 impl RealBest for BestPlan {
-    fn meets(&self, target: f64) -> bool {
-        self.cost() <= target
+    fn value(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        self.checker.get().cost(self.plan().unwrap_or_default(), bookmark)
     }
 
     fn audit(&self, report: &mut demon_report) {
-        report.value = self.cost();
         // It may have stopped before it had read its warm start.
         if self.routes.is_some_and(|routes| routes.get().is_feasible()) {
             report.warnings &= !DEMON_WARNING_INFEASIBLE;
@@ -89,7 +84,7 @@ fn start_solver(
         options.set_target(routes.get().target(cost), scale);
     }
     let solver = rules::start(routes.lend(), options, scale, arena)?;
-    Ok(arena.place(Rounded::new(solver, best, target.unwrap_or(f64::INFINITY)))?.into())
+    Rounded::place(solver, best, target.unwrap_or(f64::INFINITY), arena)
 }
 
 // SAFETY: no other type has this tag.
@@ -116,9 +111,11 @@ unsafe impl Family for demon_fleet {
 
     #[inline(always)]
     fn start(problem: *const Self, options: *const demon_options, arena: &mut Arena) -> Outcome<Started<Self>> {
-        let (fleet, warm_start) = problem::read(problem, arena)?;
-        let words = arena.words(Routes::words(&problem::sizes(problem)?.0))?;
-        let routes = Lent::new(Routes::unread_in(arena.reserve()?, fleet, warm_start, words)?);
+        let (fleet, routes) = marker(arena)?.build(arena, |arena, bookmark| {
+            let (fleet, warm_start) = problem::read(problem, arena, bookmark)?;
+            let words = arena.words_in_parts(Routes::words(&problem::sizes(problem)?.0), bookmark)?;
+            Ok((fleet, Lent::new(Routes::unread_in(arena.reserve()?, fleet, warm_start, words, bookmark)?)))
+        })?;
         let best = BestPlan { routes: Some(routes), ..BestPlan::new(fleet, arena)? };
         Ok((Running { search: start_solver(routes, best, options, arena)?, best }, routes.get().scale()))
     }

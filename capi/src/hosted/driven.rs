@@ -14,7 +14,7 @@ use crate::status::*;
 use core::mem::MaybeUninit;
 use demon_host::Driver;
 use demon_host::internal::{Found, search_in};
-use demon_opt::internal::Kind;
+use demon_opt::internal::{Bookmark, Kind};
 
 /// A search that has ended, and how it went.
 pub(super) type Ended<F> = (Running<F>, demon_host::Outcome);
@@ -88,7 +88,7 @@ impl<I: Input> Driven for I {
     }
 
     fn drive(problem: *const Self, options: &demon_options, call: &Call, arena: &mut Arena) -> Outcome<Ended<Self>> {
-        let (search, solution, outcome) = search(&I::read(problem)?, options, call, arena)?;
+        let (search, solution, outcome) = search(&I::read(problem, Bookmark::NONE)?, options, call, arena)?;
         Ok((Running { search, best: Holder::Copy(solution) }, outcome))
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::report::demon_report;
 use crate::search::Audited;
+use crate::status::Outcome;
 use demon_opt::{Fixed, Report, Search, Stop};
 
 pub(super) struct Finished {
@@ -28,8 +29,9 @@ impl Search for Finished {
 }
 
 impl Audited for Finished {
-    fn audit(&self, report: &mut demon_report) {
+    fn audit(&self, report: &mut demon_report) -> Outcome {
         report.value = self.value;
+        Ok(())
     }
 
     fn is_infeasible(&self) -> bool {

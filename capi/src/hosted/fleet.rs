@@ -14,6 +14,7 @@ use crate::status::*;
 use core::ffi::c_void;
 use demon_host::{Driver, FleetSearch};
 use demon_opt::fleet::Routes;
+use demon_opt::internal::Bookmark;
 
 impl Driven for demon_fleet {
     fn drive_bytes(problem: *const Self, options: &demon_options, driver: &Driver<'_>) -> Outcome<usize> {
@@ -29,7 +30,7 @@ impl Driven for demon_fleet {
     }
 
     fn drive(problem: *const Self, options: &demon_options, call: &Call, arena: &mut Arena) -> Outcome<Ended<Self>> {
-        let (fleet, warm_start) = problem::read(problem, arena)?;
+        let (fleet, warm_start) = problem::read(problem, arena, Bookmark::NONE)?;
         let (best, place, driver) = (BestPlan::new(fleet, arena)?, arena.reserve()?, call.driver(0)?);
         let mut search = FleetSearch::default();
         search.warm_start = warm_start;

@@ -39,6 +39,6 @@ pub(super) fn convert(
 /// The settings of a search that takes only a seed, a budget and a target.
 pub(super) fn plain(options: &demon_options) -> Outcome<Settings<'static>> {
     let mut settings = Settings::default();
-    (settings.options, settings.target) = crate::options::plain(options)?;
+    settings.target = crate::options::plain(options, &mut settings.options)?;
     Ok(settings)
 }

@@ -73,7 +73,7 @@ impl Driven for demon_space {
         let place = arena.reserve()?;
         let (Own(best), mut outcome) = race(searches, |search| search.0.get().best_cost(), driver)?;
         let mut audited = crate::report::describe(&outcome.report, 0);
-        best.get().audit(&mut audited);
+        best.get().audit(&mut audited)?;
         outcome.scale = audited.scale;
         let finished = place.write(Finished { report: outcome.report, value: audited.value });
         (finished.report.energy, finished.report.current) = (0, 0);

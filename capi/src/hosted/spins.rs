@@ -5,6 +5,7 @@ use super::driver::{Call, demon_driver};
 use super::finished::Finished;
 use super::settings;
 use crate::arena::{Arena, Lent, bytes, room, words_for};
+use crate::bookmark::Marker;
 use crate::boundary::sized;
 use crate::family::Running;
 use crate::options::demon_options;
@@ -62,7 +63,7 @@ impl Driven for demon_model {
         {
             return hurry(given, options, call, arena);
         }
-        let built = given.build(arena)?;
+        let built = given.build(Marker::NONE, arena)?;
         let (model, terms) = (&built.model, built.real.map(|real| real.terms()));
         let mut search = outline(given, options)?;
         search.settings = settings::convert(options, built.scale, terms.is_some(), arena)?;

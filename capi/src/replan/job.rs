@@ -1,6 +1,6 @@
 //! Replanning a job.
 
-use super::{Kept, Stops, Tail, demon_changes, kept, leave, replan, shift};
+use super::{Kept, Stops, Tail, demon_changes, replan, shift};
 use crate::arena::{Arena, Lent, Tag};
 use crate::family::{Running, Started};
 use crate::job::{self, demon_job};
@@ -143,11 +143,5 @@ pub unsafe extern "C" fn demon_job_replan(
     changes: *const demon_changes,
     options: *const demon_options,
 ) -> demon_status {
-    replan(solver, size, keep, |legacy, arena| start(legacy, problem, (changes, options), arena))
-}
-
-/// As `demon_tour_set_aside()`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_job_set_aside(solver: *mut demon_solver, size: usize) -> demon_status {
-    status(|| leave(kept(solver, size, keep)?, solver))
+    replan((solver, size), options, keep, |legacy, arena| start(legacy, problem, (changes, options), arena))
 }

@@ -9,6 +9,7 @@ pub mod tour;
 use crate::arena::{Arena, Entered, Object, Tag, room};
 use crate::boundary::{array, assert_size, sized_or_default};
 use crate::family::{Family, Running, Started};
+use crate::options::{demon_options, marker};
 use crate::solver::demon_solver;
 use crate::status::*;
 use core::mem::MaybeUninit;
@@ -163,32 +164,32 @@ fn shift(list: &mut [City], from: usize, to: usize) {
 /// What takes the legacy of a search.
 type Keep<F> = fn(&Running<F>, &Tail) -> Outcome<Kept>;
 
-/// The legacy that is in a workspace, or else that of its search.
-#[inline(always)]
-fn kept<F: Family>(solver: *mut demon_solver, size: usize, keep: Keep<F>) -> Outcome<Kept> {
-    match Entered::<Kept>::new(solver).map(|kept| *kept) {
-        Ok(kept) => ensure(kept.family == F::TAG, DEMON_ERROR_OBJECT).map(|()| kept),
-        Err(_) => keep(&*Entered::<Running<F>>::new(solver)?, &Tail { workspace: solver, size }),
-    }
-}
-
 /// Leaves only `kept` in its workspace.
 fn leave(kept: Kept, mut solver: *mut demon_solver) -> Outcome {
     Arena::create((solver.cast(), kept.front), &raw mut solver, |_| Ok((kept, 0)))
 }
 
-/// Replaces the search in a workspace. `keep` takes its legacy, and `start` builds the new one.
+/// Replaces the search in a workspace. `keep` takes its legacy, unless that is there already, and `start` builds the new one.
 #[inline(always)]
 fn replan<F: Family>(
-    solver: *mut demon_solver,
-    size: usize,
+    (solver, size): (*mut demon_solver, usize),
+    options: *const demon_options,
     keep: Keep<F>,
     start: impl FnOnce(&'static Legacy<'static>, &mut Arena) -> Outcome<Started<F>>,
 ) -> demon_status {
     status(|| {
-        let kept = kept(solver, size, keep)?;
+        let left = Entered::<Kept>::new(solver).map(|kept| *kept).ok();
+        let kept = match left {
+            Some(kept) => ensure(kept.family == F::TAG, DEMON_ERROR_OBJECT).map(|()| kept)?,
+            None => keep(&*Entered::<Running<F>>::new(solver)?, &Tail { workspace: solver, size })?,
+        };
         let (workspace, mut same) = ((solver.cast(), kept.front), solver);
-        let started = Arena::create(workspace, &raw mut same, |arena| start(kept.legacy, arena));
+        let started = Arena::create(workspace, &raw mut same, |arena| {
+            arena.options = options.cast();
+            // Taking the legacy is a part by itself.
+            ensure(left.is_some() || !marker(arena)?.is_set(), DEMON_UNFINISHED)?;
+            start(kept.legacy, arena)
+        });
         if started.is_err() {
             leave(kept, solver)?;
         }

@@ -1,6 +1,6 @@
 //! Replanning a route.
 
-use super::{Kept, Stops, Tail, demon_changes, kept, leave, replan, shift};
+use super::{Kept, Stops, Tail, demon_changes, replan, shift};
 use crate::arena::{Arena, Lent, Tag};
 use crate::boundary::sized;
 use crate::family::{Running, Started};
@@ -217,14 +217,7 @@ pub unsafe extern "C" fn demon_tour_replan(
     changes: *const demon_changes,
     options: *const demon_options,
 ) -> demon_status {
-    replan(solver, size, keep, |legacy, arena| -> Outcome<Started<demon_tour>> {
+    replan((solver, size), options, keep, |legacy, arena| -> Outcome<Started<demon_tour>> {
         start_with_defaults(&build(legacy, problem, changes, arena)?, options, arena)
     })
-}
-
-/// Does the first part of `demon_tour_replan()`, for a loop that has no time for the whole. It ends the search and keeps its
-/// order, so that no call but that one takes the solver.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_tour_set_aside(solver: *mut demon_solver, size: usize) -> demon_status {
-    status(|| leave(kept(solver, size, keep)?, solver))
 }

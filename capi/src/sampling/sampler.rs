@@ -1,6 +1,7 @@
 //! Sampling a quadratic model.
 
 use crate::arena::{Arena, Entered, Object, Tag, bytes, room};
+use crate::bookmark::{Marker, demon_bookmark};
 use crate::boundary::{Handle, assert_size, expose, handle, output, outputs, sized};
 use crate::numbers::{fixed, real};
 use crate::spins::model::{Built, demon_model};
@@ -61,8 +62,8 @@ pub struct demon_sampling {
     pub level: f64,
     /// From a `demon_method_*()` function. The default is the redrawn demon.
     pub method: *const demon_method,
-    /// Unused: null.
-    pub reserved: *const c_void,
+    /// As in `demon_options`; may be null.
+    pub bookmark: *mut demon_bookmark,
 }
 assert_size!(demon_sampling, 32, 40; first 32, 40);
 
@@ -119,10 +120,10 @@ pub unsafe extern "C" fn demon_sampler_init(
         Arena::create((workspace, size), sampler, |arena| {
             let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
             let (model, sampling) = (sized(model, places.0)?, sized(sampling, places.1)?);
-            ensure(sampling.flags == 0 && sampling.reserved.is_null(), DEMON_ERROR_CONSTANT)?;
+            ensure(sampling.flags == 0, DEMON_ERROR_CONSTANT)?;
             ensure(model.solutions == 0, DEMON_ERROR_OPTION_UNUSED)?;
             let method = if sampling.method.is_null() { Method::DEMON } else { handle::<Tagged>(sampling.method)?.1 };
-            let built = model.build(arena)?;
+            let built = model.build(Marker::of(sampling.bookmark)?, arena)?;
             Ok((start(built, model, sampling, method, arena)?, built.scale))
         })
     })

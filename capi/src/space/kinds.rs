@@ -74,7 +74,8 @@ fn box_words<T: Real>(space: &demon_space, options: &demon_options) -> Outcome<u
 }
 
 fn continuous<T: Real>(space: &demon_space, given: &demon_options, arena: &mut Arena) -> Outcome<Lent<dyn Asked>> {
-    let (count, (options, _)) = (space.items as usize, plain(given)?);
+    let (count, mut options) = (space.items as usize, demon_opt::Options::default());
+    plain(given, &mut options)?;
     ensure(space.sizes.is_null(), DEMON_ERROR_OPTION_UNUSED)?;
     let workspace = arena.words(box_words::<T>(space, given)? - room::<Held<Evolution<'_, T>>>())?;
     let bounds = Box::<T> { lower: array(space.lower.cast(), count)?, upper: array(space.upper.cast(), count)? };

@@ -83,9 +83,10 @@ impl<X: Explorer> Search for Held<X> {
 }
 
 impl<X: Explorer> Audited for Held<X> {
-    fn audit(&self, report: &mut demon_report) {
+    fn audit(&self, report: &mut demon_report) -> Outcome {
         let (own, scale) = self.search.describe();
         judge::describe(&own, scale, report);
+        Ok(())
     }
 
     fn is_infeasible(&self) -> bool {

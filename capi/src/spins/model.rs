@@ -2,14 +2,14 @@
 
 use crate::arena::{Arena, Lent, room};
 use crate::boltzmann::machine::{self, demon_machine};
-use crate::boundary::{Handle, array, assert_size, handle, optional_bytes, sized};
+use crate::bookmark::Marker;
+use crate::boundary::{Handle, array, assert_size, handle, optional_bytes};
 use crate::numbers::is_set;
 use crate::options::demon_options;
 use crate::search::AnySearch;
 use crate::status::*;
-use core::mem::MaybeUninit;
 use demon_opt::Error;
-use demon_opt::internal::Checking;
+use demon_opt::internal::Bookmark;
 use demon_opt::quadratic::{Domain, MAX_TERMS, MAX_VARIABLES, Model, Start};
 
 /// QUBO: the energy is `sum h_i x_i + sum w_ij x_i x_j`, with `x` 0 or 1. Each pair counts once.
@@ -71,12 +71,8 @@ pub struct demon_model {
     pub solutions: u32,
     /// For `demon_form_restricted()`: how many variables the first layer has.
     pub visible: u32,
-    /// How many variables have passed `demon_model_check()`. On bare metal, `_init` checks only the weights of the others.
-    pub checked: u32,
-    /// Unused: zero.
-    pub reserved: u32,
 }
-assert_size!(demon_model, 80, 120; first 72, 112);
+assert_size!(demon_model, 72, 112; first 72, 112);
 
 /// How to read a `demon_model`.
 pub struct demon_form {}
@@ -140,7 +136,7 @@ pub(crate) struct Form {
     /// Which of `terms`, `starts`, `neighbours`, `weights`, `fields`, `machine` and `visible` it reads, from the lowest bit.
     pub reads: u8,
     pub layout: Layout,
-    pub build: fn(&demon_model, Checking, &mut Arena) -> Outcome<&'static Built>,
+    pub build: fn(&demon_model, Bookmark<'_>, &mut Arena) -> Outcome<&'static Built>,
 }
 
 impl Handle for Form {
@@ -151,7 +147,7 @@ impl Handle for Form {
 impl demon_model {
     pub(crate) fn form(&self) -> Outcome<&'static Form> {
         ensure(self.variables as usize <= MAX_VARIABLES && self.term_count <= MAX_TERMS, DEMON_ERROR_TOO_LARGE)?;
-        ensure(self.scale.unsigned_abs() <= 64 && self.reserved == 0, DEMON_ERROR_OPTION_VALUE)?;
+        ensure(self.scale.unsigned_abs() <= 64, DEMON_ERROR_OPTION_VALUE)?;
         let form: &Form = handle(self.form)?;
         let given = [
             self.visible as usize,
@@ -186,10 +182,9 @@ impl demon_model {
     }
 
     #[inline(always)]
-    pub(crate) fn build(&self, arena: &mut Arena) -> Outcome<&'static Built> {
-        // Only there is every index checked as it is used, so that a wrong `checked` can do no harm to memory.
-        let first = if cfg!(target_os = "none") { self.checked as usize } else { 0 };
-        let built = (self.form()?.build)(self, Checking(first..usize::MAX), arena)?;
+    pub(crate) fn build(&self, marker: Marker, arena: &mut Arena) -> Outcome<&'static Built> {
+        let form = self.form()?;
+        let built = marker.build(arena, |arena, bookmark| (form.build)(self, bookmark, arena))?;
         ensure(built.real.is_some() || !is_set(self.offset), DEMON_ERROR_OPTION_UNUSED).map(|()| built)
     }
 
@@ -205,25 +200,6 @@ impl demon_model {
     }
 }
 
-/// Checks the integer weights of the next `count` variables, and adds those to `checked`. It is for a loop that has no time for
-/// `_init` to check them all: call it until `checked` is `variables`. If the arrays change, set `checked` back to zero.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn demon_model_check(model: *mut demon_model, count: u32) -> demon_status {
-    status(|| {
-        let place = &mut MaybeUninit::uninit();
-        let given = sized(model, place)?;
-        ensure(given.size as usize >= size_of::<demon_model>(), DEMON_ERROR_STRUCT_SIZE)?;
-        let (form, end) = (given.form()?, given.checked.saturating_add(count).min(given.variables));
-        ensure(!matches!(form.layout, Layout::Terms(_)), DEMON_ERROR_OPTION_UNUSED)?;
-        let mut words = [0; room::<Built>()];
-        let arena = &mut Arena::over(words.as_mut_ptr(), words.len());
-        (form.build)(given, Checking(given.checked as usize..end as usize), arena)?;
-        // SAFETY: it has just been read, and is large enough to have the field.
-        unsafe { (*model).checked = end };
-        Ok(())
-    })
-}
-
 pub(crate) fn domain(constant: u32) -> Outcome<Domain> {
     match constant {
         DEMON_DOMAIN_BINARY => Ok(Domain::Binary),
@@ -234,10 +210,10 @@ pub(crate) fn domain(constant: u32) -> Outcome<Domain> {
 }
 
 macro_rules! form {
-    ($reads:literal, $layout:expr, |$model:ident, $checking:pat_param, $arena:ident| $build:expr) => {{
+    ($reads:literal, $layout:expr, |$model:ident, $bookmark:pat_param, $arena:ident| $build:expr) => {{
         fn build(
             $model: &demon_model,
-            $checking: demon_opt::internal::Checking,
+            $bookmark: demon_opt::internal::Bookmark<'_>,
             $arena: &mut Arena,
         ) -> Outcome<&'static Built> {
             let place = $arena.reserve()?;
@@ -253,11 +229,11 @@ pub(crate) use form;
 /// floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_sparse() -> *const demon_form {
-    form!(0b11110, Layout::Rows, |given, checking, arena| {
+    form!(0b11110, Layout::Rows, |given, bookmark, arena| {
         let (starts, entries) = rows(given)?;
         let (neighbours, weights) = (array(given.neighbours, entries)?, array(given.weights, entries)?);
         Built {
-            model: checking.sparse(given.domain()?, [starts, neighbours], weights, given.fields()?)?,
+            model: Model::sparse_in_parts(given.domain()?, [starts, neighbours], weights, given.fields()?, bookmark)?,
             scale: given.scale,
             real: None,
         }
@@ -278,13 +254,9 @@ fn square(given: &demon_model) -> Outcome<usize> {
 /// `weights` is a symmetric square table with a zero diagonal. Needs no floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_dense() -> *const demon_form {
-    form!(0b11000, Layout::Square, |given, checking, arena| {
-        let model = checking.dense(
-            given.domain()?,
-            given.variables as usize,
-            array(given.weights, square(given)?)?,
-            given.fields()?,
-        )?;
+    form!(0b11000, Layout::Square, |given, bookmark, arena| {
+        let (variables, weights) = (given.variables as usize, array(given.weights, square(given)?)?);
+        let model = Model::dense_in_parts(given.domain()?, variables, weights, given.fields()?, bookmark)?;
         Built { model, scale: given.scale, real: None }
     })
 }
@@ -293,13 +265,19 @@ pub extern "C" fn demon_form_dense() -> *const demon_form {
 /// `visible` variables, and a column for each of the others. Needs no floating point, and can stay in flash.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_restricted() -> *const demon_form {
-    form!(0b1011000, Layout::Square, |given, checking, arena| {
+    form!(0b1011000, Layout::Square, |given, bookmark, arena| {
         let (variables, visible) = (given.variables as usize, given.visible as usize);
         square(given)?;
         ensure(visible <= variables, DEMON_ERROR_LENGTH)?;
         let weights = array(given.weights, visible * (variables - visible))?;
         Built {
-            model: checking.restricted(given.domain()?, variables, visible, weights, given.fields()?)?,
+            model: Model::restricted_in_parts(
+                given.domain()?,
+                [variables, visible],
+                weights,
+                given.fields()?,
+                bookmark,
+            )?,
             scale: given.scale,
             real: None,
         }

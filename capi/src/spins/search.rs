@@ -2,10 +2,11 @@
 
 use super::model::{BestSpins, Built, Solutions, demon_model};
 use crate::arena::{Arena, Entered, Lent, Tag, bytes, room};
+use crate::bookmark::Marker;
 use crate::boundary::{array, lean, output, outputs, sized, sized_or_default};
 use crate::family::{self, Family, Running, Started};
 use crate::numbers::real;
-use crate::options::demon_options;
+use crate::options::{demon_options, marker};
 use crate::report::demon_report;
 use crate::rules;
 use crate::solver::demon_solver;
@@ -127,7 +128,7 @@ unsafe impl Family for demon_model {
     fn start(model: *const Self, options: *const demon_options, arena: &mut Arena) -> Outcome<Started<Self>> {
         let place = &mut MaybeUninit::uninit();
         let model = sized(model, place)?;
-        let built = model.build(arena)?;
+        let built = model.build(marker(arena)?, arena)?;
         Ok((start_search(built, model, options, arena)?, built.scale))
     }
 
@@ -206,7 +207,7 @@ pub unsafe extern "C" fn demon_spins_init_lean(
         Arena::create((workspace, size), solver, |arena| {
             let places = (&mut MaybeUninit::uninit(), &mut MaybeUninit::uninit());
             let (model, options) = (lean(model, places.0)?, lean(options, places.1)?);
-            let built = model.build(arena)?;
+            let built = model.build(Marker::of(options.bookmark)?, arena)?;
             ensure(built.real.is_none(), DEMON_ERROR_OPTION_VALUE)?;
             Ok((flips(built, model, options, arena)?, built.scale))
         })

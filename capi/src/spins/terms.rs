@@ -8,6 +8,8 @@ use crate::search::{AnySearch, RealBest, Rounded};
 use crate::spins::model::*;
 use crate::status::*;
 use core::mem::MaybeUninit;
+use demon_opt::Error;
+use demon_opt::internal::Bookmark;
 use demon_opt::quadratic::{Model, Term, Terms};
 
 struct Real {
@@ -22,25 +24,18 @@ struct Best {
     solutions: Lent<dyn Solutions>,
 }
 
-fn terms(given: &demon_model, offset: f64) -> Outcome<Terms<'static>> {
+fn terms(given: &demon_model, bookmark: Bookmark<'_>) -> Outcome<Terms<'static>> {
     let terms = array(given.terms.cast::<Term>(), given.term_count)?;
-    Ok(Terms::new(given.domain()?, given.variables as usize, terms, offset)?)
-}
-
-impl Best {
-    fn energy(&self) -> f64 {
-        let values = self.real.values.lend();
-        self.solutions.get().write(0, values).and_then(|()| self.real.terms.energy(values)).unwrap_or(f64::NAN)
-    }
+    Ok(Terms::in_parts(given.domain()?, given.variables as usize, terms, given.offset, bookmark)?)
 }
 
 impl RealBest for Best {
-    fn meets(&self, target: f64) -> bool {
-        self.energy() <= target
-    }
-
-    fn audit(&self, report: &mut demon_report) {
-        report.value = self.energy();
+    fn value(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        let values = self.real.values.lend();
+        if self.solutions.get().write(0, values).is_err() {
+            return Ok(f64::NAN);
+        }
+        self.real.terms.energy_in_parts(values, bookmark)
     }
 
     fn add_offset(&self, report: &mut demon_report) {
@@ -66,7 +61,7 @@ impl RealWeights for Real {
         target: f64,
         arena: &mut Arena,
     ) -> Outcome<AnySearch> {
-        Ok(arena.place(Rounded::new(search, Best { real: self, solutions }, target))?.into())
+        Rounded::place(search, Best { real: self, solutions }, target, arena)
     }
 
     #[cfg(not(any(target_os = "none", target_os = "unknown")))]
@@ -78,10 +73,10 @@ impl RealWeights for Real {
 /// Real `terms` in any order, and an `offset`. Terms on one pair add up. They are scaled automatically.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_form_terms() -> *const demon_form {
-    form!(0b1, Layout::Terms(words), |given, _, arena| {
+    form!(0b1, Layout::Terms(words), |given, bookmark, arena| {
         let values = Lent::new(arena.zeros(given.variables as usize)?);
-        let real: &Real = arena.place(Real { terms: terms(given, given.offset)?, values })?;
-        let model = real.terms.compile(arena.words(model_words(given))?)?;
+        let real: &Real = arena.place(Real { terms: terms(given, bookmark)?, values })?;
+        let model = real.terms.compile_in_parts(arena.words_in_parts(model_words(given), bookmark)?, bookmark)?;
         Built { model, scale: model.scale(), real: Some(real) }
     })
 }
@@ -91,7 +86,7 @@ pub extern "C" fn demon_form_terms() -> *const demon_form {
 pub(crate) fn uncompiled(given: &demon_model, arena: &mut Arena) -> Outcome<(&'static Built, &'static Terms<'static>)> {
     let variables = given.variables as usize;
     let values = Lent::new(arena.zeros(variables)?);
-    let real: &Real = arena.place(Real { terms: terms(given, given.offset)?, values })?;
+    let real: &Real = arena.place(Real { terms: terms(given, Bookmark::NONE)?, values })?;
     let model = Terms::new(given.domain()?, variables, &[], 0.0)?.compile(arena.words(Terms::words(variables, 0))?)?;
     Ok((arena.place(Built { model, scale: 0, real: Some(real) })?, &real.terms))
 }
@@ -113,7 +108,7 @@ pub unsafe extern "C" fn demon_model_convert(
             (&mut MaybeUninit::uninit(), crate::spins::model::domain(domain)?, output(count)?, output(offset)?);
         let model = sized(model, place)?;
         ensure(model.form()?.reads == 1, DEMON_ERROR_OPTION_VALUE)?;
-        let (source, mut needed) = (self::terms(model, model.offset)?, 0);
+        let (source, mut needed) = (self::terms(model, Bookmark::NONE)?, 0);
         source.convert(domain, |_| needed += 1);
         let mut places = outputs(terms.cast::<MaybeUninit<Term>>(), capacity, needed)?.iter_mut();
         offset.write(source.convert(domain, |term| _ = places.next().map(|place| place.write(term))));

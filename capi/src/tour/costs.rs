@@ -3,10 +3,12 @@
 use crate::arena::{Arena, room};
 use crate::boundary::{Handle, array, expose, handle, optional};
 use crate::numbers::is_set;
+use crate::options::marker;
 use crate::status::*;
 use crate::tour::measure::{AnyCosts, REAL, Real, StartTour, start_real, start_whole};
 use crate::tour::moves::{self, Moves};
 use crate::tour::route::{DEMON_TOUR_SYMMETRIC, demon_costs, demon_tour};
+use demon_opt::internal::Bookmark;
 use demon_opt::tour::{
     City, Coordinate, CostFn, Costs, FloatPoints, GreatCircle, Matrix, Metric, Points, RealCoordinate, RealMatrix,
     RealPoints,
@@ -109,6 +111,12 @@ macro_rules! costs {
         }
         expose(&Source { tag: Source::TAG, kind: Kind::$kind, build, real: $real, start_tour: $start })
     }};
+    // Those that take long to read.
+    ($kind:ident, $real:expr, $start:expr, |$tour:ident, $arena:ident, $bookmark:ident| $costs:expr) => {
+        costs!($kind, $real, $start, |$tour, $arena| {
+            marker($arena)?.build($arena, |$arena, $bookmark| $costs.map(|costs| costs as AnyCosts))
+        })
+    };
 }
 
 #[inline(always)]
@@ -124,12 +132,27 @@ fn integer_points<T: Coordinate + 'static>(
 fn real_points<T: RealCoordinate + 'static>(
     tour: &demon_tour,
     arena: &mut Arena,
+    bookmark: Bookmark<'_>,
+) -> Outcome<&'static mut RealPoints<'static, T>> {
+    let mut speeds = [1.0; 3];
+    let points = unfitted_points(tour, &mut speeds, arena, bookmark)?;
+    points.fit(&speeds, bookmark)?;
+    Ok(points)
+}
+
+// Out of line, so that its temporaries are off the stack before the points are fitted.
+#[inline(never)]
+fn unfitted_points<T: RealCoordinate + 'static>(
+    tour: &demon_tour,
+    speeds: &mut [f64; 3],
+    arena: &mut Arena,
+    bookmark: Bookmark<'_>,
 ) -> Outcome<&'static mut RealPoints<'static, T>> {
     let (flat, dimensions, metric) = points(tour)?;
     let given = optional(tour.speeds, dimensions)?.unwrap_or_default();
     ensure(given.iter().copied().all(is_set), DEMON_ERROR_OPTION_VALUE)?;
-    let speeds = core::array::from_fn(|axis| given.get(axis).copied().unwrap_or(1.0));
-    arena.place(RealPoints::from_flat(flat, dimensions, metric, speeds)?)
+    speeds.iter_mut().zip(given).for_each(|(speed, &own)| *speed = own);
+    arena.place(RealPoints::unfitted(flat, dimensions, metric, speeds, bookmark)?)
 }
 
 /// `data` is `int32_t` coordinates, one city after another, spanning at most 2^29 on each axis.
@@ -154,14 +177,14 @@ pub extern "C" fn demon_costs_uint16_points() -> *const demon_costs {
 /// `data` is `double` coordinates of any magnitude, one city after another.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_real_points() -> *const demon_costs {
-    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| real_points::<f64>(tour, arena))
+    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena, bookmark| real_points::<f64>(tour, arena, bookmark))
 }
 
-fn float_points(tour: &demon_tour, arena: &mut Arena) -> Outcome<AnyCosts> {
+fn float_points(tour: &demon_tour, arena: &mut Arena, bookmark: Bookmark<'_>) -> Outcome<AnyCosts> {
     let (flat, dimensions, metric) = points(tour)?;
-    match FloatPoints::from_flat(flat, dimensions, metric) {
+    match bookmark.once(|| Outcome::Ok(FloatPoints::from_flat(flat, dimensions, metric)))? {
         Ok(points) if tour.speeds.is_null() => Ok(arena.place(points)?),
-        _ => Ok(real_points::<f32>(tour, arena)?),
+        _ => Ok(real_points::<f32>(tour, arena, bookmark)?),
     }
 }
 
@@ -169,55 +192,72 @@ fn float_points(tour: &demon_tour, arena: &mut Arena) -> Outcome<AnyCosts> {
 /// microcontroller. With `speeds`, or if they crowd too closely for that grid, they are measured in doubles.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_float_points() -> *const demon_costs {
-    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena| float_points(tour, arena))
+    costs!(RealPoints, Some(&REAL), Some(start_real), |tour, arena, bookmark| float_points(tour, arena, bookmark))
 }
 
 /// `data` is a `double` latitude and longitude in degrees for each city. Costs are great-circle kilometres.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_great_circle() -> *const demon_costs {
-    costs!(GreatCircle, Some(&REAL), Some(start_real), |tour, arena| {
+    costs!(GreatCircle, Some(&REAL), Some(start_real), |tour, arena, bookmark| {
         let degrees = array(tour.data.cast(), tour.cities as usize)?;
         let place = arena.reserve()?;
-        Outcome::Ok(place.write(GreatCircle::new(degrees, arena.words(GreatCircle::words(degrees.len()))?)?))
+        let words = arena.words_in_parts(GreatCircle::words(degrees.len()), bookmark)?;
+        Outcome::Ok(place.write(GreatCircle::in_parts(degrees, words, bookmark)?))
     })
 }
 
 /// `data` is a square table of `int32_t`, from row to column. The diagonal is ignored.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_matrix() -> *const demon_costs {
-    costs!(Table, None, Some(start_whole), |tour, arena| arena.place(Matrix::new(table(tour)?, tour.cities as usize)?))
+    costs!(Table, None, Some(start_whole), |tour, arena, bookmark| {
+        arena.place(Matrix::in_parts(table(tour)?, tour.cities as usize, bookmark)?)
+    })
 }
 
 // Out of line, so that its temporaries are off the stack before the table is fitted.
 #[inline(never)]
-fn real_matrix(tour: &demon_tour, arena: &mut Arena) -> Outcome<&'static mut RealMatrix<'static>> {
-    Ok(arena.reserve()?.write(RealMatrix::new(table(tour)?, tour.cities as usize)?))
+fn real_matrix(
+    tour: &demon_tour,
+    arena: &mut Arena,
+    bookmark: Bookmark<'_>,
+) -> Outcome<&'static mut RealMatrix<'static>> {
+    Ok(arena.reserve()?.write(RealMatrix::in_parts(table(tour)?, tour.cities as usize, bookmark)?))
+}
+
+#[inline(never)]
+fn fit(costs: &mut RealMatrix<'_>, tour: &demon_tour, arena: &mut Arena, bookmark: Bookmark<'_>) -> Outcome {
+    // Fitting runs the tuned search, for which the plain moves have no room.
+    if Moves::of(tour.moves)?.kind == moves::Kind::Tuned
+        && (costs.symmetric() || tour.flags & DEMON_TOUR_SYMMETRIC == 0)
+    {
+        let (route, rest) = (tour.route()?, arena.rest());
+        costs.fit_in_parts(&route, arena.words_in_parts(costs.fit_words(&route), bookmark)?, bookmark)?;
+        arena.go_on_at(rest);
+    }
+    Ok(())
 }
 
 /// `data` is a square table of `double`, from row to column. The diagonal is ignored. Infinity forbids a leg.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_real_matrix() -> *const demon_costs {
-    costs!(Table, Some(&REAL), Some(start_real), |tour, arena| {
-        let costs = real_matrix(tour, arena)?;
-        // Fitting runs the tuned search, for which the plain moves have no room.
-        if Moves::of(tour.moves)?.kind == moves::Kind::Tuned
-            && (costs.symmetric() || tour.flags & DEMON_TOUR_SYMMETRIC == 0)
-        {
-            let route = tour.route()?;
-            costs.fit(&route, arena.scratch(costs.fit_words(&route))?)?;
-        }
-        Outcome::Ok(costs)
+    costs!(Table, Some(&REAL), Some(start_real), |tour, arena, bookmark| {
+        let costs = real_matrix(tour, arena, bookmark)?;
+        fit(costs, tour, arena, bookmark).map(|()| costs)
     })
 }
 
 /// Costs come from the `cost` callback. Without `DEMON_TOUR_SYMMETRIC`, `_init` asks about every pair.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_costs_callback() -> *const demon_costs {
-    costs!(Callback, None, Some(start_whole), |tour, arena| {
+    costs!(Callback, None, Some(start_whole), |tour, arena, bookmark| {
         let (cost, user, cities) = (tour.cost.ok_or(refusal(DEMON_ERROR_NULL))?, tour.user, tour.cities as usize);
         // SAFETY: the caller gave this callback and its user pointer together.
         let function = move |from: City, to: City| unsafe { cost(user, from as _, to as _) };
         let is_checked = tour.flags & DEMON_TOUR_SYMMETRIC == 0;
-        arena.place(if is_checked { CostFn::new(cities, function) } else { CostFn::new_symmetric(cities, function) })
+        arena.place(if is_checked {
+            CostFn::in_parts(cities, function, bookmark)?
+        } else {
+            CostFn::new_symmetric(cities, function)
+        })
     })
 }

@@ -6,8 +6,9 @@ use crate::report::{DEMON_WARNING_FORBIDDEN, demon_report};
 use crate::rules;
 use crate::search::{AnySearch, RealBest, Rounded};
 use crate::status::*;
-use demon_opt::Problem;
+use demon_opt::internal::Bookmark;
 use demon_opt::tour::{City, Costs, Job, Measure, Visit, Walk};
+use demon_opt::{Error, Problem};
 
 pub(crate) type AnyCosts = &'static dyn Costs;
 
@@ -69,12 +70,11 @@ impl BestRoute {
 }
 
 impl RealBest for BestRoute {
-    fn meets(&self, target: f64) -> bool {
-        self.measure().length() <= target
+    fn value(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        self.measure().length_in_parts(bookmark)
     }
 
     fn audit(&self, report: &mut demon_report) {
-        report.value = self.measure().length();
         self.note_forbidden_legs(report);
     }
 
@@ -89,8 +89,10 @@ impl RealBest for BestRoute {
 pub(crate) struct WholeRoute(pub BestRoute);
 
 impl RealBest for WholeRoute {
-    fn meets(&self, _target: f64) -> bool {
-        true
+    const IS_ROUNDED: bool = false;
+
+    fn value(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        self.0.value(bookmark)
     }
 
     fn audit(&self, report: &mut demon_report) {
@@ -115,19 +117,9 @@ pub(crate) struct BestOrder {
     pub keeper: Keeper,
 }
 
-impl BestOrder {
-    fn travel(&self) -> f64 {
-        self.job.travel(self.costs, self.visits.get().visits().iter().copied()).unwrap_or(f64::NAN)
-    }
-}
-
 impl RealBest for BestOrder {
-    fn meets(&self, target: f64) -> bool {
-        self.travel() <= target
-    }
-
-    fn audit(&self, report: &mut demon_report) {
-        report.value = self.travel();
+    fn value(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        self.job.travel_in_parts(self.costs, self.visits.get().visits().iter().copied(), bookmark)
     }
 }
 
@@ -144,7 +136,7 @@ pub(crate) struct Real {
 
 pub(crate) const REAL: Real = Real {
     verify_job: |search, best, target, arena| {
-        Ok(if is_on_grid(best.costs) { search } else { arena.place(Rounded::new(search, *best, target))?.into() })
+        if is_on_grid(best.costs) { Ok(search) } else { Rounded::place(search, *best, target, arena) }
     },
 };
 
@@ -157,9 +149,9 @@ pub(crate) fn checked(
     arena: &mut Arena,
 ) -> Outcome<AnySearch> {
     if is_real {
-        return Ok(arena.place(Rounded::new(search, route, target))?.into());
+        return Rounded::place(search, route, target, arena);
     }
-    Ok(arena.place(Rounded::new(search, WholeRoute(route), 0.0))?.into())
+    Rounded::place(search, WholeRoute(route), 0.0, arena)
 }
 
 /// Starts a search whose costs are integers, of which some may forbid their legs.
@@ -170,7 +162,7 @@ pub(crate) fn start_whole(
     arena: &mut Arena,
 ) -> Outcome<AnySearch> {
     let search = rules::start(tour.lend(), options, 0, arena)?;
-    Ok(arena.place(Rounded::new(search, WholeRoute(*route), 0.0))?.into())
+    Rounded::place(search, WholeRoute(*route), 0.0, arena)
 }
 
 /// Starts a search whose costs are rounded.
@@ -185,5 +177,5 @@ pub(crate) fn start_real(
         options.set_target(Costs::target(&route.costs, given.target), scale);
     }
     let search = rules::start(tour.lend(), &options, scale, arena)?;
-    Ok(if is_on_grid(route.costs) { search } else { arena.place(Rounded::new(search, *route, given.target))?.into() })
+    if is_on_grid(route.costs) { Ok(search) } else { Rounded::place(search, *route, given.target, arena) }
 }

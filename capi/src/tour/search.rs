@@ -166,6 +166,7 @@ pub unsafe extern "C" fn demon_tour_init_lean(
 ) -> demon_status {
     status(|| {
         Arena::create((workspace, size), solver, |arena| {
+            arena.options = options.cast();
             let built = build(lean(problem, &mut MaybeUninit::uninit())?, arena)?;
             start(&built, lean(options, &mut MaybeUninit::uninit())?, arena)
         })

@@ -3,6 +3,7 @@
 use super::permutation::Square;
 use super::products::Products;
 use super::reduced::{Reduced, Row};
+use crate::bookmark::Bookmark;
 use crate::solvers::qap::{Matrices, Start, Swaps};
 use crate::workspace::{Cells, Workspace, words};
 
@@ -40,7 +41,9 @@ impl<'a> Assignment<'a> {
         (square.side.saturating_pow(3) / SET_UP_A_COUPLING <= products.entries() + FREE_SET_UP).then_some(())?;
         let matrices = square.factor(products, model, workspace)?;
         let warm_start = places_of(model, values, &square, workspace.take(square.side));
-        let start = Start::new(&matrices, warm_start, seed, workspace).ok().filter(|start| !start.is_imprecise())?;
+        let start = Start::new(&matrices, warm_start, seed, workspace, Bookmark::NONE)
+            .ok()
+            .filter(|start| !start.is_imprecise())?;
         Self::write(place, square, &matrices, start, workspace);
         Some(())
     }

@@ -2,6 +2,7 @@
 
 use super::rounding::{common_unit, forgiven};
 use crate::Error;
+use crate::bookmark::{Bookmark, WHOLE};
 use crate::solvers::spins::{MAX_TERMS, MAX_VARIABLES, Term};
 use crate::sum::Sum;
 use crate::workspace::{Cells, Plain};
@@ -247,6 +248,10 @@ impl<'a, V: Value> Model<'a, V> {
     /// An array has the wrong length, an index names no variable, a number is not below 10⁸⁰ in size, no value lies within
     /// some bounds, an `i32` is to be real, a soft constraint's weight is negative, or the warm start is out of bounds.
     pub fn check(&self) -> Result<(), Error> {
+        self.check_in_parts(Bookmark::NONE)
+    }
+
+    pub(super) fn check_in_parts(&self, bookmark: Bookmark<'_>) -> Result<(), Error> {
         let most = self.terms.len().max(self.members.len()).max(self.constraints.len());
         Error::TooLarge.unless(self.variables <= MAX_VARIABLES && most <= MAX_TERMS)?;
         let members: u64 = self.constraints.iter().map(|constraint| u64::from(constraint.count)).sum();
@@ -254,30 +259,41 @@ impl<'a, V: Value> Model<'a, V> {
         let by_variable = [self.bounds.len(), self.integrality.len(), self.linear.len()];
         Error::Length.unless(by_variable.iter().all(|&n| n == 0 || n == self.variables))?;
 
-        let mut indices = self.terms.iter().map(|term| term.i.max(term.j)).chain(self.members.iter().copied());
-        Error::Index.unless(indices.all(|variable| (variable as usize) < self.variables))?;
-        let is_range = |variable: usize| {
-            let [lower, upper] = self.bounds_of(variable);
-            -V::WIDEST <= lower && lower <= upper && upper <= V::WIDEST && lower < NO_BOUND && upper > -NO_BOUND
-        };
-        Error::Range.unless((0..self.bounds.len()).all(is_range))?;
-        Error::Range.unless(self.integrality.iter().all(|&flag| flag == 1 || flag == 0 && V::of(0.5).into() == 0.5))?;
+        bookmark.each(most.max(self.variables), 2000, |at| self.check_entries(at))?;
+        check_numbers([self.offset].into_iter())?;
+        let Some(values) = self.warm_start else { return Ok(()) };
+        let is_within = |variable| self.is_within(variable, values.at(variable));
+        Error::WarmStart.unless(values.len() == self.variables && bookmark.all(self.variables, 1000, is_within)?)
+    }
 
-        check_numbers(self.terms.iter().map(|term| term.weight))?;
-        check_numbers(self.linear.iter().chain(self.coefficients).chain([&self.offset]).copied())?;
-        self.constraints.iter().try_for_each(Constraint::check)?;
-        Error::WarmStart.unless(self.warm_start.is_none_or(|values| self.check_values(values).is_ok()))
+    /// Checks what each array has at this index, if anything.
+    fn check_entries(&self, at: usize) -> Result<(), Error> {
+        let (term, is_variable) = (self.terms.get(at), |variable: &u32| (*variable as usize) < self.variables);
+        Error::Index.unless(term.is_none_or(|term| is_variable(&term.i.max(term.j))))?;
+        Error::Index.unless(self.members.get(at).is_none_or(is_variable))?;
+        if at < self.bounds.len() {
+            let [lower, upper] = self.bounds_of(at);
+            let is_ordered = -V::WIDEST <= lower && lower <= upper && upper <= V::WIDEST;
+            Error::Range.unless(is_ordered && lower < NO_BOUND && upper > -NO_BOUND)?;
+        }
+        Error::Range
+            .unless(self.integrality.get(at).is_none_or(|&flag| flag == 1 || flag == 0 && V::of(0.5).into() == 0.5))?;
+
+        let numbers = [term.map(|term| &term.weight), self.linear.get(at), self.coefficients.get(at)];
+        check_numbers(numbers.into_iter().flatten().copied())?;
+        self.constraints.get(at).map_or(Ok(()), Constraint::check)
     }
 
     fn check_values(&self, values: &[V]) -> Result<(), Error> {
         Error::Length.unless(values.len() == self.variables)?;
-        let is_within = |(variable, &value): (usize, &V)| {
-            let [lower, upper] = self.bounds_of(variable);
-            let value: f64 = value.into();
-            let is_of_its_type = libm::floor(value) == value || !self.is_integer(variable);
-            lower <= value && value <= upper && value.abs() <= NO_BOUND && is_of_its_type
-        };
-        Error::Range.unless(values.iter().enumerate().all(is_within))
+        Error::Range.unless(values.iter().enumerate().all(|(variable, &value)| self.is_within(variable, value)))
+    }
+
+    fn is_within(&self, variable: usize, value: V) -> bool {
+        let [lower, upper] = self.bounds_of(variable);
+        let value: f64 = value.into();
+        let is_of_its_type = libm::floor(value) == value || !self.is_integer(variable);
+        lower <= value && value <= upper && value.abs() <= NO_BOUND && is_of_its_type
     }
 
     /// The objective, the offset and the penalties of soft constraints, from the numbers as given.
@@ -285,7 +301,9 @@ impl<'a, V: Value> Model<'a, V> {
     /// # Errors
     /// As for [`check`](Self::check); or `values` does not have a value within bounds for each variable.
     pub fn energy(&self, values: &[V]) -> Result<f64, Error> {
-        self.check().and_then(|()| self.check_values(values)).map(|()| self.energy_of(values))
+        self.check()
+            .and_then(|()| self.check_values(values))
+            .and_then(|()| self.energy_of(values, self.offset, Bookmark::NONE))
     }
 
     /// How far each constraint's sum lies outside its bounds. What rounding explains counts as zero: about 10⁻¹⁴ of the
@@ -304,24 +322,52 @@ impl<'a, V: Value> Model<'a, V> {
     /// # Errors
     /// As for [`energy`](Self::energy).
     pub fn is_feasible(&self, values: &[V]) -> Result<bool, Error> {
-        self.check().and_then(|()| self.check_values(values)).map(|()| self.satisfies(values))
+        self.check().and_then(|()| self.check_values(values)).and_then(|()| self.satisfies(values, Bookmark::NONE))
     }
 
-    pub(super) fn satisfies(&self, values: &[V]) -> bool {
-        self.stated().all(|row| !row.constraint.is_hard() || row.violation(self, values) == 0.0)
+    pub(super) fn satisfies(&self, values: &[V], bookmark: Bookmark<'_>) -> Result<bool, Error> {
+        self.fold_rows(true, bookmark, |holds, row| {
+            holds && (!row.constraint.is_hard() || row.violation(self, values) == 0.0)
+        })
     }
 
-    pub(super) fn energy_of(&self, values: &[V]) -> f64 {
-        let mut energy = Sum::ZERO;
-        energy.add(self.offset);
-        self.linear.iter().zip(values).for_each(|(weight, &value)| energy.add(weight * value.into()));
-        for term in self.terms {
-            energy.add(term.weight * values.at(term.i).into() * values.at(term.j).into());
-        }
-        for row in self.stated().filter(|row| !row.constraint.is_hard()) {
-            energy.add(penalty(row.constraint.weight, row.constraint.power, row.violation(self, values)));
-        }
-        energy.value()
+    pub(super) fn energy_of(&self, values: &[V], offset: f64, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        let objective =
+            bookmark.fold(self.linear.len() + self.terms.len(), 1500, Sum::of(offset), |mut energy, at| {
+                let (weight, i, j) = self.summand(at);
+                let single = weight * values.at(i).into();
+                energy.add(j.map_or(single, |j| single * values.at(j).into()));
+                energy
+            })?;
+        let energy = self.fold_rows(objective, bookmark, |mut energy, row| {
+            if !row.constraint.is_hard() {
+                energy.add(penalty(row.constraint.weight, row.constraint.power, row.violation(self, values)));
+            }
+            energy
+        })?;
+        Ok(energy.value())
+    }
+
+    /// The weight and the variables of a part of the objective: first the linear ones, and then the terms.
+    pub(super) fn summand(&self, at: usize) -> (f64, usize, Option<usize>) {
+        let Some(term) = at.checked_sub(self.linear.len()).map(|at| self.terms.at(at)) else {
+            return (self.linear.at(at), at, None);
+        };
+        (term.weight, term.i as usize, Some(term.j as usize))
+    }
+
+    #[inline(always)]
+    fn fold_rows<T: Copy>(
+        &self,
+        first: T,
+        bookmark: Bookmark<'_>,
+        step: impl Fn(T, Stated<'a>) -> T,
+    ) -> Result<T, Error> {
+        let folded = bookmark.fold(self.constraints.len(), WHOLE, (first, 0), |(value, members), index| {
+            let row = self.stated_at(index, members);
+            (step(value, row), members + row.members.len())
+        });
+        folded.map(|(value, _)| value)
     }
 
     /// The first variable that has run so far towards a missing bound that the objective seems to have no least value.

@@ -4,6 +4,8 @@
 use super::model::{Model, NO_BOUND, Value};
 use super::number::{greater, lesser};
 use super::reduced::Reduced;
+use crate::Error;
+use crate::bookmark::Bookmark;
 use crate::workspace::{Cells, Workspace};
 
 /// The start is beaten only by this share of its energy, since the search's own measure is rounded.
@@ -31,13 +33,21 @@ pub(super) struct Outcome<'a, V> {
 impl<'a, V: Value> Outcome<'a, V> {
     /// It begins as the warm start, or else as near to zero as the bounds allow.
     #[inline(never)]
-    pub fn start(&mut self, model: &Model<'_, V>, workspace: &mut Workspace<'a>) {
+    pub fn start(
+        &mut self,
+        model: &Model<'_, V>,
+        workspace: &mut Workspace<'a>,
+        bookmark: Bookmark<'_>,
+    ) -> Result<(), Error> {
         self.values = workspace.take(model.variables);
-        for (variable, value) in self.values.iter_mut().enumerate() {
-            *value = model.warm_start.map_or(within_bounds(model, variable, 0.0), |given| given.at(variable));
-        }
-        self.score.shortfall = i64::from(!model.satisfies(self.values));
-        self.score.energy = Model { offset: 0.0, ..*model }.energy_of(self.values);
+        bookmark.each(model.variables, 1200, |variable| {
+            let given = model.warm_start.map(|given| given.at(variable));
+            self.values.put(variable, given.unwrap_or_else(|| within_bounds(model, variable, 0.0)));
+            Ok(())
+        })?;
+        self.score.shortfall = i64::from(!model.satisfies(self.values, bookmark)?);
+        self.score.energy = model.energy_of(self.values, 0.0, bookmark)?;
+        Ok(())
     }
 
     /// The score of the best assignment, whether or not it has been written.

@@ -1,7 +1,8 @@
 //! The products and squares of the objective, as compressed sparse rows.
 
+use crate::bookmark::Bookmark;
 use crate::octaves::Sizes;
-use crate::solvers::spins::{Loss, Pairs, Term};
+use crate::solvers::spins::{Pairs, Term};
 use crate::workspace::{Cells, Workspace, words};
 
 /// It is empty if the objective is linear.
@@ -30,20 +31,15 @@ impl<'a> Products<'a> {
             return Self { lightest: f64::INFINITY, ..Self::default() };
         }
         let entries = 2 * terms.len();
-        let mut loss = Loss::default();
         let mut pairs = Pairs {
             starts: workspace.take(variables + 1),
             neighbours: workspace.take(entries),
             sums: workspace.take(entries),
         };
         let scratch = [workspace.take(variables + 1), workspace.take(variables + 1)];
-        pairs.fill(terms, scratch, &mut loss);
-        let Pairs { starts, neighbours, sums } = pairs;
-
         let squares = workspace.take::<f64>(variables);
-        for term in terms.iter().filter(|term| term.i == term.j) {
-            squares.update(term.i, |weight| loss.add(weight, term.weight));
-        }
+        let loss = pairs.fill(terms, squares, scratch, Bookmark::NONE).unwrap_or_default();
+        let Pairs { starts, neighbours, sums } = pairs;
         let weights = sums.part(0, starts.at(variables) as usize);
         let lightest = weights.iter().chain(&*squares).fold(Sizes::EMPTY, |sizes, &weight| sizes.with(weight)).smallest;
         Self { starts, neighbours, weights, squares, lightest, is_imprecise: loss.swallowed }

@@ -11,6 +11,7 @@ use super::presolve::{Presolve, most_rows};
 use super::products::Products;
 use super::reduced::Reduced;
 use super::reduced::{Row, is_open};
+use crate::bookmark::Bookmark;
 use crate::fixed::divide;
 use crate::octaves::{Sizes, octave};
 use crate::search::{Best, Kind, Stepped, Tally, search_by_steps};
@@ -125,7 +126,7 @@ impl<'a, V: Value> Constrained<'a, V> {
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
         let search = Self::write_blank(place, model, options.seed);
-        search.configure(options, workspace).map(|()| search)
+        search.configure(options, workspace, Bookmark::NONE).map(|()| search)
     }
 
     pub(crate) fn with(
@@ -135,7 +136,7 @@ impl<'a, V: Value> Constrained<'a, V> {
         workspace: &'a mut [u64],
     ) -> Result<Self, Error> {
         let mut search = Self { penalties, ..Self::blank(model, options.seed) };
-        search.configure(options, workspace).map(|()| search)
+        search.configure(options, workspace, Bookmark::NONE).map(|()| search)
     }
 
     #[inline(never)]
@@ -166,38 +167,42 @@ impl<'a, V: Value> Constrained<'a, V> {
     }
 
     #[inline(never)]
-    fn configure(&mut self, options: &Options<'_>, workspace: &'a mut [u64]) -> Result<(), Error> {
+    fn configure(
+        &mut self,
+        options: &Options<'_>,
+        workspace: &'a mut [u64],
+        bookmark: Bookmark<'_>,
+    ) -> Result<(), Error> {
         Error::OptionUnused.unless(!options.steers())?;
-        self.model.check()?;
-        self.workspace = Workspace::new(workspace, Self::words_for(&self.model))?;
+        self.model.check_in_parts(bookmark)?;
+        self.workspace = Workspace::in_parts(workspace, Self::words_for(&self.model), bookmark)?;
         self.presolve.start(&self.model, &mut self.workspace);
-        self.choose_scale();
-        self.outcome.start(&self.model, &mut self.workspace);
+        self.choose_scale(bookmark)?;
+        self.outcome.start(&self.model, &mut self.workspace, bookmark)?;
         self.budget = options.budget;
         self.tally.set_budget(options.budget, MOST_TRIALS);
         options.target.inspect(|&target| self.set_target(target as f64));
         Ok(())
     }
 
-    fn choose_scale(&mut self) {
+    #[inline(never)]
+    fn choose_scale(&mut self, bookmark: Bookmark<'_>) -> Result<(), Error> {
         let model = &self.model;
         let size = |variable: usize| {
             let sizes = model.bounds_of(variable).map(|bound| if is_open(bound) { EXPECTED } else { bound.abs() });
             sizes.into_iter().fold(1.0, greater)
         };
-        let linear = model.linear.iter().enumerate().map(|(variable, &weight)| (weight, size(variable)));
-        let products = model.terms.iter().map(|term| (term.weight, size(term.i as usize) * size(term.j as usize)));
-        let mut sizes = Sizes::EMPTY;
-        let mut reach = 0.0;
-        for (weight, factor) in linear.chain(products) {
-            sizes = sizes.with(weight);
-            reach += weight.abs() * factor;
-        }
+        let summands = model.linear.len() + model.terms.len();
+        let (sizes, mut reach) = bookmark.fold(summands, 2500, (Sizes::EMPTY, 0.0), |(sizes, reach), at| {
+            let (weight, i, j) = model.summand(at);
+            (sizes.with(weight), reach + weight.abs() * j.map_or_else(|| size(i), |j| size(i) * size(j)))
+        })?;
         if reach == 0.0 {
             reach = model.constraints.iter().map(|constraint| constraint.weight).sum();
         }
         self.scale = if reach == 0.0 { 0 } else { (ENERGY_BITS - octave(reach)).min(600) };
         self.is_imprecise = is_lost_beside(sizes.smallest, sizes.largest);
+        Ok(())
     }
 
     /// One unit of set-up. Its last parts are out of line, so that a small stack holds one at a time.
@@ -266,12 +271,12 @@ impl<'a, V: Value> Constrained<'a, V> {
 
     /// The [energy](Model::energy) of that assignment.
     pub fn energy(&self) -> f64 {
-        self.model.energy_of(self.outcome.values)
+        self.value_in_parts(Bookmark::NONE).unwrap_or_default()
     }
 
     /// Whether that assignment [is feasible](Model::is_feasible).
     pub fn is_feasible(&self) -> bool {
-        self.model.satisfies(self.outcome.values)
+        self.model.satisfies(self.outcome.values, Bookmark::NONE) == Ok(true)
     }
 
     /// The report's energy is about the model's, without its offset, times `2^scale`.
@@ -429,8 +434,10 @@ impl<V: Value> Kind for Model<'_, V> {
         place: &'p mut MaybeUninit<Constrained<'w, V>>,
         options: &Options<'w>,
         workspace: &'w mut [u64],
+        bookmark: Bookmark<'_>,
     ) -> Result<&'p mut Constrained<'w, V>, Error> {
-        Constrained::new_in(place, self, options, workspace)
+        let search = Constrained::write_blank(place, self, options.seed);
+        search.configure(options, workspace, bookmark).map(|()| search)
     }
 }
 
@@ -443,6 +450,10 @@ impl<V: Value> Best for Constrained<'_, V> {
 
     fn value(&self) -> f64 {
         self.energy()
+    }
+
+    fn value_in_parts(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        self.model.energy_of(self.outcome.values, self.model.offset, bookmark)
     }
 
     fn violation(&self) -> u64 {

@@ -1,7 +1,8 @@
 //! Checking a plan against the problem as it was given, in doubles. It shares no arithmetic with the search.
 
-use super::model::{Call, Fate, Fleet, MAX_MEASURES, Vehicle, routes_of};
+use super::model::{Call, Fate, Fleet, MAX_MEASURES, Vehicle, routes_of, runs_of};
 use crate::Error;
+use crate::bookmark::{Bookmark, WHOLE};
 use crate::sum::Sum;
 use crate::workspace::{Cells, Workspace, words};
 use libm::{fmax, fmin};
@@ -127,33 +128,40 @@ impl<'a> Checker<'a> {
             place = next;
         }
         trip.end = timing.start;
-        (trip.distance, trip.cost) = self.price(vehicle, calls);
+        (trip.distance, trip.cost) = self.price(vehicle, calls, Bookmark::NONE)?;
         Ok((trip, is_kept && is_within(trip.end, fmin(vehicle.shift[1], trip.start + vehicle.max_duration))))
     }
 
     /// The distance of a route, and its cost.
-    fn price(&self, vehicle: &Vehicle, calls: &[Call]) -> (f64, f64) {
-        let (mut place, mut distance) = (vehicle.start, Sum::ZERO);
-        for to in calls.iter().map(|call| Some(call.place)).chain([vehicle.end]) {
-            distance.add(self.fleet.listed_leg(core::mem::replace(&mut place, to), to).0);
-        }
+    fn price(&self, vehicle: &Vehicle, calls: &[Call], bookmark: Bookmark<'_>) -> Result<(f64, f64), Error> {
+        let place = |at: usize| calls.get(at).map(|call| call.place);
+        let distance = bookmark.fold(calls.len() + 1, WHOLE, Sum::ZERO, |mut distance, leg| {
+            let from = leg.checked_sub(1).map_or(vehicle.start, place);
+            distance.add(self.fleet.listed_leg(from, place(leg).or(vehicle.end)).0);
+            distance
+        })?;
         let distance = distance.value();
-        (distance, vehicle.fixed_cost + vehicle.distance_cost * distance)
+        Ok((distance, vehicle.fixed_cost + vehicle.distance_cost * distance))
     }
 
     /// The [cost](Audit::cost) of a plan that a search has written, without a look at its limits.
     #[doc(hidden)]
-    pub fn cost(&self, plan: &[Call]) -> f64 {
-        let mut cost = Sum::ZERO;
-        for calls in routes_of(plan) {
-            let vehicle = self.fleet.vehicles.get(calls.at(0usize).vehicle as usize);
-            vehicle.inspect(|vehicle| cost.add(self.price(vehicle, calls).1));
-        }
-        for call in plan.iter().filter(|call| !matches!(call.fate, Fate::Served | Fate::Depot)) {
-            let prize = self.fleet.prize(call.place);
-            cost.add(if prize.is_finite() { prize } else { 0.0 });
-        }
-        cost.value()
+    pub fn cost(&self, plan: &[Call], bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        let mut state = (Sum::ZERO, 0);
+        bookmark.until(&mut state, |(cost, done)| {
+            let Some(calls) = runs_of(plan.part(*done, plan.len())).next() else { return Ok(true) };
+            let first = calls.at(0usize);
+            if first.fate != Fate::Served {
+                let prizes =
+                    calls.iter().filter(|call| call.fate != Fate::Depot).map(|call| self.fleet.prize(call.place));
+                prizes.for_each(|prize| cost.add(if prize.is_finite() { prize } else { 0.0 }));
+            } else if let Some(vehicle) = self.fleet.vehicles.get(first.vehicle as usize) {
+                cost.add(self.price(vehicle, calls, bookmark)?.1);
+            }
+            *done += calls.len();
+            Ok(false)
+        })?;
+        Ok(state.0.value())
     }
 
     /// The earliest start from which a route takes no longer than it must.

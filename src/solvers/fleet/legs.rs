@@ -129,12 +129,12 @@ impl<'a> Legs<'a> {
     }
 
     #[inline(always)]
-    pub fn new(fleet: &Fleet<'a>, shape: &Shape, workspace: &mut Workspace<'a>) -> Self {
+    pub fn new(fleet: &Fleet<'a>, shape: &Shape, distance_bits: i32, workspace: &mut Workspace<'a>) -> Self {
         let width = width(shape.places);
         Self {
             gauge: Gauge {
                 fleet: *fleet,
-                units: Units::of(fleet),
+                units: Units::of(fleet, distance_bits),
                 is_symmetric: fleet.is_symmetric(),
                 is_timed: shape.is_timed,
                 pace: Pace::default(),

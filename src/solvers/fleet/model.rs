@@ -1,6 +1,7 @@
 //! A problem of vehicle routing as the caller gives it, and the form of its solution.
 
 use crate::Error;
+use crate::bookmark::Bookmark;
 use crate::solvers::tour::{City, Costs, MAX_CITIES};
 use crate::workspace::Cells;
 
@@ -206,6 +207,23 @@ impl<'a> Fleet<'a> {
     /// All but the pairs, which are checked as they are listed.
     #[doc(hidden)]
     pub fn check(&self) -> Result<(), Error> {
+        self.check_in_parts(Bookmark::NONE)
+    }
+
+    pub(super) fn check_in_parts(&self, bookmark: Bookmark<'_>) -> Result<(), Error> {
+        bookmark.once(|| self.check_lists())?;
+        let places = self.places();
+        for costs in [Some(self.distances), self.times].into_iter().flatten() {
+            Error::Length.unless(costs.cities() == places)?;
+            let rows = if places > 0 && costs.position(0).is_none() { places } else { 0 };
+            bookmark.each(rows, 200 * places, |from| {
+                (0..places as u32).try_for_each(|to| check_sizes(&[measure(costs, from as u32, to)], true))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn check_lists(&self) -> Result<(), Error> {
         let places = self.places();
         Error::OptionValue.unless(self.measures <= MAX_MEASURES && self.speed > 0.0 && self.speed.is_finite())?;
         Error::OptionUnused.unless(self.times.is_none() || self.speed == 1.0)?;
@@ -220,15 +238,7 @@ impl<'a> Fleet<'a> {
         }
         check_sizes(self.prizes, true)?;
         self.windows.iter().copied().try_for_each(check_interval)?;
-        self.vehicles.iter().try_for_each(|vehicle| self.check_vehicle(vehicle))?;
-
-        for costs in [Some(self.distances), self.times].into_iter().flatten() {
-            Error::Length.unless(costs.cities() == places)?;
-            for from in (0..places as u32).take_while(|_| costs.position(0).is_none()) {
-                (0..places as u32).try_for_each(|to| check_sizes(&[measure(costs, from, to)], true))?;
-            }
-        }
-        Ok(())
+        self.vehicles.iter().try_for_each(|vehicle| self.check_vehicle(vehicle))
     }
 
     fn check_vehicle(&self, vehicle: &Vehicle) -> Result<(), Error> {

@@ -13,8 +13,10 @@ use super::shape::Shape;
 use super::state::State;
 use super::trial::Trial;
 use super::units::Units;
+use super::units::distance_bits;
 use crate::LEAN;
 use crate::anneal::Calibration;
+use crate::bookmark::Bookmark;
 use crate::fixed::{divide, isqrt, shrink};
 use crate::random::{DefaultRng, below, happens};
 use crate::solvers::tour::wide;
@@ -108,7 +110,7 @@ impl<'a> Routes<'a> {
     /// # Errors
     /// A number, a list or a pair of the problem is not valid, the warm start has a stop twice, or the workspace is short.
     pub fn new(fleet: &Fleet<'a>, warm_start: &[Call], workspace: &'a mut [u64]) -> Result<Self, Error> {
-        let mut routes = Self::unread(fleet, workspace)?;
+        let mut routes = Self::unread(fleet, workspace, Bookmark::NONE)?;
         routes.read(warm_start).map(|()| routes)
     }
 
@@ -123,7 +125,7 @@ impl<'a> Routes<'a> {
         warm_start: &[Call],
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
-        let routes = Self::place(place, fleet, workspace)?;
+        let routes = Self::place(place, fleet, workspace, Bookmark::NONE)?;
         routes.read(warm_start).map(|()| routes)
     }
 
@@ -136,8 +138,9 @@ impl<'a> Routes<'a> {
         fleet: &Fleet<'a>,
         warm_start: &'a [Call],
         workspace: &'a mut [u64],
+        bookmark: Bookmark<'_>,
     ) -> Result<&'p mut Self, Error> {
-        let routes = Self::place(place, fleet, workspace)?;
+        let routes = Self::place(place, fleet, workspace, bookmark)?;
         routes.warm_start = warm_start;
         routes.state.check(warm_start).map(|()| routes)
     }
@@ -147,15 +150,17 @@ impl<'a> Routes<'a> {
         place: &'p mut MaybeUninit<Self>,
         fleet: &Fleet<'a>,
         workspace: &'a mut [u64],
+        bookmark: Bookmark<'_>,
     ) -> Result<&'p mut Self, Error> {
-        Ok(place.write(Self::unread(fleet, workspace)?))
+        Ok(place.write(Self::unread(fleet, workspace, bookmark)?))
     }
 
     #[inline(always)]
-    fn unread(fleet: &Fleet<'a>, workspace: &'a mut [u64]) -> Result<Self, Error> {
+    fn unread(fleet: &Fleet<'a>, workspace: &'a mut [u64], bookmark: Bookmark<'_>) -> Result<Self, Error> {
         let shape = Shape::of(fleet);
         Error::TooLarge.unless(shape.places <= MAX_PLACES && shape.vehicles <= MAX_VEHICLES)?;
-        fleet.check()?;
+        fleet.check_in_parts(bookmark)?;
+        let distance_bits = bookmark.once(|| distance_bits(fleet, bookmark))?;
         let mut workspace = Workspace::new(workspace, Self::words(&shape))?;
         Ok(Self {
             stage: Stage::Reading(0),
@@ -177,7 +182,7 @@ impl<'a> Routes<'a> {
             trial: Trial::default(),
             insertion: None,
             warm_start: &[],
-            state: State::new(fleet, &shape, &mut workspace),
+            state: State::new(fleet, &shape, distance_bits, &mut workspace),
         })
     }
 
@@ -279,7 +284,7 @@ impl<'a> Routes<'a> {
     /// The [`scale`](Self::scale) that the search of a problem will have.
     #[doc(hidden)]
     pub fn scale_of(fleet: &Fleet<'_>) -> i32 {
-        Units::of(fleet).scale
+        Units::of(fleet, distance_bits(fleet, Bookmark::NONE).unwrap_or_default()).scale
     }
 
     /// An energy that every plan reaches which serves all required stops at no more than this `cost`. Slightly dearer ones may

@@ -52,9 +52,9 @@ impl<'a> State<'a> {
     }
 
     #[inline(always)]
-    pub fn new(fleet: &Fleet<'a>, shape: &Shape, workspace: &mut Workspace<'a>) -> Self {
+    pub fn new(fleet: &Fleet<'a>, shape: &Shape, distance_bits: i32, workspace: &mut Workspace<'a>) -> Self {
         Self {
-            plan: Plan::new(Legs::new(fleet, shape, workspace), shape, workspace),
+            plan: Plan::new(Legs::new(fleet, shape, distance_bits, workspace), shape, workspace),
             timetable: Timetable::new(shape, workspace),
             precedence: Precedence::new(shape, workspace),
             neighbours: Neighbours::new(shape, workspace),

@@ -1,6 +1,7 @@
 //! A table of distances or of times.
 
 use crate::Error;
+use crate::bookmark::Bookmark;
 use crate::solvers::tour::costs::is_symmetric;
 use crate::solvers::tour::{City, Costs};
 use crate::workspace::Cells;
@@ -20,7 +21,12 @@ impl<'a> Table<'a> {
     /// # Errors
     /// They are not `places × places`.
     pub fn new(cells: &'a [f64], places: usize) -> Result<Self, Error> {
-        Ok(Self { cells, places, is_symmetric: is_symmetric(cells, places)? })
+        Self::in_parts(cells, places, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    pub fn in_parts(cells: &'a [f64], places: usize, bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        Ok(Self { cells, places, is_symmetric: is_symmetric(cells, places, bookmark)? })
     }
 
     fn cell(&self, from: City, to: City) -> f64 {

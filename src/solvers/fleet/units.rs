@@ -4,10 +4,11 @@
 //! rounded up, so a plan that is feasible in integers is feasible as given. Costs are scaled by a power of two.
 
 use super::model::{Fleet, LARGEST, MAX_MEASURES, measure};
-use crate::Energy;
+use crate::bookmark::{Bookmark, WHOLE};
 use crate::octaves::octave;
 use crate::solvers::tour::City;
 use crate::workspace::Cells;
+use crate::{Energy, Error};
 
 /// Stands for no limit on a load or a time.
 pub(super) const UNLIMITED: i64 = 1 << 61;
@@ -83,15 +84,8 @@ pub(super) struct Units {
 impl Units {
     /// Those of costs. Loads and times have none until they are [fitted](Self::fit).
     #[inline(never)]
-    pub fn of(fleet: &Fleet<'_>) -> Self {
+    pub fn of(fleet: &Fleet<'_>, distance_bits: i32) -> Self {
         let rate = fleet.vehicles.iter().fold(0.0, |rate, vehicle| libm::fmax(rate, vehicle.distance_cost));
-        let distance_bits = if fleet.has_whole_points() {
-            let others = (1..fleet.places()).step_by(fleet.places() / SCANNED + 1);
-            let longest = others.fold(1, |longest, to| longest | fleet.distances.wide_cost(0, to as City));
-            (WHOLE_BITS - 1 - longest.unsigned_abs().checked_ilog2().unwrap_or(0) as i32).max(0)
-        } else {
-            SPACING_BITS - spacing_octave(fleet)
-        };
         let rate_bits = if rate == 0.0 { 0 } else { octave(rate) };
         Self {
             scale: distance_bits - rate_bits,
@@ -159,17 +153,33 @@ impl Units {
     }
 }
 
+/// The power of two by which distances are scaled.
+#[inline(never)]
+pub(super) fn distance_bits(fleet: &Fleet<'_>, bookmark: Bookmark<'_>) -> Result<i32, Error> {
+    if !fleet.has_whole_points() {
+        return Ok(SPACING_BITS - spacing_octave(fleet, bookmark)?);
+    }
+    let others = (1..fleet.places()).step_by(fleet.places() / SCANNED + 1);
+    let longest = others.fold(1, |longest, to| longest | fleet.distances.wide_cost(0, to as City));
+    Ok((WHOLE_BITS - 1 - longest.unsigned_abs().checked_ilog2().unwrap_or(0) as i32).max(0))
+}
+
 /// The octave of the distance from a typical place to the nearest that is elsewhere. Unlike the longest distance, it is not
 /// misled by a huge number that stands for a forbidden leg.
-fn spacing_octave(fleet: &Fleet<'_>) -> i32 {
+fn spacing_octave(fleet: &Fleet<'_>, bookmark: Bookmark<'_>) -> Result<i32, Error> {
     let (places, has_points) = (fleet.places(), fleet.has_points());
-    let stride = if has_points { places / SCANNED + 1 } else { 1 };
+    let (stride, effort) = if has_points { (places / SCANNED + 1, WHOLE) } else { (1, 200) };
     let (mut nearest, mut found, mut widest) = ([0; PROBES], 0, i32::MIN);
     for probe in 0..PROBES.min(places) {
         let from = if places > PROBES { probe * (places / PROBES) } else { probe };
-        let distances = (0..places).step_by(stride).map(|to| measure(fleet.distances, from as u32, to as u32));
-        let octaves = distances.filter(|&distance| distance > 0.0 && distance.is_finite()).map(octave);
-        if let Some(least) = octaves.inspect(|&octave| widest = widest.max(octave)).min() {
+        let least;
+        (least, widest) =
+            bookmark.fold(places.div_ceil(stride), effort, (i32::MAX, widest), |(least, widest), step| {
+                let distance = measure(fleet.distances, from as u32, (step * stride) as u32);
+                let (own, counts) = (octave(distance), distance > 0.0 && distance.is_finite());
+                if counts { (least.min(own), widest.max(own)) } else { (least, widest) }
+            })?;
+        if least != i32::MAX {
             let rank = nearest.part(0, found).iter().filter(|&&other| other < least).count();
             (rank..found).rev().for_each(|at| nearest.exchange(at, at + 1));
             nearest.put(rank, least);
@@ -178,5 +188,5 @@ fn spacing_octave(fleet: &Fleet<'_>) -> i32 {
     }
     // Points that nearly coincide must not make all other legs too long to count.
     let floor = if has_points { widest.saturating_sub(20) } else { i32::MIN };
-    nearest.at(found / 2).max(floor).clamp(-500, 500)
+    Ok(nearest.at(found / 2).max(floor).clamp(-500, 500))
 }

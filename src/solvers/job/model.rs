@@ -1,8 +1,9 @@
 //! What a job is, and how far the tool travels in it.
 
 use crate::Error;
+use crate::bookmark::Bookmark;
+use crate::solvers::tour::costs::add_up;
 use crate::solvers::tour::{City, Costs, MAX_CITIES};
-use crate::sum::Sum;
 use crate::workspace::{Cells, Plain};
 use core::ops::Range;
 
@@ -170,12 +171,20 @@ impl<'a> Job<'a> {
         let exists =
             |visit: Visit| (visit.item as usize) < self.items.len() && self.items.at(visit.item).allows(visit.entry);
         Error::Index.unless(visits.clone().all(exists))?;
+        self.travel_in_parts(costs, visits, Bookmark::NONE)
+    }
 
-        let mut travel = Sum::ZERO;
-        for [from, to] in self.legs(visits).filter(|[from, to]| from != to).map(|leg| leg.map(|point| point as City)) {
-            travel.add(costs.exact(from, to).unwrap_or_else(|| costs.wide_cost(from, to) as f64));
-        }
-        Ok(travel.value())
+    /// The same for the `visits` of a search, which need no check.
+    #[doc(hidden)]
+    pub fn travel_in_parts(
+        &self,
+        costs: &(impl Costs + ?Sized),
+        visits: impl Iterator<Item = Visit>,
+        bookmark: Bookmark<'_>,
+    ) -> Result<f64, Error> {
+        add_up(costs, self.items.len() + 1, bookmark, |visit| {
+            self.legs(visits).filter(|[from, to]| from != to).for_each(|[from, to]| visit(from as City, to as City));
+        })
     }
 
     /// Checks the job against this many `points`.

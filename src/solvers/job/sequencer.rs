@@ -4,6 +4,7 @@ use super::model::{Job, Visit};
 use super::phases::FreeSequencer;
 use super::ruled::Ruled;
 use crate::anneal::rules::Rule;
+use crate::bookmark::Bookmark;
 use crate::search::{Best, Kind, Stepped, Tally, search_by_steps};
 use crate::solvers::tour::Costs;
 use crate::workspace::Workspace;
@@ -199,6 +200,7 @@ impl<C: Costs + Sync> Kind for CostedJob<'_, C> {
         place: &'p mut MaybeUninit<Self::Search<'w>>,
         options: &Options<'w>,
         workspace: &'w mut [u64],
+        _bookmark: Bookmark<'_>,
     ) -> Result<&'p mut Self::Search<'w>, Error> {
         Sequencer::warm_in(place, self.costs, (&self.job, self.warm_start), options, workspace)
     }

@@ -2,6 +2,7 @@
 
 use super::matrices::Matrices;
 use super::swaps::Swaps;
+use crate::bookmark::Bookmark;
 use crate::search::{Best, Kind};
 use crate::{Error, Options};
 use core::mem::MaybeUninit;
@@ -35,8 +36,9 @@ impl Kind for Qap<'_> {
         place: &'p mut MaybeUninit<Swaps<'w>>,
         options: &Options<'w>,
         workspace: &'w mut [u64],
+        bookmark: Bookmark<'_>,
     ) -> Result<&'p mut Swaps<'w>, Error> {
-        Swaps::new_in(place, &self.matrices, self.warm_start, options, workspace)
+        Swaps::in_parts(place, &self.matrices, self.warm_start, options, workspace, bookmark)
     }
 }
 

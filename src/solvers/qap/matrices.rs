@@ -1,6 +1,7 @@
 //! The problem as the caller states it.
 
 use crate::Error;
+use crate::bookmark::Bookmark;
 use crate::sum::Sum;
 use crate::workspace::Cells;
 
@@ -20,11 +21,13 @@ pub struct Matrices<'a> {
     costs: &'a [f64],
 }
 
-fn check(items: usize, table: &[f64]) -> Result<(), Error> {
+fn check(items: usize, table: &[f64], bookmark: Bookmark<'_>) -> Result<(), Error> {
     Error::TooLarge.unless(items <= MAX_ITEMS)?;
     Error::Length.unless(table.len() == items * items)?;
-    Error::NotFinite.unless(table.iter().all(|value| value.is_finite()))?;
-    Error::Range.unless(table.iter().all(|value| value.abs() < LARGEST))
+    // NaN has the highest bits of all.
+    let largest = bookmark.fold(table.len(), 40, 0, |largest, at| table.at(at).abs().to_bits().max(largest))?;
+    Error::NotFinite.unless(f64::from_bits(largest).is_finite())?;
+    Error::Range.unless(largest < LARGEST.to_bits())
 }
 
 impl<'a> Matrices<'a> {
@@ -33,9 +36,18 @@ impl<'a> Matrices<'a> {
     /// # Errors
     /// A table is not `items × items`, or holds a number that is not below 10¹⁴⁰ in size.
     pub fn new(items: usize, flows: &'a [f64], distances: &'a [f64]) -> Result<Self, Error> {
-        check(items, flows)?;
-        check(items, distances)?;
-        Ok(Self { items, flows, distances, costs: &[] })
+        Self::in_parts(items, [flows, distances], None, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    pub fn in_parts(
+        items: usize,
+        [flows, distances]: [&'a [f64]; 2],
+        costs: Option<&'a [f64]>,
+        bookmark: Bookmark<'_>,
+    ) -> Result<Self, Error> {
+        [flows, distances].into_iter().chain(costs).try_for_each(|table| check(items, table, bookmark))?;
+        Ok(Self { items, flows, distances, costs: costs.unwrap_or_default() })
     }
 
     /// Adds `costs[i][p[i]]` for each item.
@@ -43,7 +55,7 @@ impl<'a> Matrices<'a> {
     /// # Errors
     /// As for [`new`](Self::new).
     pub fn with_costs(self, costs: &'a [f64]) -> Result<Self, Error> {
-        check(self.items, costs).map(|()| Self { costs, ..self })
+        check(self.items, costs, Bookmark::NONE).map(|()| Self { costs, ..self })
     }
 
     /// How many items, and places, there are.
@@ -61,18 +73,25 @@ impl<'a> Matrices<'a> {
     /// # Errors
     /// `places` does not give each item a place of its own.
     pub fn cost(&self, places: &[u32]) -> Result<f64, Error> {
+        self.check_places(places).and_then(|()| self.cost_in_parts(places, Bookmark::NONE))
+    }
+
+    pub(super) fn check_places(&self, places: &[u32]) -> Result<(), Error> {
         Error::Length.unless(places.len() == self.items)?;
         let is_own =
             |(item, &place): (usize, &u32)| (place as usize) < self.items && !places.part(0, item).contains(&place);
-        Error::Index.unless(places.iter().enumerate().all(is_own))?;
+        Error::Index.unless(places.iter().enumerate().all(is_own))
+    }
 
-        let mut cost = Sum::ZERO;
-        for (i, &from) in places.iter().enumerate() {
-            cost.add(self.own_cost(i, from as usize));
+    pub(super) fn cost_in_parts(&self, places: &[u32], bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        let cost = bookmark.fold(self.items, 1000 * self.items, Sum::ZERO, |mut cost, i| {
+            let from = places.at(i) as usize;
+            cost.add(self.own_cost(i, from));
             for (j, &to) in places.iter().enumerate() {
-                cost.add(self.flow(i, j) * self.distance(from as usize, to as usize));
+                cost.add(self.flow(i, j) * self.distance(from, to as usize));
             }
-        }
+            cost
+        })?;
         Ok(cost.value())
     }
 

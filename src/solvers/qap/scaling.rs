@@ -1,7 +1,10 @@
 //! The powers of two that turn the tables into integers.
 
 use super::matrices::Matrices;
+use crate::Error;
+use crate::bookmark::Bookmark;
 use crate::octaves::{Sizes, octave};
+use crate::solvers::tour::costs::is_symmetric;
 
 /// No cost is above two to this power, which leaves room for doubling it and for differences.
 const COST_BITS: i32 = 56;
@@ -23,20 +26,19 @@ pub(super) struct Scaling {
     pub are_both_skew: bool,
 }
 
-fn survey(items: usize, entry: impl Fn(usize, usize) -> f64) -> Sizes {
-    (0..items).flat_map(|i| (0..items).map(move |j| (i, j))).fold(Sizes::EMPTY, |sizes, (i, j)| sizes.with(entry(i, j)))
-}
-
-fn is_skew(items: usize, entry: impl Fn(usize, usize) -> f64) -> bool {
-    (0..items).any(|i| (0..i).any(|j| entry(i, j) != entry(j, i)))
+fn survey(items: usize, bookmark: Bookmark<'_>, entry: impl Fn(usize, usize) -> f64) -> Result<Sizes, Error> {
+    bookmark
+        .fold(items, 1000 * items, Sizes::EMPTY, |sizes, i| (0..items).fold(sizes, |sizes, j| sizes.with(entry(i, j))))
 }
 
 impl Scaling {
-    pub fn of(matrices: &Matrices<'_>) -> Self {
+    pub fn of(matrices: &Matrices<'_>, bookmark: Bookmark<'_>) -> Result<Self, Error> {
         let items = matrices.items();
-        let mut flows = survey(items, |i, j| matrices.flow(i, j));
-        let mut distances = survey(items, |from, to| matrices.distance(from, to));
-        let own = survey(items, |item, place| matrices.own_cost(item, place));
+        let mut flows = survey(items, bookmark, |i, j| matrices.flow(i, j))?;
+        let mut distances = survey(items, bookmark, |from, to| matrices.distance(from, to))?;
+        let own = survey(items, bookmark, |item, place| matrices.own_cost(item, place))?;
+        let [first, second] = matrices.tables();
+        let are_both_skew = !is_symmetric(first, items, bookmark)? && !is_symmetric(second, items, bookmark)?;
         let has_pairs = flows.largest > 0.0 && distances.largest > 0.0;
         if !has_pairs {
             flows = Sizes::EMPTY;
@@ -59,16 +61,16 @@ impl Scaling {
 
         // A swap moves the flows of two items, both ways, in two parts, and each part is doubled.
         let largest_change = 32.0 * items as f64 * flows.largest * distances.largest + 8.0 * own.largest;
-        Self {
+        Ok(Self {
             flows: for_flows,
             distances: scale - for_flows,
             is_narrow: octave(largest_change) + scale < 30,
             is_exact: parts.iter().all(|(sizes, scale)| sizes.is_exact(*scale)),
             is_imprecise: parts.iter().any(|(sizes, scale)| sizes.loses_some(*scale)),
             has_pairs,
-            are_both_skew: is_skew(items, |i, j| matrices.flow(i, j)) && is_skew(items, |i, j| matrices.distance(i, j)),
+            are_both_skew,
             has_own_costs: own.largest > 0.0,
-        }
+        })
     }
 
     /// Costs are multiplied by two to this power.

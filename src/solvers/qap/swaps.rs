@@ -5,6 +5,7 @@ use super::matching::{self, match_ranks};
 use super::matrices::Matrices;
 use super::scaling::Scaling;
 use super::tables::{Job, Tables};
+use crate::bookmark::Bookmark;
 use crate::fixed::divide;
 use crate::octaves::scaled;
 use crate::random::{DefaultRng, below, seeded, shuffle};
@@ -77,15 +78,22 @@ impl<'a> Start<'a> {
         warm_start: Option<&[u32]>,
         seed: u64,
         workspace: &mut Workspace<'a>,
+        bookmark: Bookmark<'_>,
     ) -> Result<Self, Error> {
         let (best, mut rng) = (workspace.take(matrices.items()), seeded(seed));
-        shuffle(best, &mut rng);
-        if matching::is_worthwhile(best.len()) {
-            match_ranks(matrices, best, workspace.borrow());
-        }
-        let cost = matrices.cost(warm_start.unwrap_or(best)).map_err(|_| Error::WarmStart)?;
-        warm_start.inspect(|start| best.copy_from(start));
-        Ok(Self { best, cost, scaling: Scaling::of(matrices), rng })
+        bookmark.until(&mut rng, |rng| {
+            shuffle(best, rng);
+            if matching::is_worthwhile(best.len()) {
+                match_ranks(matrices, best, workspace.borrow());
+            }
+            if let Some(start) = warm_start {
+                matrices.check_places(start).map_err(|_| Error::WarmStart)?;
+                best.copy_from(start);
+            }
+            Ok(true)
+        })?;
+        let cost = matrices.cost_in_parts(best, bookmark)?;
+        Ok(Self { best, cost, scaling: bookmark.once(|| Scaling::of(matrices, bookmark))?, rng })
     }
 
     pub fn is_imprecise(&self) -> bool {
@@ -112,8 +120,8 @@ impl<'a> Swaps<'a> {
     ) -> Result<Self, Error> {
         Error::OptionUnused.unless(!options.steers())?;
         let workspace = &mut Workspace::new(workspace, Self::words(matrices.items()))?;
-        let mut search =
-            Self::from_start(&matrices, Start::new(&matrices, warm_start, options.seed, workspace)?, workspace);
+        let start = Start::new(&matrices, warm_start, options.seed, workspace, Bookmark::NONE)?;
+        let mut search = Self::from_start(&matrices, start, workspace);
         search.set_budget(options.budget);
         options.target.inspect(|&target| search.set_target(target as f64));
         Ok(search)
@@ -131,10 +139,22 @@ impl<'a> Swaps<'a> {
         options: &Options<'_>,
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
+        Self::in_parts(place, matrices, warm_start, options, workspace, Bookmark::NONE)
+    }
+
+    #[inline(always)]
+    pub(super) fn in_parts<'p>(
+        place: &'p mut MaybeUninit<Self>,
+        matrices: &Matrices<'a>,
+        warm_start: Option<&[u32]>,
+        options: &Options<'_>,
+        workspace: &'a mut [u64],
+        bookmark: Bookmark<'_>,
+    ) -> Result<&'p mut Self, Error> {
         Error::OptionUnused.unless(!options.steers())?;
-        let workspace = &mut Workspace::new(workspace, Self::words(matrices.items()))?;
-        let search =
-            Self::write(place, matrices, Start::new(matrices, warm_start, options.seed, workspace)?, workspace);
+        let workspace = &mut Workspace::in_parts(workspace, Self::words(matrices.items()), bookmark)?;
+        let start = Start::new(matrices, warm_start, options.seed, workspace, bookmark)?;
+        let search = Self::write(place, matrices, start, workspace);
         search.set_budget(options.budget);
         options.target.inspect(|&target| search.set_target(target as f64));
         Ok(search)
@@ -262,7 +282,7 @@ impl<'a> Swaps<'a> {
         let cost = if self.scaling.is_exact && self.tally.current.unsigned_abs() >> f64::MANTISSA_DIGITS == 0 {
             libm::scalbn(self.tally.current as f64, -self.scale())
         } else {
-            self.matrices.cost(self.tables.places).unwrap_or(f64::INFINITY)
+            self.matrices.cost_in_parts(self.tables.places, Bookmark::NONE).unwrap_or(f64::INFINITY)
         };
         if cost < self.cost {
             self.best.copy_from(self.tables.places);

@@ -239,6 +239,7 @@ mod tests {
     extern crate std;
 
     use super::*;
+    use crate::bookmark::Bookmark;
     use crate::random::{below, seeded};
     use std::{vec, vec::Vec};
 
@@ -252,7 +253,8 @@ mod tests {
                 || (0..ITEMS * ITEMS).map(|_| f64::from(below(&mut rng, largest)) - 99.0).collect::<Vec<_>>();
             let (flows, distances, costs) = (table(), table(), table());
             let matrices = Matrices::new(ITEMS, &flows, &distances).unwrap().with_costs(&costs).unwrap();
-            let (scaling, mut buffer) = (Scaling::of(&matrices), vec![0; Tables::words(ITEMS)]);
+            let (scaling, mut buffer) =
+                (Scaling::of(&matrices, Bookmark::NONE).unwrap(), vec![0; Tables::words(ITEMS)]);
             assert_eq!((scaling.is_narrow, scaling.scale()), (largest == 1000, 0));
 
             let mut tables =

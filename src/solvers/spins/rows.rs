@@ -1,8 +1,11 @@
 //! Sorting a list of terms into compressed sparse rows.
 
+use crate::Error;
+use crate::bookmark::{Bookmark, WHOLE};
 use crate::sort::sort;
 use crate::sum::two_sum;
 use crate::workspace::{Cells, Plain, view};
+use core::ops::Range;
 
 /// The weight of the pair `i j`; or, if they are equal, the field on `i`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -26,7 +29,7 @@ pub fn terms_in(words: &[u64]) -> &[Term] {
 }
 
 /// What rounding has taken from sums of repeated terms.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Loss {
     pub total: f64,
     /// Some term was so much smaller than its partner that fewer than 8 of its bits are left.
@@ -53,35 +56,58 @@ pub(crate) struct Pairs<'a> {
 }
 
 impl Pairs<'_> {
-    /// Puts each pair in both its rows, which ascend. Repeated pairs add up. `ends` and `places` are zeroed scratch, with
-    /// one place for each row and one more.
+    /// Puts each pair in both its rows, which ascend, and each term on one variable in `diagonal`, unless that is empty. Repeated
+    /// ones add up. `ends` and `places` are zeroed scratch, with one place for each row and one more.
     #[inline(never)]
-    pub fn fill(&mut self, terms: &[Term], [ends, places]: [&mut [u32]; 2], loss: &mut Loss) {
-        let pairs = || terms.iter().filter(|term| term.i != term.j);
-        for term in pairs() {
-            ends.update(term.i, |count| count + 1);
-            ends.update(term.j, |count| count + 1);
-        }
-        ends.iter_mut().fold(0, |first, count| first + core::mem::replace(count, first));
-        for term in pairs() {
-            for [row, neighbour] in [[term.i, term.j], [term.j, term.i]] {
-                let end = ends.at(row);
-                self.neighbours.put(end, neighbour);
-                self.sums.put(end, term.weight);
-                ends.put(row, end + 1);
+    pub fn fill(
+        &mut self,
+        terms: &[Term],
+        diagonal: &mut [f64],
+        [ends, places]: [&mut [u32]; 2],
+        bookmark: Bookmark<'_>,
+    ) -> Result<Loss, Error> {
+        let pairs = |part: Range<usize>| terms.part(part.start, part.end).iter().filter(|term| term.i != term.j);
+        bookmark.parts(terms.len(), 50, &mut (), |(), part| {
+            for term in pairs(part) {
+                ends.update(term.i, |count| count + 1);
+                ends.update(term.j, |count| count + 1);
             }
-        }
+            Ok(())
+        })?;
+        bookmark.fold(ends.len(), 20, 0, |first, row| {
+            let count = ends.at(row);
+            ends.put(row, first);
+            first + count
+        })?;
+        bookmark.parts(terms.len(), 150, &mut (), |(), part| {
+            for term in pairs(part) {
+                for [row, neighbour] in [[term.i, term.j], [term.j, term.i]] {
+                    let end = ends.at(row);
+                    self.neighbours.put(end, neighbour);
+                    self.sums.put(end, term.weight);
+                    ends.put(row, end + 1);
+                }
+            }
+            Ok(())
+        })?;
 
-        let mut first = 0;
-        for row in 0..ends.len() - 1 {
-            let listed = core::mem::replace(&mut first, ends.at(row))..ends.at(row);
-            let end = self.pack(listed, self.starts.at(row), places, loss);
+        let loss = bookmark.fold(ends.len() - 1, WHOLE, Loss::default(), |mut loss, row| {
+            let listed = row.checked_sub(1).map_or(0, |before| ends.at(before))..ends.at(row);
+            let end = self.pack(listed, self.starts.at(row), places, &mut loss);
             self.starts.put(row + 1, end);
-        }
+            loss
+        })?;
+        bookmark.fold(terms.len(), 500, loss, |mut loss, at| {
+            let Term { weight, i, j } = terms.at(at);
+            if let Some(sum) = diagonal.get_mut(i as usize).filter(|_| i == j) {
+                *sum = loss.add(*sum, weight);
+            }
+            loss
+        })
     }
 
     /// Moves the entries that are `listed` for a row down to `start`, in order, without repeats or zeros. Returns their end.
-    fn pack(&mut self, listed: core::ops::Range<u32>, start: u32, places: &mut [u32], loss: &mut Loss) -> u32 {
+    fn pack(&mut self, listed: Range<u32>, start: u32, places: &mut [u32], loss: &mut Loss) -> u32 {
         let mut end = start;
         for at in listed {
             let (neighbour, weight) = (self.neighbours.at(at), self.sums.at(at));

@@ -5,6 +5,7 @@
 //! first sweep a greedy construction. The next is a descent, and the rest anneal.
 
 use super::{Domain, Model, Start, Term, Terms};
+use crate::bookmark::Bookmark;
 use crate::octaves::octave;
 use crate::random::{DefaultRng, exponential, seeded};
 use crate::search::{Best, Kind, Stepped, Tally, search_by_steps};
@@ -363,6 +364,7 @@ impl Kind for Uncompiled<'_> {
         place: &'p mut MaybeUninit<Sweeps<'w>>,
         options: &Options<'w>,
         workspace: &'w mut [u64],
+        _bookmark: Bookmark<'_>,
     ) -> Result<&'p mut Sweeps<'w>, Error> {
         Ok(place.write(Sweeps::new(self, options, workspace)?))
     }

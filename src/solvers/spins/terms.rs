@@ -1,9 +1,10 @@
 //! A model as a list of real weights, and its conversion to integer ones.
 
 use super::model::{Hooks, MAX_FIELD, Rounding};
-use super::rows::{Loss, Pairs, Term};
+use super::rows::{Pairs, Term};
 use super::tiers::{Rounded, Weights};
 use super::{Domain, MAX_TERMS, MAX_VARIABLES, Model, real, replicas};
+use crate::bookmark::{Bookmark, WHOLE};
 use crate::octaves::{octave, times};
 use crate::sum::Sum;
 use crate::workspace::{Cells, Workspace, words};
@@ -40,12 +41,26 @@ impl<'a> Terms<'a> {
     /// # Errors
     /// A term names a missing variable, a number is not finite, or there are too many of either.
     pub fn new(domain: Domain, variables: usize, terms: &'a [Term], offset: f64) -> Result<Self, Error> {
+        Self::in_parts(domain, variables, terms, offset, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    pub fn in_parts(
+        domain: Domain,
+        variables: usize,
+        terms: &'a [Term],
+        offset: f64,
+        bookmark: Bookmark<'_>,
+    ) -> Result<Self, Error> {
         Error::TooLarge.unless(variables <= MAX_VARIABLES && terms.len() <= MAX_TERMS)?;
         let is_sound = |term: &Term| (term.i.max(term.j) as usize) < variables && term.weight.abs() < 1e290;
-        if let Some(term) = terms.iter().find(|term| !is_sound(term)) {
+        bookmark.parts(terms.len(), 100, &mut (), |(), part| {
+            let Some(term) = terms.part(part.start, part.end).iter().find(|term| !is_sound(term)) else {
+                return Ok(());
+            };
             Error::Index.unless((term.i.max(term.j) as usize) < variables)?;
-            return Err(if term.weight.is_finite() { Error::Range } else { Error::NotFinite });
-        }
+            Err(if term.weight.is_finite() { Error::Range } else { Error::NotFinite })
+        })?;
         Error::NotFinite.unless(offset.is_finite())?;
         Ok(Self { terms, variables, offset, domain })
     }
@@ -74,13 +89,18 @@ impl<'a> Terms<'a> {
     /// # Errors
     /// `values` does not have one place for each variable.
     pub fn energy(&self, values: &[u8]) -> Result<f64, Error> {
+        self.energy_in_parts(values, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    pub fn energy_in_parts(&self, values: &[u8], bookmark: Bookmark<'_>) -> Result<f64, Error> {
         Error::Length.unless(values.len() == self.variables)?;
-        let mut energy = Sum::ZERO;
-        energy.add(self.offset);
-        for &Term { weight, i, j } in self.terms {
+        let energy = bookmark.fold(self.terms.len(), 1200, Sum::of(self.offset), |mut energy, at| {
+            let Term { weight, i, j } = self.terms.at(at);
             let (x, y) = (values.at(i) != 0, values.at(j) != 0 || i == j && self.domain == Domain::Spin);
             energy.add(self.domain.term(weight, x, y));
-        }
+            energy
+        })?;
         Ok(energy.value())
     }
 
@@ -150,22 +170,25 @@ impl<'a> Terms<'a> {
     ///
     /// # Errors
     /// The workspace is short.
-    #[inline(never)]
     pub fn compile<'w>(&self, workspace: &'w mut [u64]) -> Result<Model<'w>, Error> {
+        self.compile_in_parts(workspace, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn compile_in_parts<'w>(&self, workspace: &'w mut [u64], bookmark: Bookmark<'_>) -> Result<Model<'w>, Error> {
         let (variables, entries) = (self.variables, 2 * self.terms.len());
-        let mut workspace = Workspace::new(workspace, Self::words(variables, self.terms.len()))?;
+        let mut workspace = Workspace::in_parts(workspace, Self::words(variables, self.terms.len()), bookmark)?;
         let starts = workspace.take::<u32>(variables + 1);
         let neighbours = workspace.take::<u32>(entries);
         let couplings = workspace.take::<i32>(entries);
         // What adding has lost, then the fields, then the couplings.
         let reals = workspace.take::<f64>(1 + variables + entries);
 
-        let mut loss = Loss::default();
-        let mut rows = Pairs { starts, neighbours, sums: reals.part_mut(1 + variables, 1 + variables + entries) };
-        rows.fill(self.terms, [workspace.take(variables + 1), workspace.take(variables + 1)], &mut loss);
-        for term in self.terms.iter().filter(|term| term.i == term.j && self.domain != Domain::Cut) {
-            reals.update(1 + term.i, |field| loss.add(field, term.weight));
-        }
+        let (front, sums) = reals.split_at_mut_checked(1 + variables).unwrap_or_default();
+        let diagonal = front.part_mut(1, 1 + if self.domain == Domain::Cut { 0 } else { variables });
+        let scratch = [workspace.take(variables + 1), workspace.take(variables + 1)];
+        let loss = Pairs { starts, neighbours, sums }.fill(self.terms, diagonal, scratch, bookmark)?;
         reals.put(0usize, loss.total);
 
         let count = starts.at(variables) as usize;
@@ -177,13 +200,14 @@ impl<'a> Terms<'a> {
             domain: self.domain,
             step: 1.0,
         };
-        let scale = scale_for(&weights);
+        let scale = scale_for(&weights, bookmark)?;
         weights.step = libm::scalbn(1.0, -scale);
 
         let couplings = couplings.part_mut(0, count);
         let fields = workspace.take::<i32>(if self.domain == Domain::Cut { 0 } else { variables });
-        let is_exact = round(weights.couplings, scale, couplings) & round(weights.fields, scale, fields);
-        let rounded = if is_exact { Rounded::Harmless } else { weights.rounded() };
+        let is_exact =
+            round(weights.couplings, scale, couplings, bookmark)? & round(weights.fields, scale, fields, bookmark)?;
+        let rounded = if is_exact { Rounded::Harmless } else { weights.rounded(bookmark)? };
 
         let model = Model::compiled(self.domain, [starts, neighbours.part(0, count)], [couplings, fields], scale);
         if is_exact && loss.total == 0.0 {
@@ -200,26 +224,28 @@ impl<'a> Terms<'a> {
 
 /// Zero if the weights are integers and small enough; otherwise the scale that gives the largest flip [`FLIP_BITS`].
 #[inline(never)]
-fn scale_for(weights: &Weights<'_>) -> i32 {
-    let row = |i: usize| weights.couplings.part(weights.starts.at(i) as usize, weights.starts.at(i + 1) as usize);
-    let reach = |i: usize| row(i).iter().fold(weights.fields.at(i).abs(), |sum, weight| sum + weight.abs());
-    let factor = if weights.domain == Domain::Spin { 2.0 } else { 1.0 };
-    let largest_flip = factor * (0..weights.fields.len()).map(reach).fold(0.0, libm::fmax);
-
+fn scale_for(weights: &Weights<'_>, bookmark: Bookmark<'_>) -> Result<i32, Error> {
     let is_integer = |&weight: &f64| f64::from(weight as i32) == weight;
-    if largest_flip <= MAX_FIELD as f64 && weights.couplings.iter().chain(weights.fields).all(is_integer) {
-        return 0;
+    let (reach, are_integers) =
+        bookmark.fold(weights.fields.len(), WHOLE, (0.0, true), |(reach, are_integers), i| {
+            let (row, field) = (weights.couplings_of(i), weights.fields.at(i));
+            let own = row.iter().fold(field.abs(), |sum, weight| sum + weight.abs());
+            (libm::fmax(reach, own), are_integers && row.iter().chain([&field]).all(is_integer))
+        })?;
+    let largest_flip = reach * if weights.domain == Domain::Spin { 2.0 } else { 1.0 };
+    if largest_flip <= MAX_FIELD as f64 && are_integers {
+        return Ok(0);
     }
-    (FLIP_BITS - octave(largest_flip)).min(FINEST_SCALE)
+    Ok((FLIP_BITS - octave(largest_flip)).min(FINEST_SCALE))
 }
 
 /// Writes the integer nearest to each of `reals` times `2^scale`, and says whether none was changed by that.
-fn round(reals: &[f64], scale: i32, integers: &mut [i32]) -> bool {
+fn round(reals: &[f64], scale: i32, integers: &mut [i32], bookmark: Bookmark<'_>) -> Result<bool, Error> {
     let (factor, step) = (libm::scalbn(1.0, scale), libm::scalbn(1.0, -scale));
-    let mut is_exact = true;
-    for (integer, &real) in integers.iter_mut().zip(reals) {
-        *integer = (times(real, factor) + 0.5f64.copysign(real)) as i32;
-        is_exact = is_exact && times(f64::from(*integer), step) == real;
-    }
-    is_exact
+    bookmark.fold(integers.len(), 500, true, |is_exact, at| {
+        let real = reals.at(at);
+        let integer = (times(real, factor) + 0.5f64.copysign(real)) as i32;
+        integers.put(at, integer);
+        is_exact && times(f64::from(integer), step) == real
+    })
 }

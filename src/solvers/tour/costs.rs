@@ -1,7 +1,8 @@
 //! Where distances come from.
 
-use super::walk::{Walk, legs};
+use super::walk::legs;
 use super::{City, MAX_CITIES, wide};
+use crate::bookmark::{Bookmark, WHOLE};
 use crate::sum::Sum;
 use crate::workspace::Cells;
 use crate::{Energy, Error, Fixed, LEAN, MAX_ENERGY};
@@ -131,7 +132,7 @@ pub trait Costs {
     where
         Self: Sized,
     {
-        real_length(self, &tour, open)
+        add_up(self, 0, Bookmark::NONE, |visit| legs(&tour, open, visit)).unwrap_or_default()
     }
 
     /// What the tuned search adds to each edge at a node.
@@ -222,13 +223,26 @@ impl<C: Costs + ?Sized> Costs for &C {
     }
 }
 
-/// The length of `route` in the caller's own units.
-pub(super) fn real_length(costs: &(impl Costs + ?Sized), route: &dyn Walk, open: bool) -> f64 {
+/// The sum, in the caller's own units, of the legs that `walk` visits. A bookmark splits the first `most`.
+pub(crate) fn add_up(
+    costs: &(impl Costs + ?Sized),
+    most: usize,
+    bookmark: Bookmark<'_>,
+    walk: impl FnOnce(&mut dyn FnMut(City, City)),
+) -> Result<f64, Error> {
     let mut length = Sum::ZERO;
-    legs(route, open, &mut |from, to| {
-        length.add(costs.exact(from, to).unwrap_or_else(|| costs.wide_cost(from, to) as f64));
-    });
-    length.value()
+    // The walk takes its share of each part.
+    bookmark.parts(most.max(1), WHOLE / 2, &mut length, |length, part| {
+        let mut leg = 0;
+        walk(&mut |from, to| {
+            if part.contains(&leg.min(most.saturating_sub(1))) {
+                length.add(costs.exact(from, to).unwrap_or_else(|| costs.wide_cost(from, to) as f64));
+            }
+            leg += 1;
+        });
+        Ok(())
+    })?;
+    Ok(length.value())
 }
 
 /// The length of the closed tour `order`.
@@ -238,10 +252,15 @@ pub(super) fn cycle_length(order: &[City], cost: impl Fn(City, City) -> Energy) 
 }
 
 /// Checks the shape of a square table, and says whether it is symmetric.
-pub(crate) fn is_symmetric<T: Copy + Default + PartialEq>(table: &[T], cities: usize) -> Result<bool, Error> {
+pub(crate) fn is_symmetric<T: Copy + Default + PartialEq>(
+    table: &[T],
+    cities: usize,
+    bookmark: Bookmark<'_>,
+) -> Result<bool, Error> {
     Error::TooLarge.unless(cities <= MAX_CITIES)?;
     Error::Length.unless(cities.checked_mul(cities) == Some(table.len()))?;
-    Ok((0..cities).all(|a| (0..a).all(|b| table.at(a * cities + b) == table.at(b * cities + a))))
+    let effort = 10 * size_of::<T>() * cities;
+    bookmark.all(cities, effort, |a| (0..a).all(|b| table.at(a * cities + b) == table.at(b * cities + a)))
 }
 
 /// A square table of integer costs, row by row. The diagonal is ignored.
@@ -258,7 +277,12 @@ impl<'a> Matrix<'a> {
     /// # Errors
     /// The table is not `cities × cities`.
     pub fn new(table: &'a [i32], cities: usize) -> Result<Self, Error> {
-        Ok(Self { table, cities, symmetric: is_symmetric(table, cities)? })
+        Self::in_parts(table, cities, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    pub fn in_parts(table: &'a [i32], cities: usize, bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        Ok(Self { table, cities, symmetric: is_symmetric(table, cities, bookmark)? })
     }
 }
 
@@ -288,9 +312,17 @@ pub struct CostFn<F> {
 impl<F: Fn(City, City) -> i32> CostFn<F> {
     /// Borrows nothing, and asks `function` about every pair to find out whether it is symmetric.
     pub fn new(cities: usize, function: F) -> Self {
-        let count = if cities <= MAX_CITIES { cities as City } else { 0 };
-        let symmetric = (0..count).all(|a| (0..a).all(|b| function(a, b) == function(b, a)));
-        Self { function, cities, symmetric }
+        Self { symmetric: Self::is_symmetric(cities, &function, Bookmark::NONE) == Ok(true), function, cities }
+    }
+
+    #[doc(hidden)]
+    pub fn in_parts(cities: usize, function: F, bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        Ok(Self { symmetric: Self::is_symmetric(cities, &function, bookmark)?, function, cities })
+    }
+
+    fn is_symmetric(cities: usize, function: &F, bookmark: Bookmark<'_>) -> Result<bool, Error> {
+        let is_mirrored = |a: City| (0..a).all(|b| function(a, b) == function(b, a));
+        bookmark.all(if cities <= MAX_CITIES { cities } else { 0 }, WHOLE, |a| is_mirrored(a as City))
     }
 
     /// Takes the caller's word that `function` is symmetric, and asks it nothing yet.

@@ -1,9 +1,10 @@
 //! What a route comes to in the caller's own units.
 
 use super::City;
-use super::costs::{Costs, real_length};
+use super::costs::{Costs, add_up};
 use super::walk::{Walk, legs};
-use crate::Energy;
+use crate::bookmark::Bookmark;
+use crate::{Energy, Error};
 
 /// No smaller cost is taken for a stand-in for infinity.
 const LEAST_STAND_IN: f64 = 999_999.0;
@@ -28,7 +29,12 @@ impl<'a> Measure<'a> {
 
     /// The length from the costs as given. It is infinite if a leg is.
     pub fn length(&self) -> f64 {
-        real_length(self.costs, self.route, self.open)
+        self.length_in_parts(Bookmark::NONE).unwrap_or_default()
+    }
+
+    #[doc(hidden)]
+    pub fn length_in_parts(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        add_up(self.costs, self.costs.cities(), bookmark, |visit| legs(self.route, self.open, visit))
     }
 
     /// The length as a search sees it.

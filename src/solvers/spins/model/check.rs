@@ -1,75 +1,75 @@
-//! Making a model of the caller's arrays, which are checked: all at once, or for firmware a few variables at a time.
+//! Making a model of the caller's arrays, which are checked.
 
 use super::{BIPARTITE, Domain, MAX_FIELD, Model};
 use crate::Error;
+use crate::bookmark::{Bookmark, WHOLE};
 use crate::solvers::spins::{MAX_TERMS, MAX_VARIABLES};
 use crate::workspace::Cells;
-use core::ops::Range;
 
-/// The variables whose weights a constructor checks. If that is not all, the caller answers for the others.
-pub struct Checking(pub Range<usize>);
+/// Checks one variable's weights. The count is for [`check_sparse_row`].
+type RowCheck = fn(&Model<'_>, usize, &mut i32) -> Result<(), Error>;
 
-impl Checking {
-    pub(super) const ALL: Self = Self(0..usize::MAX);
-
+#[doc(hidden)]
+impl<'a> Model<'a> {
     /// As [`Model::sparse`].
     #[inline(always)]
-    pub fn sparse<'a>(
-        self,
+    pub fn sparse_in_parts(
         domain: Domain,
         [starts, neighbours]: [&'a [u32]; 2],
         weights: &'a [i32],
         fields: &'a [i32],
-    ) -> Result<Model<'a>, Error> {
+        bookmark: Bookmark<'_>,
+    ) -> Result<Self, Error> {
         let mut last = 0;
         for &start in starts {
             Error::Length.unless(core::mem::replace(&mut last, start) <= start)?;
         }
         let is_whole = starts.first() == Some(&0) && last as usize == weights.len();
         Error::Length.unless(is_whole && neighbours.len() == weights.len())?;
-        let model = Model { starts, neighbours, ..Model::unchecked(domain, starts.len() - 1, weights, fields) };
-        self.sizes(&model).and_then(|span| check_rows(&model, span)).map(|()| model)
+        let model = Self { starts, neighbours, ..Self::unchecked(domain, starts.len() - 1, weights, fields) };
+        model.check(check_sparse_row, bookmark).map(|()| model)
     }
 
     /// As [`Model::dense`].
-    pub fn dense<'a>(
-        self,
+    pub fn dense_in_parts(
         domain: Domain,
         variables: usize,
         weights: &'a [i32],
         fields: &'a [i32],
-    ) -> Result<Model<'a>, Error> {
+        bookmark: Bookmark<'_>,
+    ) -> Result<Self, Error> {
         Error::Length.unless(variables >> 16 == 0 && variables * variables == weights.len())?;
-        let (model, at) = (Model::unchecked(domain, variables, weights, fields), |i, j| weights.at(i * variables + j));
-        let mut span = self.sizes(&model)?;
-        Error::Index.unless(span.clone().all(|i| at(i, i) == 0))?;
-        Error::Asymmetric.unless(span.all(|i| (0..i).all(|j| at(i, j) == at(j, i)))).map(|()| model)
+        let model = Self::unchecked(domain, variables, weights, fields);
+        model.check(check_dense_row, bookmark).map(|()| model)
     }
 
     /// As [`Model::restricted`].
-    pub fn restricted<'a>(
-        self,
+    pub fn restricted_in_parts(
         domain: Domain,
-        variables: usize,
-        visible: usize,
+        [variables, visible]: [usize; 2],
         weights: &'a [i32],
         fields: &'a [i32],
-    ) -> Result<Model<'a>, Error> {
+        bookmark: Bookmark<'_>,
+    ) -> Result<Self, Error> {
         let fits = variables >> 16 == 0 && (1..=variables).contains(&visible);
         Error::Length.unless(fits && visible * (variables - visible) == weights.len())?;
-        let model =
-            Model { divide: visible, traits: BIPARTITE, ..Model::unchecked(domain, variables, weights, fields) };
-        self.sizes(&model).map(|_| model)
+        let model = Self { divide: visible, traits: BIPARTITE, ..Self::unchecked(domain, variables, weights, fields) };
+        model.check(|_, _, _| Ok(()), bookmark).map(|()| model)
     }
 
-    /// Checks the sizes of the arrays and of the weights, and gives those of its variables that the model has.
+    /// Checks the sizes of the arrays and of the weights, and then each row.
     #[inline(always)]
-    fn sizes(self, model: &Model<'_>) -> Result<Range<usize>, Error> {
-        let Model { variables, weights, fields, domain, .. } = *model;
+    fn check(&self, check_row: RowCheck, bookmark: Bookmark<'_>) -> Result<(), Error> {
+        let Self { variables, weights, fields, domain, .. } = *self;
         Error::TooLarge.unless(variables <= MAX_VARIABLES && weights.len() <= 2 * MAX_TERMS)?;
         Error::Length.unless(fields.is_empty() || fields.len() == variables && domain != Domain::Cut)?;
-        let span = self.0.start..self.0.end.min(variables);
-        Error::Range.unless(span.clone().all(|i| is_in_range(model, i))).map(|()| span)
+        let mut unanswered = 0;
+        bookmark.parts(variables, WHOLE, &mut unanswered, |unanswered, mut part| {
+            part.try_for_each(|i| {
+                Error::Range.unless(is_in_range(self, i)).and_then(|()| check_row(self, i, unanswered))
+            })
+        })?;
+        Error::Asymmetric.unless(unanswered == 0)
     }
 }
 
@@ -85,33 +85,37 @@ fn is_in_range(model: &Model<'_>, i: usize) -> bool {
     width <= (2 * MOST) >> shift && model.field(i).unsigned_abs() <= MOST && headroom <= 2 * MOST - (width << shift)
 }
 
-/// Sparse rows must ascend, and each coupling must be in the other variable's row too. It is looked up there, unless that is a
-/// later one of the `span`: those need only be as many as come back from there.
+/// A sparse row must ascend, and each coupling must be in the other variable's row too. It is looked up there if that is an earlier
+/// one. Those to later rows need only be as many as come back from there.
 #[inline(never)]
-fn check_rows(model: &Model<'_>, span: Range<usize>) -> Result<(), Error> {
-    let (mut at, mut unanswered) = (model.starts.get(span.start).map_or(0, |&start| start as usize), 0);
-    for i in span.clone() {
-        let mut next = 0;
-        for &j in model.neighbours.part(at, model.starts.at(i + 1) as usize) {
-            let j = j as usize;
-            Error::Index.unless(next <= j && j < model.variables && j != i)?;
-            if i < j && j < span.end {
-                unanswered += 1;
-            } else if model.sparse_weight(j, i) != model.weights.get(at) {
-                // So low that it never comes back to zero. A row out of order may be to blame, which is found in its turn.
-                unanswered = i32::MIN / 2;
-            } else if span.contains(&j) {
-                unanswered -= 1;
-            }
-            (next, at) = (j + 1, at + 1);
+fn check_sparse_row(model: &Model<'_>, i: usize, unanswered: &mut i32) -> Result<(), Error> {
+    let (mut at, mut next) = (model.starts.at(i) as usize, 0);
+    for &j in model.neighbours.part(at, model.starts.at(i + 1) as usize) {
+        let j = j as usize;
+        Error::Index.unless(next <= j && j < model.variables && j != i)?;
+        if i < j {
+            *unanswered += 1;
+        } else if model.sparse_weight(j, i) == model.weights.get(at) {
+            *unanswered -= 1;
+        } else {
+            // So low that it never comes back to zero. A row out of order may be to blame, which is found in its turn.
+            *unanswered = i32::MIN / 2;
         }
+        (next, at) = (j + 1, at + 1);
     }
-    Error::Asymmetric.unless(unanswered == 0)
+    Ok(())
+}
+
+fn check_dense_row(model: &Model<'_>, i: usize, _: &mut i32) -> Result<(), Error> {
+    let at = |i, j| model.weights.at(i * model.variables + j);
+    Error::Index.unless(at(i, i) == 0)?;
+    Error::Asymmetric.unless((0..i).all(|j| at(i, j) == at(j, i)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bookmark::in_parts;
     use crate::random::{below, seeded};
 
     #[test]
@@ -139,15 +143,13 @@ mod tests {
 
             let is_valid = (0..SIZE).all(|i| table[i][i] == 0 && (0..i).all(|j| table[i][j] == table[j][i]));
             refused += u32::from(!is_valid);
-            for length in 1..=SIZE {
-                let parts = || (0..SIZE).step_by(length).map(|first| Checking(first..first + length));
-                let (rows, weights) = ([&starts[..], &neighbours[..end]], &weights[..end]);
-                assert_eq!(parts().all(|part| part.sparse(Domain::Spin, rows, weights, &[]).is_ok()), is_valid);
-                assert_eq!(
-                    parts().all(|part| part.dense(Domain::Spin, SIZE, table.as_flattened(), &[]).is_ok()),
-                    is_valid
-                );
-            }
+            let (rows, weights) = ([&starts[..], &neighbours[..end]], &weights[..end]);
+            let sparse =
+                in_parts(|bookmark| Model::sparse_in_parts(Domain::Spin, rows, weights, &[], bookmark).map(drop));
+            let cells = table.as_flattened();
+            let dense = in_parts(|bookmark| Model::dense_in_parts(Domain::Spin, SIZE, cells, &[], bookmark).map(drop));
+            assert_eq!([sparse.0.is_ok(), dense.0.is_ok()], [is_valid; 2]);
+            assert_eq!(Model::sparse(Domain::Spin, rows[0], rows[1], weights, &[]).map(drop), sparse.0);
         }
         assert!((500..1500).contains(&refused));
     }

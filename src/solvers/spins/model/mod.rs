@@ -5,11 +5,11 @@
 
 mod check;
 
+use crate::bookmark::Bookmark;
 use crate::fixed::{Spread, gcd, square};
 use crate::sum::Sum;
 use crate::workspace::Cells;
 use crate::{Energy, Error, Fixed, MAX_ENERGY};
-pub use check::Checking;
 use core::any::Any;
 use core::ops::Range;
 use core::panic::RefUnwindSafe;
@@ -143,7 +143,7 @@ impl<'a> Model<'a> {
         weights: &'a [i32],
         fields: &'a [i32],
     ) -> Result<Self, Error> {
-        Checking::ALL.sparse(domain, [starts, neighbours], weights, fields)
+        Self::sparse_in_parts(domain, [starts, neighbours], weights, fields, Bookmark::NONE)
     }
 
     /// A symmetric `variables × variables` table with a zero diagonal. `fields` may be empty.
@@ -151,7 +151,7 @@ impl<'a> Model<'a> {
     /// # Errors
     /// As for [`Model::sparse`].
     pub fn dense(domain: Domain, variables: usize, weights: &'a [i32], fields: &'a [i32]) -> Result<Self, Error> {
-        Checking::ALL.dense(domain, variables, weights, fields)
+        Self::dense_in_parts(domain, variables, weights, fields, Bookmark::NONE)
     }
 
     /// Couplings only between the first `visible` of the `variables` and the rest, as in a restricted Boltzmann machine.
@@ -166,7 +166,7 @@ impl<'a> Model<'a> {
         weights: &'a [i32],
         fields: &'a [i32],
     ) -> Result<Self, Error> {
-        Checking::ALL.restricted(domain, variables, visible, weights, fields)
+        Self::restricted_in_parts(domain, [variables, visible], weights, fields, Bookmark::NONE)
     }
 
     /// A dense binary model that the caller keeps valid, with weights times `2^scale`.

@@ -6,6 +6,9 @@
 //! penalties, as in -999999999.99. Euclid's algorithm finds both: its remainders suddenly drop.
 
 use super::model::Domain;
+use crate::Error;
+use crate::bookmark::{Bookmark, WHOLE};
+use crate::octaves::times;
 use crate::workspace::Cells;
 use libm::fmax;
 
@@ -27,6 +30,8 @@ const NOISE: f64 = 1.0 / (1u64 << 49) as f64;
 const ENOUGH_ROWS: usize = 64;
 /// Up to this many weights a search is quick even in doubles, so any doubt decides for them.
 const SMALL: usize = 1024;
+/// So many steps of Euclid's algorithm are one part of a call.
+const DIVISIONS_A_PART: usize = 3;
 
 /// What rounding does to a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,10 +60,33 @@ struct Census {
     all: usize,
     erased: usize,
     dust: usize,
+    /// Whether a weight that survives rounding can lower the energy. If not, the small ones are all of it.
+    large_ones_pay: bool,
+}
+
+/// What the rows so far say about tiers.
+#[derive(Clone, Copy, Default)]
+struct Evidence {
+    rows: usize,
+    unrelated: usize,
+    tiered: usize,
+    is_proof: bool,
+}
+
+/// Euclid's algorithm on the weights of a row.
+#[derive(Clone, Copy, Default)]
+struct Euclid {
+    /// How many weights it has begun with.
+    taken: usize,
+    divisor: Approximate,
+    /// What is left of the last of those, until that is far below the divisor.
+    remainder: Option<Approximate>,
+    largest_remainder: f64,
+    has_given_up: bool,
 }
 
 /// A number, and how far off it may be.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Approximate {
     size: f64,
     error: f64,
@@ -79,9 +107,13 @@ impl Approximate {
 }
 
 impl Weights<'_> {
+    pub fn couplings_of(&self, i: usize) -> &[f64] {
+        self.couplings.part(self.starts.at(i) as usize, self.starts.at(i + 1) as usize)
+    }
+
     #[inline(never)]
-    pub fn rounded(&self) -> Rounded {
-        let (couplings, fields) = (self.census(self.couplings), self.census(self.fields));
+    pub fn rounded(&self, bookmark: Bookmark<'_>) -> Result<Rounded, Error> {
+        let (couplings, fields) = (self.census(self.couplings, bookmark)?, self.census(self.fields, bookmark)?);
         let all = couplings.all + fields.all;
         let erased = couplings.erased + fields.erased;
         let dust = couplings.dust + fields.dust;
@@ -89,84 +121,95 @@ impl Weights<'_> {
 
         let erases_many = 64 * erased > all || 16 * fields.erased > fields.all;
         let erases_any = erased + dust > 0;
-        if erases_many || erases_any && (is_small || !self.large_weights_pay()) || self.has_tiers(is_small) {
+        let large_ones_pay = couplings.large_ones_pay || fields.large_ones_pay;
+        Ok(if erases_many || erases_any && (is_small || !large_ones_pay) || self.has_tiers(is_small, bookmark)? {
             Rounded::LosesCosts
         } else if 64 * dust > all {
             Rounded::LosesDust
         } else {
             Rounded::Harmless
-        }
-    }
-
-    fn census(&self, weights: &[f64]) -> Census {
-        let (mut census, dust, erased) = (Census::default(), DUST * self.step, ERASED * self.step);
-        for size in weights.iter().map(|weight| weight.abs()).filter(|&size| size > 0.0) {
-            census.all += 1;
-            census.dust += usize::from(size < dust);
-            census.erased += usize::from(dust <= size && size < erased);
-        }
-        census
-    }
-
-    /// Whether a weight that survives rounding can lower the energy. If not, the small ones are all of it.
-    fn large_weights_pay(&self) -> bool {
-        let large = BLURRED * self.step;
-        self.couplings.iter().chain(self.fields).any(|&weight| match self.domain {
-            Domain::Binary => weight < -large,
-            Domain::Spin => weight.abs() > large,
-            Domain::Cut => weight > large,
         })
     }
 
-    fn has_tiers(&self, is_small: bool) -> bool {
-        let (mut rows, mut unrelated, mut tiered) = (0, 0, 0);
-        for i in 0..self.fields.len() {
-            let couplings = self.couplings.part(self.starts.at(i) as usize, self.starts.at(i + 1) as usize);
-            // The field comes last: it is likeliest to hold a cost, which would spoil the common divisor.
-            let row = couplings.iter().copied().chain([self.fields.at(i)]);
-            let heaviest = row.clone().fold(0.0, |heaviest, weight| fmax(heaviest, weight.abs()));
-            if heaviest < DUST * self.step {
-                continue;
-            }
-            if heaviest < ERASED * self.step {
-                return true;
-            }
-            if unrelated >= ENOUGH_ROWS {
-                continue;
-            }
+    fn census(&self, weights: &[f64], bookmark: Bookmark<'_>) -> Result<Census, Error> {
+        let [dust, erased, large] = [DUST, ERASED, BLURRED].map(|steps| times(self.step, steps));
+        let pays = |weight: f64| match self.domain {
+            Domain::Binary => weight < -large,
+            Domain::Spin => weight.abs() > large,
+            Domain::Cut => weight > large,
+        };
+        bookmark.fold(weights.len(), 300, Census::default(), |mut census, at| {
+            let size = weights.at(at).abs();
+            census.all += usize::from(size > 0.0);
+            census.dust += usize::from(0.0 < size && size < dust);
+            census.erased += usize::from(dust <= size && size < erased);
+            census.large_ones_pay = census.large_ones_pay || pays(weights.at(at));
+            census
+        })
+    }
 
-            rows += 1;
-            match self.drop_in(row, heaviest) {
-                _ if heaviest < BLURRED * self.step => tiered += 1,
-                None => unrelated += 1,
-                Some(drop) if drop < DROP => unrelated += 1,
-                Some(drop) if drop < CLIFF => tiered += 1,
-                Some(drop) if drop.is_finite() => return true,
-                Some(_) => {}
-            }
+    fn has_tiers(&self, is_small: bool, bookmark: Bookmark<'_>) -> Result<bool, Error> {
+        let mut evidence = Evidence::default();
+        bookmark.parts(self.fields.len(), WHOLE, &mut evidence, |evidence, mut part| {
+            part.try_for_each(|i| if evidence.is_proof { Ok(()) } else { self.examine(i, evidence, bookmark) })
+        })?;
+        let Evidence { rows, tiered, is_proof, .. } = evidence;
+        Ok(is_proof || tiered > 0 && (is_small || 16 * tiered >= rows))
+    }
+
+    fn examine(&self, i: usize, evidence: &mut Evidence, bookmark: Bookmark<'_>) -> Result<(), Error> {
+        let heaviest = self.row(i).fold(0.0, |heaviest, weight| fmax(heaviest, weight.abs()));
+        if heaviest < DUST * self.step {
+            return Ok(());
         }
-        tiered > 0 && (is_small || 16 * tiered >= rows)
+        evidence.is_proof = heaviest < ERASED * self.step;
+        if evidence.is_proof || evidence.unrelated >= ENOUGH_ROWS {
+            return Ok(());
+        }
+
+        evidence.rows += 1;
+        match self.drop_in(i, heaviest, bookmark)? {
+            _ if heaviest < BLURRED * self.step => evidence.tiered += 1,
+            None => evidence.unrelated += 1,
+            Some(drop) if drop < DROP => evidence.unrelated += 1,
+            Some(drop) if drop < CLIFF => evidence.tiered += 1,
+            Some(drop) => evidence.is_proof = drop.is_finite(),
+        }
+        Ok(())
+    }
+
+    /// The field comes last: it is likeliest to hold a cost, which would spoil the common divisor.
+    fn row(&self, i: usize) -> impl Iterator<Item = f64> {
+        self.couplings_of(i).iter().copied().chain([self.fields.at(i)])
     }
 
     /// The common divisor of a row's large weights, over the largest remainder that it leaves. It is
     /// infinite if they are exact multiples, and `None` if they have no divisor that rounding would keep.
-    fn drop_in(&self, row: impl Iterator<Item = f64> + Clone, heaviest: f64) -> Option<f64> {
-        let first_large = row.clone().find(|weight| weight.abs() * DROP > heaviest)?;
-        let mut divisor = Approximate::new(first_large);
-        let mut largest_remainder = 0.0;
-        for weight in row.filter(|weight| weight.abs() >= DUST * self.step) {
-            let mut remainder = Approximate::new(weight).remainder(divisor);
-            while remainder.size * DROP > divisor.size {
-                if remainder.size < BLURRED * self.step {
-                    return None;
-                }
-                (divisor, remainder) = (remainder, divisor.remainder(remainder));
-            }
-            if remainder.size > remainder.error {
-                largest_remainder = fmax(largest_remainder, remainder.size);
-            }
+    fn drop_in(&self, i: usize, heaviest: f64, bookmark: Bookmark<'_>) -> Result<Option<f64>, Error> {
+        let Some(first_large) = self.row(i).find(|weight| times(weight.abs(), DROP) > heaviest) else {
+            return Ok(None);
+        };
+        let mut euclid = Euclid { divisor: Approximate::new(first_large), ..Euclid::default() };
+        bookmark.until(&mut euclid, |euclid| Ok((0..DIVISIONS_A_PART).any(|_| self.divide(i, euclid))))?;
+        Ok((!euclid.has_given_up).then(|| euclid.divisor.size / euclid.largest_remainder))
+    }
+
+    /// One step of Euclid's algorithm on a row. Says whether it has ended.
+    fn divide(&self, i: usize, euclid: &mut Euclid) -> bool {
+        let Some(remainder) = euclid.remainder.take() else {
+            let Some(weight) = self.row(i).nth(euclid.taken) else { return true };
+            euclid.taken += 1;
+            let counts = weight.abs() >= DUST * self.step;
+            euclid.remainder = counts.then(|| Approximate::new(weight).remainder(euclid.divisor));
+            return false;
+        };
+        if remainder.size * DROP > euclid.divisor.size {
+            euclid.has_given_up = remainder.size < BLURRED * self.step;
+            euclid.remainder = Some(core::mem::replace(&mut euclid.divisor, remainder).remainder(remainder));
+        } else if remainder.size > remainder.error {
+            euclid.largest_remainder = fmax(euclid.largest_remainder, remainder.size);
         }
-        Some(divisor.size / largest_remainder)
+        euclid.has_given_up
     }
 }
 

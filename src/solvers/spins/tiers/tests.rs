@@ -19,7 +19,9 @@ fn verdict(domain: Domain, kinds: &[(usize, &[f64])]) -> Rounded {
         fields.extend(couplings.pop());
         starts.push(couplings.len() as u32);
     }
-    Weights { starts: &starts, couplings: &couplings, fields: &fields, domain, step: STEP }.rounded()
+    Weights { starts: &starts, couplings: &couplings, fields: &fields, domain, step: STEP }
+        .rounded(Bookmark::NONE)
+        .unwrap()
 }
 
 /// A large model of 320 rows, the first `count` of which are `row`.

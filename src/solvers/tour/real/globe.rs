@@ -1,10 +1,11 @@
 //! Cities on the Earth.
 
 use super::points::RealPoints;
+use crate::bookmark::{Bookmark, WHOLE};
 use crate::solvers::tour::City;
 use crate::solvers::tour::costs::{Costs, Rounding, saturate, truncate};
 use crate::solvers::tour::points::Metric;
-use crate::workspace::{Workspace, words};
+use crate::workspace::{Cells, Workspace, words};
 use crate::{Energy, Error};
 
 /// Cities at latitudes and longitudes, with great-circle distances in kilometres on a sphere of
@@ -32,15 +33,24 @@ impl<'a> GreatCircle<'a> {
     /// # Errors
     /// A latitude is beyond ±90, a longitude is beyond ±360, or the workspace is short.
     pub fn new(degrees: &[[f64; 2]], workspace: &'a mut [u64]) -> Result<Self, Error> {
-        let places = Workspace::new(workspace, Self::words(degrees.len()))?.take::<[f64; 3]>(degrees.len());
-        for (place, &[latitude, longitude]) in places.iter_mut().zip(degrees) {
+        Self::in_parts(degrees, workspace, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    pub fn in_parts(degrees: &[[f64; 2]], workspace: &'a mut [u64], bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        let cities = degrees.len();
+        let places = Workspace::in_parts(workspace, Self::words(cities), bookmark)?.take::<[f64; 3]>(cities);
+        bookmark.each(cities, WHOLE, |city| {
+            let [latitude, longitude] = degrees.at(city);
             Error::NotFinite.unless(latitude.is_finite() && longitude.is_finite())?;
             Error::Range.unless(latitude.abs() <= 90.0 && longitude.abs() <= 360.0)?;
-            let (z, ring) = sine_and_cosine(latitude);
+            let (z, ring) = bookmark.once(|| Ok::<_, Error>(sine_and_cosine(latitude)))?;
             let (y, x) = sine_and_cosine(longitude);
-            *place = [ring * x, ring * y, z];
-        }
-        let chords = RealPoints::new(places, Metric::Euclidean)?;
+            places.put(city, [ring * x, ring * y, z]);
+            Ok(())
+        })?;
+        let mut chords = RealPoints::unfitted(places.as_flattened(), 3, Metric::Euclidean, &[1.0; 3], bookmark)?;
+        chords.fit(&[1.0; 3], bookmark)?;
         Ok(Self { chords, unit: libm::scalbn(1.0, -chords.scale()) })
     }
 

@@ -1,6 +1,8 @@
 //! A table of real costs.
+#![allow(unsafe_code)]
 
 use super::quantizer::{Quantizer, Table};
+use crate::bookmark::Bookmark;
 use crate::random::{DefaultRng, seeded};
 use crate::solvers::tour::costs::{Costs, Rounding, is_symmetric, saturate};
 use crate::solvers::tour::route::Route;
@@ -31,9 +33,15 @@ impl<'a> RealMatrix<'a> {
     /// The table is not `cities × cities`, or a cost is NaN or minus infinity.
     #[inline(always)]
     pub fn new(table: &'a [f64], cities: usize) -> Result<Self, Error> {
-        let symmetric = is_symmetric(table, cities)?;
+        Self::in_parts(table, cities, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn in_parts(table: &'a [f64], cities: usize, bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        let symmetric = is_symmetric(table, cities, bookmark)?;
         let table = Table { cells: table, cities };
-        Ok(Self { table, quantizer: Quantizer::new(&table, None)?, symmetric })
+        Ok(Self { table, quantizer: bookmark.once(|| Quantizer::new(&table, None, bookmark))?, symmetric })
     }
 
     /// Chooses the scale afresh for `route`, where the costs span more than 60 bits can hold: a short
@@ -42,20 +50,28 @@ impl<'a> RealMatrix<'a> {
     /// # Errors
     /// As for [`Tuned::new`], with a workspace of [`fit_words`](Self::fit_words).
     pub fn fit(&mut self, route: &Route<'_>, workspace: &mut [u64]) -> Result<(), Error> {
-        for look in 0..LOOKS {
-            if self.quantizer.is_faithful() {
-                break;
-            }
-            let before = self.quantizer.scale;
-            let costs: &dyn Costs = self;
-            let longest = with_place(workspace, |place, rest| {
-                Ok(longest_leg(costs, Pilot::new_in(place, costs, route, rest)?, route.open))
-            })?;
-            self.refit(longest)?;
-            if look > 0 && self.quantizer.scale <= before {
-                break;
-            }
+        self.fit_in_parts(route, workspace, Bookmark::NONE)
+    }
+
+    #[doc(hidden)]
+    pub fn fit_in_parts(
+        &mut self,
+        route: &Route<'_>,
+        workspace: &mut [u64],
+        bookmark: Bookmark<'_>,
+    ) -> Result<(), Error> {
+        if self.quantizer.is_faithful() {
+            return Ok(());
         }
+        let mut state = (self.quantizer, 0);
+        bookmark.until(&mut state, |(quantizer, looks)| {
+            self.quantizer = *quantizer;
+            let longest = bookmark.once(|| longest_leg(self, route, workspace, bookmark))?;
+            self.refit(quantizer, longest, bookmark)?;
+            *looks += 1;
+            Ok(quantizer.is_faithful() || *looks == LOOKS || *looks > 1 && quantizer.scale <= self.quantizer.scale)
+        })?;
+        self.quantizer = state.0;
         Ok(())
     }
 
@@ -65,8 +81,8 @@ impl<'a> RealMatrix<'a> {
     }
 
     #[inline(never)]
-    fn refit(&mut self, longest: f64) -> Result<(), Error> {
-        Quantizer::new(&self.table, Some(longest)).map(|quantizer| self.quantizer = quantizer)
+    fn refit(&self, quantizer: &mut Quantizer, longest: f64, bookmark: Bookmark<'_>) -> Result<(), Error> {
+        Quantizer::new(&self.table, Some(longest), bookmark).map(|fitted| *quantizer = fitted)
     }
 
     #[inline(always)]
@@ -80,28 +96,48 @@ type Pilot<'a> = Tuned<'a, &'a dyn Costs>;
 
 /// The dearest finite leg of a good route.
 #[inline(never)]
-fn longest_leg(costs: &dyn Costs, pilot: &mut Pilot<'_>, open: bool) -> f64 {
-    let search: &mut dyn Problem<DefaultRng> = pilot;
-    let mut rng = seeded(0);
-    while search.prepare(&mut rng).is_some() {}
+fn longest_leg(
+    costs: &dyn Costs,
+    route: &Route<'_>,
+    workspace: &mut [u64],
+    bookmark: Bookmark<'_>,
+) -> Result<f64, Error> {
+    with_place(workspace, |place, rest| {
+        let own = &raw mut *place;
+        bookmark.once(|| Pilot::new_in(place, costs, route, rest).map(drop))?;
+        // SAFETY: this call has just placed it, or an earlier one has, which left it there.
+        let pilot = unsafe { (*own).assume_init_mut() };
+        steer(pilot, bookmark)?;
 
-    let mut kicks = 0;
-    while kicks < KICKS {
-        match search.propose(&mut rng, 0) {
-            Proposal::Busy => continue,
+        let mut longest = 0.0;
+        legs(pilot, route.open, &mut |from, to| {
+            longest = libm::fmax(longest, costs.exact(from, to).filter(|cost| cost.is_finite()).unwrap_or(0.0));
+        });
+        Ok(longest)
+    })
+}
+
+/// Sets a search up and makes its kicks, a unit to a part.
+#[inline(never)]
+fn steer(search: &mut dyn Problem<DefaultRng>, bookmark: Bookmark<'_>) -> Result<(), Error> {
+    let mut state = (seeded(0), false, 0);
+    bookmark.until(&mut state, |(rng, is_set_up, kicks)| {
+        if !*is_set_up {
+            *is_set_up = search.prepare(rng).is_none();
+            return Ok(false);
+        }
+        match search.propose(rng, 0) {
+            Proposal::Busy => return Ok(false),
             Proposal::Delta(delta) if delta <= 0 => search.commit(),
             Proposal::Delta(_) => search.rollback(),
-            _ => break,
+            _ => *kicks = KICKS,
         }
-        kicks += 1;
-    }
-    search.keep_best();
-
-    let mut longest = 0.0;
-    legs(pilot, open, &mut |from, to| {
-        longest = libm::fmax(longest, costs.exact(from, to).filter(|cost| cost.is_finite()).unwrap_or(0.0));
-    });
-    longest
+        *kicks += 1;
+        if *kicks >= KICKS {
+            search.keep_best();
+        }
+        Ok(*kicks >= KICKS)
+    })
 }
 
 impl Costs for RealMatrix<'_> {

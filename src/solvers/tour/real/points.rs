@@ -1,7 +1,8 @@
 //! Cities at real coordinates.
 
 use super::bits::{find_within, is_below, rank, straight_cost};
-use super::spacing::{Spacing, enough_bits, ordinary_scale, probes};
+use super::spacing::{Spacing, enough_bits, ordinary_scale};
+use crate::bookmark::Bookmark;
 use crate::octaves::{octave, times};
 use crate::solvers::tour::costs::{Costs, Rounding, saturate, truncate};
 use crate::solvers::tour::points::{Metric, check_shape, count_points};
@@ -15,6 +16,10 @@ use libm::{fmax, fmin};
 const WIDEST: f64 = 1e300;
 /// A sampled city looks for its nearest neighbour among about this many.
 const SCAN: usize = 2048;
+/// It measures this many of those in one part of a call.
+const NEIGHBOURS_A_PART: usize = 8;
+/// The effort of a step between two cities.
+const STEP: usize = 1500;
 /// Any tour is below two to this power. One bit is spare, for arcs that are longer than their chords.
 const TOUR_BITS: i32 = 59;
 /// A zoomed map gives the spacing this many bits, and so reaches 65,536 spacings from its centre.
@@ -81,20 +86,38 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
     /// # Errors
     /// As for [`RealPoints::new`], or a speed is not positive.
     pub fn from_flat(coordinates: &'a [T], dimensions: usize, metric: Metric, speeds: [f64; 3]) -> Result<Self, Error> {
-        check_shape(coordinates.len(), dimensions)?;
-        Error::NotFinite.unless(coordinates.iter().all(|&value| value.into().is_finite()))?;
-        Error::OptionValue.unless(speeds.iter().all(|&speed| speed > 0.0 && speed.is_finite()))?;
+        let mut points = Self::unfitted(coordinates, dimensions, metric, &speeds, Bookmark::NONE)?;
+        points.fit(&speeds, Bookmark::NONE).map(|()| points)
+    }
 
-        let mut origin = [0.0; 3];
-        let mut widest = 0.0f64;
+    /// The points at the ordinary scale. They are [fitted](Self::fit) apart, so that a small stack need not hold them meanwhile.
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn unfitted(
+        coordinates: &'a [T],
+        dimensions: usize,
+        metric: Metric,
+        speeds: &[f64; 3],
+        bookmark: Bookmark<'_>,
+    ) -> Result<Self, Error> {
+        check_shape(coordinates.len(), dimensions)?;
+        let (mut origin, mut widest) = ([0.0; 3], 0.0f64);
         for axis in 0..dimensions.min(coordinates.len()) {
-            let values = coordinates.iter().skip(axis).step_by(dimensions.max(1)).map(|&value| value.into());
-            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| {
-                (if is_below(value, low) { value } else { low }, if is_below(high, value) { value } else { high })
-            });
+            let (low, high) = bookmark.fold(
+                count_points(coordinates.len(), dimensions),
+                70,
+                (f64::MAX, f64::MIN),
+                |(low, high), city| {
+                    let value = coordinates.at(city * dimensions + axis).into();
+                    (if is_below(value, low) { value } else { low }, if is_below(high, value) { value } else { high })
+                },
+            )?;
+            // In that order, NaN lies beyond the infinities.
+            Error::NotFinite.unless(low.is_finite() && high.is_finite())?;
             origin.put(axis, low);
             widest = fmax(widest, (high - low) / speeds.at(axis));
         }
+        Error::OptionValue.unless(speeds.iter().all(|&speed| speed > 0.0 && speed.is_finite()))?;
         Error::Range.unless(widest < WIDEST)?;
 
         let mut points = Self {
@@ -108,11 +131,15 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
             map: Map::Ordinary,
             imprecise: false,
         };
-        points.set_scale(if widest == 0.0 { 0 } else { ordinary_scale(octave(widest)) }, &speeds);
-        if points.is_crowded() {
-            points.refine(&speeds);
-        }
+        points.set_scale(if widest == 0.0 { 0 } else { ordinary_scale(octave(widest)) }, speeds);
         Ok(points)
+    }
+
+    /// Makes the scale finer if the points are crowded.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn fit(&mut self, speeds: &[f64; 3], bookmark: Bookmark<'_>) -> Result<(), Error> {
+        if self.is_crowded(bookmark)? { self.refine(speeds, bookmark) } else { Ok(()) }
     }
 
     fn set_scale(&mut self, scale: i32, speeds: &[f64; 3]) {
@@ -122,62 +149,66 @@ impl<'a, T: RealCoordinate> RealPoints<'a, T> {
 
     /// Whether the spacing is too fine for the scale. Only cities that lie close are measured, so as a rule it is quick.
     #[inline(never)]
-    fn is_crowded(&self) -> bool {
+    fn is_crowded(&self, bookmark: Bookmark<'_>) -> Result<bool, Error> {
         let enough = f64::from(1 << enough_bits(self.cities()));
         let reach = self.factors.map(|factor| enough / factor);
-        let gap = |city: usize| Some(self.nearest(city, &reach).unwrap_or(enough));
-        Spacing::measure(self.cities(), &gap).is_some_and(|spacing| spacing.is_too_fine(0))
+        let gap = |city: usize| Ok(Some(self.nearest(city, &reach, bookmark)?.unwrap_or(enough)));
+        Ok(Spacing::measure(self.cities(), bookmark, &gap)?.is_some_and(|spacing| spacing.is_too_fine(0)))
     }
 
     /// Moves from the ordinary scale to a finer one, if the spacing needs it.
     #[inline(never)]
-    fn refine(&mut self, speeds: &[f64; 3]) {
+    fn refine(&mut self, speeds: &[f64; 3], bookmark: Bookmark<'_>) -> Result<(), Error> {
         let cities = self.cities();
         let ordinary = self.scale();
-        let gap = |city: usize| self.nearest(city, &[f64::INFINITY; 3]).map(|steps| libm::scalbn(steps, -ordinary));
-        let Some(spacing) = Spacing::measure(cities, &gap) else { return };
+        let gap =
+            |city| Ok(self.nearest(city, &[f64::INFINITY; 3], bookmark)?.map(|steps| libm::scalbn(steps, -ordinary)));
+        let Some(spacing) = Spacing::measure(cities, bookmark, &gap)? else { return Ok(()) };
         let wanted = spacing.refine(ordinary);
         if wanted == ordinary {
-            return;
+            return Ok(());
         }
 
         // By the triangle inequality, no tour is longer than a return trip from one centre to every city.
-        let is_typical = |&city: &usize| gap(city).is_some_and(|gap| octave(gap) == spacing.fine);
-        let centre = self.point(probes(cities).find(is_typical).unwrap_or(0) as City);
-        let offsets = || (0..cities as City).map(|city| self.step(centre, self.point(city)));
-        let longest_tour = 2.0 * offsets().map(|[x, y, z]| x.abs() + y.abs() + z.abs()).sum::<f64>();
-        let scale = wanted.min(ordinary + TOUR_BITS - octave(longest_tour));
+        let centre = self.point(spacing.typical as City);
+        let map_scale = if spacing.is_blurred(ordinary) { (ZOOM_BITS - spacing.fine).min(wanted) } else { ordinary };
+        let edge = libm::scalbn(ZOOM_RADIUS, ordinary - map_scale);
+        let (one_way, strays) = bookmark.fold(cities, STEP, (0.0, 0), |(one_way, strays), city| {
+            let offset @ [x, y, z] = self.step(centre, self.point(city as City));
+            (one_way + (x.abs() + y.abs() + z.abs()), strays + usize::from(longest_side(offset) > edge))
+        })?;
+        let scale = wanted.min(ordinary + TOUR_BITS - octave(2.0 * one_way));
 
-        let mut map_scale = ordinary;
-        let mut map = Map::Coarse;
+        self.map = Map::Coarse;
         if spacing.is_blurred(ordinary) {
-            map_scale = (ZOOM_BITS - spacing.fine).min(wanted);
-            let edge = libm::scalbn(ZOOM_RADIUS, ordinary - map_scale);
-            let strays = offsets().filter(|&offset| longest_side(offset) > edge).count();
             let allowed = if cities > SLOW_SCAN { cities / STRAY_SHARE } else { STRAYS };
-            map = if strays <= allowed { Map::Zoomed } else { Map::None };
+            self.map = if strays <= allowed { Map::Zoomed } else { Map::None };
             self.origin = centre;
         }
-        self.map = map;
         self.to_map = libm::scalbn(1.0, map_scale - scale);
         self.imprecise = spacing.is_blurred(scale);
         self.set_scale(scale, speeds);
+        Ok(())
     }
 
     /// About how far, in scaled steps, the nearest city on another spot is. Those beyond `reach` on an axis may be missed.
-    fn nearest(&self, city: usize, reach: &[f64; 3]) -> Option<f64> {
+    fn nearest(&self, city: usize, reach: &[f64; 3], bookmark: Bookmark<'_>) -> Result<Option<f64>, Error> {
         let (from, dimensions) = (self.point(city as City), usize::from(self.dimensions));
         let window = |axis: usize| rank(from.at(axis) - reach.at(axis))..rank(from.at(axis) + reach.at(axis)) + 1;
         let (along, across) = (window(0), window(1));
-        let (stride, mut next, mut least) = (dimensions * (self.cities() / SCAN + 1), 0, f64::INFINITY);
-        while let Some(at) = find_within(self.coordinates, next, stride, &along) {
-            if at != city * dimensions && across.contains(&rank(self.coordinates.at(at + 1).into())) {
-                let gap = longest_side(self.step(from, self.point(count_points(at, dimensions) as City)));
-                least = if gap > 0.0 { fmin(gap, least) } else { least };
+        let (stride, mut scan) = (dimensions * (self.cities() / SCAN + 1), (0, f64::INFINITY));
+        bookmark.until(&mut scan, |(next, least)| {
+            for _ in 0..NEIGHBOURS_A_PART {
+                let Some(at) = find_within(self.coordinates, *next, stride, &along) else { return Ok(true) };
+                if at != city * dimensions && across.contains(&rank(self.coordinates.at(at + 1).into())) {
+                    let gap = longest_side(self.step(from, self.point(count_points(at, dimensions) as City)));
+                    *least = if gap > 0.0 { fmin(gap, *least) } else { *least };
+                }
+                *next = at + stride;
             }
-            next = at + stride;
-        }
-        least.is_finite().then_some(least)
+            Ok(false)
+        })?;
+        Ok(scan.1.is_finite().then_some(scan.1))
     }
 
     /// The scaled step from `from` to `to`.
@@ -283,7 +314,8 @@ mod tests {
             for (city, from) in flat.chunks(dimensions).enumerate() {
                 let time = |to: &[f64]| (0..dimensions).map(|a| (to[a] - from[a]).abs() / speeds[a]).fold(0.0, fmax);
                 let least = flat.chunks(dimensions).map(time).filter(|&time| time > 0.0).fold(f64::MAX, fmin);
-                let found = points.nearest(city, &speeds.map(|speed| 1.01 * least * speed)).unwrap();
+                let reach = speeds.map(|speed| 1.01 * least * speed);
+                let found = points.nearest(city, &reach, Bookmark::NONE).unwrap().unwrap();
                 assert!((libm::scalbn(found, -points.scale()) / least - 1.0).abs() < 1e-12, "{trial} {city}");
             }
         }

@@ -16,6 +16,7 @@
 
 use super::bits::is_below;
 use super::spacing::{Spacing, ordinary_scale};
+use crate::bookmark::Bookmark;
 use crate::octaves::{self, Octaves, octave, times};
 use crate::solvers::tour::costs::{Rounding, truncate};
 use crate::workspace::Cells;
@@ -48,8 +49,9 @@ impl Table<'_> {
         (0..self.cities).filter(move |&to| to != from).map(move |to| self.at(from, to))
     }
 
-    fn costs(&self) -> impl Iterator<Item = f64> {
-        (0..self.cities).flat_map(|from| self.row(from))
+    /// The effort of reading a row.
+    fn effort(&self) -> usize {
+        150 * self.cities
     }
 
     /// The least finite `measure` of the costs from a city, of those above `floor`.
@@ -72,27 +74,38 @@ impl Table<'_> {
 
     /// The octave of the rows' smallest costs, from which the bulk starts.
     #[inline(never)]
-    fn cheap_octave(&self) -> i32 {
-        Spacing::measure(self.cities, &|from| self.least(from, f64::abs, 0.0)).map_or(0, |sizes| sizes.fine)
+    fn cheap_octave(&self, bookmark: Bookmark<'_>) -> Result<i32, Error> {
+        let sizes = Spacing::measure(self.cities, bookmark, &|from| Ok(self.least(from, f64::abs, 0.0)))?;
+        Ok(sizes.map_or(0, |sizes| sizes.fine))
     }
 
     /// The dearest leg that every closed tour has: a city's cheapest way in, or out.
-    fn bottleneck(&self) -> f64 {
+    fn bottleneck(&self, bookmark: Bookmark<'_>) -> Result<f64, Error> {
         let way_in = |to| (0..self.cities).filter(|&from| from != to).map(|from| self.at(from, to)).reduce(fmin);
-        let cheapest = (0..self.cities).flat_map(|city| [way_in(city), self.row(city).reduce(fmin)]).flatten();
-        cheapest.filter(|cost| cost.is_finite()).fold(0.0, fmax)
+        bookmark.fold(self.cities, 3 * self.effort(), 0.0, |dearest, city| {
+            let cheapest = [way_in(city), self.row(city).reduce(fmin)].into_iter().flatten();
+            cheapest.filter(|cost| cost.is_finite()).fold(dearest, fmax)
+        })
+    }
+
+    /// The least and the greatest of the costs above `low`, up to `high`.
+    #[inline(never)]
+    fn span(&self, low: f64, high: f64, bookmark: Bookmark<'_>) -> Result<[f64; 2], Error> {
+        bookmark.fold(self.cities, 2 * self.effort(), [f64::INFINITY, f64::NEG_INFINITY], |span, from| {
+            let costs = self.row(from).filter(|&cost| low < cost && cost <= high);
+            costs.fold(span, |[least, greatest], cost| [fmin(least, cost), fmax(greatest, cost)])
+        })
     }
 
     /// The size of the largest cost below `limit`.
-    fn largest_below(&self, limit: f64) -> f64 {
-        self.costs().filter(|&cost| cost < limit).fold(0.0, |largest, cost| fmax(largest, cost.abs()))
+    fn largest_below(&self, limit: f64, bookmark: Bookmark<'_>) -> Result<f64, Error> {
+        let [least, greatest] = self.span(f64::NEG_INFINITY, limit.next_down(), bookmark)?;
+        Ok(fmax(fmax(-least, greatest), 0.0))
     }
 
     /// Whether the costs above `low`, up to `high`, are all equal.
-    fn has_one_value(&self, low: f64, high: f64) -> bool {
-        let mut costs = self.costs().filter(|&cost| low < cost && cost <= high);
-        let first = costs.next();
-        costs.all(|cost| Some(cost) == first)
+    fn has_one_value(&self, low: f64, high: f64, bookmark: Bookmark<'_>) -> Result<bool, Error> {
+        self.span(low, high, bookmark).map(|[least, greatest]| least >= greatest)
     }
 
     /// A route has fewer legs than two to this power.
@@ -102,6 +115,7 @@ impl Table<'_> {
 }
 
 /// What one pass over a table shows.
+#[derive(Clone, Copy)]
 struct Survey {
     /// The size of the largest finite cost, and of the most negative.
     largest: f64,
@@ -114,17 +128,23 @@ struct Survey {
 
 impl Survey {
     #[inline(never)]
-    fn of(table: &Table<'_>, cheap: i32) -> Result<Self, Error> {
-        let mut survey = Self { largest: 0.0, most_negative: 0.0, bulk: cheap, is_integer: true, has_infinity: false };
-        let mut occupied = octaves::EMPTY;
-        for from in 0..table.cities {
-            let row = table.cells.part(from * table.cities, (from + 1) * table.cities);
-            for costs in [row.part(0, from), row.part(from + 1, row.len())] {
-                costs.iter().try_for_each(|&cost| survey.add(cost, &mut occupied))?;
+    fn of(table: &Table<'_>, cheap: i32, bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        let blank = Self { largest: 0.0, most_negative: 0.0, bulk: cheap, is_integer: true, has_infinity: false };
+        let mut state = (blank, octaves::EMPTY);
+        bookmark.parts(table.cities, table.effort(), &mut state, |(found, occupied), part| {
+            let mut survey = *found;
+            for from in part {
+                let row = table.cells.part(from * table.cities, (from + 1) * table.cities);
+                for costs in [row.part(0, from), row.part(from + 1, row.len())] {
+                    costs.iter().try_for_each(|&cost| survey.add(cost, occupied))?;
+                }
             }
-        }
+            *found = survey;
+            Ok(())
+        })?;
 
-        for level in octaves::members(&occupied) {
+        let mut survey = state.0;
+        for level in octaves::members(&state.1) {
             if level <= survey.bulk + GAP {
                 survey.bulk = survey.bulk.max(level);
             }
@@ -173,10 +193,16 @@ pub(super) struct Quantizer {
 
 impl Quantizer {
     /// The integers for a route whose dearest finite leg is `longest`; if that is not known, for a guess at it.
+    #[inline(always)]
+    pub fn new(table: &Table<'_>, longest: Option<f64>, bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        let survey = bookmark.once(|| Survey::of(table, table.cheap_octave(bookmark)?, bookmark))?;
+        Self::choose(table, &survey, longest, bookmark)
+    }
+
+    // Out of line, so that a small stack does not hold it during the survey.
     #[inline(never)]
-    pub fn new(table: &Table<'_>, longest: Option<f64>) -> Result<Self, Error> {
-        let survey = Survey::of(table, table.cheap_octave())?;
-        let spacing = Spacing::measure(table.cities, &|from| table.gap(from));
+    fn choose(table: &Table<'_>, survey: &Survey, longest: Option<f64>, bookmark: Bookmark<'_>) -> Result<Self, Error> {
+        let spacing = Spacing::measure(table.cities, bookmark, &|from| Ok(table.gap(from)))?;
         let wanted = if survey.is_integer && survey.bulk <= 32 || survey.largest == 0.0 {
             0
         } else {
@@ -194,15 +220,15 @@ impl Quantizer {
 
         let saturates = octave(survey.largest) + wanted > barrier_bits;
         if saturates {
-            let needed = longest.unwrap_or_else(|| table.bottleneck());
+            let needed = longest.map_or_else(|| table.bottleneck(bookmark), Ok)?;
             let mut kept = if longest.is_some() { needed } else { fmin(needed * GUESS_MARGIN, survey.largest) };
 
             // If the route needs one huge value that stands apart from all others, that can be the barrier.
             let step = libm::scalbn(1.0, step_bits);
             if octave(needed) + step_bits + wanted > barrier_bits
-                && table.has_one_value(needed / step, fmin(needed * step, f64::MAX))
+                && table.has_one_value(needed / step, fmin(needed * step, f64::MAX), bookmark)?
             {
-                kept = table.largest_below(needed);
+                kept = table.largest_below(needed, bookmark)?;
                 if needed < survey.largest {
                     barrier_top = needed;
                     barrier_bits = wall_bits - step_bits;
@@ -217,7 +243,8 @@ impl Quantizer {
         let knee = fmin(libm::scalbn(1.0, barrier_bits - scale), f64::MAX);
         let is_integer = survey.is_integer && scale == 0;
         let ordered = survey.largest <= knee
-            || table.has_one_value(knee, f64::MAX) && table.largest_below(knee) <= libm::scalbn(knee, -step_bits);
+            || table.has_one_value(knee, f64::MAX, bookmark)?
+                && table.largest_below(knee, bookmark)? <= libm::scalbn(knee, -step_bits);
         Ok(Self {
             factor: libm::scalbn(1.0, scale),
             half: if is_integer { 0.0 } else { 0.5 },

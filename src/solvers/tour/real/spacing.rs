@@ -1,6 +1,8 @@
 //! How far apart neighbours are, and the scale that this asks for.
 
-use crate::octaves::octave;
+use crate::Error;
+use crate::bookmark::{Bookmark, WHOLE};
+use crate::octaves::{LOWEST, octave};
 use crate::workspace::Cells;
 
 /// How many cities are sampled. More would cost set-up time, and find rarer clusters.
@@ -34,7 +36,11 @@ pub(super) fn enough_bits(cities: usize) -> i32 {
 
 /// The cities that are sampled, evenly spread over all.
 pub(super) fn probes(cities: usize) -> impl Iterator<Item = usize> {
-    (0..cities.min(PROBES)).map(move |probe| if cities <= PROBES { probe } else { probe * cities / PROBES })
+    (0..cities.min(PROBES)).map(move |probe| probed(probe, cities))
+}
+
+fn probed(probe: usize, cities: usize) -> usize {
+    if cities <= PROBES { probe } else { probe * cities / PROBES }
 }
 
 /// The differences in cost that a search must be able to see, as octaves.
@@ -42,27 +48,39 @@ pub(super) fn probes(cities: usize) -> impl Iterator<Item = usize> {
 pub(super) struct Spacing {
     /// The least in a small problem; otherwise the lower quartile, so that a few near-duplicates do not count.
     pub fine: i32,
+    /// The first city whose own is that fine.
+    pub typical: usize,
     median: i32,
     enough_bits: i32,
 }
 
 impl Spacing {
     /// Samples `gap`, which is the smallest difference that matters at a city, if there is one.
-    pub fn measure(cities: usize, gap: &dyn Fn(usize) -> Option<f64>) -> Option<Self> {
-        let mut sorted = [0i16; PROBES];
-        let mut count = 0usize;
-        for gap in probes(cities).filter_map(gap) {
-            sorted.put(count, octave(gap) as i16);
-            for place in (0..count).rev() {
-                if sorted.at(place) > sorted.at(place + 1) {
-                    sorted.exchange(place, place + 1);
-                }
+    pub fn measure(
+        cities: usize,
+        bookmark: Bookmark<'_>,
+        gap: &dyn Fn(usize) -> Result<Option<f64>, Error>,
+    ) -> Result<Option<Self>, Error> {
+        // An octave and its probe in one number. A probe that finds no gap stays last.
+        let mut sorted = [u16::MAX; PROBES];
+        bookmark.parts(cities.min(PROBES), WHOLE, &mut sorted, |sorted, part| {
+            for probe in part {
+                let Some(own) = gap(probed(probe, cities))? else { continue };
+                let mut key = ((octave(own) - LOWEST) as usize * PROBES + probe) as u16;
+                sorted.iter_mut().for_each(|other| (*other, key) = (key.min(*other), key.max(*other)));
             }
-            count += 1;
-        }
+            Ok(())
+        })?;
 
-        let (rank, enough_bits) = (if cities <= PROBES { 0 } else { count / 4 }, enough_bits(cities));
-        (count > 0).then(|| Self { fine: sorted.at(rank).into(), median: sorted.at(count / 2).into(), enough_bits })
+        let count = sorted.iter().filter(|&&key| key != u16::MAX).count();
+        let octave_at = |rank: usize| i32::from(sorted.at(rank)) / PROBES as i32 + LOWEST;
+        let fine = octave_at(if cities <= PROBES { 0 } else { count / 4 });
+        Ok((0..count).find(|&rank| octave_at(rank) == fine).map(|rank| Self {
+            fine,
+            typical: probed(usize::from(sorted.at(rank)) % PROBES, cities),
+            median: octave_at(count / 2),
+            enough_bits: enough_bits(cities),
+        }))
     }
 
     /// Whether `scale` gives it too few bits.
