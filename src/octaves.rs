@@ -26,6 +26,12 @@ pub(crate) fn scaled(value: f64, scale: i32) -> i64 {
     (halves + i64::from(halves > 0)) >> 1
 }
 
+/// `2^exponent`, which must be a normal number.
+#[inline(always)]
+pub(crate) fn power(exponent: i32) -> f64 {
+    f64::from_bits(((exponent + 1 - LOWEST) as u64) << 52)
+}
+
 /// `value × factor`, where that is often a power of two. Then a CPU without doubles need only add the exponents.
 #[cfg_attr(not(target_os = "none"), inline(always))]
 #[cfg_attr(target_os = "none", inline(never))]

@@ -394,8 +394,9 @@ impl<'a, F: Form, B: Blocks<'a, F>> Annealer<'a, F, B> {
 
     #[inline(never)]
     fn work_on_block(&mut self, tally: &mut Tally) -> bool {
-        if !self.block.work(&mut self.state, &mut self.rng) {
-            tally.trials += 1;
+        let is_over = self.block.work(&mut self.state, &mut self.rng);
+        if is_over != Some(true) {
+            tally.trials += u64::from(is_over.is_some());
             return false;
         }
         self.phase = Phase::BeginBlock;

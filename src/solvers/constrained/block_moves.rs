@@ -27,9 +27,9 @@ pub(super) trait Blocks<'a, F: Form>: Default {
         true
     }
 
-    /// One unit of that search. Says whether it is over.
-    fn work(&mut self, _state: &mut Current<'a, F>, _rng: &mut DefaultRng) -> bool {
-        true
+    /// One unit of that search. If that ends a step, it says whether the search is over.
+    fn work(&mut self, _state: &mut Current<'a, F>, _rng: &mut DefaultRng) -> Option<bool> {
+        Some(true)
     }
 
     /// Adds the steps of the best change that was found, if any.

@@ -16,9 +16,9 @@ use crate::random::{DefaultRng, below, happens};
 use crate::workspace::{Cells, Plain, Workspace, words};
 use choice::Choice;
 use rand_core::Rng;
-use relaxation::{write_bounds, write_cells, write_costs, write_rows};
+use relaxation::{weigh_costs, write_bounds, write_cells, write_costs, write_rows};
 pub(super) use room::Room;
-use simplex::{FEASIBLE, Progress, Simplex, Unknown};
+use simplex::{Column, FEASIBLE, Progress, Simplex, Unknown};
 
 /// An integer may lie this far from a whole number.
 const WHOLE: f64 = 1e-7;
@@ -60,7 +60,8 @@ pub(super) struct Block<'a> {
     changes: &'a mut [f64],
     is_found: bool,
     cutoff: f64,
-    /// What a solution must gain on the last.
+    /// The lightest cost, and what a solution must gain on the last.
+    lightest: f64,
     least_gain: f64,
     /// How many integers a tree has. It grows while trees get finished, and shrinks while they do not.
     size: f64,
@@ -83,26 +84,34 @@ impl<'a> Block<'a> {
         let is_integer = |unknown: usize| self.choice.is_integer(unknown, state);
         // A random factor from 1 to 4 on each reduced cost gives each tree other variables.
         let salt = rng.next_u32();
-        let blurred = |unknown: usize, cost: f64| {
-            cost * (1.0 + 3.0 * f64::from((unknown as u32 ^ salt).wrapping_mul(0x9e37_79b9)) / f64::from(u32::MAX))
+        let blurred = |Column { unknown, cost, .. }| {
+            cost * f64::from((1 << 29) + 3 * ((unknown as u32 ^ salt).wrapping_mul(0x9e37_79b9) >> 3))
         };
-        let idle = || self.simplex.columns().filter(|column| is_integer(column.unknown) && column.value == 0.0);
         let integers = (0..self.choice.variables().len()).filter(|&unknown| is_integer(unknown)).count();
         let surplus = integers.saturating_sub(self.size as usize);
+
+        // There is no solution yet, so its place can hold those costs of the integers that are left as they are.
+        let costs = self.changes.part_mut(0, self.choice.variables().len());
+        costs.fill(0.0);
+        for column in
+            self.simplex.columns().filter(|column| surplus > 0 && is_integer(column.unknown) && column.value == 0.0)
+        {
+            costs.put(column.unknown, blurred(column));
+        }
 
         // Bisection finds the octave and the first bits of the cost beyond which that many lie.
         let mut limit = 0u64;
         for bit in (48..63).rev() {
-            let trial = f64::from_bits(limit | 1 << bit);
-            let beyond = || idle().filter(|column| blurred(column.unknown, column.cost) >= trial).count();
-            limit |= u64::from(trial.is_finite() && (surplus == 0 || beyond() >= surplus)) << bit;
+            let trial = limit | 1 << bit;
+            let beyond = costs.iter().filter(|cost| cost.to_bits() >= trial).count();
+            limit |= u64::from(f64::from_bits(trial).is_finite() && beyond >= surplus) << bit;
         }
         let limit = f64::from_bits(limit);
         let room = self.cutoff - self.simplex.objective;
         self.simplex.work += 8 * self.simplex.width as u64;
         self.simplex.drop_columns(|column| {
             is_integer(column.unknown)
-                && (column.cost > room || column.value == 0.0 && blurred(column.unknown, column.cost) >= limit)
+                && (column.cost > room || column.value == 0.0 && costs.at(column.unknown) >= limit)
         });
     }
 
@@ -184,7 +193,8 @@ impl<'a> Blocks<'a, Reduced<'a>> for Block<'a> {
             0 => _ = choice.choose(state, free, (self.size as usize) << below(rng, MOST_DOUBLINGS + 1), rng),
             1 => write_bounds(simplex, choice, state),
             2 => write_rows(simplex, choice, state),
-            3 => self.least_gain = write_costs(simplex, choice, state, rng),
+            3 => (self.lightest, self.least_gain) = weigh_costs(simplex, choice, state),
+            4 => write_costs(simplex, choice, state, self.lightest, rng),
             _ => {
                 write_cells(simplex, choice, state);
                 self.cutoff = if happens(rng, STRICT) { -self.least_gain } else { demon + self.least_gain / 2.0 };
@@ -198,11 +208,11 @@ impl<'a> Blocks<'a, Reduced<'a>> for Block<'a> {
         false
     }
 
-    /// One pivot or one branch.
+    /// A step is one pivot or one branch.
     #[inline(never)]
-    fn work(&mut self, state: &mut Current<'a>, rng: &mut DefaultRng) -> bool {
-        let progress = if self.simplex.objective > self.cutoff { Progress::Infeasible } else { self.simplex.step() };
-        let goes_on = match progress {
+    fn work(&mut self, state: &mut Current<'a>, rng: &mut DefaultRng) -> Option<bool> {
+        let goes_on = match self.simplex.step(self.cutoff) {
+            Progress::Busy => return None,
             Progress::Pivoted => true,
             Progress::Optimal if self.is_at_root => {
                 self.narrow(state, rng);
@@ -219,7 +229,7 @@ impl<'a> Blocks<'a, Reduced<'a>> for Block<'a> {
         } else if self.steps_left == 0 {
             self.size = greater(lesser(self.size, chosen) / GROWTH, LEAST_SIZE);
         }
-        !goes_on || self.steps_left == 0
+        Some(!goes_on || self.steps_left == 0)
     }
 
     #[inline(never)]

@@ -1,6 +1,6 @@
 //! Writing the linear programme of a block. Its unknowns are the variables' changes, so zero is the present assignment.
 //!
-//! Its four parts are written in the order in which they stand here.
+//! Its parts are done in the order in which they stand here.
 
 use super::super::current::Current;
 use super::super::number::{greater, lesser};
@@ -100,18 +100,13 @@ pub(super) fn write_rows(simplex: &mut Simplex<'_>, choice: &mut Choice<'_>, sta
     }
 }
 
-/// Returns the least by which a solution counts as better than another.
+/// The lightest cost, and the least by which a solution counts as better than another.
 #[inline(never)]
-pub(super) fn write_costs(
-    simplex: &mut Simplex<'_>,
-    choice: &Choice<'_>,
-    state: &Current<'_>,
-    rng: &mut DefaultRng,
-) -> f64 {
-    let variables = || choice.variables().iter().map(|&index| state.model.variables.at(index));
+pub(super) fn weigh_costs(simplex: &Simplex<'_>, choice: &Choice<'_>, state: &Current<'_>) -> (f64, f64) {
+    let variables = choice.variables().iter().map(|&index| state.model.variables.at(index));
     let mut lightest = f64::INFINITY;
     let mut unit = Some(0.0).filter(|_| choice.elastic == 0);
-    for variable in variables().filter(|variable| variable.cost != 0.0) {
+    for variable in variables.filter(|variable| variable.cost != 0.0) {
         lightest = lesser(lightest, variable.cost.abs());
         unit = unit.filter(|_| variable.is_integer()).map(|unit| gcd(variable.cost, unit));
         unit = unit.filter(|&unit| unit > LEAST_GAIN * lightest);
@@ -124,16 +119,25 @@ pub(super) fn write_costs(
         .filter(|&price| price > 0.0)
         .fold(lightest, lesser);
     let lightest = if lightest.is_finite() { lightest } else { 1.0 };
+    (lightest, greater(0.99 * unit.unwrap_or(0.0), LEAST_GAIN * lightest))
+}
 
+#[inline(never)]
+pub(super) fn write_costs(
+    simplex: &mut Simplex<'_>,
+    choice: &Choice<'_>,
+    state: &Current<'_>,
+    lightest: f64,
+    rng: &mut DefaultRng,
+) {
     simplex.cost_tolerance = JITTER * lightest / 100.0;
     let stays = happens(rng, STAYING);
-    for (column, variable) in variables().enumerate() {
+    for (column, variable) in choice.variables().iter().map(|&index| state.model.variables.at(index)).enumerate() {
         let rises = stays && simplex.unknowns.at(column).upper == 0.0 || is_open(variable.lower);
         let share = 1.0 + f64::from(rng.next_u32()) / f64::from(u32::MAX);
         let jitter = if is_open(variable.bound(rises)) { 0.0 } else { share * JITTER * lightest };
         simplex.costs.put(column, variable.cost + if rises { -jitter } else { jitter });
     }
-    greater(0.99 * unit.unwrap_or(0.0), LEAST_GAIN * lightest)
 }
 
 #[inline(never)]

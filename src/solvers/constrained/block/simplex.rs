@@ -5,6 +5,7 @@
 
 use super::super::number::{greater, lesser};
 use super::room::Room;
+use crate::LEAN;
 use crate::workspace::{Cells, Plain, Workspace, words};
 
 /// How far a variable may lie outside its bounds.
@@ -27,6 +28,7 @@ pub(super) struct Unknown {
 unsafe impl Plain for Unknown {}
 
 /// An unknown that is not basic.
+#[derive(Clone, Copy)]
 pub(super) struct Column {
     pub unknown: usize,
     pub value: f64,
@@ -35,9 +37,26 @@ pub(super) struct Column {
 }
 
 pub(super) enum Progress {
+    /// It is in the middle of a pivot.
+    Busy,
     Pivoted,
     Optimal,
     Infeasible,
+}
+
+/// A pivot that is under way.
+#[derive(Clone, Copy)]
+struct Pivot {
+    /// The row that leaves, and the bound that it must go to.
+    row: usize,
+    bound: f64,
+    /// How far it had to go, and how much of that is left.
+    gap: f64,
+    left: f64,
+    /// How many columns may yet enter.
+    candidates: usize,
+    /// The one that does, once that is known.
+    entering: Option<usize>,
 }
 
 #[derive(Default)]
@@ -57,6 +76,7 @@ pub(super) struct Simplex<'a> {
     lengths: &'a mut [f64],
     /// Columns: the candidates to enter, and then those where the pivot row is not zero.
     list: &'a mut [u32],
+    pivot: Option<Pivot>,
     pub objective: f64,
     /// A reduced cost of this size counts as none.
     pub cost_tolerance: f64,
@@ -175,12 +195,32 @@ impl<'a> Simplex<'a> {
         self.width = kept;
     }
 
-    /// One pivot, if any is needed and possible.
+    /// One pivot, if any is needed and possible; on firmware, one stage of it. None is begun once the objective is above `cutoff`.
     #[inline(never)]
-    pub fn step(&mut self) -> Progress {
-        self.work += (16 + self.height + self.width) as u64;
-        let Some((row, bound)) = self.leaving() else { return Progress::Optimal };
-        let Some(column) = self.entering(row, bound) else { return Progress::Infeasible };
+    pub fn step(&mut self, cutoff: f64) -> Progress {
+        loop {
+            match self.pivot.take() {
+                None if self.objective > cutoff => return Progress::Infeasible,
+                None => {
+                    self.work += (16 + self.height + self.width) as u64;
+                    let Some((row, bound)) = self.leaving() else { return Progress::Optimal };
+                    let Some(pivot) = self.list_candidates(row, bound) else { return Progress::Infeasible };
+                    self.pivot = Some(pivot);
+                }
+                Some(Pivot { row, bound, entering: Some(column), .. }) => {
+                    self.exchange(row, bound, column);
+                    return Progress::Pivoted;
+                }
+                Some(pivot) => self.pivot = Some(self.try_cheapest(pivot)),
+            }
+            if LEAN {
+                return Progress::Busy;
+            }
+        }
+    }
+
+    /// Takes a row to its `bound`, and makes the unknown of `column` basic in its place.
+    fn exchange(&mut self, row: usize, bound: f64, column: usize) {
         let leaving = self.basic.at(row);
         let entering = self.nonbasic.at(column);
         let step = (bound - self.unknowns.at(leaving).value) / self.row(row).at(column);
@@ -188,8 +228,7 @@ impl<'a> Simplex<'a> {
         self.unknowns.update(leaving, |unknown| Unknown { value: bound, ..unknown });
         self.basic.put(row, entering);
         self.nonbasic.put(column, leaving);
-        self.pivot(row, column);
-        Progress::Pivoted
+        self.eliminate(row, column);
     }
 
     /// The row that lies furthest outside its bounds, and the bound that it must go to.
@@ -207,57 +246,61 @@ impl<'a> Simplex<'a> {
         found
     }
 
-    /// The ratio test: the cheapest column that can take the row to `bound`. Cheaper ones that fall short go to their
-    /// other bounds.
-    fn entering(&mut self, row: usize, bound: f64) -> Option<usize> {
+    /// The bound of a column that takes a row the way of its `gap`, and how far it takes it.
+    #[inline(always)]
+    fn far_end(&self, row: usize, gap: f64, column: usize) -> (f64, f64) {
+        let unknown = self.unknowns.at(self.nonbasic.at(column));
+        let cell = self.cells.at(row * self.width + column);
+        let end = if (cell > 0.0) == (gap > 0.0) { unknown.upper } else { unknown.lower };
+        (end, ((end - unknown.value) * cell).abs())
+    }
+
+    /// Lists the columns that can take a row towards its `bound`, if together they can take it there.
+    fn list_candidates(&mut self, row: usize, bound: f64) -> Option<Pivot> {
         let gap = bound - self.unknowns.at(self.basic.at(row)).value;
-        let cells = row * self.width;
-        let far_end = |simplex: &Self, column: usize| {
-            let unknown = simplex.unknowns.at(simplex.nonbasic.at(column));
-            let cell = simplex.cells.at(cells + column);
-            let end = if cell * gap > 0.0 { unknown.upper } else { unknown.lower };
-            (end, ((end - unknown.value) * cell).abs())
-        };
-        let mut count = 0;
+        let mut candidates = 0;
         let mut reach = 0.0;
         for column in 0..self.width {
-            if self.cells.at(cells + column).abs() > LEAST_PIVOT {
-                let (_, own) = far_end(self, column);
-                self.list.put(count, column as u32);
-                count += usize::from(own > 0.0);
+            if self.cells.at(row * self.width + column).abs() > LEAST_PIVOT {
+                let (_, own) = self.far_end(row, gap, column);
+                self.list.put(candidates, column as u32);
+                candidates += usize::from(own > 0.0);
                 reach += own;
             }
         }
+        let can_reach = reach + FEASIBLE >= gap.abs() && candidates > 0;
+        can_reach.then_some(Pivot { row, bound, gap, left: gap.abs(), candidates, entering: None })
+    }
 
-        let mut left = gap.abs();
-        while reach + FEASIBLE >= gap.abs() && count > 0 {
-            // Of columns that nearly tie, this prefers the larger pivot.
-            let mut least = f64::INFINITY;
-            let mut place = 0;
-            for (at, &column) in self.list.part(0, count).iter().enumerate() {
-                let cost = self.costs.at(column).abs() + self.cost_tolerance;
-                let size = self.cells.at(cells + column as usize).abs();
-                if cost < least * size {
-                    least = cost / size;
-                    place = at;
-                }
+    /// The ratio test. The cheapest candidate enters, unless it falls short: then it goes to its other bound.
+    fn try_cheapest(&mut self, mut pivot: Pivot) -> Pivot {
+        // Of columns that nearly tie, this prefers the larger pivot.
+        let mut least = f64::INFINITY;
+        let mut place = 0;
+        for (at, &column) in self.list.part(0, pivot.candidates).iter().enumerate() {
+            let cost = self.costs.at(column).abs() + self.cost_tolerance;
+            let size = self.cells.at(pivot.row * self.width + column as usize).abs();
+            if cost < least * size {
+                least = cost / size;
+                place = at;
             }
-            self.work += count as u64;
-            let column = self.list.at(place) as usize;
-            let (end, own) = far_end(self, column);
-            count -= 1;
-            left -= own;
-            if left <= FEASIBLE || count == 0 {
-                return Some(column);
-            }
-            self.list.exchange(place, count);
+        }
+        self.work += pivot.candidates as u64;
+        let column = self.list.at(place) as usize;
+        let (end, own) = self.far_end(pivot.row, pivot.gap, column);
+        pivot.candidates -= 1;
+        pivot.left -= own;
+        if pivot.left <= FEASIBLE || pivot.candidates == 0 {
+            pivot.entering = Some(column);
+        } else {
+            self.list.exchange(place, pivot.candidates);
             self.move_to(column, end);
         }
-        None
+        pivot
     }
 
     /// Solves `row` for the unknown of `column`, and puts that into the other rows and the objective.
-    fn pivot(&mut self, row: usize, column: usize) {
+    fn eliminate(&mut self, row: usize, column: usize) {
         let width = self.width;
         let Some((above, rest)) = self.cells.part_mut(0, self.height * width).split_at_mut_checked(row * width) else {
             return;

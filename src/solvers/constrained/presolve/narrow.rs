@@ -23,12 +23,17 @@ struct Least {
     error: f64,
 }
 
+/// `sign * value` for a sign of 1 or -1, which spares a CPU without doubles the product.
+fn signed(sign: f64, value: f64) -> f64 {
+    if sign.is_sign_negative() { -value } else { value }
+}
+
 impl Presolve<'_> {
     fn least(&self, row: &Row, sign: f64) -> Least {
         let mut least = Least::default();
         let mut size = 0.0;
         for entry in self.of(row) {
-            let coefficient = sign * entry.coefficient;
+            let coefficient = signed(sign, entry.coefficient);
             let bound = self.variables.at(entry.index).bound(coefficient < 0.0);
             if is_open(bound) {
                 least.open += 1;
@@ -79,7 +84,7 @@ impl Presolve<'_> {
         for at in (row.first..row.end).filter(|_| least.open <= 1) {
             let Entry { coefficient, index } = self.entries.at(at);
             let mut variable = self.variables.at(index);
-            let rises = sign * coefficient > 0.0;
+            let rises = signed(sign, coefficient) > 0.0;
             let own = variable.bound(!rises);
             let width = variable.upper - variable.lower;
             if least.open != u32::from(is_open(own)) || least.open == 0 && coefficient.abs() * width <= room {
@@ -108,12 +113,11 @@ impl Presolve<'_> {
     /// How far the sum can pass the row's upper bound if `sign` is 1, or its lower one if it is -1.
     pub(super) fn overshoot(&self, row: &Row, sign: f64) -> f64 {
         let limit = if sign > 0.0 { row.upper } else { -row.lower };
-        let least = self.least(row, -sign);
-        match least.open {
-            _ if limit.is_infinite() => 0.0,
-            0 => least.error - least.sum - limit,
-            _ => f64::INFINITY,
+        if limit.is_infinite() {
+            return 0.0;
         }
+        let least = self.least(row, -sign);
+        if least.open == 0 { least.error - least.sum - limit } else { f64::INFINITY }
     }
 
     /// Drops the bounds that the sum cannot pass. Of an equation, it drops both or neither.

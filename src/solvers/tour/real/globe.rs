@@ -2,6 +2,7 @@
 
 use super::points::RealPoints;
 use crate::bookmark::{Bookmark, WHOLE};
+use crate::octaves::{power, times};
 use crate::solvers::tour::City;
 use crate::solvers::tour::costs::{Costs, Rounding, saturate, truncate};
 use crate::solvers::tour::points::Metric;
@@ -14,8 +15,8 @@ use crate::{Energy, Error};
 pub struct GreatCircle<'a> {
     /// Places on the unit sphere; their distance is the chord.
     chords: RealPoints<'a>,
-    /// `2^-scale` of `chords`.
-    unit: f64,
+    /// Half of `2^-scale` of `chords`.
+    half_unit: f64,
 }
 
 impl<'a> GreatCircle<'a> {
@@ -51,11 +52,11 @@ impl<'a> GreatCircle<'a> {
         })?;
         let mut chords = RealPoints::unfitted(places.as_flattened(), 3, Metric::Euclidean, &[1.0; 3], bookmark)?;
         chords.fit(&[1.0; 3], bookmark)?;
-        Ok(Self { chords, unit: libm::scalbn(1.0, -chords.scale()) })
+        Ok(Self { chords, half_unit: libm::scalbn(0.5, -chords.scale()) })
     }
 
     fn kilometres(&self, from: City, to: City) -> f64 {
-        2.0 * Self::RADIUS * libm::asin(libm::fmin(0.5 * self.unit * self.chords.distance(from, to), 1.0))
+        2.0 * Self::RADIUS * libm::asin(libm::fmin(times(self.chords.distance(from, to), self.half_unit), 1.0))
     }
 }
 
@@ -83,7 +84,7 @@ impl Costs for GreatCircle<'_> {
     }
 
     fn wide_cost(&self, from: City, to: City) -> Energy {
-        truncate(self.kilometres(from, to) / (self.unit * f64::from(1 << Self::SHIFT)) + 0.5)
+        truncate(times(self.kilometres(from, to), power(self.scale())) + 0.5)
     }
 
     fn position(&self, city: City) -> Option<[i32; 3]> {
