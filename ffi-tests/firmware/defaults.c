@@ -10,7 +10,7 @@
 enum { MOST_STACK = 1536, MOST_FLEET_STACK = 3072, SIZE = 16 };
 
 extern uint32_t bss_end[];
-enum { LATTICE = DEMON_LATTICE_WORKSPACE(4), MOST_WORKSPACE = 10624 };
+enum { LATTICE = DEMON_LATTICE_WORKSPACE(4), MOST_WORKSPACE = 10640 };
 static uint64_t workspace[MOST_WORKSPACE / 8];
 static size_t needed;
 static union {

@@ -92,7 +92,9 @@ INLINE demon_status start(void) {
 
 #elif defined(VANS)
 #include "points.h"
-enum { PLACES = 31 };
+#ifndef PLACES
+#define PLACES 31
+#endif
 #ifndef POINTS
 #define POINTS points
 #define COSTS demon_costs_points
@@ -313,17 +315,17 @@ int main(void) {
   PREPARE;
 #endif
   demon_status status = DEMON_OK;
-  uint32_t ram = sizeof workspace, init = 0, reading = 0;
+  uint32_t ram = sizeof workspace, init = 0, calls = 0, reading = 0;
 #ifdef MARKED
   static uint64_t notes[DEMON_BOOKMARK_WORKSPACE / 8];
   ram += sizeof notes, status = demon_bookmark_init(notes, sizeof notes, &options.bookmark);
 #endif
-  for (int again = status == DEMON_OK; again;) {
+  for (int again = status == DEMON_OK; again; calls++) {
     const uint32_t before = ticks();
     status = start();
     const uint32_t spent = ticks() - before;
     if (spent > init) init = spent;
-    /* The last call is not part of the total, as the only one is not without a bookmark. */
+    /* The total leaves out the last call, which without a bookmark is the only one. */
     if ((again = status == DEMON_UNFINISHED)) total += spent;
   }
   while (status == DEMON_OK && stop == DEMON_RUNNING) {
@@ -352,6 +354,7 @@ int main(void) {
   show("ram ", ram);
   show("output ", sizeof best);
   show("init ", init);
+  show("calls ", calls);
   show("reading ", reading);
   show("stop ", stop);
   show("ticks ", (int64_t)total);

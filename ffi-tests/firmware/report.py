@@ -82,6 +82,7 @@ class Run:
     output: int
     stack: int
     init: int
+    calls: int
     reading: int
     instructions: int
     longest: int
@@ -105,10 +106,8 @@ def measure(macros: str, work: int, *, floats: bool | None = False, small: bool 
     check_symbols(macros, floats=floats)
     keys = ("init", "reading", "ticks", "longest")
     init, reading, total, longest = (round(values[key][0] * INSTRUCTIONS_A_TICK) for key in keys)
-    ram, output, stack = (values[key][0] for key in ("ram", "output", "stack"))
-    return Run(
-        library_flash(), ram, output, stack, init, reading, total, longest, values["stop"][0], values.get("order", [])
-    )
+    ram, output, stack, calls, stop = (values[key][0] for key in ("ram", "output", "stack", "calls", "stop"))
+    return Run(library_flash(), ram, output, stack, init, calls, reading, total, longest, stop, values.get("order", []))
 
 
 def write_array(name: str, kind: str, values: list[object]) -> str:
@@ -127,6 +126,7 @@ def write_points(points: list[Point]) -> None:
         + write_array("micrometres[][2]", "int32_t", [(100 * x, 100 * y) for x, y in points])
         + write_array("floats[][2]", "float", [(x / 10, y / 10) for x, y in points])
         + write_array("doubles[][2]", "double", [(x / 10, y / 10) for x, y in points])
+        + write_array("outlying[][2]", "double", [(1e12, 0), *((x / 10, y / 10) for x, y in points[1:])])
         + write_array("degrees[][2]", "double", [(48 + x / 4000, 11 + y / 4000) for x, y in points])
         + write_array("table[]", "int32_t", [round(leg) for leg in legs])
         + write_array("real_table[]", "double", [leg / 10 for leg in legs])
@@ -177,7 +177,7 @@ def uses() -> list[str]:
         "3-opt, 64 cities": tour("three_opt", "annealed_bound"),
         "Tuned search, 64 cities": tour("tuned", "annealed_bound") + " TRIALS=200",
         "Single flips, 256 spins of degree 4": "FLIPS",
-        "Demon sampler, the same spins, by `_check` and `_advance`": "SAMPLER CHECKED TRIALS=20",
+        "Demon sampler, the same spins, by a bookmark and `_advance`": "SAMPLER MARKED TRIALS=20",
         "Continuous, 2 coordinates": "CONTINUOUS",
         "Training, 10 units": "TRAINER TRIALS=200",
         "Lattices, 8 x 8, by `_advance`": "LATTICE TRIALS=5",
@@ -188,50 +188,74 @@ def uses() -> list[str]:
     return lines
 
 
-def deadlines() -> list[str]:
-    lines = [
-        f"| The most of {SEEDS} problems | Flash | RAM with stack | `_init` | `_run` | Reading | Instructions in all |"
+def longest_calls(title: str, rows: dict[str, str], *, marked: bool) -> list[str]:
+    """With a bookmark, reading includes the last report."""
+    columns = [
+        "Flash",
+        "RAM with stack",
+        "`_init`",
+        *["Its calls"] * marked,
+        "`_run`",
+        "Reading",
+        "Instructions in all",
     ]
-    lines.append("|---" + "|--:" * 6 + "|")
+    lines = [f"| {title} | {' | '.join(columns)} |", "|---" + "|--:" * len(columns) + "|"]
     write_torus(8)
-    for name, macros in {
+    for name, macros in rows.items():
+        figures = []
+        for seed in range(SEEDS):
+            write_points(scattered(150, seed))
+            has_floats = re.search("VANS|floats|real_|degrees|TERMS|KNAPSACK|ASSIGNMENT", macros)
+            may_have = re.search("REPLICAS|FLIPS|POINTS=table", macros)
+            floats = None if may_have else has_floats is not None
+            run = measure(f"{macros} SEED={seed}" + " MARKED REPORTED" * marked, 1, floats=floats)
+            ram = run.ram + run.output + run.stack
+            figures.append(
+                (run.flash, ram, run.init, *[run.calls] * marked, run.longest, run.reading, run.instructions)
+            )
+        lines.append(f"| {name} | {' | '.join(f'{max(column):,}' for column in zip(*figures, strict=True))} |")
+    return lines
+
+
+def deadlines() -> list[str]:
+    rows = {
         "150 holes, 200 trials": tour("tuned", "annealed_bound") + " TRIALS=200",
         "The same on an open route": tour("tuned", "annealed_bound").replace("TOUR", "ROUTE") + " OPEN TRIALS=200",
         "The holes in micrometres, 50 trials": held_as("micrometres", "points") + " TRIALS=50",
-        "The holes in floats, 50 trials": held_as("floats", "float_points") + " TRIALS=50",
-        "The holes in doubles, 50 trials, with the last report": held_as("doubles", "real_points")
-        + " REPORTED TRIALS=50",
-        "30 places on the globe, 5 trials": held_as("degrees", "great_circle") + " CITIES=30 SPARE=800 TRIALS=5",
+        "The holes in doubles, with the last report": held_as("doubles", "real_points") + " REPORTED TRIALS=5",
         "A table of 30 in integers, 50 trials": held_as("table", "matrix") + " CITIES=30 TRIALS=50",
-        "The same table in doubles": held_as("real_table", "real_matrix") + " CITIES=30 TRIALS=50",
         "60 strokes, 200 trials": "STROKES=60 TRIALS=200",
         "40 strokes with 14 rules, 200 trials": "STROKES=40 RULES=14 TRIALS=200",
         "The appliances, 2,000 trials": "APPLIANCES=0 TRIALS=2000",
         "30 stops with windows, 500 trials": "VANS=5 TRIALS=500",
         "The same from a warm start, 100 trials": "VANS=5 WARM TRIALS=100",
-        "The same from nothing, with its last report": "VANS=5 REPORTED TRIALS=20",
-        "64 replicas of 64 spins, by `_check`": "REPLICAS CHECKED TRIALS=400000",
+    }
+    return longest_calls(f"The most of {SEEDS} problems", rows, marked=False)
+
+
+def bookmarks() -> list[str]:
+    rows = {
+        "150 holes in floats, 50 trials": held_as("floats", "float_points") + " TRIALS=50",
+        "150 holes in doubles, 50 trials": held_as("doubles", "real_points") + " TRIALS=50",
+        "The same beside a far outlier, 5 trials": held_as("outlying", "real_points") + " TRIALS=5",
+        "30 places on the globe, 5 trials": held_as("degrees", "great_circle") + " CITIES=30 SPARE=800 TRIALS=5",
+        "A table of 30 in doubles, 50 trials": held_as("real_table", "real_matrix") + " CITIES=30 TRIALS=50",
+        "24 stops with windows, 20 trials": "VANS=5 PLACES=25 TRIALS=20",
+        "The same at points in doubles": "VANS=5 PLACES=25 POINTS=doubles COSTS=demon_costs_real_points TRIALS=20",
+        "Single flips of 64 spins": "FLIPS",
+        "64 replicas of 64 spins": "REPLICAS TRIALS=400000",
         "64 replicas of 32 spins, from terms in doubles": "TERMS TRIALS=200000",
         "A knapsack of 10 items in doubles, 500 trials": "KNAPSACK TRIALS=500",
         "A quadratic assignment of 5 items in doubles, 100 trials": "ASSIGNMENT TRIALS=100",
-    }.items():
-        figures = []
-        for seed in range(SEEDS):
-            write_points(scattered(150, seed))
-            has_floats = re.search("VANS|floats|doubles|degrees|real_table|TERMS|KNAPSACK|ASSIGNMENT", macros)
-            may_have = re.search("REPLICAS|POINTS=table", macros)
-            run = measure(f"{macros} SEED={seed}", 1, floats=None if may_have else has_floats is not None)
-            ram = run.ram + run.output + run.stack
-            figures.append((run.flash, ram, run.init, run.longest, run.reading, run.instructions))
-        lines.append(f"| {name} | {' | '.join(f'{max(column):,}' for column in zip(*figures, strict=True))} |")
-    return lines
+    }
+    return longest_calls("The same, with a bookmark", rows, marked=True)
 
 
 def aims() -> list[str]:
     lines = ["| Instructions to a target | Seeds | First call | Longest `_run` | Median in all | Most in all |"]
     lines.append("|---" + "|--:" * 5 + "|")
     for name, (macros, seeds) in {
-        "5 holes added to 110: within 1% of a fresh plan": ("ADDED=5 TRIALS=200", AIMED_SEEDS),
+        "5 holes added to 110: within 1% of a fresh plan": ("ADDED=5 MARKED TRIALS=200", AIMED_SEEDS),
         "The appliances: feasible": ("APPLIANCES=1e9 TRIALS=5000", AIMED_SEEDS),
         "The appliances: within 2% of the optimum": (f"APPLIANCES={APPLIANCES * 1.02} TRIALS=10000", SEEDS),
         "The appliances: within 1% of it": (f"APPLIANCES={APPLIANCES * 1.01} TRIALS=40000", SEEDS),
@@ -364,7 +388,7 @@ def main() -> None:
     IMAGES.mkdir(parents=True, exist_ok=True)
     write_points(scattered(64, 0))
     write_torus(16)
-    tables = [uses(), small_build(), defaults(), rules(), rival(), deadlines(), aims()]
+    tables = [uses(), small_build(), defaults(), rules(), rival(), deadlines(), bookmarks(), aims()]
     if data := os.environ.get("DEMON_DATA"):
         tables.append(pcb442(Path(data)))
     elif "--write" in sys.argv:
