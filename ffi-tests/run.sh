@@ -26,7 +26,8 @@ run() {
 c++ -std=c++11 -Wall -Wextra -Werror -pedantic -fsyntax-only -x c++ include/demon.h
 for source in ffi-tests/*.c ffi-tests/*.cpp examples-c/*.c examples-c/*.cpp examples-c/firmware/drill.c \
     examples-c/firmware/jobs.c examples-c/firmware/knapsack.c examples-c/firmware/encoder.c examples-c/firmware/plotter.c \
-    examples-c/firmware/vans.c examples-c/firmware/appliances.c examples-c/firmware/replanning.c; do
+    examples-c/firmware/vans.c examples-c/firmware/appliances.c examples-c/firmware/replanning.c \
+    examples-c/firmware/probing.c; do
     run "$source" "$lib/libdemon.a" -lm -pthread -Wl,--gc-sections
 done
 

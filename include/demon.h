@@ -21,7 +21,8 @@
  *   _explain         names the field for which _init was refused
  *
  * Where there is an operating system, the calls that end in _drive run a search for you, with a time limit, threads
- * and a progress callback. The options, the report and the statuses, which all families share, come last.
+ * and a progress callback. Where a loop has a deadline, a bookmark splits the calls that would be long. The options,
+ * the report and the statuses, which all families share, come last.
  *
  * Zero each struct and set its `size`. A zero field means the default.
  *
@@ -935,7 +936,7 @@ demon_status demon_constrained_init(const demon_constrained *model,
                                     demon_solver **solver);
 
 // Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit is one move,
-// one pivot, or one row or variable of presolve.
+// one pivot or on bare metal a stage of one, or one row or variable of presolve.
 demon_status demon_constrained_run(demon_solver *solver,
                                    uint32_t work,
                                    uint32_t *stop);

@@ -45,7 +45,12 @@ impl<'a> Workspace<'a> {
         Ok(Self(used))
     }
 
-    /// The same as a pass, so that a call which is repeated keeps what it has written.
+    /// The same for a `buffer` that is zeroed already.
+    pub fn zeroed(buffer: &'a mut [u64], needed: usize) -> Result<Self, Error> {
+        buffer.get_mut(..needed).map(Self).ok_or(Error::Workspace)
+    }
+
+    /// As [`new`](Self::new), but as a pass, so that a call which is repeated keeps what it has written.
     #[inline(never)]
     pub fn in_parts(buffer: &'a mut [u64], needed: usize, bookmark: Bookmark<'_>) -> Result<Self, Error> {
         let used = buffer.get_mut(..needed).ok_or(Error::Workspace)?;

@@ -137,7 +137,7 @@ pub unsafe extern "C" fn demon_constrained_init(
 }
 
 /// Does at most `work` units of work, and writes `DEMON_RUNNING` or a `DEMON_STOP_*` to `stop`. A unit is one move,
-/// one pivot, or one row or variable of presolve.
+/// one pivot or on bare metal a stage of one, or one row or variable of presolve.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn demon_constrained_run(solver: *mut demon_solver, work: u32, stop: *mut u32) -> demon_status {
     family::run::<demon_constrained>(solver, work, stop)

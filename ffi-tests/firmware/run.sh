@@ -20,8 +20,9 @@ for target in $targets; do
     library=$(capi/build.sh "$target")/libdemon.a
     for source in examples-c/firmware/drill.c examples-c/firmware/jobs.c examples-c/firmware/encoder.c \
         examples-c/firmware/knapsack.c examples-c/firmware/plotter.c examples-c/firmware/vans.c \
-        examples-c/firmware/appliances.c examples-c/firmware/replanning.c ffi-tests/replan.c ffi-tests/deadlines.c \
-        ffi-tests/bookmark.c ffi-tests/vectors.c ffi-tests/sizes.c ffi-tests/firmware/defaults.c ffi-tests/released/*/program.c; do
+        examples-c/firmware/appliances.c examples-c/firmware/replanning.c examples-c/firmware/probing.c \
+        ffi-tests/replan.c ffi-tests/deadlines.c ffi-tests/bookmark.c \
+        ffi-tests/vectors.c ffi-tests/sizes.c ffi-tests/firmware/defaults.c ffi-tests/released/*/program.c; do
         check "$source"
     done
     if printed=$(make -s -o "$library" -C examples-c/firmware run-drill TARGET="$target" EXTRA=-DDEMON_SMALL_CITIES=0 2>&1) ||

@@ -3,7 +3,8 @@
 use super::*;
 
 /// The files whose lines a snippet may quote, each of which the tests or CI compile or run.
-const QUOTABLE: [&str; 13] = [
+const QUOTABLE: [&str; 14] = [
+    "examples-c/firmware/probing.c",
     "examples-c/firmware/replanning.c",
     "examples-c/firmware/vans.c",
     "examples-c/order.c",

@@ -110,7 +110,7 @@ impl<'a> Routes<'a> {
     /// # Errors
     /// A number, a list or a pair of the problem is not valid, the warm start has a stop twice, or the workspace is short.
     pub fn new(fleet: &Fleet<'a>, warm_start: &[Call], workspace: &'a mut [u64]) -> Result<Self, Error> {
-        let mut routes = Self::unread(fleet, workspace, Bookmark::NONE)?;
+        let mut routes = Self::unread(fleet, Self::cleared(fleet, workspace), Bookmark::NONE)?;
         routes.read(warm_start).map(|()| routes)
     }
 
@@ -125,11 +125,11 @@ impl<'a> Routes<'a> {
         warm_start: &[Call],
         workspace: &'a mut [u64],
     ) -> Result<&'p mut Self, Error> {
-        let routes = Self::place(place, fleet, workspace, Bookmark::NONE)?;
+        let routes = Self::place(place, fleet, Self::cleared(fleet, workspace), Bookmark::NONE)?;
         routes.read(warm_start).map(|()| routes)
     }
 
-    /// The same, but the first units of set-up read the problem and lay the warm start. Call
+    /// The same in a zeroed workspace, but the first units of set-up read the problem and lay the warm start. Call
     /// [`finish_reading`](Self::finish_reading) before [`best`](Self::best).
     #[doc(hidden)]
     #[inline(always)]
@@ -143,6 +143,11 @@ impl<'a> Routes<'a> {
         let routes = Self::place(place, fleet, workspace, bookmark)?;
         routes.warm_start = warm_start;
         routes.state.check(warm_start).map(|()| routes)
+    }
+
+    fn cleared(fleet: &Fleet<'_>, workspace: &'a mut [u64]) -> &'a mut [u64] {
+        workspace.get_mut(..Self::words(&Shape::of(fleet))).unwrap_or_default().fill(0);
+        workspace
     }
 
     #[inline(never)]
@@ -161,7 +166,7 @@ impl<'a> Routes<'a> {
         Error::TooLarge.unless(shape.places <= MAX_PLACES && shape.vehicles <= MAX_VEHICLES)?;
         fleet.check_in_parts(bookmark)?;
         let distance_bits = bookmark.once(|| distance_bits(fleet, bookmark))?;
-        let mut workspace = Workspace::new(workspace, Self::words(&shape))?;
+        let mut workspace = Workspace::zeroed(workspace, Self::words(&shape))?;
         Ok(Self {
             stage: Stage::Reading(0),
             is_seeking: false,
