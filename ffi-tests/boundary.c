@@ -172,7 +172,9 @@ static void only_the_sizes_that_a_release_had_are_taken(void) {
   const demon_custom problem = steady(0, &delta);
   padded.options = (demon_options){.trials = 7, .rule = demon_rule_greedy()};
   for (uint32_t size = 0; size <= sizeof padded; size += 4) {
-    const demon_status expected = size == sizeof(demon_options) ? DEMON_OK : DEMON_ERROR_STRUCT_SIZE;
+    /* The options of 0.2.0 ended before the bookmark. */
+    const int is_released = size == sizeof(demon_options) || size == offsetof(demon_options, bookmark);
+    const demon_status expected = is_released ? DEMON_OK : DEMON_ERROR_STRUCT_SIZE;
     padded.options.size = size;
     CHECK(demon_custom_init_lean(&problem, &padded.options, workspace, sizeof workspace, &solver) == expected);
     CHECK(demon_custom_init(&problem, &padded.options, workspace, sizeof workspace, &solver) == expected);

@@ -198,25 +198,34 @@ impl<'a> Simplex<'a> {
     /// One pivot, if any is needed and possible; on firmware, one stage of it. None is begun once the objective is above `cutoff`.
     #[inline(never)]
     pub fn step(&mut self, cutoff: f64) -> Progress {
-        loop {
-            match self.pivot.take() {
-                None if self.objective > cutoff => return Progress::Infeasible,
-                None => {
-                    self.work += (16 + self.height + self.width) as u64;
-                    let Some((row, bound)) = self.leaving() else { return Progress::Optimal };
-                    let Some(pivot) = self.list_candidates(row, bound) else { return Progress::Infeasible };
-                    self.pivot = Some(pivot);
+        let mut pivot = match self.pivot.take_if(|_| LEAN) {
+            Some(pivot) => pivot,
+            None if self.objective > cutoff => return Progress::Infeasible,
+            None => {
+                self.work += (16 + self.height + self.width) as u64;
+                let Some((row, bound)) = self.leaving() else { return Progress::Optimal };
+                let Some(pivot) = self.list_candidates(row, bound) else { return Progress::Infeasible };
+                if LEAN {
+                    return self.pause(pivot);
                 }
-                Some(Pivot { row, bound, entering: Some(column), .. }) => {
-                    self.exchange(row, bound, column);
-                    return Progress::Pivoted;
-                }
-                Some(pivot) => self.pivot = Some(self.try_cheapest(pivot)),
+                pivot
             }
+        };
+        loop {
+            if let Some(column) = pivot.entering {
+                self.exchange(pivot.row, pivot.bound, column);
+                return Progress::Pivoted;
+            }
+            pivot = self.try_cheapest(pivot);
             if LEAN {
-                return Progress::Busy;
+                return self.pause(pivot);
             }
         }
+    }
+
+    fn pause(&mut self, pivot: Pivot) -> Progress {
+        self.pivot = Some(pivot);
+        Progress::Busy
     }
 
     /// Takes a row to its `bound`, and makes the unknown of `column` basic in its place.
@@ -251,7 +260,7 @@ impl<'a> Simplex<'a> {
     fn far_end(&self, row: usize, gap: f64, column: usize) -> (f64, f64) {
         let unknown = self.unknowns.at(self.nonbasic.at(column));
         let cell = self.cells.at(row * self.width + column);
-        let end = if (cell > 0.0) == (gap > 0.0) { unknown.upper } else { unknown.lower };
+        let end = if cell * gap > 0.0 { unknown.upper } else { unknown.lower };
         (end, ((end - unknown.value) * cell).abs())
     }
 

@@ -103,10 +103,9 @@ fn longest_leg(
     bookmark: Bookmark<'_>,
 ) -> Result<f64, Error> {
     with_place(workspace, |place, rest| {
-        let own = &raw mut *place;
         bookmark.once(|| Pilot::new_in(place, costs, route, rest).map(drop))?;
         // SAFETY: this call has just placed it, or an earlier one has, which left it there.
-        let pilot = unsafe { (*own).assume_init_mut() };
+        let pilot = unsafe { place.assume_init_mut() };
         steer(pilot, bookmark)?;
 
         let mut longest = 0.0;
@@ -168,5 +167,29 @@ impl Costs for RealMatrix<'_> {
 
     fn rounding(&self, length: Energy) -> Rounding {
         self.quantizer.rounding(self.table.cities, length)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bookmark::in_parts;
+
+    /// No call has more notes than this one, and a debug build asserts that they have room.
+    #[test]
+    fn a_table_that_is_fitted_in_parts_has_the_same_scale() {
+        let cells: [f64; 144] = core::array::from_fn(|at| libm::scalbn(1.1, (at * at * 37 + at * 11) as i32 & 255));
+        let (route, mut workspace) = (Route::default(), [0; 2000]);
+        let mut whole = RealMatrix::new(&cells, 12).unwrap();
+        let (mut table, guess) = (whole, whole.scale());
+        whole.fit(&route, &mut workspace).unwrap();
+
+        let (scale, calls) = in_parts(|bookmark| {
+            bookmark.once(|| {
+                table = RealMatrix::in_parts(&cells, 12, bookmark)?;
+                table.fit_in_parts(&route, &mut workspace, bookmark).map(|()| table.scale())
+            })
+        });
+        assert!(scale == Ok(whole.scale()) && whole.scale() != guess && calls > KICKS as usize, "{calls}");
     }
 }
