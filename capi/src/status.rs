@@ -117,8 +117,37 @@ pub(crate) fn code(outcome: Outcome) -> demon_status {
 /// The cause in words, for any value. The text is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
+    static UNKNOWN: [u8; 15] = *b"unknown status\0";
+    let known = MESSAGES.split(|&byte| byte == 0).nth(status as usize).filter(|message| !message.is_empty());
+    known.unwrap_or(&UNKNOWN).as_ptr().cast()
+}
+
+/// The message of each status in turn, with its terminator. A linker takes all the string literals of the library or none, so as
+/// literals these would bring the text of `_explain` into a program that never calls it.
+static MESSAGES: [u8; pack_messages(&mut [])] = {
+    let mut table = [0; _];
+    pack_messages(&mut table);
+    table
+};
+
+/// Writes those that fit, and returns the length of all.
+const fn pack_messages(table: &mut [u8]) -> usize {
+    let (mut status, mut length) = (DEMON_OK, 0);
+    while status <= DEMON_ERROR_NOT_ASKED {
+        let text = message(status).to_bytes_with_nul();
+        if length + text.len() <= table.len() {
+            table.split_at_mut(length).1.split_at_mut(text.len()).0.copy_from_slice(text);
+        }
+        (status, length) = (status + 1, length + text.len());
+    }
+    length
+}
+
+/// It is empty for a status that this build never returns.
+const fn message(status: demon_status) -> &'static CStr {
     use Error::*;
     const HOSTED: bool = cfg!(not(any(target_os = "none", target_os = "unknown")));
+    // In the order of their statuses.
     let errors = [
         Workspace,
         Length,
@@ -141,7 +170,7 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         Unbounded,
         Unfinished,
     ];
-    let message: &CStr = match status {
+    match status {
         DEMON_OK => c"success",
         DEMON_ERROR_NULL => c"a pointer that is needed is null",
         DEMON_ERROR_ALIGNMENT => c"a pointer is misaligned",
@@ -154,9 +183,11 @@ pub extern "C" fn demon_status_message(status: demon_status) -> *const c_char {
         DEMON_ERROR_THREAD if HOSTED => c"a thread could not start, so the search ran on fewer",
         DEMON_ERROR_CALLBACK if HOSTED => c"a callback failed, which stopped the search",
         DEMON_ERROR_NOT_THREAD_SAFE if HOSTED => c"the cost callback is not marked as safe for several threads",
-        _ => {
-            errors.into_iter().find(|&error| error as demon_status == status).map_or(c"unknown status", Error::message)
+        DEMON_ERROR_WORKSPACE..=DEMON_UNFINISHED => {
+            let error = errors[status as usize - 1];
+            assert!(error as demon_status == status);
+            error.message()
         }
-    };
-    message.as_ptr()
+        _ => c"",
+    }
 }

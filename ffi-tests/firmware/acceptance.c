@@ -3,8 +3,7 @@
 #include <math.h>
 
 #include "board.h"
-
-#define TIMER(offset) (*(volatile uint32_t *)(0x40008000u + (offset)))
+#include "timer.h"
 
 void acceptance(uint32_t which);
 
@@ -14,7 +13,7 @@ int main(void) {
   demon_tour tour = {.size = sizeof tour, .cities = 4, .costs = demon_costs_real_points(), .data = square};
   demon_report report = {.size = sizeof report};
   demon_city order[4];
-  TIMER(0x510) = 0, TIMER(0x508) = 3, TIMER(0) = 1;
+  start_timer();
   for (uint32_t which = 0; which < 4; which++) {
     TIMER(0x40) = 1;
     acceptance(which);

@@ -3,6 +3,7 @@
 #include <demon.h>
 
 #include "board.h"
+#include "timer.h"
 
 #ifndef TRIALS
 #define TRIALS 20000
@@ -11,7 +12,6 @@
 #define SEED 0
 #endif
 #define PAINT 0xdeadbeefu
-#define TIMER(offset) (*(volatile uint32_t *)(0x40008000u + (offset)))
 
 extern uint32_t bss_end[];
 static demon_solver *solver;
@@ -293,12 +293,6 @@ INLINE demon_status start(void) {
 #endif
 #endif
 
-/* The timer ticks at 16 MHz, and QEMU gives each instruction 64 ns. */
-INLINE uint32_t ticks(void) {
-  TIMER(0x40) = 1;
-  return TIMER(0x540);
-}
-
 static void show(const char *name, int64_t value) {
   board_print(name);
   board_print_number(value, "\n");
@@ -309,7 +303,7 @@ int main(void) {
   uint64_t total = 0;
   __asm__ volatile("mov %0, sp" : "=r"(top));
   for (volatile uint32_t *word = bss_end; word < top; word++) *word = PAINT;
-  TIMER(0x510) = 0, TIMER(0x508) = 3, TIMER(0) = 1;
+  start_timer();
 
 #ifdef PREPARE
   PREPARE;

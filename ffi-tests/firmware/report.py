@@ -95,6 +95,8 @@ def check_symbols(macros: str, *, floats: bool | None) -> None:
     symbols = call("arm-none-eabi-nm", "--format=just-symbols", IMAGES / "measured.elf").split()
     if unwanted := [symbol for symbol in symbols if NEVER.search(symbol)]:
         sys.exit(f"{macros} links {unwanted}")
+    if b"options.rule\0" in (IMAGES / "measured.elf").read_bytes():
+        sys.exit(f"{macros} links the text of _explain")
     if bool(found := [symbol for symbol in symbols if FLOATING_POINT.search(symbol)]) != floats and floats is not None:
         sys.exit(f"{macros} links these floating-point routines: {found}")
 
@@ -164,6 +166,16 @@ def tour(moves: str, rule: str) -> str:
 
 def held_as(array: str, costs: str) -> str:
     return tour("tuned", "annealed_bound") + f" POINTS={array} COSTS=demon_costs_{costs}"
+
+
+def examples() -> list[str]:
+    """Each of them prints its status, and none asks `_explain`."""
+    lines = ["| A whole example | Flash | Instructions |", "|---|--:|--:|"]
+    for name in ("drill", "probing", "replanning", "plotter", "vans", "appliances", "knapsack", "jobs", "encoder"):
+        printed = emulate(ROOT / "examples-c" / "firmware" / f"{name}.c", f"-Wl,--wrap=main {HERE / 'whole.c'}")
+        check_symbols(name, floats=None)
+        lines.append(f"| {name}.c | {library_flash():,} | {round(int(printed.split()[-1]) * INSTRUCTIONS_A_TICK):,} |")
+    return lines
 
 
 def uses() -> list[str]:
@@ -388,7 +400,7 @@ def main() -> None:
     IMAGES.mkdir(parents=True, exist_ok=True)
     write_points(scattered(64, 0))
     write_torus(16)
-    tables = [uses(), small_build(), defaults(), rules(), rival(), deadlines(), bookmarks(), aims()]
+    tables = [uses(), examples(), small_build(), defaults(), rules(), rival(), deadlines(), bookmarks(), aims()]
     if data := os.environ.get("DEMON_DATA"):
         tables.append(pcb442(Path(data)))
     elif "--write" in sys.argv:

@@ -4,8 +4,8 @@
 
 #include "board.h"
 #include "points.h"
+#include "timer.h"
 
-#define TIMER(offset) (*(volatile uint32_t *)(0x40008000u + (offset)))
 enum { CITIES = sizeof points / sizeof points[0], WARM_UP = 2000, SLICE = 500 };
 static demon_city order[CITIES];
 
@@ -35,13 +35,8 @@ static int start(void) {
 static int finish(void) { return demon_tour_best(solver, order, CITIES); }
 #endif
 
-static uint32_t ticks(void) {
-  TIMER(0x40) = 1;
-  return TIMER(0x540);
-}
-
 int main(void) {
-  TIMER(0x510) = 0, TIMER(0x508) = 3, TIMER(0) = 1;
+  start_timer();
   int status = start();
   status |= run(WARM_UP);
   const uint32_t before = ticks();
