@@ -156,5 +156,10 @@ int main(void) {
     int known = status <= DEMON_UNFINISHED || status >= DEMON_ERROR_NULL;
     CHECK(known == (strcmp(demon_status_message(status), "unknown status") != 0));
   }
+  CHECK(strcmp(demon_status_message(DEMON_OK), "success") == 0);
+  CHECK(strcmp(demon_status_message(DEMON_ERROR_WORKSPACE), "the workspace is too small") == 0);
+  CHECK(strcmp(demon_status_message(DEMON_ERROR_NOT_ASKED), "no candidate is waiting for a cost: ask first") == 0);
+  const demon_status strangers[] = {INT32_MIN, -1, DEMON_ERROR_NOT_ASKED + 1, DEMON_ERROR_NOT_ASKED + 2, INT32_MAX};
+  for (int i = 0; i < 5; i++) CHECK(strcmp(demon_status_message(strangers[i]), "unknown status") == 0);
   return failures != 0;
 }

@@ -120,8 +120,11 @@ impl<'a, T: Coordinate> Points<'a, T> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
     fn distance(&self, from: City, to: City) -> u32 {
-        let side = |axis| (self.coordinate(from, axis) - self.coordinate(to, axis)).unsigned_abs();
-        self.metric.length(&[side(0), side(1), side(2)])
+        let mut sides = [0; 3];
+        for (axis, side) in sides.iter_mut().enumerate() {
+            *side = (self.coordinate(from, axis) - self.coordinate(to, axis)).unsigned_abs();
+        }
+        self.metric.length(&sides)
     }
 }
 

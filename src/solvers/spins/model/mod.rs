@@ -397,8 +397,10 @@ impl<'a> Model<'a> {
         let (shift, sign) = (self.shift(), i32::from(raised) - 1);
         let change = |weight: i32| ((weight << shift) ^ sign).wrapping_sub(sign);
         if IS_FIRMWARE || self.is_bipartite() {
+            // One factor, since a Cortex-M0 has no registers for a shift and a sign.
+            let factor = change(1);
             for (j, weight) in self.couplings(i) {
-                fields.update(j, |field| field + change(weight));
+                fields.update(j, |field| field + weight * factor);
             }
             return;
         }
