@@ -15,10 +15,9 @@ int main(void) {
   demon_city order[4];
   start_timer();
   for (uint32_t which = 0; which < 4; which++) {
-    TIMER(0x40) = 1;
+    const uint32_t before = ticks();
     acceptance(which);
-    TIMER(0x44) = 1;
-    board_print_number(TIMER(0x544) - TIMER(0x540), " ");
+    board_print_number(ticks() - before, " ");
   }
   return demon_tour_solve(&tour, NULL, workspace, sizeof workspace, order, 4, &report) || floor(sqrt(report.value)) != 2;
 }
